@@ -1,0 +1,111 @@
+use glam::DVec2;
+
+use super::ElevationError;
+
+/// A grid of heights in metres, row by row from the top.
+#[derive(Clone)]
+pub struct HeightMap {
+    columns: usize,
+    heights: Vec<f32>,
+}
+
+impl HeightMap {
+    /// The most pixels that a map may have. They take four bytes each in memory.
+    pub const MAX_PIXELS: u64 = 1 << 30;
+
+    /// A map of `size[0]` columns and `size[1]` rows.
+    ///
+    /// # Errors
+    /// If the size is zero, over [`HeightMap::MAX_PIXELS`] or not that of `heights`, or a height
+    /// is not finite.
+    pub fn new(size: [u32; 2], heights: Vec<f32>) -> Result<Self, ElevationError> {
+        if Self::pixel_count(size)? != heights.len() {
+            return Err(ElevationError::HeightCount { size, found: heights.len() });
+        }
+        let map = Self { columns: size[0] as usize, heights };
+        map.check_finite()?;
+        Ok(map)
+    }
+
+    /// Turns each stored value into `value * scale + offset` metres.
+    ///
+    /// # Errors
+    /// If a height would not be finite.
+    pub fn scaled(mut self, scale: f64, offset: f64) -> Result<Self, ElevationError> {
+        for height in &mut self.heights {
+            *height = (f64::from(*height) * scale + offset) as f32;
+        }
+        self.check_finite()?;
+        Ok(self)
+    }
+
+    /// The heights, row by row.
+    pub fn heights(&self) -> &[f32] {
+        &self.heights
+    }
+
+    pub(super) fn pixel_count(size: [u32; 2]) -> Result<usize, ElevationError> {
+        match u64::from(size[0]) * u64::from(size[1]) {
+            count @ 1..=Self::MAX_PIXELS => Ok(count as usize),
+            _ => Err(ElevationError::Size(size)),
+        }
+    }
+
+    fn check_finite(&self) -> Result<(), ElevationError> {
+        self.heights.iter().position(|height| !height.is_finite()).map_or(Ok(()), |at| {
+            Err(ElevationError::NotFinite { row: at / self.columns, column: at % self.columns })
+        })
+    }
+
+    pub(super) fn columns(&self) -> usize {
+        self.columns
+    }
+
+    pub(super) fn rows(&self) -> usize {
+        self.heights.len() / self.columns
+    }
+
+    pub(super) fn mean_of_row(&self, row: usize) -> f64 {
+        let heights = self.row(row as isize);
+        heights.iter().copied().map(f64::from).sum::<f64>() / heights.len() as f64
+    }
+
+    /// A row of the map. The top and bottom rows repeat beyond it.
+    pub(super) fn row(&self, row: isize) -> &[f32] {
+        let start = (row.max(0) as usize).saturating_mul(self.columns);
+        &self.heights[start.min(self.heights.len() - self.columns)..][..self.columns]
+    }
+
+    /// The index within a row of `column`, which wraps.
+    pub(super) fn wrap(&self, column: isize) -> usize {
+        match usize::try_from(column) {
+            Ok(inside) if inside < self.columns => inside,
+            _ => column.rem_euclid(self.columns as isize) as usize,
+        }
+    }
+
+    /// The Catmull-Rom spline through the pixel centres, at a column and row.
+    pub(super) fn interpolate(&self, pixel: DVec2) -> f64 {
+        let corner = pixel.floor();
+        let within = pixel - corner;
+        let columns = [-1, 0, 1, 2].map(|step| self.wrap(corner.x as isize + step));
+        let rows = [-1, 0, 1, 2].map(|step| {
+            let row = self.row(corner.y as isize + step);
+            catmull_rom(columns.map(|column| row[column].into()), within.x)
+        });
+        catmull_rom(rows, within.y)
+    }
+}
+
+impl std::fmt::Debug for HeightMap {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "HeightMap({}×{})", self.columns, self.rows())
+    }
+}
+
+/// The curve from `b`, at `t = 0`, to `c`, at `t = 1`.
+fn catmull_rom([a, b, c, d]: [f64; 4], t: f64) -> f64 {
+    let cubic = 3.0 * (b - c) + (d - a);
+    let square = 2.0 * a - 5.0 * b + 4.0 * c - d;
+    b + 0.5 * t * ((c - a) + t * (square + t * cubic))
+}

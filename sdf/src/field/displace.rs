@@ -1,0 +1,84 @@
+//! Fields that use another field as a number: a height, a mask or an offset.
+
+use glam::DVec3;
+
+use super::{single_point_methods, smoothstep};
+use crate::{BATCH, Batch, Field, Interval, Points};
+
+/// A field whose surface is raised by a height. See [`FieldExt::displace`](crate::FieldExt::displace).
+#[derive(Clone, Debug)]
+pub struct Displaced<F, H> {
+    pub(super) base: F,
+    pub(super) height: H,
+}
+
+impl<F: Field, H: Field> Field for Displaced<F, H> {
+    single_point_methods!();
+
+    fn distances(&self, points: &Points) -> Batch<f64> {
+        let (base, height) = (self.base.distances(points), self.height.distances(points));
+        points.each(|i| base[i] - height[i])
+    }
+
+    fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
+        let base = self.base.bounds_around(centers, half_size);
+        let height = self.height.bounds_around(centers, half_size);
+        centers.each(|i| base[i] - height[i])
+    }
+}
+
+/// A field that fades to zero in places. See [`FieldExt::mask`](crate::FieldExt::mask).
+#[derive(Clone, Debug)]
+pub struct Masked<F, M> {
+    pub(super) field: F,
+    pub(super) mask: M,
+}
+
+impl<F: Field, M: Field> Field for Masked<F, M> {
+    single_point_methods!();
+
+    fn distances(&self, points: &Points) -> Batch<f64> {
+        let mask = self.mask.distances(points);
+        if mask[..points.len()].iter().all(|&mask| mask <= 0.0) {
+            return [0.0; BATCH];
+        }
+        let values = self.field.distances(points);
+        // Adding zero turns -0 into the +0 that a wholly masked batch gets.
+        points.each(|i| values[i] * smoothstep(mask[i]) + 0.0)
+    }
+
+    fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
+        let mask = self.mask.bounds_around(centers, half_size);
+        if mask[..centers.len()].iter().all(|mask| mask.high <= 0.0) {
+            return [Interval::default(); BATCH];
+        }
+        let values = self.field.bounds_around(centers, half_size);
+        centers.each(|i| values[i] * mask[i].map_rising(smoothstep))
+    }
+}
+
+/// A field that is read at shifted points. See [`FieldExt::warp`](crate::FieldExt::warp).
+#[derive(Clone, Debug)]
+pub struct Warped<F, W> {
+    pub(super) field: F,
+    pub(super) offsets: [W; 3],
+}
+
+impl<F: Field, W: Field> Field for Warped<F, W> {
+    single_point_methods!();
+
+    fn distances(&self, points: &Points) -> Batch<f64> {
+        let [x, y, z] = self.offsets.each_ref().map(|offset| offset.distances(points));
+        self.field.distances(&points.moved(|i, point| point + DVec3::new(x[i], y[i], z[i])))
+    }
+
+    fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
+        let offsets = self.offsets.each_ref().map(|axis| axis.bounds_around(centers, half_size));
+        let shift = |i: usize| DVec3::from(offsets.each_ref().map(|axis| axis[i].middle()));
+        let spread = offsets.each_ref().map(|axis| {
+            axis[..centers.len()].iter().map(|offset| offset.reach()).fold(0.0, f64::max)
+        });
+        let moved = centers.moved(|i, center| center + shift(i));
+        self.field.bounds_around(&moved, half_size + DVec3::from(spread))
+    }
+}

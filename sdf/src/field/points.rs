@@ -1,0 +1,74 @@
+use glam::DVec3;
+
+use crate::InstructionSet;
+
+/// The most points that a field is asked about at once.
+pub const BATCH: usize = 64;
+
+/// One result for each of some [`Points`]. Entries past the last point mean nothing.
+pub type Batch<T> = [T; BATCH];
+
+/// Up to [`BATCH`] points, stored one axis at a time so that SIMD code can read them.
+#[derive(Clone, Debug)]
+pub struct Points {
+    pub(crate) axes: [Batch<f64>; 3],
+    len: usize,
+    pub(crate) instructions: InstructionSet,
+}
+
+impl Points {
+    /// The first [`BATCH`] of `points`, for fields to work on with `instructions`.
+    pub fn new(points: impl IntoIterator<Item = DVec3>, instructions: InstructionSet) -> Self {
+        let mut batch = Self { axes: [[0.0; BATCH]; 3], len: 0, instructions };
+        for (index, point) in points.into_iter().take(BATCH).enumerate() {
+            batch.set(index, point);
+            batch.len = index + 1;
+        }
+        batch
+    }
+
+    pub(crate) fn one(point: DVec3) -> Self {
+        Self::new([point], InstructionSet::default())
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.len.min(BATCH)
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The value of `function` at each point.
+    pub fn map<T: Copy + Default>(&self, mut function: impl FnMut(DVec3) -> T) -> Batch<T> {
+        self.each(|index| function(self.get(index)))
+    }
+
+    /// The value of `function` at each point's index.
+    pub(crate) fn each<T: Copy + Default>(&self, mut function: impl FnMut(usize) -> T) -> Batch<T> {
+        let mut results = [T::default(); BATCH];
+        for (index, result) in results[..self.len()].iter_mut().enumerate() {
+            *result = function(index);
+        }
+        results
+    }
+
+    /// The points to which `function` takes these, given each one's index and place.
+    pub(crate) fn moved(&self, function: impl Fn(usize, DVec3) -> DVec3) -> Self {
+        let mut moved = self.clone();
+        for index in 0..self.len() {
+            moved.set(index, function(index, self.get(index)));
+        }
+        moved
+    }
+
+    pub(crate) fn get(&self, index: usize) -> DVec3 {
+        DVec3::new(self.axes[0][index], self.axes[1][index], self.axes[2][index])
+    }
+
+    fn set(&mut self, index: usize, point: DVec3) {
+        (self.axes[0][index], self.axes[1][index], self.axes[2][index]) = point.into();
+    }
+}

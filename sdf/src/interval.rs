@@ -1,0 +1,97 @@
+use std::ops::{Add, Mul, Neg, Sub};
+
+/// The range that a value is known to lie in, ends included.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Interval {
+    /// No value is lower.
+    pub low: f64,
+    /// No value is higher.
+    pub high: f64,
+}
+
+impl Interval {
+    /// The values from `low` to `high`.
+    pub const fn new(low: f64, high: f64) -> Self {
+        Self { low, high }
+    }
+
+    /// The values within `reach` of `middle`.
+    pub fn around(middle: f64, reach: f64) -> Self {
+        Self::new(middle - reach, middle + reach)
+    }
+
+    /// Whether `value` is in the range.
+    pub fn contains(self, value: f64) -> bool {
+        self.low <= value && value <= self.high
+    }
+
+    pub(crate) fn middle(self) -> f64 {
+        (self.low + self.high) * 0.5
+    }
+
+    pub(crate) fn reach(self) -> f64 {
+        (self.high - self.low) * 0.5
+    }
+
+    /// The smallest range that holds both.
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high))
+    }
+
+    /// The values that lie in both, given two bounds on the same thing.
+    pub(crate) fn intersection(self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.min(other.high))
+    }
+
+    /// The range of a function that never falls as its argument rises.
+    pub(crate) fn map_rising(self, function: impl Fn(f64) -> f64) -> Self {
+        Self::new(function(self.low), function(self.high))
+    }
+
+    pub(crate) fn squared(self) -> Self {
+        let nearest = self.low.max(-self.high).max(0.0);
+        let farthest = self.high.max(-self.low);
+        Self::new(nearest * nearest, farthest * farthest)
+    }
+}
+
+impl Neg for Interval {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self::new(-self.high, -self.low)
+    }
+}
+
+impl Add for Interval {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::new(self.low + other.low, self.high + other.high)
+    }
+}
+
+impl Sub for Interval {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.low - other.high, self.high - other.low)
+    }
+}
+
+impl Mul<f64> for Interval {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        let (a, b) = (self.low * factor, self.high * factor);
+        Self::new(a.min(b), a.max(b))
+    }
+}
+
+impl Mul for Interval {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        (self * other.low).union(self * other.high)
+    }
+}

@@ -1,0 +1,195 @@
+//! Where samples and chunks lie.
+//!
+//! Sample `i` of level `L` is at `i · 2^L · voxel_size`, so a level's samples are the even samples
+//! of the level below. Chunk `c` owns samples `32c..32c + 32` on each axis.
+
+use std::fmt;
+
+use glam::{DVec3, IVec3};
+
+use crate::Aabb;
+
+/// The number of cells along a chunk's edge.
+pub const CHUNK_CELLS: i32 = 32;
+
+/// A level of detail. Level 0 has cells of one voxel, and each level up doubles them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Level(pub u8);
+
+impl Level {
+    /// The level of single voxels.
+    pub const FINEST: Self = Self(0);
+
+    /// The number of voxels along one of this level's cells.
+    pub fn voxels_per_cell(self) -> f64 {
+        libm::scalbn(1.0, self.0.into())
+    }
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+/// The address of a chunk, and of the octree node that holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ChunkKey {
+    /// The chunk's level of detail.
+    pub level: Level,
+    /// The chunk's place, counted in chunks of that level.
+    pub index: IVec3,
+}
+
+impl ChunkKey {
+    /// The chunk at `index` of `level`.
+    pub const fn new(level: Level, index: IVec3) -> Self {
+        Self { level, index }
+    }
+
+    /// The chunk one level up that holds this one.
+    #[must_use]
+    pub fn parent(self) -> Self {
+        Self::new(Level(self.level.0.saturating_add(1)), self.index >> 1)
+    }
+
+    /// Which half of its parent this chunk is on each axis: 0 or 1.
+    pub fn octant(self) -> IVec3 {
+        self.index & 1
+    }
+
+    /// The eight chunks one level down, X changing fastest. The finest level has none.
+    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
+        let level = Level(self.level.0.saturating_sub(1));
+        let count = if self.level == Level::FINEST { 0 } else { 8 };
+        (0..count).map(move |bits| Self::new(level, self.index * 2 + octant_from_bits(bits)))
+    }
+
+    /// The chunk of the same level that is `offset` chunks away.
+    #[must_use]
+    pub fn neighbor(self, offset: IVec3) -> Self {
+        Self::new(self.level, self.index + offset)
+    }
+
+    /// The index, in this chunk's level, of the first sample that it owns.
+    pub fn first_sample(self) -> IVec3 {
+        self.index * CHUNK_CELLS
+    }
+}
+
+pub(crate) fn octant_from_bits(bits: i32) -> IVec3 {
+    IVec3::new(bits, bits >> 1, bits >> 2) & 1
+}
+
+/// A lattice that cannot be built.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LatticeError {
+    /// The voxel size is out of range.
+    #[error("voxel_size must be from 0.001 to 1000000 metres, not {0:?}")]
+    VoxelSize(f64),
+    /// The world has more voxels than a lattice can count.
+    #[error(
+        "a world that reaches {reach:?} m from its centre is too large for voxels of \
+         {voxel_size:?} m; raise voxel_size or make the world smaller"
+    )]
+    TooLarge {
+        /// How far the lattice was asked to reach, in metres.
+        reach: f64,
+        /// The voxel size that was asked for.
+        voxel_size: f64,
+    },
+}
+
+/// The grid of a world: its voxel size, and the cube that its eight root chunks fill.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lattice {
+    voxel_size: f64,
+    root_level: Level,
+}
+
+impl Lattice {
+    /// Keeps the distance between any two voxels, margins included, within an `i32`.
+    const HIGHEST_ROOT: u8 = 24;
+
+    /// The smallest lattice whose root chunks cover `reach` metres each way from the origin.
+    ///
+    /// # Errors
+    /// If `voxel_size` is out of range, or `reach` is over 2²⁹ voxels.
+    pub fn new(voxel_size: f64, reach: f64) -> Result<Self, LatticeError> {
+        if !(1e-3..=1e6).contains(&voxel_size) {
+            return Err(LatticeError::VoxelSize(voxel_size));
+        }
+        (0..=Self::HIGHEST_ROOT)
+            .map(|level| Self { voxel_size, root_level: Level(level) })
+            .find(|lattice| lattice.chunk_size(lattice.root_level) >= reach)
+            .ok_or(LatticeError::TooLarge { reach, voxel_size })
+    }
+
+    /// The edge of a level 0 cell, in metres.
+    pub fn voxel_size(self) -> f64 {
+        self.voxel_size
+    }
+
+    /// The coarsest level.
+    pub fn root_level(self) -> Level {
+        self.root_level
+    }
+
+    /// The eight coarsest chunks, which meet at the origin.
+    pub fn roots(self) -> impl Iterator<Item = ChunkKey> + Clone {
+        (0..8).map(move |bits| ChunkKey::new(self.root_level, octant_from_bits(bits) - 1))
+    }
+
+    /// The cube that the root chunks fill. There is no terrain outside it.
+    pub fn bounds(self) -> Aabb {
+        Aabb::around(DVec3::ZERO, DVec3::splat(self.chunk_size(self.root_level)))
+    }
+
+    /// The edge of a cell of `level`, in metres.
+    pub fn cell_size(self, level: Level) -> f64 {
+        self.voxel_size * level.voxels_per_cell()
+    }
+
+    /// The edge of a chunk of `level`, in metres.
+    pub fn chunk_size(self, level: Level) -> f64 {
+        self.cell_size(level) * f64::from(CHUNK_CELLS)
+    }
+
+    /// The space that a chunk fills.
+    pub fn chunk_bounds(self, key: ChunkKey) -> Aabb {
+        let size = self.chunk_size(key.level);
+        let index = key.index.as_dvec3();
+        Aabb { min: index * size, max: (index + 1.0) * size }
+    }
+
+    /// The chunk of `level` that holds `point`.
+    pub fn chunk_at(self, level: Level, point: DVec3) -> ChunkKey {
+        ChunkKey::new(level, (point / self.chunk_size(level)).floor().as_ivec3())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn children_name_their_parent_on_both_sides_of_the_origin() {
+        let key = ChunkKey::new(Level(3), IVec3::new(-1, 0, -7));
+        assert_eq!(key.children().count(), 8);
+        for child in key.children() {
+            assert_eq!(child.parent(), key);
+            assert_eq!(child.index, key.index * 2 + child.octant());
+        }
+        assert_eq!(ChunkKey::new(Level::FINEST, IVec3::ZERO).children().count(), 0);
+    }
+
+    #[test]
+    fn the_root_is_the_first_level_that_covers_the_reach() {
+        assert_eq!(Lattice::new(1.0, 1024.0).unwrap().root_level(), Level(5));
+        assert_eq!(Lattice::new(1.0, 1025.0).unwrap().root_level(), Level(6));
+        assert!(matches!(Lattice::new(1.0, 1e9), Err(LatticeError::TooLarge { .. })));
+        assert!(matches!(Lattice::new(1.0, f64::NAN), Err(LatticeError::TooLarge { .. })));
+        assert!(matches!(Lattice::new(f64::NAN, 1.0), Err(LatticeError::VoxelSize(_))));
+    }
+}

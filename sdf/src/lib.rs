@@ -1,0 +1,47 @@
+//! Signed distance fields, and the sparse octree of their samples.
+//!
+//! ```
+//! use glam::DVec3;
+//! use terrella_sdf::{Field, FieldExt, Noise, Sphere};
+//!
+//! let hills = Noise::fbm(500.0, 20.0, 6)?.with_seed(7);
+//! let planet = Sphere::new(DVec3::ZERO, 1_000.0).displace(hills);
+//! assert!(planet.distance(DVec3::ZERO) < 0.0);
+//! assert!(planet.distance(DVec3::Y * 1_100.0) > 0.0);
+//! # Ok::<(), terrella_sdf::NoiseError>(())
+//! ```
+//!
+//! Positions are metres in `f64`, right-handed, with Y up. Negative is solid, and zero of either
+//! sign is air.
+//!
+//! A built-in field's value depends only on the place: not on the chunk, level, thread, platform
+//! or instruction set that computed it. This crate knows no threads, no GPU and no camera.
+
+mod aabb;
+mod brick;
+mod edit;
+mod elevation;
+mod field;
+mod interval;
+mod lattice;
+mod noise;
+mod occupancy;
+mod octree;
+mod simd;
+mod volume;
+
+pub use aabb::Aabb;
+pub use brick::{Brick, PackedBrick, Sample};
+pub use edit::{Edit, EditError, Revision};
+pub use elevation::{Elevation, ElevationError, HeightMap, RawEncoding};
+pub use field::{
+    BATCH, Batch, Capsule, Caves, Combined, Cuboid, Displaced, Field, FieldExt, Masked, Plane,
+    Points, Sphere, Torus, Transformed, Warped,
+};
+pub use interval::Interval;
+pub use lattice::{CHUNK_CELLS, ChunkKey, Lattice, LatticeError, Level};
+pub use noise::{Noise, NoiseError};
+pub use occupancy::Occupancy;
+pub use octree::{Node, Octree};
+pub use simd::InstructionSet;
+pub use volume::Volume;

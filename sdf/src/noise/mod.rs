@@ -1,0 +1,161 @@
+//! Fractal noise: octaves of gradient noise, each half the wavelength of the one before.
+
+mod gradient;
+mod octaves;
+
+use glam::{DMat3, DQuat, DVec3};
+
+use crate::field::single_point_methods;
+use crate::{Batch, Field, Interval, Points};
+use octaves::{Octave, Shape};
+
+/// Noise settings that are out of range.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{setting} must be {allowed}, not {value:?}")]
+#[non_exhaustive]
+pub struct NoiseError {
+    /// The name of the setting.
+    pub setting: &'static str,
+    /// The value that it was given.
+    pub value: f64,
+    allowed: &'static str,
+}
+
+impl NoiseError {
+    fn check(
+        setting: &'static str,
+        value: f64,
+        range: std::ops::RangeInclusive<f64>,
+        allowed: &'static str,
+    ) -> Result<(), Self> {
+        if range.contains(&value) { Ok(()) } else { Err(Self { setting, value, allowed }) }
+    }
+
+    pub(crate) fn check_length(setting: &'static str, metres: f64) -> Result<(), Self> {
+        Self::check(setting, metres, 1e-3..=1e12, "from 0.001 to 1e12 metres")
+    }
+}
+
+/// Fractal noise in three dimensions, in metres. Use it as a height, a mask or a warp.
+///
+/// The first octave stays within ± the amplitude and is typically a quarter of it. Its coordinates
+/// stay in `f64` until they are reduced to one cell, so it is as smooth at Earth's radius as at
+/// the origin.
+#[derive(Clone, Debug)]
+pub struct Noise {
+    settings: Settings,
+    /// From metres to cells of the first octave, turned so that cells do not line up with voxels.
+    to_cells: DMat3,
+    octaves: Vec<Octave>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Settings {
+    shape: Shape,
+    wavelength: f64,
+    amplitude: f64,
+    octaves: u32,
+    gain: f64,
+    seed: u64,
+}
+
+impl Noise {
+    /// Rolling noise: fractional Brownian motion.
+    ///
+    /// `wavelength` and `amplitude` are those of the first octave, in metres.
+    ///
+    /// # Errors
+    /// If a number is not finite, `wavelength` is not positive, or `octaves` is not from 1 to 32.
+    pub fn fbm(wavelength: f64, amplitude: f64, octaves: u32) -> Result<Self, NoiseError> {
+        NoiseError::check_length("wavelength", wavelength)?;
+        NoiseError::check("amplitude", amplitude, -1e12..=1e12, "within ±1e12 metres")?;
+        NoiseError::check("octaves", octaves.into(), 1.0..=32.0, "from 1 to 32")?;
+        let shape = Shape::ROLLING;
+        Ok(Self::build(Settings { shape, wavelength, amplitude, octaves, gain: 0.5, seed: 0 }))
+    }
+
+    /// Noise with sharp crests, for mountains.
+    ///
+    /// # Errors
+    /// As for [`Noise::fbm`].
+    pub fn ridged(wavelength: f64, amplitude: f64, octaves: u32) -> Result<Self, NoiseError> {
+        let rolling = Self::fbm(wavelength, amplitude, octaves)?.settings;
+        Ok(Self::build(Settings { shape: Shape::RIDGED, ..rolling }))
+    }
+
+    /// Sets each octave's amplitude as a share of the one before. The default is 0.5.
+    ///
+    /// # Errors
+    /// If `gain` is not from 0 to 1.
+    pub fn with_gain(self, gain: f64) -> Result<Self, NoiseError> {
+        NoiseError::check("gain", gain, 0.0..=1.0, "from 0 to 1")?;
+        Ok(Self::build(Settings { gain, ..self.settings }))
+    }
+
+    /// Chooses the pattern.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self::build(Settings { seed, ..self.settings })
+    }
+
+    /// An unrelated pattern for each `stream`, all of which follow from this one's seed.
+    #[must_use]
+    pub fn fork(self, stream: u64) -> Self {
+        let seed = SplitMix(SplitMix(self.settings.seed).next() ^ stream).next();
+        self.with_seed(seed)
+    }
+
+    fn build(settings: Settings) -> Self {
+        let mut random = SplitMix(settings.seed);
+        let turn = DQuat::from_array([(); 4].map(|()| random.next() as i64 as f64)).normalize();
+        let amplitudes =
+            std::iter::successors(Some(settings.amplitude), |last| Some(last * settings.gain));
+        let octaves = (0..settings.octaves)
+            .zip(amplitudes)
+            .map(|(index, amplitude)| Octave::new(index, amplitude, [random.next(), random.next()]))
+            .collect();
+        Self { settings, to_cells: DMat3::from_quat(turn) / settings.wavelength, octaves }
+    }
+
+    fn sum(&self, octaves: &[Octave], points: &Points) -> Batch<f64> {
+        octaves::sum(octaves, self.settings.shape, &self.to_cells, points)
+    }
+}
+
+impl Field for Noise {
+    single_point_methods!();
+
+    fn distances(&self, points: &Points) -> Batch<f64> {
+        self.sum(&self.octaves, points)
+    }
+
+    /// Octaves that are long beside the box are read at its centre and widened by their steepest
+    /// slope. The rest could take any value in it, so they are not read at all.
+    fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
+        let shape = self.settings.shape;
+        let reach = half_size.length() / self.settings.wavelength;
+        let change = |octave: &Octave| shape.steepest_slope() * reach * octave.frequency();
+        let long = self.octaves.partition_point(|octave| change(octave) < shape.range().reach());
+        let (long, short) = self.octaves.split_at(long);
+
+        let drift: f64 = long.iter().map(|octave| change(octave) * octave.amplitude().abs()).sum();
+        let rounding = self.settings.amplitude.abs() * octaves::ROUNDING_ERROR;
+        let unknown = short
+            .iter()
+            .map(|octave| shape.range() * octave.amplitude())
+            .fold(Interval::around(0.0, drift + rounding), |sum, range| sum + range);
+        self.sum(long, centers).map(|known| unknown.map_rising(|rest| known + rest))
+    }
+}
+
+/// The SplitMix64 generator, which spreads one seed over many numbers.
+struct SplitMix(u64);
+
+impl SplitMix {
+    fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        mixed ^ (mixed >> 31)
+    }
+}

@@ -1,0 +1,36 @@
+use fearless_simd::Level;
+
+/// The SIMD instructions that noise and meshing run on. All of them give the same bits.
+///
+/// The default is the best that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub struct InstructionSet(Level);
+
+impl InstructionSet {
+    /// Every set that this processor can run, from plain scalar code to the best.
+    pub fn available() -> Vec<Self> {
+        let best = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let vector = [
+            best.as_sse2().map(Level::Sse2),
+            best.as_sse4_2().map(Level::Sse4_2),
+            best.as_avx2().map(Level::Avx2),
+            best.as_avx512().map(Level::Avx512),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let vector = [Some(best)];
+        std::iter::once(Level::fallback()).chain(vector.into_iter().flatten()).map(Self).collect()
+    }
+
+    /// The token to dispatch on, for the other Terrella crates.
+    #[doc(hidden)]
+    pub fn level(self) -> Level {
+        self.0
+    }
+}
+
+impl Default for InstructionSet {
+    fn default() -> Self {
+        Self(Level::new())
+    }
+}
