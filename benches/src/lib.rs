@@ -1,1 +1,68 @@
-//! x
+//! What the benchmarks share: scenes, and a way to time two things fairly.
+
+use std::time::{Duration, Instant};
+
+use glam::{DVec3, IVec3};
+use terrella_sdf::{Brick, ChunkKey, Level, Sample};
+
+/// A field to mesh.
+#[derive(Clone, Copy)]
+pub struct Scene {
+    /// What the table calls it.
+    pub name: &'static str,
+    /// The value at a point, in voxels.
+    pub field: fn(DVec3) -> f64,
+}
+
+/// Rolling ground, one ball in each chunk, and a dense tangle.
+pub const SCENES: [Scene; 3] = [
+    Scene {
+        name: "hills",
+        field: |at| {
+            at.y - 16.0
+                - 6.0 * (at.x * 0.19).sin() * (at.z * 0.16).cos()
+                - 2.0 * (at.x * 0.41 + at.z * 0.37).sin()
+        },
+    },
+    Scene {
+        name: "sphere",
+        field: |at| {
+            let chunk = (at / 32.0).floor();
+            (at - chunk * 32.0 - 15.5).length() - 14.0 + 0.1 * chunk.x
+        },
+    },
+    Scene { name: "sines", field: |at| (at * 0.3).map(f64::sin).element_sum() * 2.5 },
+];
+
+impl Scene {
+    /// Eight different chunks, so that the processor cannot learn one chunk's branches by heart.
+    pub fn keys(self) -> impl Iterator<Item = ChunkKey> {
+        (0..8).map(|x| ChunkKey::new(Level::FINEST, IVec3::X * x))
+    }
+
+    /// The scene's samples in chunk `key`.
+    pub fn brick(self, key: ChunkKey) -> Brick {
+        let cell = key.level.voxels_per_cell();
+        Brick::from_fn(|local| {
+            Sample::from_cells((self.field)((key.first_sample() + local).as_dvec3() * cell) / cell)
+        })
+    }
+}
+
+/// The best time of each piece of work, taking turns for `rounds` rounds so that all share the machine's moods.
+pub fn best_times<const N: usize>(rounds: u32, mut work: [&mut dyn FnMut(); N]) -> [Duration; N] {
+    let mut best = [Duration::MAX; N];
+    for _ in 0..rounds {
+        for (work, best) in work.iter_mut().zip(&mut best) {
+            let start = Instant::now();
+            work();
+            *best = start.elapsed().min(*best);
+        }
+    }
+    best
+}
+
+/// The geometric mean.
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
+}

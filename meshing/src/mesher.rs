@@ -1,0 +1,59 @@
+use glam::IVec3;
+use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, InstructionSet};
+
+use crate::axis::Side;
+use crate::nets::{Cell, CellSet, Quad, Vertices};
+use crate::{ChunkMesh, Placement, SurfaceNets, Vertex, rings};
+
+/// Meshes chunks. It holds working memory, so keep one for each thread.
+#[derive(Debug, Default)]
+pub struct Mesher {
+    nets: SurfaceNets,
+    parent_cells: CellSet,
+    parents: Vertices,
+    rings: [Vec<Quad>; 6],
+}
+
+impl Mesher {
+    /// Meshes with `instructions` from now on, instead of the processor's best.
+    pub fn set_instructions(&mut self, instructions: InstructionSet) {
+        self.nets.instructions = instructions;
+    }
+
+    /// The mesh of chunk `key`, from its brick and the brick of its parent.
+    pub fn mesh(&mut self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
+        let in_parent = key.octant() * (CHUNK_CELLS / 2);
+
+        self.nets.find_cells(brick);
+        for (side, quads) in Side::all().zip(&mut self.rings) {
+            quads.clear();
+            rings::find(side, brick, parent, in_parent, quads);
+            // A ring's corner may lie in a cell that the chunk's own surface does not cross.
+            for corner in quads.iter().flat_map(|quad| quad.corners(side.axis, 2)) {
+                self.nets.cells.insert(corner);
+            }
+        }
+        let body_and_faces = self.nets.connect(brick);
+
+        let mut mesh = ChunkMesh::default();
+        mesh.part_ends[..4].copy_from_slice(&body_and_faces);
+        for ((side, quads), end) in Side::all().zip(&self.rings).zip(&mut mesh.part_ends[4..]) {
+            *end = self.nets.push_quads(quads, side.axis, 2);
+        }
+        mesh.indices = self.nets.indices().to_vec();
+        mesh.vertices = self.with_morph_targets(parent, in_parent);
+        mesh
+    }
+
+    /// Pairs each vertex with its parent, placed just as the parent chunk places it.
+    fn with_morph_targets(&mut self, parent: &Brick, in_parent: IVec3) -> Vec<Vertex> {
+        self.parent_cells.set_to_parents(&self.nets.cells, in_parent);
+        self.parents.place(&self.parent_cells, parent, self.nets.instructions, None);
+        let origin = in_parent.as_u16vec3();
+        let vertex = |&own: &Placement| {
+            let cell = Cell::new(in_parent + ((own.cell() + 1) >> 1));
+            Vertex { own, parent: self.parents.in_cell(cell).counted_from(origin) }
+        };
+        self.nets.vertices().iter().map(vertex).collect()
+    }
+}

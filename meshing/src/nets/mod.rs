@@ -1,0 +1,70 @@
+//! Surface nets from sign bitmasks.
+//!
+//! One bit for each sample finds the cells that the surface crosses, a row at a time. Their
+//! vertices are then solved sixteen at a time, which also sorts out the edges that need quads.
+
+mod cells;
+mod quads;
+mod solve;
+mod vertices;
+
+use terrella_sdf::{Brick, InstructionSet};
+
+pub(crate) use cells::{Cell, CellSet};
+pub(crate) use quads::Quad;
+use quads::QuadLists;
+pub(crate) use vertices::Vertices;
+
+use crate::Placement;
+use crate::axis::Axis;
+
+/// Plain surface nets: positions, normals and indices, with no rings and no morph targets.
+///
+/// It keeps its buffers from one brick to the next.
+#[derive(Debug, Default)]
+pub struct SurfaceNets {
+    pub(crate) instructions: InstructionSet,
+    pub(crate) cells: CellSet,
+    vertices: Vertices,
+    quads: QuadLists,
+    indices: Vec<[u16; 6]>,
+}
+
+impl SurfaceNets {
+    /// Replaces the mesh with that of `brick`: one quad for each crossed edge that ends on one of
+    /// the chunk's own samples.
+    pub fn mesh(&mut self, brick: &Brick) {
+        self.find_cells(brick);
+        self.connect(brick);
+    }
+
+    /// One vertex for each cell that the surface crosses.
+    pub fn vertices(&self) -> &[Placement] {
+        self.vertices.all()
+    }
+
+    /// The triangles, anticlockwise from the air. Each two make a quad.
+    pub fn indices(&self) -> &[u16] {
+        self.indices.as_flattened()
+    }
+
+    pub(crate) fn find_cells(&mut self, brick: &Brick) {
+        self.cells.set_to_crossed(brick, self.instructions);
+    }
+
+    /// Places and joins the cells' vertices. Returns where the body and the three low faces end.
+    pub(crate) fn connect(&mut self, brick: &Brick) -> [u32; 4] {
+        self.vertices.place(&self.cells, brick, self.instructions, Some(&mut self.quads));
+        self.indices.clear();
+        let mut push =
+            |quads: &[Quad], axis| quads::push(quads, axis, 1, &self.vertices, &mut self.indices);
+        let [.., body] = Axis::ALL.map(|axis| push(self.quads.body(axis), axis));
+        let [x, y, z] = Axis::ALL.map(|axis| push(self.quads.low_face(axis), axis));
+        [body, x, y, z]
+    }
+
+    /// Appends quads with sides of `size` cells, and returns where they end.
+    pub(crate) fn push_quads(&mut self, quads: &[Quad], axis: Axis, size: usize) -> u32 {
+        quads::push(quads, axis, size, &self.vertices, &mut self.indices)
+    }
+}

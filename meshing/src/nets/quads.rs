@@ -1,0 +1,118 @@
+//! Quads: one for each edge whose ends differ in sign.
+//!
+//! The quad of the edge from sample `p − e_a` to `p` has corners in cells `p`, `p + e_u`,
+//! `p + e_u + e_v` and `p + e_v`. It is always split from the first to the third, so that a fully
+//! morphed mesh is its parent's, triangle for triangle.
+
+use fearless_simd::{Simd, mask32x16, prelude::*, u32x16};
+use terrella_sdf::CHUNK_CELLS;
+
+use super::solve::{Corners, LANES};
+use super::{Cell, Vertices};
+use crate::axis::Axis;
+
+/// A quad whose axis is known from elsewhere: its first cell, and above that [`Quad::FACES_BACK`].
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Quad(u32);
+
+impl Quad {
+    /// Set if the air is on the low side.
+    const FACES_BACK: u32 = 1 << 16;
+
+    pub(crate) fn new(first: Cell, faces_back: bool) -> Self {
+        Self(u32::from(first.0) | if faces_back { Self::FACES_BACK } else { 0 })
+    }
+
+    /// The corners, anticlockwise from the air, of a quad across `axis` with sides of `size` cells.
+    #[inline(always)]
+    pub(crate) fn corners(self, axis: Axis, size: usize) -> [Cell; 4] {
+        let [u, v] = axis.across().map(|across| (Cell::stride(across) * size) as u16);
+        let second = if self.0 & Self::FACES_BACK == 0 { u } else { v };
+        [0, second, u + v, u + v - second].map(|step| Cell((self.0 as u16).wrapping_add(step)))
+    }
+}
+
+/// Appends two triangles for each of `quads`, and returns the number of indices there now are.
+#[inline]
+pub(super) fn push(
+    quads: &[Quad],
+    axis: Axis,
+    size: usize,
+    vertices: &Vertices,
+    indices: &mut Vec<[u16; 6]>,
+) -> u32 {
+    indices.extend(quads.iter().map(|quad| {
+        let [a, b, c, d] = quad.corners(axis, size).map(|cell| vertices.index_in(cell));
+        [a, b, c, a, c, d]
+    }));
+    indices.as_flattened().len() as u32
+}
+
+/// A chunk's quads across each axis: those of its body, and those that reach out of its low face.
+#[derive(Debug, Default)]
+pub(crate) struct QuadLists {
+    body: [QuadList; 3],
+    low_face: [QuadList; 3],
+}
+
+impl QuadLists {
+    pub(super) fn body(&self, axis: Axis) -> &[Quad] {
+        self.body[axis as usize].as_slice()
+    }
+
+    pub(super) fn low_face(&self, axis: Axis) -> &[Quad] {
+        self.low_face[axis as usize].as_slice()
+    }
+
+    /// Empties the lists, and makes room for the quads of this many cells.
+    pub(super) fn reset(&mut self, cells: usize) {
+        for list in self.body.iter_mut().chain(&mut self.low_face) {
+            list.len = 0;
+            if list.slots.len() < cells {
+                list.slots.resize(cells, 0);
+            }
+        }
+    }
+
+    /// Lists the quads of the three edges that end at each cell's highest corner.
+    #[inline(always)]
+    pub(super) fn push_crossed<S: Simd>(
+        &mut self,
+        names: u32x16<S>,
+        q: [u32x16<S>; 3],
+        corners: &Corners<S>,
+    ) {
+        const HIGHEST: usize = 7;
+        let owned = (q[0] | q[1] | q[2]).simd_lt(CHUNK_CELLS as u32);
+        let solid = corners.is_solid(HIGHEST);
+        let quads = solid.select(names | Quad::FACES_BACK, names);
+        for (axis, (body, low_face)) in self.body.iter_mut().zip(&mut self.low_face).enumerate() {
+            let crossed = owned & (solid ^ corners.is_solid(HIGHEST ^ 1 << axis));
+            let low = crossed & q[axis].simd_eq(0);
+            body.push(quads, crossed ^ low);
+            if low.any_true() {
+                low_face.push(quads, low);
+            }
+        }
+    }
+}
+
+/// A list with room past its end, so that a whole vector can be written there.
+#[derive(Debug, Default)]
+struct QuadList {
+    slots: Vec<u32>,
+    len: usize,
+}
+
+impl QuadList {
+    #[inline(always)]
+    fn push<S: Simd>(&mut self, quads: u32x16<S>, chosen: mask32x16<S>) {
+        quads.compress(chosen).store_slice(&mut self.slots[self.len..][..LANES]);
+        self.len += chosen.to_bitmask().count_ones() as usize;
+    }
+
+    fn as_slice(&self) -> &[Quad] {
+        bytemuck::cast_slice(&self.slots[..self.len])
+    }
+}

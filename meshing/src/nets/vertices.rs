@@ -1,0 +1,107 @@
+//! One vertex for each cell of a set.
+
+use fearless_simd::{Simd, dispatch, prelude::*, u32x16};
+use terrella_sdf::{Brick, InstructionSet};
+
+use super::solve::{Corners, LANES};
+use super::{Cell, CellSet, QuadLists};
+use crate::Placement;
+use crate::axis::Axis;
+
+/// A table that any `u16` can index with no check.
+type Table = Box<[u16; 1 << 16]>;
+
+#[derive(Debug)]
+pub(crate) struct Vertices {
+    cells: Table,
+    index_of_cell: Table,
+    /// Padded to whole groups, and never shrunk.
+    placements: Vec<[Placement; LANES]>,
+    count: usize,
+}
+
+impl Default for Vertices {
+    fn default() -> Self {
+        let table = || Box::new([0; 1 << 16]);
+        Self { cells: table(), index_of_cell: table(), placements: Vec::new(), count: 0 }
+    }
+}
+
+impl Vertices {
+    /// Places a vertex in each of `cells`, and lists the quads that start at them if asked to.
+    pub(crate) fn place(
+        &mut self,
+        cells: &CellSet,
+        brick: &Brick,
+        instructions: InstructionSet,
+        quads: Option<&mut QuadLists>,
+    ) {
+        dispatch!(instructions.level(), simd => self.place_with(simd, cells, brick, quads));
+    }
+
+    #[inline(always)]
+    fn place_with<S: Simd>(
+        &mut self,
+        simd: S,
+        cells: &CellSet,
+        brick: &Brick,
+        mut quads: Option<&mut QuadLists>,
+    ) {
+        self.count = cells.list(&mut self.cells);
+        for (index, &cell) in (0..).zip(&self.cells[..self.count]) {
+            self.index_of_cell[usize::from(cell)] = index;
+        }
+        let groups = self.count.div_ceil(LANES);
+        self.cells[self.count..groups * LANES].fill(Cell::SPARE.0);
+        if self.placements.len() < groups {
+            self.placements.resize(groups, Default::default());
+        }
+        if let Some(quads) = &mut quads {
+            quads.reset(groups * LANES);
+        }
+
+        let cell_groups = self.cells.as_chunks::<LANES>().0;
+        for (cells, placements) in cell_groups[..groups].iter().zip(&mut self.placements) {
+            let corners = Corners::gather(simd, brick, cells);
+            let names = u32x16::load_array(simd, cells.map(u32::from));
+            let q = coordinates(names);
+            corners.place(q, placements);
+            if let Some(quads) = &mut quads {
+                quads.push_crossed(names, q, &corners);
+            }
+        }
+    }
+
+    pub(super) fn all(&self) -> &[Placement] {
+        &self.placements.as_flattened()[..self.count]
+    }
+
+    /// The index of the vertex in `cell`, which must be one of the set.
+    #[inline]
+    pub(super) fn index_in(&self, cell: Cell) -> u16 {
+        self.index_of_cell[usize::from(cell.0)]
+    }
+
+    #[inline]
+    pub(crate) fn in_cell(&self, cell: Cell) -> Placement {
+        self.placements.as_flattened()[usize::from(self.index_in(cell))]
+    }
+}
+
+impl Cell {
+    /// Fills the unused lanes of the last group: cell (32, 32, 32), at which no quad starts.
+    pub(super) const SPARE: Self =
+        Self(32 * (Self::stride(Axis::X) + Self::stride(Axis::Y) + Self::stride(Axis::Z)) as u16);
+}
+
+/// The `q` of each cell.
+#[inline(always)]
+fn coordinates<S: Simd>(names: u32x16<S>) -> [u32x16<S>; 3] {
+    const EDGE: u32 = Brick::EDGE as u32;
+    // Multiplying and shifting divides exactly, for every name in a brick.
+    const SHIFT: u32 = 21;
+    const RECIPROCAL: u32 = (1_u32 << SHIFT).div_ceil(EDGE);
+    let row = (names * RECIPROCAL) >> SHIFT;
+    let z = (row * RECIPROCAL) >> SHIFT;
+    [names - row * EDGE, row - z * EDGE, z]
+}

@@ -1,0 +1,134 @@
+//! How a chunk joins its neighbours: which parts it draws, and how far its vertices morph.
+
+use glam::IVec3;
+use terrella_sdf::CHUNK_CELLS;
+
+use crate::Vertex;
+use crate::axis::{Axis, Side};
+use crate::mesh::PARTS;
+
+/// One value for each offset from −1 to 1 on all three axes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Around<T>(pub [T; 27]);
+
+impl<T> Around<T> {
+    /// The value of `function` at each offset, X changing fastest.
+    #[inline]
+    pub fn from_fn(mut function: impl FnMut(IVec3) -> T) -> Self {
+        Self(std::array::from_fn(|slot| function(OFFSETS[slot])))
+    }
+
+    /// Each offset with its value.
+    pub fn iter(&self) -> impl Iterator<Item = (IVec3, &T)> {
+        OFFSETS.into_iter().zip(&self.0)
+    }
+}
+
+const OFFSETS: [IVec3; 27] = {
+    let mut offsets = [IVec3::ZERO; 27];
+    let mut slot = 0_u32;
+    while slot < 27 {
+        let [x, y, z] = [slot % 3, slot / 3 % 3, slot / 9];
+        offsets[slot as usize] = IVec3::new(x as i32 - 1, y as i32 - 1, z as i32 - 1);
+        slot += 1;
+    }
+    offsets
+};
+
+#[inline]
+fn slot(offset: IVec3) -> usize {
+    (offset + 1).dot(IVec3::new(1, 3, 9)) as usize
+}
+
+impl<T> std::ops::Index<IVec3> for Around<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, offset: IVec3) -> &T {
+        &self.0[slot(offset)]
+    }
+}
+
+impl<T> std::ops::IndexMut<IVec3> for Around<T> {
+    #[inline]
+    fn index_mut(&mut self, offset: IVec3) -> &mut T {
+        &mut self.0[slot(offset)]
+    }
+}
+
+/// What is drawn in a place next to a chunk. Levels that touch differ by one at most.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Neighbor {
+    /// Nothing: there is no surface there.
+    Empty,
+    /// A chunk of the same level, whose blend runs from 0, its own shape, to 1, its parent's.
+    Same {
+        /// That chunk's blend.
+        blend: f32,
+    },
+    /// Part of a chunk one level up.
+    Coarser,
+    /// Chunks one level down.
+    Finer,
+}
+
+/// What a chunk draws, and the morph weights of its vertices.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stitch {
+    pub(crate) parts: [bool; PARTS],
+    weights: Around<f32>,
+}
+
+impl Stitch {
+    /// The stitch of a chunk with these surroundings. The chunk itself is at offset zero.
+    pub fn new(neighbors: &Around<Neighbor>) -> Self {
+        let mut parts = [true; PARTS];
+        for (part, axis) in parts[1..4].iter_mut().zip(Axis::ALL) {
+            *part = matches!(neighbors[-axis.unit()], Neighbor::Same { .. });
+        }
+        for (part, side) in parts[4..].iter_mut().zip(Side::all()) {
+            *part = neighbors[side.outward()] == Neighbor::Coarser;
+        }
+        Self { parts, weights: weights(neighbors) }
+    }
+
+    /// The same stitch with no ring quads, which leaves cracks between levels.
+    #[must_use]
+    pub fn without_rings(mut self) -> Self {
+        self.parts[4..].fill(false);
+        self
+    }
+
+    /// The weight of each class of vertex. On each axis, the class is −1 where `q` is 0, 1 where it
+    /// is 32, and 0 between. Those at −1 and 1 are shared with the neighbours that way.
+    pub fn weights(&self) -> &Around<f32> {
+        &self.weights
+    }
+
+    /// How far `vertex` has moved from its own place, at 0, to its parent's, at 1.
+    pub fn weight(&self, vertex: Vertex) -> f32 {
+        self.weights[(vertex.own.cell() + CHUNK_CELLS - 2) / (CHUNK_CELLS - 1) - 1]
+    }
+}
+
+/// A class has weight 0 if a finer chunk shares it, else 1 if a coarser one does, else the largest
+/// blend among those that do. Every chunk that shares it thus agrees.
+fn weights(neighbors: &Around<Neighbor>) -> Around<f32> {
+    const FINER: f32 = 2.0;
+    let mut claims = neighbors.0.map(|neighbor| match neighbor {
+        Neighbor::Empty => 0.0,
+        Neighbor::Same { blend } => blend.clamp(0.0, 1.0),
+        Neighbor::Coarser => 1.0,
+        Neighbor::Finer => FINER,
+    });
+    // Along one axis, an outer class is shared by the chunk beyond it and the one in the middle.
+    for axis in Axis::ALL {
+        for (outer, offset) in OFFSETS.into_iter().enumerate() {
+            let middle = claims[slot(offset * (1 - axis.unit()))];
+            if middle > claims[outer] {
+                claims[outer] = middle;
+            }
+        }
+    }
+    Around(claims.map(|claim| if claim == FINER { 0.0 } else { claim }))
+}

@@ -1,0 +1,79 @@
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, IVec3, U16Vec3, Vec2, Vec3};
+
+/// Where a vertex lies in one level, and which way the surface faces there.
+///
+/// Vertex `q` belongs to the cell between samples `q − 1` and `q`. It is stored as that integer
+/// cell and a fraction, so that chunks which share it compute exactly the same position.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Placement {
+    /// `q` above ten bits of fraction, which is never 0, so vertices of two cells never meet.
+    position: [u16; 3],
+    padding: u16,
+    /// Octahedral, with the Z axis in the middle.
+    normal: [i16; 2],
+}
+
+impl Placement {
+    pub(crate) const FRACTION_BITS: u32 = 10;
+
+    /// The cell `q`, counted from the chunk's first sample.
+    pub fn cell(self) -> IVec3 {
+        U16Vec3::from(self.position).as_ivec3() >> Self::FRACTION_BITS
+    }
+
+    /// The position in cells from the chunk's first sample.
+    pub fn position(self) -> DVec3 {
+        U16Vec3::from(self.position).as_dvec3() / f64::from(1 << Self::FRACTION_BITS) - 1.0
+    }
+
+    /// The unit vector that points into the air.
+    pub fn normal(self) -> Vec3 {
+        let flat = Vec2::from(self.normal.map(f32::from)) / f32::from(i16::MAX);
+        let z = 1.0 - flat.abs().element_sum();
+        (flat + flat.signum() * z.min(0.0)).extend(z).normalize()
+    }
+
+    /// The same placement, counted from a sample `cells` further on.
+    #[inline]
+    pub(crate) fn counted_from(self, cells: U16Vec3) -> Self {
+        let position = U16Vec3::from(self.position) - (cells << Self::FRACTION_BITS);
+        Self { position: position.into(), ..self }
+    }
+}
+
+/// A vertex and its morph target.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Vertex {
+    pub(crate) own: Placement,
+    pub(crate) parent: Placement,
+}
+
+impl Vertex {
+    /// The vertex at weight 0.
+    pub fn own(self) -> Placement {
+        self.own
+    }
+
+    /// The vertex at weight 1: vertex `ceil(q / 2)` of the next level, in that level's cells.
+    pub fn parent(self) -> Placement {
+        self.parent
+    }
+
+    /// The position at `weight`, in the chunk's cells, given its first sample.
+    ///
+    /// Chunks that share the vertex get the same bits, once each is scaled to metres.
+    pub fn position(self, first_sample: IVec3, weight: f32) -> DVec3 {
+        let own = first_sample.as_dvec3() + self.own.position();
+        let parent = first_sample.as_dvec3() + self.parent.position() * 2.0;
+        if weight >= 1.0 { parent } else { own + (parent - own) * f64::from(weight) }
+    }
+
+    /// The unit normal at `weight`.
+    pub fn normal(self, weight: f32) -> Vec3 {
+        let (own, parent) = (self.own.normal(), self.parent.normal());
+        if weight >= 1.0 { parent } else { own.lerp(parent, weight).normalize_or(own) }
+    }
+}
