@@ -93,14 +93,17 @@ impl Volume {
 
     /// Brings the brick of chunk `key` up to date from revision `since`.
     pub fn update_brick(&self, key: ChunkKey, brick: &mut Brick, since: Revision) {
-        for edit in self.edits_in(self.brick_region(key), since) {
+        for edit in self.edits_in(self.lattice.chunk_bounds(key).grown(self.edit_reach(key)), since)
+        {
             edit.apply_to_brick(brick, self.lattice, key);
         }
     }
 
-    /// Whether an edit made after revision `since` can have changed the node at `key`.
+    /// Whether an edit made after revision `since` can have changed the node at `key`, or the
+    /// samples of its parent that lie in and round it.
     pub fn edited_since(&self, key: ChunkKey, since: Revision) -> bool {
-        self.edits_in(self.brick_region(key), since).next().is_some()
+        let region = self.lattice.chunk_bounds(key).grown(self.edit_reach(key.parent()));
+        self.edits_in(region, since).next().is_some()
     }
 
     fn edited_occupancy(&self, region: Aabb, before: Occupancy, since: Revision) -> Occupancy {
@@ -117,11 +120,9 @@ impl Volume {
         self.lattice.chunk_bounds(key).grown(2.0 * self.lattice.cell_size(key.level))
     }
 
-    /// Where an edit must be to change a sample of the chunk's brick.
-    fn brick_region(&self, key: ChunkKey) -> Aabb {
-        self.lattice
-            .chunk_bounds(key)
-            .grown((1.0 + Sample::REACH) * self.lattice.cell_size(key.level))
+    /// How far from a chunk an edit can be and still change a sample of its brick.
+    fn edit_reach(&self, key: ChunkKey) -> f64 {
+        (1.0 + Sample::REACH) * self.lattice.cell_size(key.level)
     }
 }
 

@@ -1,0 +1,186 @@
+//! A frame's passes, and the barriers between them.
+
+use std::sync::Arc;
+
+use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
+
+use super::Gpu;
+use super::buffer::Buffer;
+use super::image::{self, Image};
+use super::target::Canvas;
+
+/// One way in which a resource is used: a side of a barrier.
+#[derive(Clone, Copy)]
+pub(super) struct Use(Stage, Access, Layout);
+
+impl Use {
+    const DRAW_COLOR: Self = Self(
+        Stage::COLOR_ATTACHMENT_OUTPUT,
+        Access::from_raw(
+            Access::COLOR_ATTACHMENT_READ.as_raw() | Access::COLOR_ATTACHMENT_WRITE.as_raw(),
+        ),
+        Layout::COLOR_ATTACHMENT_OPTIMAL,
+    );
+    const DRAW_DEPTH: Self = Self(
+        Stage::from_raw(Stage::EARLY_FRAGMENT_TESTS.as_raw() | Stage::LATE_FRAGMENT_TESTS.as_raw()),
+        Access::from_raw(
+            Access::DEPTH_STENCIL_ATTACHMENT_READ.as_raw()
+                | Access::DEPTH_STENCIL_ATTACHMENT_WRITE.as_raw(),
+        ),
+        Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
+    );
+    /// The stage is the one that the window's semaphores are tied to.
+    const PRESENT: Self =
+        Self(Stage::COLOR_ATTACHMENT_OUTPUT, Access::NONE, Layout::PRESENT_SRC_KHR);
+    const COPY_FROM: Self = Self(Stage::COPY, Access::TRANSFER_READ, Layout::TRANSFER_SRC_OPTIMAL);
+    const READ_ON_HOST: Self = Self(Stage::HOST, Access::HOST_READ, Layout::UNDEFINED);
+    pub(super) const COPY_TO: Self =
+        Self(Stage::COPY, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL);
+    pub(super) const READ_MESH: Self = Self(
+        Stage::VERTEX_INPUT,
+        Access::from_raw(Access::VERTEX_ATTRIBUTE_READ.as_raw() | Access::INDEX_READ.as_raw()),
+        Layout::UNDEFINED,
+    );
+
+    /// The same use, whose result need not be kept.
+    fn discarded(self) -> Self {
+        Self(self.0, self.1, Layout::UNDEFINED)
+    }
+}
+
+/// A command buffer that is recording.
+pub(super) struct Commands {
+    gpu: Arc<Gpu>,
+    raw: vk::CommandBuffer,
+}
+
+impl Commands {
+    pub(super) fn recording(gpu: &Arc<Gpu>, raw: vk::CommandBuffer) -> Self {
+        Self { gpu: gpu.clone(), raw }
+    }
+
+    pub(super) fn raw(&self) -> vk::CommandBuffer {
+        self.raw
+    }
+
+    pub(super) fn device(&self) -> &ash::Device {
+        self.gpu.device()
+    }
+
+    /// Makes `after` wait for `before`, for every buffer.
+    pub(super) fn barrier(&self, before: Use, after: Use) {
+        let barriers = [vk::MemoryBarrier2::default()
+            .src_stage_mask(before.0)
+            .src_access_mask(before.1)
+            .dst_stage_mask(after.0)
+            .dst_access_mask(after.1)];
+        // SAFETY: the buffer is recording, outside any pass.
+        unsafe {
+            self.device().cmd_pipeline_barrier2(
+                self.raw,
+                &vk::DependencyInfo::default().memory_barriers(&barriers),
+            )
+        }
+    }
+
+    fn transition(&self, image: vk::Image, before: Use, after: Use) {
+        let is_depth = after.2 == Use::DRAW_DEPTH.2;
+        let aspect =
+            if is_depth { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
+        let barriers = [vk::ImageMemoryBarrier2::default()
+            .src_stage_mask(before.0)
+            .src_access_mask(before.1)
+            .old_layout(before.2)
+            .dst_stage_mask(after.0)
+            .dst_access_mask(after.1)
+            .new_layout(after.2)
+            .image(image)
+            .subresource_range(image::whole(aspect))];
+        let dependency = vk::DependencyInfo::default().image_memory_barriers(&barriers);
+        // SAFETY: the buffer is recording, outside any pass, and the image outlives the frame.
+        unsafe { self.device().cmd_pipeline_barrier2(self.raw, &dependency) }
+    }
+
+    /// Clears the canvas to `background` and the depth to 0, which is infinitely far.
+    pub(super) fn begin_terrain_pass(&self, canvas: &Canvas, depth: &Image, background: [f32; 4]) {
+        self.transition(canvas.image, Self::use_after_drawing(canvas).discarded(), Use::DRAW_COLOR);
+        self.transition(depth.raw(), Use::DRAW_DEPTH.discarded(), Use::DRAW_DEPTH);
+        let color = attachment(canvas.view, Use::DRAW_COLOR, vk::AttachmentLoadOp::CLEAR)
+            .clear_value(vk::ClearValue { color: vk::ClearColorValue { float32: background } });
+        let depth = attachment(depth.view(), Use::DRAW_DEPTH, vk::AttachmentLoadOp::CLEAR)
+            .store_op(vk::AttachmentStoreOp::DONT_CARE);
+        self.begin_pass(
+            canvas.extent,
+            vk::RenderingInfo::default().color_attachments(&[color]).depth_attachment(&depth),
+        );
+    }
+
+    pub(super) fn begin_overlay_pass(&self, canvas: &Canvas) {
+        self.transition(canvas.image, Use::DRAW_COLOR, Use::DRAW_COLOR);
+        let color = attachment(canvas.view, Use::DRAW_COLOR, vk::AttachmentLoadOp::LOAD);
+        self.begin_pass(canvas.extent, vk::RenderingInfo::default().color_attachments(&[color]));
+    }
+
+    fn begin_pass(&self, extent: vk::Extent2D, attachments: vk::RenderingInfo<'_>) {
+        let viewport = vk::Viewport::default()
+            .width(extent.width as f32)
+            .height(extent.height as f32)
+            .max_depth(1.0);
+        // SAFETY: the attachments have this extent and these layouts, and outlive the frame.
+        unsafe {
+            self.device().cmd_begin_rendering(
+                self.raw,
+                &attachments.render_area(extent.into()).layer_count(1),
+            );
+            self.device().cmd_set_viewport(self.raw, 0, &[viewport]);
+            self.device().cmd_set_scissor(self.raw, 0, &[extent.into()]);
+        }
+    }
+
+    pub(super) fn end_pass(&self) {
+        // SAFETY: a pass was begun.
+        unsafe { self.device().cmd_end_rendering(self.raw) }
+    }
+
+    /// Readies the canvas to be presented or read back.
+    pub(super) fn finish_canvas(&self, canvas: &Canvas) {
+        self.transition(canvas.image, Use::DRAW_COLOR, Self::use_after_drawing(canvas));
+    }
+
+    fn use_after_drawing(canvas: &Canvas) -> Use {
+        if canvas.presentable.is_some() { Use::PRESENT } else { Use::COPY_FROM }
+    }
+
+    /// Copies a finished picture to a buffer of its size, for the CPU to read.
+    pub(super) fn read_back(&self, picture: &Image, buffer: &Buffer) {
+        let layers = vk::ImageSubresourceLayers::default()
+            .aspect_mask(vk::ImageAspectFlags::COLOR)
+            .layer_count(1);
+        let region = vk::BufferImageCopy::default()
+            .image_subresource(layers)
+            .image_extent(picture.extent().into());
+        // SAFETY: `finish_canvas` left the image in this layout, and the caller waits for the copy.
+        unsafe {
+            self.device().cmd_copy_image_to_buffer(
+                self.raw,
+                picture.raw(),
+                Use::COPY_FROM.2,
+                buffer.raw(),
+                &[region],
+            )
+        }
+        self.barrier(Use::COPY_TO, Use::READ_ON_HOST);
+    }
+}
+
+fn attachment<'a>(
+    view: vk::ImageView,
+    drawn: Use,
+    load: vk::AttachmentLoadOp,
+) -> vk::RenderingAttachmentInfo<'a> {
+    vk::RenderingAttachmentInfo::default()
+        .image_view(view)
+        .image_layout(drawn.2)
+        .load_op(load)
+        .store_op(vk::AttachmentStoreOp::STORE)
+}

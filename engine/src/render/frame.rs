@@ -1,0 +1,158 @@
+//! What each frame in flight has to itself.
+
+use std::iter::once;
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::buffer::HostBuffer;
+use super::commands::Commands;
+use super::draw_list::ChunkData;
+use super::owned::{self, Owned};
+use super::pipelines::{BINDINGS, Pipelines};
+use super::scene::Scene;
+use super::{Gpu, RenderError};
+
+/// Call [`Frame::wait`] first: nothing else here may be touched while the GPU has the frame.
+pub(super) struct Frame {
+    gpu: Arc<Gpu>,
+    command_pool: Owned<vk::CommandPool>,
+    command_buffer: vk::CommandBuffer,
+    finished: Owned<vk::Fence>,
+    in_flight: bool,
+    image_ready: Owned<vk::Semaphore>,
+    _descriptor_pool: Owned<vk::DescriptorPool>,
+    descriptors: vk::DescriptorSet,
+    staging: HostBuffer,
+    scene: HostBuffer,
+    chunks: HostBuffer,
+}
+
+impl Frame {
+    pub(super) fn new(gpu: &Arc<Gpu>, pipelines: &Pipelines) -> Result<Self, RenderError> {
+        let device = gpu.device();
+        let pool_info = vk::CommandPoolCreateInfo::default()
+            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
+            .queue_family_index(gpu.queue_family());
+        let sizes = BINDINGS.map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: 1 });
+        let descriptor_info =
+            vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
+        let layouts = [pipelines.set_layout()];
+        // SAFETY: each info outlives its call, and each pool has room for what is taken from it.
+        unsafe {
+            let command_pool =
+                Owned::new(gpu, "frame commands", device.create_command_pool(&pool_info, None))?;
+            let descriptor_pool = Owned::new(
+                gpu,
+                "frame descriptors",
+                device.create_descriptor_pool(&descriptor_info, None),
+            )?;
+            let buffers = vk::CommandBufferAllocateInfo::default()
+                .command_pool(command_pool.raw())
+                .command_buffer_count(1);
+            let sets = vk::DescriptorSetAllocateInfo::default()
+                .descriptor_pool(descriptor_pool.raw())
+                .set_layouts(&layouts);
+            Ok(Self {
+                gpu: gpu.clone(),
+                command_buffer: device.allocate_command_buffers(&buffers)?[0],
+                command_pool,
+                finished: Owned::new(
+                    gpu,
+                    "frame finished",
+                    device.create_fence(&Default::default(), None),
+                )?,
+                in_flight: false,
+                image_ready: owned::semaphore(gpu, "window image ready")?,
+                descriptors: device.allocate_descriptor_sets(&sets)?[0],
+                _descriptor_pool: descriptor_pool,
+                staging: HostBuffer::new(gpu, "mesh staging", vk::BufferUsageFlags::TRANSFER_SRC)?,
+                scene: HostBuffer::new(gpu, "scene", vk::BufferUsageFlags::UNIFORM_BUFFER)?,
+                chunks: HostBuffer::new(gpu, "chunk data", vk::BufferUsageFlags::STORAGE_BUFFER)?,
+            })
+        }
+    }
+
+    /// Waits until the GPU has finished with the frame.
+    pub(super) fn wait(&mut self) -> Result<(), RenderError> {
+        if self.in_flight {
+            let fences = [self.finished.raw()];
+            // SAFETY: the fence was submitted, and is reset only once it has signalled.
+            unsafe {
+                self.gpu.device().wait_for_fences(&fences, true, u64::MAX)?;
+                self.gpu.device().reset_fences(&fences)?;
+            }
+            self.in_flight = false;
+        }
+        Ok(())
+    }
+
+    pub(super) fn image_ready(&self) -> vk::Semaphore {
+        self.image_ready.raw()
+    }
+
+    pub(super) fn staging(&mut self) -> &mut HostBuffer {
+        &mut self.staging
+    }
+
+    pub(super) fn begin(&mut self) -> Result<Commands, RenderError> {
+        let info = vk::CommandBufferBeginInfo::default()
+            .flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        // SAFETY: the GPU has finished with the pool's one buffer.
+        unsafe {
+            self.gpu.device().reset_command_pool(self.command_pool.raw(), Default::default())?;
+            self.gpu.device().begin_command_buffer(self.command_buffer, &info)?;
+        }
+        Ok(Commands::recording(&self.gpu, self.command_buffer))
+    }
+
+    /// Stores what the shaders read, and returns the set to bind.
+    pub(super) fn write_descriptors(
+        &mut self,
+        scene: &Scene,
+        chunks: &[ChunkData],
+    ) -> Result<vk::DescriptorSet, RenderError> {
+        let buffers = [
+            self.scene.write(once(bytemuck::bytes_of(scene)))?,
+            self.chunks.write(once(bytemuck::cast_slice(chunks)))?,
+        ]
+        .map(|buffer| [vk::DescriptorBufferInfo { buffer, offset: 0, range: vk::WHOLE_SIZE }]);
+        let writes = [0, 1].map(|binding| {
+            vk::WriteDescriptorSet::default()
+                .dst_set(self.descriptors)
+                .dst_binding(binding as u32)
+                .descriptor_type(BINDINGS[binding])
+                .buffer_info(&buffers[binding])
+        });
+        // SAFETY: the GPU has finished with the set, and it is not yet bound on this frame.
+        unsafe { self.gpu.device().update_descriptor_sets(&writes, &[]) };
+        Ok(self.descriptors)
+    }
+
+    /// Hands the frame to the GPU. For a window, it waits for the image and signals `presentable`.
+    pub(super) fn submit(
+        &mut self,
+        commands: Commands,
+        presentable: Option<vk::Semaphore>,
+    ) -> Result<(), RenderError> {
+        let at_output = |semaphore| {
+            vk::SemaphoreSubmitInfo::default()
+                .semaphore(semaphore)
+                .stage_mask(vk::PipelineStageFlags2::COLOR_ATTACHMENT_OUTPUT)
+        };
+        let (wait, signal) =
+            presentable.map(|drawn| (at_output(self.image_ready()), at_output(drawn))).unzip();
+        let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(commands.raw())];
+        let info = vk::SubmitInfo2::default()
+            .wait_semaphore_infos(wait.as_slice())
+            .command_buffer_infos(&buffers)
+            .signal_semaphore_infos(signal.as_slice());
+        // SAFETY: the buffer is recording and outside any pass, and the fence is not signalled.
+        unsafe {
+            self.gpu.device().end_command_buffer(commands.raw())?;
+            self.gpu.device().queue_submit2(self.gpu.queue(), &[info], self.finished.raw())?;
+        }
+        self.in_flight = true;
+        Ok(())
+    }
+}

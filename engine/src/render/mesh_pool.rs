@@ -1,0 +1,173 @@
+//! The GPU's copies of chunk meshes.
+//!
+//! Meshes share a few large device-local buffers, because making and freeing a buffer for each one
+//! makes fast flight stutter.
+
+use std::sync::Arc;
+
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+use hashbrown::HashMap;
+use offset_allocator::{Allocation, Allocator};
+use terrella_meshing::{ChunkMesh, Vertex};
+
+use super::buffer::{Buffer, HostBuffer};
+use super::commands::{Commands, Use};
+use super::{Gpu, RenderError, Renderer};
+use crate::Terrain;
+
+/// Room is counted in vertices, so that every mesh starts on one.
+const UNIT: usize = size_of::<Vertex>();
+/// 48 MiB. The largest mesh that a chunk can have is about 2 MiB.
+const PAGE_UNITS: u32 = 1 << 21;
+
+struct Page {
+    buffer: Buffer,
+    room: Allocator,
+}
+
+/// Where a mesh is: its vertices, and straight after them its indices.
+struct Slot {
+    /// Held so that no other mesh can take its address.
+    mesh: Arc<ChunkMesh>,
+    page: usize,
+    allocation: Allocation,
+    last_frame: u64,
+}
+
+/// What a draw needs to find a mesh.
+#[derive(Clone, Copy)]
+pub(super) struct MeshAddress {
+    pub(super) page: usize,
+    pub(super) first_vertex: u32,
+    pub(super) first_index: u32,
+}
+
+pub(super) struct MeshPool {
+    gpu: Arc<Gpu>,
+    pages: Vec<Page>,
+    slots: HashMap<usize, Slot>,
+}
+
+fn identity(mesh: &Arc<ChunkMesh>) -> usize {
+    Arc::as_ptr(mesh).addr()
+}
+
+fn pieces(mesh: &ChunkMesh) -> [&[u8]; 2] {
+    [bytemuck::cast_slice(mesh.vertices()), bytemuck::cast_slice(mesh.indices())]
+}
+
+fn byte_size(mesh: &ChunkMesh) -> usize {
+    pieces(mesh).iter().map(|piece| piece.len()).sum()
+}
+
+impl MeshPool {
+    pub(super) fn new(gpu: &Arc<Gpu>) -> Self {
+        Self { gpu: gpu.clone(), pages: Vec::new(), slots: HashMap::new() }
+    }
+
+    /// Uploads the meshes that are new on this `frame`, and frees those that no frame in flight draws.
+    pub(super) fn sync(
+        &mut self,
+        terrain: &Terrain,
+        frame: u64,
+        commands: &Commands,
+        staging: &mut HostBuffer,
+    ) -> Result<(), RenderError> {
+        let mut new = Vec::new();
+        for mesh in
+            terrain.chunks().map(|chunk| chunk.mesh()).filter(|mesh| !mesh.indices().is_empty())
+        {
+            match self.slots.get_mut(&identity(mesh)) {
+                Some(slot) => slot.last_frame = frame,
+                None => new.push(mesh),
+            }
+        }
+        for (_, slot) in self
+            .slots
+            .extract_if(|_, slot| slot.last_frame + Renderer::FRAMES_IN_FLIGHT as u64 <= frame)
+        {
+            self.pages[slot.page].room.free(slot.allocation);
+        }
+
+        let source = staging.write(new.iter().flat_map(|mesh| pieces(mesh)))?;
+        if new.is_empty() {
+            return Ok(());
+        }
+        commands.barrier(Use::READ_MESH, Use::COPY_TO);
+        let mut src_offset = 0;
+        for mesh in new {
+            let size = byte_size(mesh);
+            let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32)?;
+            let region = vk::BufferCopy {
+                src_offset,
+                dst_offset: u64::from(allocation.offset) * UNIT as u64,
+                size: size as u64,
+            };
+            // SAFETY: both ranges lie in their buffers, and no frame in flight reads the second.
+            unsafe {
+                commands.device().cmd_copy_buffer(
+                    commands.raw(),
+                    source,
+                    self.pages[page].buffer.raw(),
+                    &[region],
+                )
+            }
+            src_offset += region.size;
+            self.slots.insert(
+                identity(mesh),
+                Slot { mesh: mesh.clone(), page, allocation, last_frame: frame },
+            );
+        }
+        commands.barrier(Use::COPY_TO, Use::READ_MESH);
+        Ok(())
+    }
+
+    fn allocate(&mut self, units: u32) -> Result<(usize, Allocation), RenderError> {
+        let in_page = |(index, page): (usize, &mut Page)| Some((index, page.room.allocate(units)?));
+        if let Some(found) = self.pages.iter_mut().enumerate().find_map(in_page) {
+            return Ok(found);
+        }
+        use vk::BufferUsageFlags as Flags;
+        let usage = Flags::VERTEX_BUFFER | Flags::INDEX_BUFFER | Flags::TRANSFER_DST;
+        let name = format!("mesh page {}", self.pages.len());
+        let buffer = Buffer::new(
+            &self.gpu,
+            &name,
+            PAGE_UNITS as usize * UNIT,
+            usage,
+            MemoryLocation::GpuOnly,
+        )?;
+        self.pages.push(Page { buffer, room: Allocator::with_max_allocs(PAGE_UNITS, 1 << 14) });
+        let found = self.pages.iter_mut().enumerate().next_back().and_then(in_page);
+        found.ok_or_else(|| RenderError::Memory("a mesh is larger than a page".into()))
+    }
+
+    pub(super) fn address(&self, mesh: &Arc<ChunkMesh>) -> Option<MeshAddress> {
+        let slot = self.slots.get(&identity(mesh))?;
+        let first_vertex = slot.allocation.offset;
+        let first_index =
+            (first_vertex as usize + slot.mesh.vertices().len()) * UNIT / size_of::<u16>();
+        Some(MeshAddress { page: slot.page, first_vertex, first_index: first_index as u32 })
+    }
+
+    pub(super) fn bind_page(&self, commands: &Commands, page: usize) {
+        let buffer = self.pages[page].buffer.raw();
+        // SAFETY: pages last as long as the renderer.
+        unsafe {
+            commands.device().cmd_bind_vertex_buffers(commands.raw(), 0, &[buffer], &[0]);
+            commands.device().cmd_bind_index_buffer(
+                commands.raw(),
+                buffer,
+                0,
+                vk::IndexType::UINT16,
+            );
+        }
+    }
+
+    /// The bytes that the meshes take.
+    pub(super) fn bytes(&self) -> usize {
+        let used = |page: &Page| PAGE_UNITS - page.room.storage_report().total_free_space;
+        self.pages.iter().map(|page| used(page) as usize * UNIT).sum()
+    }
+}

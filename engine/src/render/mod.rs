@@ -1,0 +1,222 @@
+//! Draws terrain with Vulkan 1.3, to a window or to a picture in memory.
+//!
+//! ```
+//! use terrella::render::{DrawOptions, Renderer, RendererOptions};
+//! use terrella::{Camera, Terrain, TerrainOptions, World, glam::DVec3};
+//!
+//! let camera = Camera::new(DVec3::Z * 6_000.0, DVec3::NEG_Z, DVec3::Y);
+//! let mut terrain = Terrain::new(World::preset("asteroid")?, TerrainOptions::default())?;
+//! terrain.settle(camera.eye);
+//!
+//! let mut renderer = Renderer::headless([64, 48], RendererOptions::default())?;
+//! renderer.draw(&terrain, &camera, &DrawOptions::default())?;
+//! assert_eq!(renderer.picture()?.rgba.len(), 64 * 48 * 4);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![expect(unsafe_code, reason = "every Vulkan call is unsafe")]
+
+mod buffer;
+mod commands;
+mod draw_list;
+mod error;
+mod frame;
+mod gpu;
+mod image;
+mod instance;
+mod mesh_pool;
+mod offscreen;
+mod options;
+mod owned;
+mod pipelines;
+mod scene;
+mod swapchain;
+mod target;
+
+use std::sync::Arc;
+
+use ash::vk;
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
+
+use draw_list::DrawList;
+pub use draw_list::FrameStats;
+pub use error::RenderError;
+use frame::Frame;
+pub use gpu::Gpu;
+use image::{Image, Usage};
+use instance::Instance;
+use mesh_pool::MeshPool;
+use offscreen::Offscreen;
+pub use offscreen::Picture;
+pub use options::{DrawOptions, RendererOptions, View};
+use pipelines::Pipelines;
+use scene::Viewpoint;
+use swapchain::{Surface, Swapchain};
+use target::{Canvas, Target};
+
+use crate::{Camera, Terrain};
+
+/// A render pass over the finished terrain, for a host to record its own draws in.
+///
+/// It has one colour attachment, in [`Renderer::color_format`], with one sample and no depth.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct OverlayPass {
+    /// The command buffer, inside dynamic rendering.
+    pub commands: vk::CommandBuffer,
+    /// The size of the attachment.
+    pub extent: vk::Extent2D,
+}
+
+/// Draws a [`Terrain`], and keeps copies of its meshes on the GPU.
+pub struct Renderer {
+    frames: [Frame; Self::FRAMES_IN_FLIGHT],
+    frame_number: u64,
+    meshes: MeshPool,
+    draws: DrawList,
+    pipelines: Pipelines,
+    depth: Option<Image>,
+    target: Target,
+    gpu: Arc<Gpu>,
+}
+
+impl Renderer {
+    /// How many frames the GPU may be working on at once.
+    pub const FRAMES_IN_FLIGHT: usize = 2;
+
+    /// A renderer that draws pictures of `size` pixels, with no display.
+    ///
+    /// # Errors
+    /// If there is no Vulkan 1.3 driver, or the size is zero or too large.
+    pub fn headless(size: [u32; 2], options: RendererOptions) -> Result<Self, RenderError> {
+        let gpu = Gpu::new(Instance::new(None, options)?, None)?;
+        Self::new(Target::Offscreen(Box::new(Offscreen::new(&gpu, size)?)), gpu)
+    }
+
+    /// A renderer that draws in `window`, whose inside is `size` pixels. It keeps the window alive.
+    ///
+    /// # Errors
+    /// If no Vulkan 1.3 driver can draw in the window.
+    pub fn for_window<W>(
+        window: W,
+        size: [u32; 2],
+        options: RendererOptions,
+    ) -> Result<Self, RenderError>
+    where
+        W: HasDisplayHandle + HasWindowHandle + Send + 'static,
+    {
+        let instance = Instance::new(Some(window.display_handle()?.as_raw()), options)?;
+        let surface = Surface::new(&instance, window)?;
+        let gpu = Gpu::new(instance, Some(&surface))?;
+        Self::new(Target::Window(Box::new(Swapchain::new(&gpu, surface, size)?)), gpu)
+    }
+
+    fn new(target: Target, gpu: Arc<Gpu>) -> Result<Self, RenderError> {
+        let pipelines = Pipelines::new(&gpu, target.format())?;
+        Ok(Self {
+            frames: [Frame::new(&gpu, &pipelines)?, Frame::new(&gpu, &pipelines)?],
+            frame_number: 0,
+            meshes: MeshPool::new(&gpu),
+            draws: DrawList::default(),
+            depth: None,
+            pipelines,
+            target,
+            gpu,
+        })
+    }
+
+    /// The device that it draws with.
+    pub fn gpu(&self) -> &Arc<Gpu> {
+        &self.gpu
+    }
+
+    /// The format of what it draws to.
+    pub fn color_format(&self) -> vk::Format {
+        self.target.format()
+    }
+
+    /// Changes the size in pixels. A window of no size, as when minimised, is not drawn in.
+    ///
+    /// # Errors
+    /// If a picture's size is zero or too large.
+    pub fn resize(&mut self, size: [u32; 2]) -> Result<(), RenderError> {
+        self.target.resize(&self.gpu, size)
+    }
+
+    /// Draws one frame. Returns `None` if the window cannot show one just now.
+    ///
+    /// # Errors
+    /// If the device fails or runs out of memory.
+    pub fn draw(
+        &mut self,
+        terrain: &Terrain,
+        camera: &Camera,
+        options: &DrawOptions,
+    ) -> Result<Option<FrameStats>, RenderError> {
+        self.draw_with_overlay(terrain, camera, options, |_| ())
+    }
+
+    /// [`Renderer::draw`], with a pass on top for `overlay` to record in.
+    ///
+    /// # Errors
+    /// If the device fails or runs out of memory.
+    pub fn draw_with_overlay(
+        &mut self,
+        terrain: &Terrain,
+        camera: &Camera,
+        options: &DrawOptions,
+        overlay: impl FnOnce(OverlayPass),
+    ) -> Result<Option<FrameStats>, RenderError> {
+        let frame = &mut self.frames[self.frame_number as usize % Self::FRAMES_IN_FLIGHT];
+        frame.wait()?;
+        let Some(canvas) = self.target.acquire(frame.image_ready())? else { return Ok(None) };
+        let Canvas { extent, .. } = canvas;
+        let depth = match self.depth.take() {
+            Some(depth) if depth.extent() == extent => self.depth.insert(depth),
+            outgrown => {
+                self.gpu.wait_idle()?;
+                drop(outgrown);
+                self.depth.insert(Image::new(&self.gpu, "depth", extent, Usage::Depth)?)
+            }
+        };
+
+        let commands = frame.begin()?;
+        self.meshes.sync(terrain, self.frame_number, &commands, frame.staging())?;
+        let viewpoint = Viewpoint::new(terrain.world(), camera, extent);
+        let stats = self.draws.fill(terrain, &viewpoint, &self.meshes, options);
+        let scene = viewpoint.scene(terrain.world());
+        let descriptors = frame.write_descriptors(&scene, self.draws.chunks())?;
+
+        commands.begin_terrain_pass(&canvas, depth, options.view.background(&scene));
+        self.pipelines.bind(&commands, options.view, descriptors);
+        self.draws.record(&commands, &self.meshes);
+        commands.end_pass();
+        commands.begin_overlay_pass(&canvas);
+        overlay(OverlayPass { commands: commands.raw(), extent });
+        commands.end_pass();
+        commands.finish_canvas(&canvas);
+
+        frame.submit(commands, canvas.presentable)?;
+        self.frame_number += 1;
+        self.target.present()?;
+        Ok(Some(stats))
+    }
+
+    /// Waits for the last frame that a headless renderer drew, and returns it.
+    ///
+    /// # Errors
+    /// If it draws in a window, or has not drawn yet.
+    pub fn picture(&mut self) -> Result<Picture, RenderError> {
+        match &self.target {
+            Target::Offscreen(offscreen) => offscreen.read(&mut self.frames[0]),
+            Target::Window(_) => Err(RenderError::NoPicture),
+        }
+    }
+}
+
+impl Drop for Renderer {
+    fn drop(&mut self) {
+        // A lost device has stopped too, so its objects are as safe to destroy.
+        self.gpu.wait_idle().ok();
+    }
+}

@@ -1,0 +1,144 @@
+//! Brings a whole tree up to date with new edits, as one job.
+//!
+//! A chunk's rings and morph targets rest on its parent's samples, so a surface is closed only if
+//! all its chunks show the same edits. The job therefore works on a copy, to be swapped in whole.
+
+use std::sync::Arc;
+
+use hashbrown::HashSet;
+use rayon::prelude::*;
+use terrella_meshing::Around;
+use terrella_sdf::{Brick, ChunkKey, Node, Occupancy, Revision, Volume};
+
+use super::build::{self, Contents, Tree};
+
+#[derive(Debug)]
+pub(super) struct Revise {
+    pub(super) tree: Arc<Tree>,
+    /// The nodes whose children are drawn in their place.
+    pub(super) split: HashSet<ChunkKey>,
+    /// The revision that `tree` shows.
+    pub(super) since: Revision,
+    pub(super) volume: Volume,
+}
+
+#[derive(Debug)]
+pub(super) struct Revised {
+    pub(super) tree: Tree,
+    /// The nodes that gained surface or lost it.
+    pub(super) flipped: Vec<ChunkKey>,
+    /// The leaves that must split to keep the cut balanced round new surface, parents first.
+    pub(super) forced_splits: Vec<ChunkKey>,
+}
+
+type Changes = Vec<(ChunkKey, Node<Contents>)>;
+
+impl Revise {
+    /// With `parallel`, shares the work among the threads of the current rayon pool.
+    pub(super) fn run(&self, parallel: bool) -> Revised {
+        let walk = Walk { job: self, parallel };
+        let changes = walk.nodes(self.volume.lattice().roots(), &build::above_roots(), false);
+
+        let mut tree = Tree::clone(&self.tree);
+        let mut flipped = Vec::new();
+        for (key, node) in changes {
+            if node.surface().is_some() != tree.surface(key).is_some() {
+                flipped.push(key);
+            }
+            tree.replace(key, node);
+        }
+        let gained_surface = flipped.iter().any(|&key| tree.surface(key).is_some());
+        let forced_splits = if gained_surface { self.rebalance(&mut tree) } else { Vec::new() };
+        Revised { tree, flipped, forced_splits }
+    }
+
+    /// Splits leaves, building their children, until none touches a split node of a finer level.
+    fn rebalance(&self, tree: &mut Tree) -> Vec<ChunkKey> {
+        let mut split = self.split.clone();
+        split.retain(|&key| tree.surface(key).is_some());
+        let mut unchecked: Vec<_> = split.iter().copied().collect();
+        let mut forced = Vec::new();
+        while let Some(key) = unchecked.pop() {
+            for neighbor in Around::from_fn(|offset| key.neighbor(offset)).0 {
+                while let Some(leaf) = self.leaf_above(neighbor, &split) {
+                    let Some(contents) = tree.surface(leaf) else { break };
+                    if !tree.has_children(leaf) {
+                        tree.split(
+                            leaf,
+                            build::children(&self.volume, leaf, &contents.brick.unpack()),
+                        );
+                    }
+                    split.insert(leaf);
+                    forced.push(leaf);
+                    unchecked.push(leaf);
+                }
+            }
+        }
+        forced
+    }
+
+    /// The ancestor of `key` at which the cut ends, if it ends above `key`.
+    fn leaf_above(&self, key: ChunkKey, split: &HashSet<ChunkKey>) -> Option<ChunkKey> {
+        let root_level = self.volume.lattice().root_level();
+        std::iter::successors(Some(key.parent()), |ancestor| Some(ancestor.parent()))
+            .take_while(|ancestor| ancestor.level <= root_level && !split.contains(ancestor))
+            .last()
+    }
+}
+
+/// A walk down the nodes that the edits can have changed.
+struct Walk<'a> {
+    job: &'a Revise,
+    parallel: bool,
+}
+
+impl Walk<'_> {
+    fn nodes(
+        &self,
+        keys: impl Iterator<Item = ChunkKey>,
+        parent: &Brick,
+        parent_changed: bool,
+    ) -> Changes {
+        let Revise { tree, volume, since, .. } = self.job;
+        let touched: Vec<_> = keys
+            .filter_map(|key| Some((key, tree.get(key)?)))
+            .filter(|&(key, _)| volume.edited_since(key, *since))
+            .collect();
+        let revise = |(key, old)| self.node(key, old, parent, parent_changed);
+        if self.parallel {
+            touched.into_par_iter().flat_map_iter(revise).collect()
+        } else {
+            touched.into_iter().flat_map(revise).collect()
+        }
+    }
+
+    fn node(
+        &self,
+        key: ChunkKey,
+        old: &Node<Contents>,
+        parent: &Brick,
+        parent_changed: bool,
+    ) -> Changes {
+        let Revise { volume, since, .. } = self.job;
+        let occupancy = volume.update_occupancy(key, old.occupancy(), *since);
+        match old.surface() {
+            Some(contents) if occupancy == Occupancy::Mixed => {
+                let before = contents.brick.unpack();
+                let mut brick = before.clone();
+                volume.update_brick(key, &mut brick, *since);
+                let changed = brick != before;
+                let mut changes = self.nodes(key.children(), &brick, changed);
+                if changed || parent_changed {
+                    changes
+                        .push((key, Node::Surface(build::contents(volume, key, &brick, parent))));
+                }
+                changes
+            }
+            _ if occupancy == old.occupancy() => Vec::new(),
+            _ => vec![(
+                key,
+                Node::new(occupancy, || build::contents(volume, key, &volume.brick(key), parent)),
+            )],
+        }
+    }
+}

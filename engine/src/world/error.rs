@@ -1,0 +1,56 @@
+use std::path::PathBuf;
+
+use terrella_sdf::{ElevationError, LatticeError};
+
+/// A world that cannot be built. The message names the cause, with everything known about where.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WorldError {
+    /// No preset has this name.
+    #[error("there is no preset called {0:?}; the presets are {names}", names = super::presets::names().collect::<Vec<_>>().join(", "))]
+    UnknownPreset(String),
+    /// Something is wrong with a file.
+    #[error("{}: {cause}", path.display())]
+    InFile {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: Box<WorldError>,
+    },
+    /// A file cannot be read.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The text is not a world file.
+    #[error("line {line}: {message}")]
+    Syntax {
+        /// The line, counted from 1.
+        line: usize,
+        /// What is wrong there.
+        message: String,
+    },
+    /// A setting is out of range, or does not go with the others.
+    #[error("{0}")]
+    Setting(String),
+    /// The voxels are too small or too large.
+    #[error(transparent)]
+    Lattice(#[from] LatticeError),
+    /// The elevation map cannot be used.
+    #[error("elevation map {}: {cause}", path.display())]
+    Elevation {
+        /// The map's file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: ElevationError,
+    },
+}
+
+/// Returns a [`WorldError::Setting`] with this message unless the condition holds.
+macro_rules! require {
+    ($holds:expr, $($message:tt)+) => {
+        let holds: bool = $holds;
+        if !holds {
+            return Err($crate::WorldError::Setting(format!($($message)+)));
+        }
+    };
+}
+pub(super) use require;

@@ -1,0 +1,158 @@
+//! A world's shape and materials, and the questions that need no viewer.
+
+mod error;
+mod generator;
+mod material;
+mod presets;
+mod raycast;
+mod settings;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DVec3;
+use terrella_sdf::{Edit, EditError, Field, InstructionSet, Lattice, Volume};
+
+pub use error::WorldError;
+pub use material::Material;
+pub use raycast::Hit;
+use settings::Settings;
+
+use crate::{Datum, LatLon};
+
+/// A planet or a flat world, with its edits. It answers for any place, loaded or not.
+///
+/// A clone is cheap, and later edits to one leave the other alone.
+#[derive(Clone, Debug)]
+pub struct World {
+    datum: Datum,
+    materials: Arc<[Material]>,
+    volume: Volume,
+}
+
+impl World {
+    /// The names that [`World::preset`] knows.
+    pub fn preset_names() -> impl Iterator<Item = &'static str> {
+        presets::names()
+    }
+
+    /// A built-in world: `terra`, `giant`, `asteroid` or `flat`.
+    ///
+    /// # Errors
+    /// If there is no preset of that name.
+    pub fn preset(name: &str) -> Result<Self, WorldError> {
+        let text = presets::text(name).ok_or_else(|| WorldError::UnknownPreset(name.into()))?;
+        Self::from_toml(text, Path::new(""))
+    }
+
+    /// Reads a world file.
+    ///
+    /// # Errors
+    /// If it, or a map that it names, cannot be read or is not valid.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, WorldError> {
+        let path = path.as_ref();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        settings::read_text(path)
+            .and_then(|text| Self::from_toml(&text, folder))
+            .map_err(|cause| WorldError::InFile { path: path.into(), cause: Box::new(cause) })
+    }
+
+    /// Builds a world from the text of a world file, whose paths are relative to `folder`.
+    ///
+    /// # Errors
+    /// If the text is not valid, or a map that it names cannot be read.
+    pub fn from_toml(text: &str, folder: impl AsRef<Path>) -> Result<Self, WorldError> {
+        let settings = Settings::parse(text)?;
+        let datum = settings.datum()?;
+        let materials = material::checked_or_default(&settings.materials)?;
+        let volume = generator::build(&settings, datum, folder.as_ref())?;
+        Ok(Self { datum, materials, volume })
+    }
+
+    /// A world whose terrain is any field. On a sphere it may reach out to twice the radius.
+    ///
+    /// # Errors
+    /// If the radius or `voxel_size` is out of range.
+    pub fn from_field(
+        field: impl Field + 'static,
+        datum: Datum,
+        voxel_size: f64,
+    ) -> Result<Self, WorldError> {
+        let volume = Volume::new(field, generator::lattice(datum, 0.0, voxel_size)?);
+        Ok(Self { datum, materials: material::checked_or_default(&[])?, volume })
+    }
+
+    /// The surface that heights are measured from.
+    pub fn datum(&self) -> Datum {
+        self.datum
+    }
+
+    /// The grid that the terrain is sampled on.
+    pub fn lattice(&self) -> Lattice {
+        self.volume.lattice()
+    }
+
+    /// What the ground is made of. Where several fit a place, the last one lies on top.
+    pub fn materials(&self) -> &[Material] {
+        &self.materials
+    }
+
+    /// Applies `edit` after those before it.
+    ///
+    /// # Errors
+    /// If its size is not a positive number, or it is outside the world.
+    pub fn edit(&mut self, edit: Edit) -> Result<(), EditError> {
+        self.volume.edit(edit)
+    }
+
+    /// About how far `point` is from the surface, in metres: negative in the ground.
+    pub fn distance(&self, point: DVec3) -> f64 {
+        self.volume.distance(point)
+    }
+
+    /// The material at `point`, or `None` in the air.
+    pub fn material(&self, point: DVec3) -> Option<&Material> {
+        (self.distance(point) < 0.0).then(|| {
+            let slope = self.normal(point).angle_between(self.datum.up(point)).to_degrees();
+            material::topmost(&self.materials, self.datum.height(point), slope)
+        })?
+    }
+
+    /// The first ground along a ray, within `max_distance` metres, which may be infinite.
+    ///
+    /// A ray that starts in the ground hits at once. One that is not a number hits nothing.
+    pub fn raycast(&self, origin: DVec3, direction: DVec3, max_distance: f64) -> Option<Hit> {
+        let direction = direction.try_normalize()?;
+        let distance = raycast::distance_to_ground(&self.volume, origin, direction, max_distance)?;
+        let position = origin + direction * distance;
+        Some(Hit { position, normal: self.normal(position), distance })
+    }
+
+    /// The topmost ground at `place`, edits included.
+    pub fn ground(&self, place: LatLon) -> Option<DVec3> {
+        let above_all = self.lattice().bounds().max.length();
+        let depth = match self.datum {
+            Datum::Sphere { radius } => radius,
+            Datum::Flat => above_all,
+        };
+        let down = -self.datum.compass(place).up;
+        let hit = self.raycast(self.datum.position(place, above_all), down, above_all + depth)?;
+        Some(hit.position)
+    }
+
+    /// The unit vector in which the distance rises fastest, over about one voxel.
+    fn normal(&self, point: DVec3) -> DVec3 {
+        let step = self.lattice().voxel_size() / 2.0;
+        let rise =
+            |axis: DVec3| self.distance(point + axis * step) - self.distance(point - axis * step);
+        DVec3::from(DVec3::AXES.map(rise)).normalize_or(self.datum.up(point))
+    }
+
+    pub(crate) fn volume(&self) -> &Volume {
+        &self.volume
+    }
+
+    pub(crate) fn with_instructions(self, instructions: InstructionSet) -> Self {
+        Self { volume: self.volume.with_instructions(instructions), ..self }
+    }
+}

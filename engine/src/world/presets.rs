@@ -1,0 +1,16 @@
+//! The built-in worlds. Each is an ordinary world file.
+
+const PRESETS: [(&str, &str); 4] = [
+    ("terra", include_str!("../../presets/terra.toml")),
+    ("giant", include_str!("../../presets/giant.toml")),
+    ("asteroid", include_str!("../../presets/asteroid.toml")),
+    ("flat", include_str!("../../presets/flat.toml")),
+];
+
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    PRESETS.into_iter().map(|(name, _)| name)
+}
+
+pub(super) fn text(name: &str) -> Option<&'static str> {
+    PRESETS.into_iter().find(|&(known, _)| known == name).map(|(_, text)| text)
+}

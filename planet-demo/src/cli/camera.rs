@@ -1,0 +1,83 @@
+//! Where the camera starts.
+
+use anyhow::Context;
+use clap::Args;
+use glam::DVec3;
+use terrella::{Camera, Datum, LatLon, World};
+
+use super::values;
+
+#[derive(Debug, Default, PartialEq, Args)]
+#[command(next_help_heading = "Camera")]
+pub(crate) struct CameraArgs {
+    /// Degrees north and east, and metres above the ground there [default: in orbit]
+    #[arg(long, value_name = "LAT,LON,HEIGHT", value_parser = values::place_and_height, allow_hyphen_values = true)]
+    at: Option<(LatLon, f64)>,
+    /// Degrees clockwise from north, and above level: -90 is straight down
+    #[arg(long, value_name = "HEADING,PITCH", value_parser = values::numbers::<2>, allow_hyphen_values = true)]
+    look: Option<[f64; 2]>,
+    /// Metres from the planet's centre
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true, conflicts_with = "at")]
+    eye: Option<DVec3>,
+    /// The point to look at [default with --eye: the origin]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true, conflicts_with = "look")]
+    target: Option<DVec3>,
+}
+
+impl CameraArgs {
+    /// The place that the window opens above, and that the tour lands at: in Africa, on Earth.
+    pub(crate) fn home(datum: Datum) -> LatLon {
+        if datum == Datum::Flat {
+            LatLon::default()
+        } else {
+            LatLon::new(9.0, 38.0).unwrap_or_default()
+        }
+    }
+
+    /// A height from which the whole planet is in view.
+    pub(crate) fn orbit(world: &World) -> f64 {
+        match world.datum() {
+            Datum::Sphere { radius } => radius * 1.35,
+            _ => 300.0 * world.lattice().voxel_size(),
+        }
+    }
+
+    /// The pitch that shows the most from `height`: the horizon when low, and straight down from orbit.
+    pub(crate) fn natural_pitch(datum: Datum, height: f64) -> f64 {
+        let dip = match datum {
+            Datum::Sphere { radius } => (radius / (radius + height.max(0.0))).acos().to_degrees(),
+            _ => 0.0,
+        };
+        -(12.0 + 1.3 * dip).min(90.0)
+    }
+
+    pub(crate) fn resolve(&self, world: &World) -> anyhow::Result<Camera> {
+        let datum = world.datum();
+        let (place, eye) = match self.eye {
+            Some(eye) => (datum.place(eye), eye),
+            None => {
+                let (place, height) = self.at.unwrap_or((Self::home(datum), Self::orbit(world)));
+                (place, ground_at(world, place)? + datum.compass(place).up * height)
+            }
+        };
+        let compass = datum.compass(place);
+        let target = self
+            .target
+            .or(self.eye.map(|_| DVec3::ZERO))
+            .filter(|&target| self.look.is_none() && target != eye);
+        Ok(if let Some(target) = target {
+            // Looking straight up or down, north is at the top.
+            Camera::new(eye, target - eye, compass.up + compass.north * 1e-6)
+        } else {
+            let [heading, pitch] =
+                self.look.unwrap_or([0.0, Self::natural_pitch(datum, world.distance(eye))]);
+            Camera::facing(eye, compass, heading, pitch)
+        })
+    }
+}
+
+pub(crate) fn ground_at(world: &World, place: LatLon) -> anyhow::Result<DVec3> {
+    world.ground(place).with_context(|| {
+        format!("there is no ground at {},{}", place.latitude(), place.longitude())
+    })
+}

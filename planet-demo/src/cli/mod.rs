@@ -1,0 +1,83 @@
+//! The command line.
+
+mod camera;
+pub(crate) mod values;
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Parser, Subcommand};
+use terrella::render::RendererOptions;
+use terrella::{Terrain, TerrainOptions, Threads, World};
+
+pub(crate) use camera::{CameraArgs, ground_at};
+
+use crate::commands::{export, probe, render, tour};
+use crate::window;
+
+/// Fly round a voxel planet and dig into it. With no command, opens the window.
+#[derive(Debug, Parser)]
+#[command(version)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Option<Command>,
+    #[command(flatten)]
+    pub(crate) window: window::WindowArgs,
+    #[command(flatten)]
+    pub(crate) engine: EngineArgs,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Draw one settled frame, with no display
+    Render(render::RenderArgs),
+    /// Fly from orbit to the ground, dig, and write the frames
+    Tour(tour::TourArgs),
+    /// Write the whole surface as it is drawn for a camera
+    Export(export::ExportArgs),
+    /// Print the ground at a place, or what is at a point, as JSON
+    Probe(probe::ProbeArgs),
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Engine")]
+pub(crate) struct EngineArgs {
+    /// Worker threads [default: one for each processor]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<usize>,
+    /// How far each level of detail reaches, above 1 and at most 8 [default: 2]
+    #[arg(long, global = true, value_name = "R", allow_hyphen_values = true)]
+    shell_radius: Option<f64>,
+    /// Run Vulkan's core and synchronization validation
+    #[arg(long, global = true)]
+    pub(crate) validate: bool,
+}
+
+impl EngineArgs {
+    pub(crate) fn terrain(&self, world: World) -> anyhow::Result<Terrain> {
+        let options = TerrainOptions::default()
+            .with_threads(self.threads.map_or(Threads::Automatic, Threads::Count));
+        let options = self.shell_radius.map_or(options, |radius| options.with_shell_radius(radius));
+        Ok(Terrain::new(world, options)?)
+    }
+
+    pub(crate) fn renderer_options(&self) -> RendererOptions {
+        RendererOptions::default().with_validation(self.validate)
+    }
+}
+
+#[derive(Debug, Default, PartialEq, Args)]
+pub(crate) struct WorldArg {
+    /// A preset (terra, giant, asteroid, flat) or a world file [default: terra]
+    world: Option<PathBuf>,
+}
+
+impl WorldArg {
+    /// A preset's name wins over a file of that name, which `./name` still opens.
+    pub(crate) fn load(&self) -> anyhow::Result<World> {
+        let path = self.world.as_deref().unwrap_or(Path::new("terra"));
+        let name = path.to_string_lossy();
+        let is_preset = World::preset_names().any(|preset| preset == name);
+        let could_be_a_name = name.chars().all(char::is_alphanumeric) && !path.exists();
+        Ok(if is_preset || could_be_a_name { World::preset(&name)? } else { World::open(path)? })
+    }
+}

@@ -1,0 +1,47 @@
+//! Parsers for the values of flags.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use glam::DVec3;
+use terrella::LatLon;
+use terrella::render::View;
+
+/// Far beyond any world, and far short of where squares overflow an `f32`.
+const LARGEST: f64 = 1e12;
+
+/// `N` numbers with commas between them.
+pub(crate) fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let number = |part: &str| match part.trim().parse::<f64>() {
+        Ok(value) if value.abs() <= LARGEST => Ok(value),
+        _ => Err(format!("{part:?} is not a number within ±1e12")),
+    };
+    let values = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
+    values.try_into().map_err(|found: Vec<_>| {
+        format!("expected {N} numbers with commas between, found {}", found.len())
+    })
+}
+
+pub(crate) fn point(text: &str) -> Result<DVec3, String> {
+    numbers(text).map(DVec3::from)
+}
+
+pub(crate) fn place(text: &str) -> Result<LatLon, String> {
+    let [latitude, longitude] = numbers(text)?;
+    LatLon::new(latitude, longitude).map_err(|error| error.to_string())
+}
+
+pub(crate) fn place_and_height(text: &str) -> Result<(LatLon, f64), String> {
+    let [latitude, longitude, height] = numbers(text)?;
+    Ok((LatLon::new(latitude, longitude).map_err(|error| error.to_string())?, height))
+}
+
+pub(crate) fn size(text: &str) -> Result<[u32; 2], String> {
+    let sides = text
+        .split_once(['x', 'X'])
+        .and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
+    sides.ok_or_else(|| "expected a width and a height in pixels, such as 1280x720".into())
+}
+
+pub(crate) fn view() -> impl TypedValueParser<Value = View> {
+    PossibleValuesParser::new(View::ALL.iter().map(|view| view.name()))
+        .map(|name| View::ALL.iter().copied().find(|view| view.name() == name).unwrap_or_default())
+}

@@ -1,0 +1,6 @@
+//! The commands that need no display.
+
+pub(crate) mod export;
+pub(crate) mod probe;
+pub(crate) mod render;
+pub(crate) mod tour;

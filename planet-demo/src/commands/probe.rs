@@ -1,0 +1,33 @@
+use clap::{ArgGroup, Args};
+use glam::DVec3;
+use serde_json::json;
+use terrella::LatLon;
+
+use crate::cli::{WorldArg, ground_at, values};
+use crate::output;
+
+#[derive(Debug, Args)]
+#[command(group(ArgGroup::new("question").required(true).args(["at", "point"])))]
+pub(crate) struct ProbeArgs {
+    #[command(flatten)]
+    world: WorldArg,
+    /// Print the elevation and position of the topmost ground at these degrees north and east
+    #[arg(long, value_name = "LAT,LON", value_parser = values::place, allow_hyphen_values = true)]
+    at: Option<LatLon>,
+    /// Print the distance to the surface, and the material, at these metres from the centre
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    point: Option<DVec3>,
+}
+
+pub(crate) fn run(args: &ProbeArgs) -> anyhow::Result<()> {
+    let world = args.world.load()?;
+    if let Some(place) = args.at {
+        let ground = ground_at(&world, place)?;
+        output::print(json!({ "elevation": world.datum().height(ground), "position": ground }))?;
+    }
+    if let Some(point) = args.point {
+        let material = world.material(point).map_or("air", |material| &material.name);
+        output::print(json!({ "distance": world.distance(point), "material": material }))?;
+    }
+    Ok(())
+}

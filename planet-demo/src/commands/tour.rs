@@ -1,0 +1,96 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use clap::Args;
+use glam::DVec3;
+use terrella::render::{DrawOptions, Renderer, View};
+use terrella::sdf::Sphere;
+use terrella::{Camera, Edit, LatLon, Terrain};
+
+use crate::cli::{CameraArgs, EngineArgs, WorldArg, ground_at, values};
+use crate::{output, progress};
+
+/// The frames between orbit and the ground. Each is lower than the last by the same factor.
+const DESCENT_FRAMES: i32 = 6;
+
+#[derive(Debug, Args)]
+pub(crate) struct TourArgs {
+    #[command(flatten)]
+    world: WorldArg,
+    /// The folder to write the frames in
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Where to land, in degrees north and east
+    #[arg(long, value_name = "LAT,LON", value_parser = values::place, allow_hyphen_values = true)]
+    at: Option<LatLon>,
+    /// The frames' size in pixels
+    #[arg(long, value_name = "WxH", value_parser = values::size, default_value = "1280x720")]
+    size: [u32; 2],
+}
+
+pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
+    let world = args.world.load()?;
+    let (datum, voxel) = (world.datum(), world.lattice().voxel_size());
+    let place = args.at.unwrap_or(CameraArgs::home(datum));
+    let (ground, compass, orbit) =
+        (ground_at(&world, place)?, datum.compass(place), CameraArgs::orbit(&world));
+    let mut tour = Tour {
+        terrain: engine.terrain(world)?,
+        renderer: Renderer::headless(args.size, engine.renderer_options())?,
+        folder: &args.out,
+        frames: 0,
+    };
+    std::fs::create_dir_all(&args.out)
+        .with_context(|| format!("cannot make the folder {}", args.out.display()))?;
+
+    let lowest = 12.0 * voxel;
+    for frame in 0..=DESCENT_FRAMES + 1 {
+        let height =
+            orbit * (lowest / orbit).powf(f64::from(frame) / f64::from(DESCENT_FRAMES + 1));
+        let camera = Camera::facing(
+            ground + compass.up * height,
+            compass,
+            0.0,
+            CameraArgs::natural_pitch(datum, height),
+        );
+        tour.shoot(if frame == 0 { "orbit" } else { "descent" }, &camera, View::Shaded)?;
+    }
+
+    let camera = Camera::facing(ground + compass.up * lowest, compass, 0.0, -35.0);
+    tour.shoot("ground", &camera, View::Shaded)?;
+    let spot = tour.spot_in_view(&camera).unwrap_or(ground);
+    tour.terrain.edit(Edit::dig(Sphere::new(spot, 5.0 * voxel)))?;
+    tour.shoot("dug", &camera, View::Shaded)?;
+    tour.shoot("levels", &Camera::facing(camera.eye, compass, 0.0, -15.0), View::Lod)
+}
+
+struct Tour<'a> {
+    terrain: Terrain,
+    renderer: Renderer,
+    folder: &'a Path,
+    frames: u32,
+}
+
+impl Tour<'_> {
+    fn spot_in_view(&self, camera: &Camera) -> Option<DVec3> {
+        let world = self.terrain.world();
+        Some(
+            world
+                .raycast(camera.eye, camera.forward(), 80.0 * world.lattice().voxel_size())?
+                .position,
+        )
+    }
+
+    /// Writes the next frame, and prints its path.
+    fn shoot(&mut self, name: &str, camera: &Camera, view: View) -> anyhow::Result<()> {
+        let file = format!("{:02}-{name}.png", self.frames);
+        self.frames += 1;
+        progress::settle(&mut self.terrain, camera.eye, &file);
+        let mut options = DrawOptions::default();
+        options.view = view;
+        self.renderer.draw(&self.terrain, camera, &options)?;
+        let path = self.folder.join(file);
+        output::write_png(&path, &self.renderer.picture()?)?;
+        output::print(path.display())
+    }
+}

@@ -1,0 +1,88 @@
+//! Draws egui's output in the renderer's overlay pass.
+
+#![expect(unsafe_code, reason = "egui's texture uploads need a Vulkan command pool")]
+
+use std::sync::Arc;
+
+use ash::vk;
+use egui_ash_renderer::allocator::GpuAllocator;
+use egui_ash_renderer::{DynamicRendering, Options, RenderMode};
+use terrella::render::{Gpu, OverlayPass, RenderError, Renderer};
+
+pub(crate) struct Painter {
+    egui: egui_ash_renderer::Renderer<GpuAllocator>,
+    uploads: vk::CommandPool,
+    /// Last, so that the device outlives the rest.
+    gpu: Arc<Gpu>,
+}
+
+impl Painter {
+    pub(crate) fn new(renderer: &Renderer) -> anyhow::Result<Self> {
+        let gpu = renderer.gpu().clone();
+        let mode = RenderMode::DynamicRendering(DynamicRendering {
+            color_attachment_format: renderer.color_format(),
+            depth_attachment_format: None,
+            stencil_attachment_format: None,
+        });
+        let options = Options {
+            in_flight_frames: Renderer::FRAMES_IN_FLIGHT,
+            srgb_framebuffer: true,
+            ..Options::default()
+        };
+        let egui = egui_ash_renderer::Renderer::with_gpu_allocator(
+            gpu.allocator().clone(),
+            gpu.device().clone(),
+            mode,
+            options,
+        )?;
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.queue_family());
+        // SAFETY: the device has this queue family.
+        let uploads = unsafe { gpu.device().create_command_pool(&info, None) }?;
+        Ok(Self { egui, uploads, gpu })
+    }
+
+    /// Calls `draw` with an overlay that paints `output`.
+    pub(crate) fn draw<T>(
+        &mut self,
+        context: &egui::Context,
+        output: egui::FullOutput,
+        draw: impl FnOnce(&mut dyn FnMut(OverlayPass)) -> Result<T, RenderError>,
+    ) -> anyhow::Result<T> {
+        let egui::FullOutput { mut textures_delta, shapes, pixels_per_point, .. } = output;
+        let (set, free) =
+            (std::mem::take(&mut textures_delta.set), std::mem::take(&mut textures_delta.free));
+        for (id, deltas) in set {
+            self.wait_for_frames()?;
+            for delta in deltas {
+                self.egui.set_texture(self.gpu.queue(), self.uploads, id, &delta)?;
+            }
+        }
+
+        let primitives = context.tessellate(shapes, pixels_per_point);
+        let mut painted = Ok(());
+        let drawn = draw(&mut |pass| {
+            painted = self.egui.cmd_draw(pass.commands, pass.extent, pixels_per_point, &primitives)
+        })?;
+        painted?;
+
+        for id in free {
+            self.wait_for_frames()?;
+            self.egui.free_texture(id)?;
+        }
+        Ok(drawn)
+    }
+
+    /// Frames in flight may still read a texture that is about to change. That happens seldom.
+    fn wait_for_frames(&self) -> Result<(), vk::Result> {
+        // SAFETY: the renderer is not in a call, so nothing else is using the queue.
+        unsafe { self.gpu.device().queue_wait_idle(self.gpu.queue()) }
+    }
+}
+
+impl Drop for Painter {
+    fn drop(&mut self) {
+        self.wait_for_frames().ok();
+        // SAFETY: every upload has finished.
+        unsafe { self.gpu.device().destroy_command_pool(self.uploads, None) }
+    }
+}

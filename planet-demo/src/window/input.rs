@@ -1,0 +1,104 @@
+//! What the keys and the mouse are doing.
+
+use std::collections::HashSet;
+
+use glam::{DVec2, DVec3};
+use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::keyboard::{KeyCode, PhysicalKey};
+
+/// Keys are named by their place on the keyboard, so WASD is a cluster in every layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Button {
+    Key(KeyCode),
+    Mouse(MouseButton),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Input {
+    held: HashSet<Button>,
+    /// Since the last frame. A tap shorter than a frame is here and no longer held.
+    pressed: Vec<Button>,
+    /// In pixels from the top left corner.
+    pub(super) cursor: DVec2,
+    /// How far the mouse was dragged with the right button since the last frame, in pixels.
+    pub(super) drag: DVec2,
+    /// How many notches the wheel turned up since the last frame.
+    pub(super) wheel: f64,
+}
+
+impl Input {
+    /// Records an event. If the overlay `took` it, only letting go and moving count.
+    pub(super) fn handle(&mut self, event: &WindowEvent, took: bool) {
+        match event {
+            WindowEvent::KeyboardInput { event, is_synthetic, .. } if !event.repeat => {
+                if let PhysicalKey::Code(key) = event.physical_key {
+                    self.set(Button::Key(key), event.state, took || *is_synthetic);
+                }
+            }
+            WindowEvent::MouseInput { state, button, .. } => {
+                self.set(Button::Mouse(*button), *state, took)
+            }
+            WindowEvent::CursorMoved { position, .. } => {
+                let position = DVec2::new(position.x, position.y);
+                if self.held.contains(&Button::Mouse(MouseButton::Right)) {
+                    self.drag += position - self.cursor;
+                }
+                self.cursor = position;
+            }
+            WindowEvent::MouseWheel { delta, .. } if !took => {
+                self.wheel += match delta {
+                    MouseScrollDelta::LineDelta(_, lines) => f64::from(*lines),
+                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / 50.0,
+                };
+            }
+            WindowEvent::Focused(false) => self.held.clear(),
+            _ => {}
+        }
+    }
+
+    fn set(&mut self, button: Button, state: ElementState, took: bool) {
+        if !state.is_pressed() {
+            self.held.remove(&button);
+        } else if !took && self.held.insert(button) {
+            self.pressed.push(button);
+        }
+    }
+
+    pub(super) fn end_frame(&mut self) {
+        self.pressed.clear();
+        (self.drag, self.wheel) = (DVec2::ZERO, 0.0);
+    }
+
+    /// Whether the button went down since the last frame.
+    pub(super) fn pressed(&self, button: Button) -> bool {
+        self.pressed.contains(&button)
+    }
+
+    /// Whether the button is down, or was at some time since the last frame.
+    pub(super) fn down(&self, button: Button) -> bool {
+        self.held.contains(&button) || self.pressed(button)
+    }
+
+    fn any_key(&self, keys: [KeyCode; 2]) -> bool {
+        keys.into_iter().any(|key| self.down(Button::Key(key)))
+    }
+
+    pub(super) fn shift(&self) -> bool {
+        self.any_key([KeyCode::ShiftLeft, KeyCode::ShiftRight])
+    }
+
+    /// The way that the keys ask to go: to the right, up and ahead, each from −1 to 1.
+    pub(super) fn movement(&self) -> DVec3 {
+        use KeyCode::{
+            ArrowDown, ArrowLeft, ArrowRight, ArrowUp, KeyA, KeyC, KeyD, KeyE, KeyQ, KeyS, KeyW,
+            Space,
+        };
+        let axis =
+            |less, more| f64::from(i8::from(self.any_key(more)) - i8::from(self.any_key(less)));
+        DVec3::new(
+            axis([KeyA, ArrowLeft], [KeyD, ArrowRight]),
+            axis([KeyQ, KeyC], [KeyE, Space]),
+            axis([KeyS, ArrowDown], [KeyW, ArrowUp]),
+        )
+    }
+}

@@ -1,0 +1,170 @@
+//! The real window, on a virtual display, worked with a keyboard and a mouse.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use tempfile::TempDir;
+
+use crate::{Pixels, demo, folder_with};
+
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// A process that does not outlive its test.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
+
+struct Desktop {
+    program: Running,
+    _server: Running,
+    display: String,
+    folder: TempDir,
+    log: Receiver<String>,
+    window: String,
+}
+
+impl Desktop {
+    fn open(folder: TempDir, arguments: &str) -> Self {
+        let mut server = Command::new("Xvfb");
+        server
+            .args("-displayfd 1 -nolisten tcp -noreset -screen 0 1280x720x24 -fbdir".split(' '))
+            .arg(folder.path());
+        let mut server = Running(
+            server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("install xvfb"),
+        );
+        let display = format!(
+            ":{}",
+            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap()
+        );
+
+        let mut program = demo(&folder, &format!("{arguments} --validate"));
+        program
+            .env("DISPLAY", &display)
+            .env("WINIT_X11_SCALE_FACTOR", "1")
+            .env("RUST_LOG", "vulkan,terrella=info,planet_demo=info,gpu_allocator=warn");
+        let mut program = Running(program.stderr(Stdio::piped()).spawn().unwrap());
+        let (lines, (sender, log)) =
+            (BufReader::new(program.0.stderr.take().unwrap()).lines(), mpsc::channel());
+        std::thread::spawn(move || {
+            lines.map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
+
+        let mut desktop =
+            Self { program, _server: server, display, folder, log, window: String::new() };
+        desktop.wait_for("validation are on");
+        desktop.wait_for("drawing with");
+        desktop.window =
+            desktop.xdotool("search --sync --onlyvisible --name Terrella").trim().into();
+        desktop.xdotool("windowfocus --sync WINDOW");
+        desktop
+    }
+
+    fn xdotool(&self, line: &str) -> String {
+        let mut command = Command::new("xdotool");
+        command.env("DISPLAY", &self.display).args(line.replace("WINDOW", &self.window).split(' '));
+        let output = command.output().expect("install xdotool");
+        assert!(
+            output.status.success(),
+            "xdotool {line}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// The next line of the log, or `None` at its end. Anything but information fails the test.
+    fn next_line(&self) -> Option<String> {
+        let line = match self.log.recv_timeout(PATIENCE) {
+            Err(mpsc::RecvTimeoutError::Timeout) => panic!("the program has hung"),
+            line => line.ok()?,
+        };
+        assert!(line.starts_with("[INFO"), "{line}");
+        Some(line)
+    }
+
+    /// What follows `words` on the next line of the log that has them.
+    fn wait_for(&self, words: &str) -> String {
+        let rest = std::iter::from_fn(|| self.next_line())
+            .find_map(|line| Some(line.split_once(words)?.1.trim().to_owned()));
+        rest.unwrap_or_else(|| panic!("the program ended before {words:?}"))
+    }
+
+    fn settled_height(&self) -> f64 {
+        self.wait_for("settled at height").parse().unwrap()
+    }
+
+    /// The screen, which the server keeps in a file: a header, then four bytes for each pixel.
+    fn screen(&self) -> Pixels {
+        let file = std::fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
+        let pixels = file[file.len() - 1280 * 720 * 4..].as_chunks().0;
+        Pixels {
+            width: 1280,
+            rgb: pixels.iter().map(|&[blue, green, red, _]| [red, green, blue]).collect(),
+        }
+    }
+
+    fn wait_until_screen(&self, what: &str, shows: impl Fn(&Pixels) -> bool) {
+        let start = Instant::now();
+        while !shows(&self.screen()) {
+            assert!(start.elapsed() < PATIENCE, "the screen never showed {what}");
+            std::thread::sleep(Duration::from_millis(50));
+        }
+    }
+
+    fn wait_for_exit(mut self) {
+        while self.next_line().is_some() {}
+        assert!(self.program.0.wait().unwrap().success());
+    }
+}
+
+fn is_grass([red, green, blue]: [u8; 3]) -> bool {
+    green > red.saturating_add(15) && green > blue.saturating_add(30)
+}
+
+#[test]
+fn the_window_flies_digs_resizes_hides_and_quits() {
+    let folder = folder_with(&[("ball.toml", b"radius = 2000")]);
+    let desktop = Desktop::open(folder, "ball.toml --at 10,20,60 --look 0,-90");
+    assert!((desktop.settled_height() - 60.0).abs() < 1e-3);
+    desktop.wait_until_screen("grass and the panel", |screen| {
+        is_grass(screen.at(1200, 700)) && !is_grass(screen.at(30, 60))
+    });
+
+    let mut height = 60.0;
+    while height > 25.0 {
+        desktop.xdotool("keydown w sleep 0.1 keyup w");
+        let before = std::mem::replace(&mut height, desktop.settled_height());
+        assert!(height < before);
+    }
+
+    let rock_shows = |screen: &Pixels| (500..900).any(|x| !is_grass(screen.at(x, 360)));
+    assert!(!rock_shows(&desktop.screen()));
+    desktop.xdotool("mousemove 700 360 click 1");
+    desktop.wait_for("dug at");
+    desktop.wait_until_screen("the hole's rock", rock_shows);
+    desktop.xdotool("mousemove 1100 200 click 2");
+    desktop.wait_for("added at");
+
+    desktop.xdotool("windowsize --sync WINDOW 700 500");
+    desktop.wait_for("resized to 700x500");
+    desktop.wait_until_screen("a smaller window", |screen| {
+        is_grass(screen.at(690, 490)) && screen.at(720, 490) == [0; 3]
+    });
+
+    desktop.xdotool("windowunmap --sync WINDOW sleep 0.5 windowsize WINDOW 1 1 sleep 0.5 windowsize WINDOW 900 600");
+    desktop.xdotool("windowmap --sync WINDOW windowfocus --sync WINDOW");
+    desktop.wait_until_screen("the window again", |screen| is_grass(screen.at(890, 590)));
+
+    desktop
+        .xdotool("mousemove 600 550 mousedown 3 sleep 0.1 mousemove 600 100 sleep 0.1 mouseup 3");
+    desktop.wait_until_screen("the sky", |screen| screen.at(800, 10)[2] > screen.at(800, 10)[1]);
+    desktop.xdotool("key Escape");
+    desktop.wait_for_exit();
+}

@@ -1,0 +1,56 @@
+// Morphs a vertex between its own place and its parent's.
+//
+// A vertex that two chunks share must come out with the same bits from both, or pinholes sparkle
+// along their border. So cells are subtracted as integers, every product is exact, and weight 1
+// picks the parent instead of mixing towards it.
+
+struct Chunk {
+    // The chunk's first sample, in voxels from the anchor.
+    origin: vec3i,
+    level: u32,
+    weights: array<f32, 27>,
+}
+
+// A vertex in one level: see `terrella_meshing::Placement`.
+struct Placement {
+    position: vec4u,
+    normal: vec2f,
+}
+
+struct Morphed {
+    // In voxels from the anchor.
+    position: vec3f,
+    normal: vec3f,
+}
+
+const FRACTION_BITS = 10u;
+
+fn cell_of(placement: Placement) -> vec3u {
+    return placement.position.xyz >> vec3u(FRACTION_BITS);
+}
+
+fn fraction_of(placement: Placement) -> vec3f {
+    return vec3f(placement.position.xyz & vec3u((1u << FRACTION_BITS) - 1u)) / f32(1u << FRACTION_BITS);
+}
+
+// Which of a chunk's 27 weights applies: by whether each coordinate is 0, 32 or between.
+fn weight_class(own: Placement) -> u32 {
+    let cell = cell_of(own);
+    return dot(vec3u(cell > vec3u(0u)) + vec3u(cell == vec3u(32u)), vec3u(1u, 3u, 9u));
+}
+
+fn place(placement: Placement, origin: vec3i, level: u32) -> Morphed {
+    let corner = origin + ((vec3i(cell_of(placement)) - 1) << vec3u(level));
+    let position = vec3f(corner) + fraction_of(placement) * f32(1u << level);
+
+    let z = 1.0 - abs(placement.normal.x) - abs(placement.normal.y);
+    let fold = select(vec2f(-1.0), vec2f(1.0), placement.normal >= vec2f(0.0)) * min(z, 0.0);
+    return Morphed(position, normalize(vec3f(placement.normal + fold, z)));
+}
+
+fn morph(own: Placement, parent: Placement, origin: vec3i, level: u32, weight: f32) -> Morphed {
+    let near = place(own, origin, level);
+    let far = place(parent, origin, level + 1u);
+    let between = near.position + (far.position - near.position) * weight;
+    return Morphed(select(between, far.position, weight >= 1.0), mix(near.normal, far.normal, weight));
+}

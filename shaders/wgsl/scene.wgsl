@@ -1,0 +1,27 @@
+// What is the same for a whole frame. `render/scene.rs` fills it in.
+
+struct Material {
+    color: vec4f,
+    // The least and greatest height in metres, then slope in degrees.
+    ranges: vec4f,
+}
+
+struct Scene {
+    // From voxels, counted from the anchor, to clip space.
+    clip_from_voxels: mat4x4f,
+    // In metres from the anchor, which is a whole voxel near the eye.
+    eye: vec3f,
+    voxel_size: f32,
+    eye_up: vec3f,
+    eye_height: f32,
+    sun: vec3f,
+    // One over the eye's distance from the planet's centre. Zero on a flat world.
+    eye_curvature: f32,
+    sky: vec3f,
+    // The climb over which haze thins by a factor of e.
+    haze_height: f32,
+    material_count: u32,
+    materials: array<Material, 64>,
+}
+
+@group(0) @binding(0) var<uniform> scene: Scene;

@@ -1,0 +1,68 @@
+// The stages that draw chunks. Each draw's instance is its chunk.
+
+@group(0) @binding(1) var<storage, read> chunks: array<Chunk>;
+
+struct Vertex {
+    @location(0) position: vec4u,
+    @location(1) normal: vec2f,
+    @location(2) parent_position: vec4u,
+    @location(3) parent_normal: vec2f,
+}
+
+struct Fragment {
+    @builtin(position) @invariant clip: vec4f,
+    // In metres from the eye.
+    @location(0) offset: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) height: f32,
+    // The chunk's level, plus how far it has morphed to the next.
+    @location(3) level: f32,
+}
+
+@vertex
+fn vertex(in: Vertex, @builtin(instance_index) chunk: u32) -> Fragment {
+    let own = Placement(in.position, in.normal);
+    let parent = Placement(in.parent_position, in.parent_normal);
+    let level = chunks[chunk].level;
+    let weight = chunks[chunk].weights[weight_class(own)];
+    let morphed = morph(own, parent, chunks[chunk].origin, level, weight);
+
+    let offset = morphed.position * scene.voxel_size - scene.eye;
+    let place = up_and_height(offset);
+    let curvature = scene.eye_curvature / length(scene.eye_up + offset * scene.eye_curvature);
+    let cell_size = scene.voxel_size * f32(1u << level);
+    let lift = mix(
+        sag(own, cell_size, place.xyz, curvature),
+        sag(parent, 2.0 * cell_size, place.xyz, curvature),
+        weight,
+    );
+
+    let clip = scene.clip_from_voxels * vec4f(morphed.position, 1.0);
+    return Fragment(clip, offset, morphed.normal, place.w + lift, f32(level) + weight);
+}
+
+@fragment
+fn shaded(in: Fragment) -> @location(0) vec4f {
+    let normal = normalize(in.normal);
+    let up = up_and_height(in.offset).xyz;
+    let distance = length(in.offset);
+    let slope = degrees(acos(clamp(dot(normal, up), -1.0, 1.0)));
+    let lit = ground_color(in.height, slope, distance) * light(normal, up);
+    return vec4f(mix(scene.sky, lit, clarity(in.height, distance)), 1.0);
+}
+
+fn level_tint(level: f32) -> vec3f {
+    let hue = level * 0.3 + vec3f(0.0, 0.667, 0.333);
+    return 0.42 + 0.36 * cos(hue * radians(360.0));
+}
+
+@fragment
+fn lod(in: Fragment) -> @location(0) vec4f {
+    let tint = mix(level_tint(floor(in.level)), level_tint(floor(in.level) + 1.0), fract(in.level));
+    return vec4f(tint * light(normalize(in.normal), up_and_height(in.offset).xyz), 1.0);
+}
+
+@fragment
+fn cracks(in: Fragment) -> @location(0) vec4f {
+    return vec4f(1.0);
+}

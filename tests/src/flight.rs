@@ -1,0 +1,39 @@
+//! A world to fly round, and workers that are as late and disorderly as a seed says.
+
+use terrella::{Job, Terrain, TerrainOptions, Threads, World};
+
+/// A planet of 260 m radius with hills, overhangs and caves: small, yet six levels deep.
+pub fn rough_moon() -> World {
+    let text = "
+        radius = 260
+        seed = 5
+        noise = [
+            { wavelength = 150, amplitude = 50, octaves = 5 },
+            { wavelength = 14, amplitude = 9, kind = 'ridged' },
+        ]
+        caves = { wavelength = 50, radius = 3, depth = 6 }";
+    World::from_toml(text, "").expect("the world is valid")
+}
+
+/// Runs a terrain's jobs on the calling thread, in a random order.
+pub struct ShuffledJobs {
+    random: fastrand::Rng,
+    taken: Vec<Job>,
+}
+
+impl ShuffledJobs {
+    /// A terrain of `world` with no workers of its own, and the means to run its jobs.
+    pub fn new(world: World, shell_radius: f64, seed: u64) -> (Terrain, Self) {
+        let options =
+            TerrainOptions::default().with_threads(Threads::Manual).with_shell_radius(shell_radius);
+        let terrain = Terrain::new(world, options).expect("the options are valid");
+        (terrain, Self { random: fastrand::Rng::with_seed(seed), taken: Vec::new() })
+    }
+
+    /// Takes every job that is waiting, and finishes each of those it holds with this `chance`.
+    pub fn work(&mut self, terrain: &mut Terrain, chance: f64) {
+        self.taken.extend(std::iter::from_fn(|| terrain.take_job()));
+        self.random.shuffle(&mut self.taken);
+        self.taken.extract_if(.., |_| self.random.f64() < chance).for_each(Job::run);
+    }
+}

@@ -1,0 +1,184 @@
+//! The renderer with no display, under core and synchronization validation.
+
+use std::cell::RefCell;
+use std::time::Duration;
+
+use ash::vk;
+use glam::DVec3;
+use terrella::render::{DrawOptions, Picture, RenderError, Renderer, RendererOptions, View};
+use terrella::sdf::Sphere;
+use terrella::{Camera, Edit, LatLon, Terrain, TerrainOptions, World};
+use terrella_tests::{ShuffledJobs, rough_moon};
+
+thread_local! {
+    /// Validation reports on the thread that made the call, so each test has its own.
+    static MESSAGES: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+}
+
+struct Collector;
+
+impl log::Log for Collector {
+    fn enabled(&self, metadata: &log::Metadata<'_>) -> bool {
+        metadata.level() <= log::Level::Warn
+    }
+
+    fn log(&self, record: &log::Record<'_>) {
+        MESSAGES.with_borrow_mut(|messages| messages.push(record.args().to_string()));
+    }
+
+    fn flush(&self) {}
+}
+
+/// Runs `test`, and returns what validation said up to the renderer's end.
+fn validated(size: [u32; 2], test: impl FnOnce(&mut Renderer)) -> Vec<String> {
+    log::set_logger(&Collector).ok();
+    log::set_max_level(log::LevelFilter::Warn);
+    let renderer = Renderer::headless(size, RendererOptions::default().with_validation(true));
+    test(&mut renderer.unwrap_or_else(|error| panic!("{error}")));
+    MESSAGES.take()
+}
+
+fn draw(
+    renderer: &mut Renderer,
+    terrain: &Terrain,
+    camera: &Camera,
+    view: View,
+    rings: bool,
+) -> Picture {
+    let mut options = DrawOptions::default();
+    (options.view, options.rings) = (view, rings);
+    renderer.draw(terrain, camera, &options).unwrap();
+    renderer.picture().unwrap()
+}
+
+fn count(picture: &Picture, color: [u8; 3]) -> usize {
+    picture.rgba.chunks(4).filter(|pixel| pixel[..3] == color).count()
+}
+
+const MAGENTA: [u8; 3] = [255, 0, 255];
+const NOTHING: [&str; 0] = [];
+
+#[test]
+fn looking_down_on_the_giant_shows_no_crack_unless_rings_are_off() {
+    let mut terrain =
+        Terrain::new(World::preset("giant").unwrap(), TerrainOptions::default()).unwrap();
+    let place = LatLon::new(31.0, -47.0).unwrap();
+    let (ground, compass) =
+        (terrain.world().ground(place).unwrap(), terrain.world().datum().compass(place));
+    let messages = validated([640, 360], |renderer| {
+        let mut views_that_need_rings = 0;
+        for height in [2.0, 20.0, 110.0, 700.0, 4_000.0, 25_000.0, 150_000.0] {
+            let mut camera = Camera::facing(ground + compass.up * height, compass, 20.0, -90.0);
+            // Wide enough to take in the borders of shells, which begin as far out as the eye is high.
+            camera.field_of_view = if height < 100.0 { 60.0 } else { 100.0 };
+            terrain.settle(camera.eye);
+            assert_eq!(
+                count(&draw(renderer, &terrain, &camera, View::Cracks, true), [255; 3]),
+                640 * 360,
+                "from {height} m"
+            );
+            views_that_need_rings += u32::from(
+                count(&draw(renderer, &terrain, &camera, View::Cracks, false), MAGENTA) > 0,
+            );
+        }
+        assert!(views_that_need_rings >= 4, "{views_that_need_rings}");
+    });
+    assert_eq!(messages, NOTHING);
+}
+
+#[test]
+fn east_is_on_the_right_north_is_at_the_top_and_the_nearest_surface_shows() {
+    let mut world = World::from_toml("radius = 10", "").unwrap();
+    world.edit(Edit::add(Sphere::new(DVec3::new(30.0, 15.0, 0.0), 5.0))).unwrap();
+    let mut terrain = Terrain::new(world, TerrainOptions::default()).unwrap();
+    let camera = Camera::new(DVec3::Z * 60.0, DVec3::NEG_Z, DVec3::Y);
+    terrain.settle(camera.eye);
+    let messages = validated([160, 120], |renderer| {
+        let picture = draw(renderer, &terrain, &camera, View::Cracks, true);
+        for (at, pixel) in (0_u32..).zip(picture.rgba.chunks(4)) {
+            let ray = camera.ray_through(
+                [at % 160, at / 160].map(|pixels| f64::from(pixels) + 0.5),
+                picture.size,
+            );
+            let miss = |center: DVec3| (center - camera.eye).reject_from_normalized(ray).length();
+            let gap = (miss(DVec3::ZERO) - 10.0).min(miss(DVec3::new(30.0, 15.0, 0.0)) - 5.0);
+            assert!(gap.abs() < 0.3 || (gap > 0.0) == (pixel[..3] == MAGENTA), "pixel {at}");
+        }
+        assert!(picture.rgba[(34 * 160 + 132) * 4..][..3] != MAGENTA);
+
+        // From the other ball's far side, it hides the planet's flat grass behind its steep rock.
+        let behind =
+            Camera::new(DVec3::new(44.0, 22.0, 0.0), DVec3::new(-2.0, -1.0, 0.0), DVec3::Y);
+        let picture = draw(renderer, &terrain, &behind, View::Shaded, true);
+        let [red, green] = [0, 1].map(|channel| picture.rgba[(60 * 160 + 80 + 30) * 4 + channel]);
+        assert!(red > green, "{red}, {green}");
+    });
+    assert_eq!(messages, NOTHING);
+}
+
+#[test]
+fn streaming_digging_and_resizing_with_frames_in_flight_pass_validation() {
+    let (mut terrain, mut jobs) = ShuffledJobs::new(rough_moon(), 1.3, 1);
+    let messages = validated([96, 64], |renderer| {
+        assert!(matches!(renderer.picture(), Err(RenderError::NoPicture)));
+        let mut camera = Camera::new(DVec3::ZERO, DVec3::NEG_Z, DVec3::Y);
+        for frame in 0..40_u32 {
+            camera.eye = DVec3::new(f64::from(frame) * 3.0, 0.0, 340.0);
+            terrain.edit(Edit::dig(Sphere::new(camera.eye.normalize() * 260.0, 9.0))).unwrap();
+            jobs.work(&mut terrain, 0.8);
+            terrain.update(camera.eye, Duration::from_millis(100));
+            if frame % 13 == 12 {
+                renderer.resize([64 + frame, 48]).unwrap();
+            }
+            renderer.draw(&terrain, &camera, &DrawOptions::default()).unwrap();
+        }
+        let streamed = draw(renderer, &terrain, &camera, View::Shaded, true);
+        let mut fresh = Renderer::headless(streamed.size, RendererOptions::default()).unwrap();
+        assert!(
+            streamed == draw(&mut fresh, &terrain, &camera, View::Shaded, true),
+            "reused memory shows"
+        );
+        assert!(matches!(renderer.resize([0, 9]), Err(RenderError::PictureSize { .. })));
+
+        let stats = renderer.draw(&terrain, &camera, &DrawOptions::default()).unwrap().unwrap();
+        let away = Camera::new(camera.eye * 2.0, DVec3::Z, DVec3::Y);
+        let culled = renderer.draw(&terrain, &away, &DrawOptions::default()).unwrap().unwrap();
+        assert!(stats.triangles > 10_000 && culled.triangles == 0, "{stats:?} and {culled:?}");
+    });
+    assert_eq!(messages, NOTHING);
+}
+
+#[test]
+#[expect(unsafe_code, reason = "the test misuses Vulkan on purpose")]
+fn validation_does_report_a_bad_call_and_a_missing_barrier() {
+    let messages = validated([8, 8], |renderer| {
+        let (gpu, device) = (renderer.gpu(), renderer.gpu().device());
+        // SAFETY: the commands are never submitted, and the layer only reports the leaked objects.
+        unsafe {
+            let info =
+                vk::BufferCreateInfo::default().size(256).usage(vk::BufferUsageFlags::TRANSFER_DST);
+            let buffer = device.create_buffer(&info, None).unwrap();
+            let needs = device.get_buffer_memory_requirements(buffer);
+            let info = vk::MemoryAllocateInfo::default()
+                .allocation_size(needs.size)
+                .memory_type_index(needs.memory_type_bits.trailing_zeros());
+            device
+                .bind_buffer_memory(buffer, device.allocate_memory(&info, None).unwrap(), 0)
+                .unwrap();
+            let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.queue_family());
+            let info = vk::CommandBufferAllocateInfo::default()
+                .command_pool(device.create_command_pool(&info, None).unwrap())
+                .command_buffer_count(1);
+            let commands = device.allocate_command_buffers(&info).unwrap()[0];
+            device.begin_command_buffer(commands, &Default::default()).unwrap();
+            device.cmd_fill_buffer(commands, buffer, 0, 256, 1);
+            device.cmd_fill_buffer(commands, buffer, 0, 256, 2);
+        }
+    });
+    for expected in ["WRITE_AFTER_WRITE", "VUID-vkDestroyDevice"] {
+        assert!(
+            messages.iter().any(|message| message.contains(expected)),
+            "no {expected} in {messages:#?}"
+        );
+    }
+}
