@@ -74,6 +74,10 @@ impl Vertex {
     /// The unit normal at `weight`.
     pub fn normal(self, weight: f32) -> Vec3 {
         let (own, parent) = (self.own.normal(), self.parent.normal());
-        if weight >= 1.0 { parent } else { own.lerp(parent, weight).normalize_or(own) }
+        match weight {
+            ..=0.0 => own,
+            1.0.. => parent,
+            _ => own.lerp(parent, weight).normalize_or(own),
+        }
     }
 }

@@ -73,7 +73,7 @@ fn a_world_has_one_hash_for_every_instruction_set_and_thread_count() {
         mask = { wavelength = 400, coverage = 0.5 }";
     let world = World::from_toml(everything, folder.path()).unwrap();
 
-    const PINNED: u64 = 0;
+    const PINNED: u64 = 5_497_620_735_915_001_379;
     let options = TerrainOptions::default;
     let instruction_sets =
         InstructionSet::available().into_iter().map(|set| options().with_instructions(set));

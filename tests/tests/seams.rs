@@ -131,7 +131,8 @@ fn vertices_shared_by_eight_chunks_have_equal_normals() {
     for chunk in terrain.chunks() {
         for &vertex in chunk.mesh().vertices() {
             let (position, normal) = (chunk.position(vertex), chunk.normal(vertex));
-            assert!(normal.as_dvec3().abs_diff_eq(position.normalize(), 0.01));
+            // A slope is that of the middle of the cell, up to half a cell from the vertex.
+            assert!(normal.as_dvec3().abs_diff_eq(position.normalize(), 0.6 / 20.3));
             if let Some(other) = normals.insert(position.to_array().map(f64::to_bits), normal) {
                 assert_eq!(normal, other);
                 shared += 1;
