@@ -7,7 +7,7 @@ use fast_surface_nets::{SurfaceNetsBuffer, surface_nets};
 use glam::{DVec3, Vec3};
 use terrella_benches::{SCENES, best_times, geometric_mean};
 use terrella_meshing::{Mesher, SurfaceNets};
-use terrella_sdf::Brick;
+use terrella_sdf::{Brick, Lattice, Plane, Volume};
 
 fn peer_mesh(samples: &[f32], buffer: &mut SurfaceNetsBuffer) {
     surface_nets(samples, &ConstShape3u32::<34, 34, 34> {}, [0; 3], [33; 3], buffer);
@@ -28,6 +28,7 @@ fn check_same(ours: &SurfaceNets, peer: &SurfaceNetsBuffer) {
 fn main() {
     let (mut nets, mut mesher, mut peer) =
         (SurfaceNets::default(), Mesher::default(), SurfaceNetsBuffer::default());
+    let volume = Volume::new(Plane::GROUND, Lattice::new(1.0, 1024.0).expect("a small lattice"));
     let (mut bare_ratios, mut full_ratios) = (Vec::new(), Vec::new());
     println!("µs per chunk   peer   surface nets   with rings and morph targets");
     for scene in SCENES {
@@ -49,7 +50,7 @@ fn main() {
                 &mut || chunks.iter().for_each(|(_, brick, _)| black_box(&mut nets).mesh(brick)),
                 &mut || {
                     chunks.iter().for_each(|(key, brick, parent)| {
-                        drop(black_box(mesher.mesh(*key, brick, parent)))
+                        drop(black_box(mesher.mesh(&volume, *key, brick, parent)))
                     })
                 },
             ],

@@ -1,14 +1,14 @@
 //! An engine for destructible voxel planets, up to the size of Earth at 1 m.
 //!
 //! ```
-//! use terrella::{Edit, LatLon, Terrain, TerrainOptions, World, sdf::Sphere};
+//! use terrella::{Edit, LatLon, Shape, Terrain, TerrainOptions, World};
 //!
 //! let world = World::preset("asteroid")?;
 //! let ground = world.ground(LatLon::new(20.0, 30.0)?).ok_or("no ground there")?;
 //! let viewer = ground + world.datum().up(ground) * 2.0;
 //!
 //! let mut terrain = Terrain::new(world, TerrainOptions::default())?;
-//! terrain.edit(Edit::dig(Sphere::new(ground, 4.0)))?;
+//! terrain.edit(&Edit::dig(Shape::sphere(ground, 4.0)))?;
 //! terrain.settle(viewer); // a game calls `update` each frame instead, which never waits
 //! assert!(terrain.chunks().count() > 100);
 //! assert!(terrain.world().distance(ground) > 3.9);
@@ -21,18 +21,23 @@
 //! The `vulkan` feature, on by default, adds the renderer in `render`.
 
 mod camera;
+mod edit;
 pub mod export;
 mod geography;
 #[cfg(feature = "vulkan")]
 pub mod render;
+mod save;
 mod terrain;
+mod text;
 mod world;
 
 pub use camera::Camera;
+pub use edit::{Edit, EditError, EditLines, Receipt, Shape};
 pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use glam;
+pub use save::{Fault as SaveFault, Save, SaveError};
 pub use terrain::{Chunk, Job, Progress, Terrain, TerrainError, TerrainOptions, Threads};
 pub use terrella_meshing as meshing;
 pub use terrella_sdf as sdf;
-pub use terrella_sdf::{Edit, EditError};
+
 pub use world::{Hit, Material, World, WorldError};

@@ -7,7 +7,7 @@
 //!
 //! let volume = Volume::new(Sphere::new(DVec3::splat(16.0), 9.0), Lattice::new(1.0, 64.0)?);
 //! let key = ChunkKey::new(Level::FINEST, IVec3::ZERO);
-//! let mesh = Mesher::default().mesh(key, &volume.brick(key), &volume.brick(key.parent()));
+//! let mesh = Mesher::default().mesh(&volume, key, &volume.brick(key), &volume.brick(key.parent()));
 //! assert!(mesh.indices().len() > 1_000);
 //! # Ok::<(), terrella_sdf::LatticeError>(())
 //! ```
@@ -16,6 +16,7 @@
 //! a [`Stitch`], which parts of the mesh are drawn and how far each vertex has morphed.
 
 mod axis;
+mod ground;
 mod mesh;
 mod mesher;
 mod nets;

@@ -1,9 +1,9 @@
 use glam::IVec3;
-use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, InstructionSet};
+use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, Volume};
 
 use crate::axis::Side;
 use crate::nets::{Cell, CellSet, Quad, Vertices};
-use crate::{ChunkMesh, Placement, SurfaceNets, Vertex, rings};
+use crate::{ChunkMesh, Placement, SurfaceNets, Vertex, ground, rings};
 
 /// Meshes chunks. It holds working memory, so keep one for each thread.
 #[derive(Debug, Default)]
@@ -15,13 +15,15 @@ pub struct Mesher {
 }
 
 impl Mesher {
-    /// Meshes with `instructions` from now on, instead of the processor's best.
-    pub fn set_instructions(&mut self, instructions: InstructionSet) {
-        self.nets.instructions = instructions;
-    }
-
-    /// The mesh of chunk `key`, from its brick and the brick of its parent.
-    pub fn mesh(&mut self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
+    /// The mesh of chunk `key` of `volume`, from its brick and the brick of its parent.
+    pub fn mesh(
+        &mut self,
+        volume: &Volume,
+        key: ChunkKey,
+        brick: &Brick,
+        parent: &Brick,
+    ) -> ChunkMesh {
+        self.nets.instructions = volume.instructions();
         let in_parent = key.octant() * (CHUNK_CELLS / 2);
 
         self.nets.find_cells(brick);
@@ -41,14 +43,16 @@ impl Mesher {
             *end = self.nets.push_quads(quads, side.axis, 2);
         }
         mesh.indices = self.nets.indices().to_vec();
-        mesh.vertices = self.with_morph_targets(parent, in_parent);
+        self.parent_cells.set_to_parents(&self.nets.cells, in_parent);
+        self.parents.place(&self.parent_cells, parent, self.nets.instructions, None);
+        ground::describe(self.nets.vertices.all_mut(), volume, key, brick);
+        ground::describe(self.parents.all_mut(), volume, key.parent(), parent);
+        mesh.vertices = self.with_morph_targets(in_parent);
         mesh
     }
 
-    /// Pairs each vertex with its parent, placed just as the parent chunk places it.
-    fn with_morph_targets(&mut self, parent: &Brick, in_parent: IVec3) -> Vec<Vertex> {
-        self.parent_cells.set_to_parents(&self.nets.cells, in_parent);
-        self.parents.place(&self.parent_cells, parent, self.nets.instructions, None);
+    /// Pairs each vertex with its parent, which is placed just as the parent chunk places it.
+    fn with_morph_targets(&self, in_parent: IVec3) -> Vec<Vertex> {
         let origin = in_parent.as_u16vec3();
         let vertex = |&own: &Placement| {
             let cell = Cell::new(in_parent + ((own.cell() + 1) >> 1));

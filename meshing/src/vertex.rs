@@ -1,7 +1,8 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, U16Vec3, Vec2, Vec3};
+use terrella_sdf::MaterialId;
 
-/// Where a vertex lies in one level, and which way the surface faces there.
+/// Where a vertex lies in one level, and what the surface is like there.
 ///
 /// Vertex `q` belongs to the cell between samples `q − 1` and `q`. It is stored as that integer
 /// cell and a fraction, so that chunks which share it compute exactly the same position.
@@ -10,7 +11,10 @@ use glam::{DVec3, IVec3, U16Vec3, Vec2, Vec3};
 pub struct Placement {
     /// `q` above ten bits of fraction, which is never 0, so vertices of two cells never meet.
     position: [u16; 3],
-    padding: u16,
+    /// 0, or one more than the index of the material that an edit gave it.
+    paint: u8,
+    /// `16 · log2(1 + metres)`, which keeps 4% out to 62 km.
+    depth: u8,
     /// Octahedral, with the Z axis in the middle.
     normal: [i16; 2],
 }
@@ -33,6 +37,24 @@ impl Placement {
         let flat = Vec2::from(self.normal.map(f32::from)) / f32::from(i16::MAX);
         let z = 1.0 - flat.abs().element_sum();
         (flat + flat.signum() * z.min(0.0)).extend(z).normalize()
+    }
+
+    /// The material that an edit gave it. With none, height, slope and depth decide.
+    pub fn paint(self) -> Option<MaterialId> {
+        MaterialId::new(usize::from(self.paint).checked_sub(1)?)
+    }
+
+    /// How far it is below the original ground, in metres.
+    pub fn depth(self) -> f32 {
+        (f32::from(self.depth) / 16.0).exp2() - 1.0
+    }
+
+    pub(crate) fn set_paint(&mut self, paint: Option<MaterialId>) {
+        self.paint = paint.map_or(0, |paint| paint.index() as u8 + 1);
+    }
+
+    pub(crate) fn set_depth(&mut self, metres: f64) {
+        self.depth = (16.0 * libm::log2(1.0 + metres) + 0.5) as u8;
     }
 
     /// The same placement, counted from a sample `cells` further on.

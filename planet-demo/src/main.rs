@@ -37,5 +37,6 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         Command::Tour(args) => commands::tour::run(&args, &engine),
         Command::Export(args) => commands::export::run(&args, &engine),
         Command::Probe(args) => commands::probe::run(&args),
+        Command::Edit(args) => commands::edit::run(&args),
     }
 }

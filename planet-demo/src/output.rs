@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use anyhow::Context;
+use tempfile::{NamedTempFile, TempPath};
 use terrella::render::Picture;
 
 /// Replaces the file at `path` with what `write` writes. If that fails, the old file stays.
@@ -18,8 +19,9 @@ pub(crate) fn write_file<T>(
             return write(&File::create(path)?);
         }
         let path = path.canonicalize().unwrap_or_else(|_| path.into());
-        let folder = path.parent().unwrap_or(Path::new(""));
-        let draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
+        // With a fixed name, the draft of an interrupted run is replaced by the next one.
+        let name = path.with_added_extension("part");
+        let draft = NamedTempFile::from_parts(File::create(&name)?, TempPath::try_from_path(name)?);
         let result = write(draft.as_file())?;
         draft.as_file().sync_all()?;
         draft.persist(&path)?;

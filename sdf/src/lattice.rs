@@ -7,7 +7,7 @@ use std::fmt;
 
 use glam::{DVec3, IVec3};
 
-use crate::Aabb;
+use crate::{Aabb, Sample};
 
 /// The number of cells along a chunk's edge.
 pub const CHUNK_CELLS: i32 = 32;
@@ -79,6 +79,45 @@ impl ChunkKey {
 
 pub(crate) fn octant_from_bits(bits: i32) -> IVec3 {
     IVec3::new(bits, bits >> 1, bits >> 2) & 1
+}
+
+/// Every index from `first` to `last`, X changing fastest.
+pub(crate) fn indices_between(first: IVec3, last: IVec3) -> impl Iterator<Item = IVec3> {
+    (first.z..=last.z).flat_map(move |z| {
+        (first.y..=last.y).flat_map(move |y| (first.x..=last.x).map(move |x| IVec3::new(x, y, z)))
+    })
+}
+
+/// The value at `point`, in cells, from those at the corners of its cell.
+pub(crate) fn trilinear(point: DVec3, corner: impl Fn(IVec3) -> f64) -> f64 {
+    let (first, t) = (point.floor().as_ivec3(), point - point.floor());
+    let lerp = |[low, high]: [f64; 2], t: f64| low + (high - low) * t;
+    let edge = |y, z| lerp([0, 1].map(|x| corner(first + IVec3::new(x, y, z))), t.x);
+    lerp([0, 1].map(|z| lerp([0, 1].map(|y| edge(y, z)), t.y)), t.z)
+}
+
+/// Where the samples of one chunk lie.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Grid {
+    first_sample: DVec3,
+    pub(crate) cell_size: f64,
+}
+
+impl Grid {
+    /// The point that is `local` cells from the chunk's first sample.
+    pub(crate) fn position(self, local: DVec3) -> DVec3 {
+        (self.first_sample + local) * self.cell_size
+    }
+
+    /// The first and last local index of the samples in `region`.
+    pub(crate) fn samples_in(self, region: Aabb) -> (IVec3, IVec3) {
+        let local = |corner: DVec3| corner / self.cell_size - self.first_sample;
+        (local(region.min).ceil().as_ivec3(), local(region.max).floor().as_ivec3())
+    }
+
+    pub(crate) fn sample(self, metres: f64) -> Sample {
+        Sample::from_cells(metres / self.cell_size)
+    }
 }
 
 /// A lattice that cannot be built.
@@ -161,6 +200,18 @@ impl Lattice {
         let size = self.chunk_size(key.level);
         let index = key.index.as_dvec3();
         Aabb { min: index * size, max: (index + 1.0) * size }
+    }
+
+    pub(crate) fn grid(self, key: ChunkKey) -> Grid {
+        Grid { first_sample: key.first_sample().as_dvec3(), cell_size: self.cell_size(key.level) }
+    }
+
+    /// The finest level whose cells are at least `size` metres.
+    pub(crate) fn level_with_cells_of(self, size: f64) -> Level {
+        (0..u8::MAX)
+            .map(Level)
+            .find(|&level| self.cell_size(level) >= size)
+            .unwrap_or(self.root_level)
     }
 
     /// The chunk of `level` that holds `point`.

@@ -31,17 +31,18 @@ mod simd;
 mod volume;
 
 pub use aabb::Aabb;
-pub use brick::{Brick, PackedBrick, Sample};
-pub use edit::{Edit, EditError, Revision};
+pub use brick::{Brick, Mark, MaterialId, PackedBrick, Sample};
+pub use edit::{Action, Brush, Revision};
 pub use elevation::{Elevation, ElevationError, HeightMap, RawEncoding};
 pub use field::{
     BATCH, Batch, Capsule, Caves, Combined, Cuboid, Displaced, Field, FieldExt, Masked, Plane,
     Points, Sphere, Torus, Transformed, Warped,
 };
 pub use interval::Interval;
+use lattice::Grid;
 pub use lattice::{CHUNK_CELLS, ChunkKey, Lattice, LatticeError, Level};
 pub use noise::{Noise, NoiseError};
 pub use occupancy::Occupancy;
 pub use octree::{Node, Octree};
 pub use simd::InstructionSet;
-pub use volume::Volume;
+pub use volume::{Spoil, Volume};

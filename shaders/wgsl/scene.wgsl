@@ -4,6 +4,8 @@ struct Material {
     color: vec4f,
     // The least and greatest height in metres, then slope in degrees.
     ranges: vec4f,
+    // The least and greatest metres below the original ground.
+    depth: vec2f,
 }
 
 struct Scene {
@@ -20,8 +22,16 @@ struct Scene {
     sky: vec3f,
     // The climb over which haze thins by a factor of e.
     haze_height: f32,
-    material_count: u32,
-    materials: array<Material, 64>,
+    // From metres, counted from the eye, to the axes of the brush's rounded box.
+    outline_from_offset: mat4x4f,
+    outline_half_size: vec3f,
+    // Negative if there is no outline.
+    outline_rounding: f32,
+    natural_count: u32,
+    // The materials that lie somewhere by nature, in order.
+    natural: array<Material, 64>,
+    // The colour of every material.
+    paints: array<vec4f, 64>,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;

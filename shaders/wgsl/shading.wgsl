@@ -28,15 +28,39 @@ fn within(value: f32, range: vec2f, softness: f32) -> f32 {
     return smoothstep(-softness, softness, inside);
 }
 
-fn ground_color(height: f32, slope: f32, distance: f32) -> vec3f {
+// A vertex's paint as a colour, whose alpha is 0 if it has none. Colours blend, and never the
+// numbers of materials, between which would lie other materials.
+fn paint_of(placement: Placement) -> vec4f {
+    let paint = placement.position.w & 0xFFu;
+    return select(scene.paints[(paint - 1u) & 63u], vec4f(0.0), paint == 0u);
+}
+
+fn depth_of(placement: Placement) -> f32 {
+    return exp2(f32(placement.position.w >> 8u) / 16.0) - 1.0;
+}
+
+fn natural_color(height: f32, slope: f32, depth: f32, distance: f32) -> vec3f {
     let height_softness = 0.25 + 0.06 * abs(height) + 1e-5 * distance;
-    var color = scene.materials[0].color.rgb;
-    for (var i = 1u; i < scene.material_count; i++) {
-        let material = scene.materials[i];
-        let cover = within(height, material.ranges.xy, height_softness) * within(slope, material.ranges.zw, 5.0);
+    let depth_softness = 0.1 + 0.06 * depth;
+    var color = scene.natural[0].color.rgb;
+    for (var i = 1u; i < scene.natural_count; i++) {
+        let material = scene.natural[i];
+        let cover = within(height, material.ranges.xy, height_softness)
+            * within(slope, material.ranges.zw, 5.0)
+            * within(depth, material.depth, depth_softness);
         color = mix(color, material.color.rgb, cover);
     }
     return color;
+}
+
+// Draws the line along which the brush meets the ground over `color`, and lightens its inside.
+fn with_outline(color: vec3f, offset: vec3f) -> vec3f {
+    let outside = abs((scene.outline_from_offset * vec4f(offset, 1.0)).xyz) - scene.outline_half_size;
+    let depth = min(max(outside.x, max(outside.y, outside.z)), 0.0);
+    let distance = length(max(outside, vec3f(0.0))) + depth - scene.outline_rounding;
+    let line = 1.0 - smoothstep(0.7, 1.7, abs(distance) / max(fwidth(distance), 1e-9));
+    let strength = max(line, select(0.0, 0.03, distance < 0.0));
+    return mix(color, vec3f(1.0), select(strength, 0.0, scene.outline_rounding < 0.0));
 }
 
 fn light(normal: vec3f, up: vec3f) -> vec3f {

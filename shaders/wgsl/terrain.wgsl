@@ -17,6 +17,8 @@ struct Fragment {
     @location(2) height: f32,
     // The chunk's level, plus how far it has morphed to the next.
     @location(3) level: f32,
+    @location(4) paint: vec4f,
+    @location(5) depth: f32,
 }
 
 @vertex
@@ -38,7 +40,9 @@ fn vertex(in: Vertex, @builtin(instance_index) chunk: u32) -> Fragment {
     );
 
     let clip = scene.clip_from_voxels * vec4f(morphed.position, 1.0);
-    return Fragment(clip, offset, morphed.normal, place.w + lift, f32(level) + weight);
+    let paint = mix(paint_of(own), paint_of(parent), weight);
+    let depth = mix(depth_of(own), depth_of(parent), weight);
+    return Fragment(clip, offset, morphed.normal, place.w + lift, f32(level) + weight, paint, depth);
 }
 
 @fragment
@@ -47,8 +51,9 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     let up = up_and_height(in.offset).xyz;
     let distance = length(in.offset);
     let slope = degrees(acos(clamp(dot(normal, up), -1.0, 1.0)));
-    let lit = ground_color(in.height, slope, distance) * light(normal, up);
-    return vec4f(mix(scene.sky, lit, clarity(in.height, distance)), 1.0);
+    let natural = natural_color(in.height, slope, in.depth, distance);
+    let lit = (natural * (1.0 - in.paint.a) + in.paint.rgb) * light(normal, up);
+    return vec4f(with_outline(mix(scene.sky, lit, clarity(in.height, distance)), in.offset), 1.0);
 }
 
 fn level_tint(level: f32) -> vec3f {

@@ -4,8 +4,8 @@ use std::num::Wrapping;
 
 use glam::DVec3;
 use hashbrown::HashMap;
-use terrella::Chunk;
-use xxhash_rust::xxh3::xxh3_128;
+use terrella::{Chunk, Terrain};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed, xxh3_128};
 
 /// The corners of every triangle that `chunks` draw.
 pub fn triangles<'a>(
@@ -28,6 +28,35 @@ pub fn open_edges(triangles: impl IntoIterator<Item = [DVec3; 3]>) -> Vec<[DVec3
     }
     let open = balance.into_iter().filter(|&(_, balance)| balance != 0);
     open.map(|(ends, _)| ends.map(|end| end.map(f64::from_bits).into())).collect()
+}
+
+/// A hash of every mesh and weight that is drawn. It covers the CPU's results, and no GPU floats.
+pub fn mesh_hash(terrain: &Terrain) -> u64 {
+    let mut chunks: Vec<_> =
+        terrain.chunks().filter(|chunk| !chunk.mesh().indices().is_empty()).collect();
+    chunks.sort_by_key(|chunk| (chunk.key().level, chunk.key().index.to_array()));
+    let mut hasher = Xxh3::new();
+    for chunk in chunks {
+        hasher.update(bytemuck::bytes_of(&chunk.key().index));
+        hasher.update(bytemuck::cast_slice(chunk.mesh().vertices()));
+        hasher.update(bytemuck::cast_slice(chunk.mesh().indices()));
+        hasher.update(bytemuck::cast_slice(&chunk.stitch().weights().0));
+    }
+    hasher.digest()
+}
+
+/// A hash of where the drawn chunks' vertices are and how they are painted, and not of how they are
+/// stored or ordered. It changes only if the terrain does, so it is the one to pin.
+pub fn shape_hash(terrain: &Terrain) -> u64 {
+    let vertices = terrain.chunks().flat_map(|chunk| {
+        chunk.mesh().vertices().iter().map(move |vertex| {
+            let position =
+                vertex.position(chunk.key().first_sample(), 0.0).extend(chunk.key().level.0.into());
+            let paint = vertex.own().paint().map_or(0, |paint| paint.index() as u64 + 1);
+            Wrapping(xxh3_64_with_seed(bytemuck::bytes_of(&position), paint))
+        })
+    });
+    vertices.sum::<Wrapping<u64>>().0
 }
 
 /// A surface in two numbers, quick enough to take on every frame of a flight.

@@ -1,6 +1,7 @@
 //! A world to fly round, and workers that are as late and disorderly as a seed says.
 
-use terrella::{Job, Terrain, TerrainOptions, Threads, World};
+use glam::{DQuat, DVec3};
+use terrella::{Edit, Job, Shape, Terrain, TerrainOptions, Threads, World};
 
 /// A planet of 260 m radius with hills, overhangs and caves: small, yet six levels deep.
 pub fn rough_moon() -> World {
@@ -13,6 +14,26 @@ pub fn rough_moon() -> World {
         ]
         caves = { wavelength = 50, radius = 3, depth = 6 }";
     World::from_toml(text, "").expect("the world is valid")
+}
+
+/// An edit of any kind, of up to `size` metres, within `spread` metres of `around` on each axis.
+pub fn random_edit(random: &mut fastrand::Rng, around: DVec3, spread: f64, size: f64) -> Edit {
+    let mut offset = || DVec3::new(random.f64(), random.f64(), random.f64()) * 2.0 - 1.0;
+    let (center, [a, b]) = (around + offset() * spread, [offset(), offset()]);
+    let radius = size * (0.2 + 0.8 * random.f64());
+    let shape = match random.u8(..4) {
+        0 => Shape::sphere(center, radius),
+        1 => Shape::cuboid(center, (a.abs() + 0.5) * radius, DQuat::from_vec4(b.extend(0.5))),
+        2 => Shape::capsule(center, center + a * size, radius / 2.0),
+        _ => Shape::torus(center, radius * 0.7, radius * 0.3).displace(radius, radius / 9.0, 2, 1),
+    };
+    match random.u8(..6) {
+        0 | 1 => Edit::dig(shape),
+        2 => Edit::add_material(shape, "brick"),
+        3 => Edit::paint(shape, "gold"),
+        4 => Edit::smooth(shape, 0.8),
+        _ => Edit::flatten(shape, center, b),
+    }
 }
 
 /// Runs a terrain's jobs on the calling thread, in a random order.

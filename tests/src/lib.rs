@@ -2,6 +2,8 @@
 
 mod checker;
 mod flight;
+mod memory;
 
-pub use checker::{Fingerprint, open_edges, triangles};
-pub use flight::{ShuffledJobs, rough_moon};
+pub use checker::{Fingerprint, mesh_hash, open_edges, shape_hash, triangles};
+pub use flight::{ShuffledJobs, random_edit, rough_moon};
+pub use memory::CountingAllocator;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use glam::DVec3;
 use hashbrown::HashSet;
 use terrella::sdf::{Aabb, ChunkKey, Field, Interval, Level, Sphere};
-use terrella::{Datum, Edit, Terrain, TerrainOptions, Threads, World};
+use terrella::{Datum, Edit, Shape, Terrain, TerrainOptions, Threads, World};
 use terrella_tests::{Fingerprint, ShuffledJobs, rough_moon};
 
 const FRAME: Duration = Duration::from_millis(70);
@@ -93,8 +93,8 @@ fn edits_in_flight_keep_every_frame_closed_and_end_as_if_made_first() {
     for (frame, &viewer) in path.iter().enumerate() {
         // Many of these land in empty air or solid rock, beside nodes of other levels.
         let offset = (DVec3::new(random.f64(), random.f64(), random.f64()) - 0.5) * 160.0;
-        let ball = Sphere::new(viewer + offset, 2.0 + random.f64().powi(3) * 70.0);
-        terrain.edit(if random.bool() { Edit::add(ball) } else { Edit::dig(ball) }).unwrap();
+        let ball = Shape::sphere(viewer + offset, 2.0 + random.f64().powi(3) * 70.0);
+        terrain.edit(&if random.bool() { Edit::add(ball) } else { Edit::dig(ball) }).unwrap();
         jobs.work(&mut terrain, 0.6);
         terrain.update(viewer, FRAME * 2);
         assert!(Fingerprint::new(terrain.chunks()).is_closed(), "a tear on frame {frame}");
@@ -121,7 +121,7 @@ fn adding_in_empty_air_beside_fine_chunks_brings_in_what_balance_needs() {
     let viewer = DVec3::Y * 1001.0;
     terrain.settle(viewer);
     // The node above Y = 1024 is 1024 m tall and empty, and the finest chunks touch it.
-    terrain.edit(Edit::add(Sphere::new(DVec3::new(3.0, 1020.0, 2.0), 25.0))).unwrap();
+    terrain.edit(&Edit::add(Shape::sphere(DVec3::new(3.0, 1020.0, 2.0), 25.0))).unwrap();
     terrain.update(viewer, Duration::ZERO);
     jobs.work(&mut terrain, 1.0);
     terrain.update(viewer, Duration::ZERO);

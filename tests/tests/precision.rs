@@ -3,7 +3,7 @@
 use glam::DVec3;
 use terrella::sdf::{InstructionSet, Level};
 use terrella::{LatLon, Terrain, TerrainOptions, Threads, World};
-use xxhash_rust::xxh3::Xxh3;
+use terrella_tests::{mesh_hash, shape_hash};
 
 const EARTH: f64 = 6_371_000.0;
 
@@ -24,22 +24,12 @@ fn a_bare_earth_is_within_a_centimetre_near_the_viewer() {
     }
 }
 
-/// Covers every mesh and weight that is drawn from `viewer`: CPU results, not GPU floats.
-fn hash(world: &World, viewer: DVec3, options: TerrainOptions) -> u64 {
+/// The hashes of the shape, and of every bit, that is drawn from `viewer`.
+fn hash(world: &World, viewer: DVec3, options: TerrainOptions) -> [u64; 2] {
     let mut terrain = Terrain::new(world.clone(), options.with_shell_radius(1.1)).unwrap();
     terrain.settle(viewer);
-    let mut chunks: Vec<_> =
-        terrain.chunks().filter(|chunk| !chunk.mesh().indices().is_empty()).collect();
-    chunks.sort_by_key(|chunk| (chunk.key().level, chunk.key().index.to_array()));
-    assert_eq!(chunks[0].key().level, Level::FINEST);
-    let mut hasher = Xxh3::new();
-    for chunk in chunks {
-        hasher.update(bytemuck::bytes_of(&chunk.key().index));
-        hasher.update(bytemuck::cast_slice(chunk.mesh().vertices()));
-        hasher.update(bytemuck::cast_slice(chunk.mesh().indices()));
-        hasher.update(bytemuck::cast_slice(&chunk.stitch().weights().0));
-    }
-    hasher.digest()
+    assert!(terrain.chunks().any(|chunk| chunk.key().level == Level::FINEST));
+    [shape_hash(&terrain), mesh_hash(&terrain)]
 }
 
 /// The point on a line from the centre at which the ground ends, found without trigonometry.
@@ -73,14 +63,15 @@ fn a_world_has_one_hash_for_every_instruction_set_and_thread_count() {
         mask = { wavelength = 400, coverage = 0.5 }";
     let world = World::from_toml(everything, folder.path()).unwrap();
 
-    const PINNED: u64 = 5_497_620_735_915_001_379;
     let options = TerrainOptions::default;
+    let best = hash(&world, on_the_ground(&world), options());
+    assert_eq!(best[0], 1, "worlds have changed shape");
     let instruction_sets =
         InstructionSet::available().into_iter().map(|set| options().with_instructions(set));
     let threads = [Threads::Manual, Threads::Count(1), Threads::Count(7)]
         .map(|threads| options().with_threads(threads));
     for options in instruction_sets.chain(threads) {
-        assert_eq!(hash(&world, on_the_ground(&world), options), PINNED, "{options:?}");
+        assert_eq!(hash(&world, on_the_ground(&world), options), best, "{options:?}");
     }
 }
 

@@ -6,8 +6,8 @@ use std::time::Duration;
 use ash::vk;
 use glam::DVec3;
 use terrella::render::{DrawOptions, Picture, RenderError, Renderer, RendererOptions, View};
-use terrella::sdf::Sphere;
-use terrella::{Camera, Edit, LatLon, Terrain, TerrainOptions, World};
+
+use terrella::{Camera, Edit, LatLon, Shape, Terrain, TerrainOptions, World};
 use terrella_tests::{ShuffledJobs, rough_moon};
 
 thread_local! {
@@ -89,7 +89,9 @@ fn looking_down_on_the_giant_shows_no_crack_unless_rings_are_off() {
 #[test]
 fn east_is_on_the_right_north_is_at_the_top_and_the_nearest_surface_shows() {
     let mut world = World::from_toml("radius = 10", "").unwrap();
-    world.edit(Edit::add(Sphere::new(DVec3::new(30.0, 15.0, 0.0), 5.0))).unwrap();
+    world
+        .edit(&Edit::add_material(Shape::sphere(DVec3::new(30.0, 15.0, 0.0), 5.0), "brick"))
+        .unwrap();
     let mut terrain = Terrain::new(world, TerrainOptions::default()).unwrap();
     let camera = Camera::new(DVec3::Z * 60.0, DVec3::NEG_Z, DVec3::Y);
     terrain.settle(camera.eye);
@@ -106,12 +108,39 @@ fn east_is_on_the_right_north_is_at_the_top_and_the_nearest_surface_shows() {
         }
         assert!(picture.rgba[(34 * 160 + 132) * 4..][..3] != MAGENTA);
 
-        // From the other ball's far side, it hides the planet's flat grass behind its steep rock.
+        // From the red ball's far side, it hides the planet.
         let behind =
             Camera::new(DVec3::new(44.0, 22.0, 0.0), DVec3::new(-2.0, -1.0, 0.0), DVec3::Y);
         let picture = draw(renderer, &terrain, &behind, View::Shaded, true);
-        let [red, green] = [0, 1].map(|channel| picture.rgba[(60 * 160 + 80 + 30) * 4 + channel]);
-        assert!(red > green, "{red}, {green}");
+        let [red, green] = [0, 1].map(|channel| picture.rgba[(60 * 160 + 80) * 4 + channel]);
+        assert!(red > green + 30, "{red}, {green}");
+    });
+    assert_eq!(messages, NOTHING);
+}
+
+#[test]
+fn two_paints_that_meet_across_a_seam_blend_with_no_third_between() {
+    let text = "shape = 'flat'\nmaterial = [
+        { name = 'red', color = [255, 0, 0] },
+        { name = 'green', color = [0, 255, 0], natural = false },
+        { name = 'blue', color = [0, 0, 255], natural = false }]";
+    let mut world = World::from_toml(text, "").unwrap();
+    for (name, x) in [("red", -500.0), ("blue", 500.0)] {
+        let slab =
+            Shape::cuboid(DVec3::X * x, DVec3::new(1000.5, 500.0, 2000.0), Default::default());
+        world.edit(&Edit::paint(slab, name)).unwrap();
+    }
+    let mut terrain =
+        Terrain::new(world, TerrainOptions::default().with_shell_radius(1.2)).unwrap();
+    terrain.settle(DVec3::new(0.0, 2.0, 100.0));
+    let messages = validated([300, 300], |renderer| {
+        let camera = Camera::new(DVec3::Y * 150.0, DVec3::NEG_Y, DVec3::NEG_Z);
+        let picture = draw(renderer, &terrain, &camera, View::Shaded, true);
+        let count =
+            |is: fn(&[u8]) -> bool| picture.rgba.chunks(4).filter(|pixel| is(pixel)).count();
+        assert_eq!(count(|pixel| pixel[1] > 20), 0, "green shows");
+        assert!(count(|pixel| pixel[0] > 200) > 40_000 && count(|pixel| pixel[2] > 200) > 40_000);
+        assert!(count(|pixel| pixel[0] > 90 && pixel[2] > 90) > 300, "they do not blend");
     });
     assert_eq!(messages, NOTHING);
 }
@@ -124,7 +153,7 @@ fn streaming_digging_and_resizing_with_frames_in_flight_pass_validation() {
         let mut camera = Camera::new(DVec3::ZERO, DVec3::NEG_Z, DVec3::Y);
         for frame in 0..40_u32 {
             camera.eye = DVec3::new(f64::from(frame) * 3.0, 0.0, 340.0);
-            terrain.edit(Edit::dig(Sphere::new(camera.eye.normalize() * 260.0, 9.0))).unwrap();
+            terrain.edit(&Edit::dig(Shape::sphere(camera.eye.normalize() * 260.0, 9.0))).unwrap();
             jobs.work(&mut terrain, 0.8);
             terrain.update(camera.eye, Duration::from_millis(100));
             if frame % 13 == 12 {

@@ -6,7 +6,7 @@ use glam::{DVec3, IVec3};
 use hashbrown::{HashMap, HashSet};
 use terrella::{Chunk, Terrain, TerrainOptions, World};
 use terrella_meshing::{Around, Mesher, Neighbor, Stitch};
-use terrella_sdf::{Brick, ChunkKey, Lattice, Level, Sample};
+use terrella_sdf::{Brick, ChunkKey, Lattice, Level, Sample, Volume};
 use terrella_tests::{Fingerprint, open_edges, rough_moon, triangles};
 
 /// Splits `key`, after whatever must split first to keep the tree balanced.
@@ -64,7 +64,7 @@ fn random_balanced_octrees_are_closed_and_open_without_rings() {
         ("unrelated levels", |voxel, level| white_noise(voxel, level.0.into()) + 0.8),
     ];
     let lattice = Lattice::new(1.0, 256.0).unwrap();
-    let mut mesher = Mesher::default();
+    let (mut mesher, volume) = (Mesher::default(), Volume::new(0.0, lattice));
     for seed in 0..12 {
         let (name, values) = fields[seed % fields.len()];
         let brick = |key: ChunkKey| {
@@ -79,6 +79,7 @@ fn random_balanced_octrees_are_closed_and_open_without_rings() {
         let mut parents = HashMap::new();
         let mesh = |&(key, _): &(ChunkKey, _)| {
             Arc::new(mesher.mesh(
+                &volume,
                 key,
                 &brick(key),
                 parents.entry(key.parent()).or_insert_with(|| brick(key.parent())),

@@ -1,8 +1,8 @@
-//! Presets, rays and edits, with no viewer.
+//! Presets and rays, with no viewer.
 
 use glam::DVec3;
-use terrella::sdf::{Cuboid, FieldExt, Plane, Sphere};
-use terrella::{Datum, Edit, EditError, LatLon, World};
+use terrella::sdf::{Cuboid, FieldExt, Plane};
+use terrella::{Datum, LatLon, World};
 
 #[test]
 fn every_preset_has_metre_voxels_and_ground_all_over() {
@@ -69,26 +69,4 @@ fn rays_find_the_first_surface_however_far_thin_or_shallow() {
             "from {origin} along {direction}"
         );
     }
-}
-
-#[test]
-fn digging_and_adding_move_the_ground_and_bad_edits_do_not() {
-    let mut world = World::preset("flat").unwrap();
-    let elevation = |world: &World| world.ground(LatLon::default()).unwrap().y;
-    world.edit(Edit::dig(Sphere::new(DVec3::ZERO, 4.0))).unwrap();
-    assert!((elevation(&world) + 4.0).abs() < 1e-6);
-    world.edit(Edit::add(Sphere::new(DVec3::Y * 900.0, 2.0))).unwrap();
-    assert!((elevation(&world) - 902.0).abs() < 1e-6);
-
-    for radius in [f64::NAN, -1.0, 0.0, 1e30] {
-        assert!(matches!(
-            world.edit(Edit::dig(Sphere::new(DVec3::ZERO, radius))),
-            Err(EditError::Radius { .. })
-        ));
-    }
-    assert!(matches!(
-        world.edit(Edit::dig(Sphere::new(DVec3::NAN, 1.0))),
-        Err(EditError::Place { .. })
-    ));
-    assert!((elevation(&world) - 902.0).abs() < 1e-6);
 }

@@ -32,6 +32,9 @@ pub enum RenderError {
     /// GPU memory could not be had.
     #[error("cannot allocate GPU memory: {0}")]
     Memory(String),
+    /// An earlier frame failed part of the way through.
+    #[error("the renderer failed on an earlier frame; make a new one")]
+    Broken,
     /// A Vulkan call failed.
     #[error("Vulkan failed: {0}")]
     Vulkan(vk::Result),

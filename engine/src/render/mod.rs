@@ -48,7 +48,7 @@ use instance::Instance;
 use mesh_pool::MeshPool;
 use offscreen::Offscreen;
 pub use offscreen::Picture;
-pub use options::{DrawOptions, RendererOptions, View};
+pub use options::{DrawOptions, Outline, RendererOptions, View};
 use pipelines::Pipelines;
 use scene::Viewpoint;
 use swapchain::{Surface, Swapchain};
@@ -72,6 +72,8 @@ pub struct OverlayPass {
 pub struct Renderer {
     frames: [Frame; Self::FRAMES_IN_FLIGHT],
     frame_number: u64,
+    /// Set while a frame is half made. One that fails then leaves uploads and semaphores in doubt.
+    mid_frame: bool,
     meshes: MeshPool,
     draws: DrawList,
     pipelines: Pipelines,
@@ -116,6 +118,7 @@ impl Renderer {
         Ok(Self {
             frames: [Frame::new(&gpu, &pipelines)?, Frame::new(&gpu, &pipelines)?],
             frame_number: 0,
+            mid_frame: false,
             meshes: MeshPool::new(&gpu),
             draws: DrawList::default(),
             depth: None,
@@ -167,9 +170,13 @@ impl Renderer {
         options: &DrawOptions,
         overlay: impl FnOnce(OverlayPass),
     ) -> Result<Option<FrameStats>, RenderError> {
+        if self.mid_frame {
+            return Err(RenderError::Broken);
+        }
         let frame = &mut self.frames[self.frame_number as usize % Self::FRAMES_IN_FLIGHT];
         frame.wait()?;
         let Some(canvas) = self.target.acquire(frame.image_ready())? else { return Ok(None) };
+        self.mid_frame = true;
         let Canvas { extent, .. } = canvas;
         let depth = match self.depth.take() {
             Some(depth) if depth.extent() == extent => self.depth.insert(depth),
@@ -184,7 +191,7 @@ impl Renderer {
         self.meshes.sync(terrain, self.frame_number, &commands, frame.staging())?;
         let viewpoint = Viewpoint::new(terrain.world(), camera, extent);
         let stats = self.draws.fill(terrain, &viewpoint, &self.meshes, options);
-        let scene = viewpoint.scene(terrain.world());
+        let scene = viewpoint.scene(terrain.world(), options.outline);
         let descriptors = frame.write_descriptors(&scene, self.draws.chunks())?;
 
         commands.begin_terrain_pass(&canvas, depth, options.view.background(&scene));
@@ -198,6 +205,7 @@ impl Renderer {
 
         frame.submit(commands, canvas.presentable)?;
         self.frame_number += 1;
+        self.mid_frame = false;
         self.target.present()?;
         Ok(Some(stats))
     }

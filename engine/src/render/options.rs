@@ -1,3 +1,5 @@
+use glam::{DQuat, DVec3};
+
 use super::scene::Scene;
 
 /// How a renderer is set up.
@@ -49,6 +51,19 @@ impl View {
     }
 }
 
+/// A box with rounded edges, which can also be a sphere or a capsule: a brush, to show on the ground.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Outline {
+    /// The middle.
+    pub center: DVec3,
+    /// Turns the box's axes into the world's.
+    pub rotation: DQuat,
+    /// The distance from the middle to the faces, before rounding.
+    pub half_size: DVec3,
+    /// How far the surface stands off that box.
+    pub rounding: f64,
+}
+
 /// How a frame is drawn.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -57,10 +72,12 @@ pub struct DrawOptions {
     pub view: View,
     /// Whether ring quads are drawn. Without them there are cracks between levels.
     pub rings: bool,
+    /// A shape whose meeting with the ground is drawn as a line.
+    pub outline: Option<Outline>,
 }
 
 impl Default for DrawOptions {
     fn default() -> Self {
-        Self { view: View::default(), rings: true }
+        Self { view: View::default(), rings: true, outline: None }
     }
 }

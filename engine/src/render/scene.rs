@@ -3,8 +3,9 @@
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3, DVec4, IVec3, Vec3};
-use terrella_sdf::{Aabb, ChunkKey};
+use terrella_sdf::{Aabb, ChunkKey, MaterialId};
 
+use super::Outline;
 use crate::{Camera, Datum, Material, World};
 
 /// The distance to the near plane, in voxels.
@@ -18,6 +19,8 @@ const EARTH_HAZE_HEIGHT: f64 = 8_000.0;
 struct MaterialData {
     color: [f32; 4],
     ranges: [f32; 4],
+    depth: [f32; 2],
+    padding: [f32; 2],
 }
 
 /// `Scene` in `scene.wgsl`.
@@ -33,9 +36,13 @@ pub(super) struct Scene {
     eye_curvature: f32,
     sky: Vec3,
     haze_height: f32,
-    material_count: u32,
+    outline_from_offset: [f32; 16],
+    outline_half_size: Vec3,
+    outline_rounding: f32,
+    natural_count: u32,
     padding: [u32; 3],
-    materials: [MaterialData; Material::MAX_COUNT],
+    natural: [MaterialData; MaterialId::COUNT],
+    paints: [[f32; 4]; MaterialId::COUNT],
 }
 
 impl Scene {
@@ -92,7 +99,7 @@ impl Viewpoint {
         (key.first_sample() << key.level.0) - self.anchor
     }
 
-    pub(super) fn scene(&self, world: &World) -> Scene {
+    pub(super) fn scene(&self, world: &World, outline: Option<Outline>) -> Scene {
         let (datum, voxel_size) = (world.datum(), world.lattice().voxel_size());
         let eye = self.eye - self.anchor.as_dvec3() * voxel_size;
         let offset_from_voxels =
@@ -103,10 +110,24 @@ impl Viewpoint {
             }
             Datum::Flat => (0.0, EARTH_HAZE_HEIGHT),
         };
-        let mut materials = [MaterialData::zeroed(); Material::MAX_COUNT];
-        for (data, material) in materials.iter_mut().zip(world.materials()) {
-            *data = material_data(material);
+        let (mut natural, mut paints) =
+            ([MaterialData::zeroed(); MaterialId::COUNT], [[0.0; 4]; MaterialId::COUNT]);
+        let mut natural_count = 0;
+        for (index, material) in world.materials().iter().enumerate() {
+            let data = material_data(material);
+            paints[index] = data.color;
+            if material.natural || index == 0 {
+                natural[natural_count] = data;
+                natural_count += 1;
+            }
         }
+        let outline_from_offset = outline.map_or(DMat4::ZERO, |outline| {
+            DMat4::from_rotation_translation(
+                outline.rotation.normalize(),
+                outline.center - self.eye,
+            )
+            .inverse()
+        });
         Scene {
             clip_from_voxels: (self.clip_from_offset * offset_from_voxels)
                 .as_mat4()
@@ -119,9 +140,13 @@ impl Viewpoint {
             eye_curvature: eye_curvature as f32,
             sky: SKY,
             haze_height: haze_height as f32,
-            material_count: world.materials().len() as u32,
+            outline_from_offset: outline_from_offset.as_mat4().to_cols_array(),
+            outline_half_size: outline.map_or(Vec3::ZERO, |outline| outline.half_size.as_vec3()),
+            outline_rounding: outline.map_or(-1.0, |outline| outline.rounding as f32),
+            natural_count: natural_count as u32,
             padding: [0; 3],
-            materials,
+            natural,
+            paints,
         }
     }
 }
@@ -138,11 +163,17 @@ fn material_data(material: &Material) -> MaterialData {
         bright => ((bright + 0.055) / 1.055).powf(2.4),
     };
     let [red, green, blue] = material.color.map(linear);
-    // Shaders may assume that no number is infinite. A slope range that ends at level or at upside
-    // down has no soft edge there.
-    let [lowest, highest] = material.height.map(|height| height.clamp(-1e30, 1e30) as f32);
-    let [flattest, steepest] = material.slope.map(|slope| slope as f32);
-    let flattest = if flattest <= 0.0 { -90.0 } else { flattest.min(270.0) };
-    let steepest = if steepest >= 180.0 { 270.0 } else { steepest.max(-90.0) };
-    MaterialData { color: [red, green, blue, 1.0], ranges: [lowest, highest, flattest, steepest] }
+    // Shaders may assume that no number is infinite. An end that no value can pass has no soft edge.
+    let range = |[low, high]: [f64; 2], [least, most]: [f64; 2]| {
+        [if low <= least { -1e30 } else { low }, if high >= most { 1e30 } else { high }]
+            .map(|end| end.clamp(-1e30, 1e30) as f32)
+    };
+    let ([lowest, highest], [flattest, steepest]) =
+        (range(material.height, [-1e30, 1e30]), range(material.slope, [0.0, 180.0]));
+    MaterialData {
+        color: [red, green, blue, 1.0],
+        ranges: [lowest, highest, flattest, steepest],
+        depth: range(material.depth, [0.0, 1e30]),
+        padding: [0.0; 2],
+    }
 }

@@ -36,10 +36,10 @@ pub(super) struct Family {
 impl Split {
     pub(super) fn run(&self) -> Family {
         let mut brick = self.contents.brick.unpack();
-        self.volume.update_brick(self.key, &mut brick, self.built_at);
+        self.volume.update_brick(self.key, &mut brick, &self.built_at);
         Family {
             parent: self.key,
-            revision: self.volume.revision(),
+            revision: self.volume.revision().clone(),
             children: children(&self.volume, self.key, &brick),
         }
     }
@@ -70,9 +70,6 @@ pub(super) fn contents(volume: &Volume, key: ChunkKey, brick: &Brick, parent: &B
     thread_local! {
         static MESHER: RefCell<Mesher> = RefCell::default();
     }
-    let mesh = MESHER.with_borrow_mut(|mesher| {
-        mesher.set_instructions(volume.instructions());
-        mesher.mesh(key, brick, parent)
-    });
+    let mesh = MESHER.with_borrow_mut(|mesher| mesher.mesh(volume, key, brick, parent));
     Contents { brick: Arc::new(PackedBrick::new(brick)), mesh: Arc::new(mesh) }
 }

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use glam::DVec3;
-use terrella_sdf::{ChunkKey, Edit, EditError, Volume};
+use terrella_sdf::{ChunkKey, Volume};
 
 use build::{Family, Split, Tree};
 pub use chunk::Chunk;
@@ -25,7 +25,7 @@ use shells::Shells;
 pub use workers::Job;
 use workers::{Outcome, Workers};
 
-use crate::World;
+use crate::{Edit, EditError, Receipt, World};
 
 /// How far streaming has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -90,14 +90,40 @@ impl Terrain {
         &self.world
     }
 
-    /// Changes the world at once. All the chunks that it touches follow together, in one update.
+    /// [`World::edit`]. All the chunks that it touches follow together, in one update.
     ///
     /// # Errors
-    /// If its size is not a positive number, or it is outside the world.
-    pub fn edit(&mut self, edit: Edit) -> Result<(), EditError> {
-        self.world.edit(edit)?;
+    /// If the edit is not valid in this world.
+    pub fn edit(&mut self, edit: &Edit) -> Result<Receipt, EditError> {
+        self.changing().edit(edit)
+    }
+
+    /// [`World::extend_stroke`], shown like [`Terrain::edit`].
+    ///
+    /// # Errors
+    /// If the edit is not valid in this world.
+    pub fn extend_stroke(&mut self, edit: &Edit) -> Result<Receipt, EditError> {
+        self.changing().extend_stroke(edit)
+    }
+
+    /// [`World::undo`], shown like [`Terrain::edit`].
+    pub fn undo(&mut self) -> bool {
+        self.changing().undo()
+    }
+
+    /// [`World::redo`], shown like [`Terrain::edit`].
+    pub fn redo(&mut self) -> bool {
+        self.changing().redo()
+    }
+
+    fn changing(&mut self) -> &mut World {
         self.progress.settled = false;
-        Ok(())
+        &mut self.world
+    }
+
+    /// Whether the chunks show every edit made so far.
+    pub fn shows_all_edits(&self) -> bool {
+        self.shown.revision() == self.world.volume().revision()
     }
 
     /// Takes in finished work, morphs by `elapsed`, and starts the work that `viewer` calls for.
@@ -113,6 +139,8 @@ impl Terrain {
     }
 
     /// Waits until the terrain is complete for `viewer`, as a still picture needs.
+    ///
+    /// With [`Threads::Manual`] it runs the waiting jobs itself, and waits for those that were taken.
     pub fn settle(&mut self, viewer: DVec3) {
         self.settle_with_progress(viewer, |_| ());
     }
@@ -183,12 +211,13 @@ impl Terrain {
         self.progress
     }
 
-    /// Puts finished children in the tree, unless an edit has overtaken them.
+    /// Puts finished children in the tree. Those that an edit has overtaken stay, to be revised.
     fn adopt_arrivals(&mut self) {
-        for family in self.arrivals.drain(..) {
-            if !self.shown.edited_since(family.parent, family.revision) {
-                Arc::make_mut(&mut self.tree).split(family.parent, family.children);
-            }
+        for family in self
+            .arrivals
+            .extract_if(.., |family| !self.shown.edited_since(family.parent, &family.revision))
+        {
+            Arc::make_mut(&mut self.tree).split(family.parent, family.children);
         }
     }
 
@@ -198,18 +227,24 @@ impl Terrain {
             wanted.iter().filter(|&&key| self.arrivals.iter().all(|family| family.parent != key));
         self.workers.set_splits(missing.filter_map(|&key| {
             let contents = self.tree.surface(key)?.clone();
-            Some(Split { key, contents, built_at: self.shown.revision(), volume: volume.clone() })
+            Some(Split {
+                key,
+                contents,
+                built_at: self.shown.revision().clone(),
+                volume: volume.clone(),
+            })
         }));
     }
 
     fn start_revising(&mut self) {
         let volume = self.world.volume();
-        if volume.revision() != self.shown.revision() {
+        if !self.shows_all_edits() || !self.arrivals.is_empty() {
             self.revising_to = Some(volume.clone());
             self.workers.revise(Revise {
                 tree: self.tree.clone(),
                 split: self.cut.inner_keys().collect(),
-                since: self.shown.revision(),
+                late: std::mem::take(&mut self.arrivals),
+                since: self.shown.revision().clone(),
                 volume: volume.clone(),
             });
         }

@@ -10,13 +10,16 @@ use rayon::prelude::*;
 use terrella_meshing::Around;
 use terrella_sdf::{Brick, ChunkKey, Node, Occupancy, Revision, Volume};
 
-use super::build::{self, Contents, Tree};
+use super::build::{self, Contents, Family, Tree};
 
 #[derive(Debug)]
 pub(super) struct Revise {
     pub(super) tree: Arc<Tree>,
     /// The nodes whose children are drawn in their place.
     pub(super) split: HashSet<ChunkKey>,
+    /// Children that were built from an older world. Were they thrown away instead, steady digging
+    /// could keep a place coarse for ever.
+    pub(super) late: Vec<Family>,
     /// The revision that `tree` shows.
     pub(super) since: Revision,
     pub(super) volume: Volume,
@@ -36,7 +39,7 @@ type Changes = Vec<(ChunkKey, Node<Contents>)>;
 impl Revise {
     /// With `parallel`, shares the work among the threads of the current rayon pool.
     pub(super) fn run(&self, parallel: bool) -> Revised {
-        let walk = Walk { job: self, parallel };
+        let walk = Walk { tree: &self.tree, volume: &self.volume, since: &self.since, parallel };
         let changes = walk.nodes(self.volume.lattice().roots(), &build::above_roots(), false);
 
         let mut tree = Tree::clone(&self.tree);
@@ -46,6 +49,20 @@ impl Revise {
                 flipped.push(key);
             }
             tree.replace(key, node);
+        }
+        for Family { parent, revision, children } in &self.late {
+            let Some(contents) = tree.surface(*parent).filter(|_| !tree.has_children(*parent))
+            else {
+                continue;
+            };
+            let family = Tree::new(parent.children().zip(children.clone()));
+            let changes = Walk { tree: &family, since: revision, ..walk }.nodes(
+                parent.children(),
+                &contents.brick.unpack(),
+                true,
+            );
+            tree.split(*parent, children.clone());
+            changes.into_iter().for_each(|(key, node)| tree.replace(key, node));
         }
         let gained_surface = flipped.iter().any(|&key| tree.surface(key).is_some());
         let forced_splits = if gained_surface { self.rebalance(&mut tree) } else { Vec::new() };
@@ -88,7 +105,10 @@ impl Revise {
 
 /// A walk down the nodes that the edits can have changed.
 struct Walk<'a> {
-    job: &'a Revise,
+    tree: &'a Tree,
+    volume: &'a Volume,
+    /// The revision that `tree` shows.
+    since: &'a Revision,
     parallel: bool,
 }
 
@@ -99,10 +119,10 @@ impl Walk<'_> {
         parent: &Brick,
         parent_changed: bool,
     ) -> Changes {
-        let Revise { tree, volume, since, .. } = self.job;
+        let Self { tree, volume, since, .. } = *self;
         let touched: Vec<_> = keys
             .filter_map(|key| Some((key, tree.get(key)?)))
-            .filter(|&(key, _)| volume.edited_since(key, *since))
+            .filter(|&(key, _)| volume.edited_since(key, since))
             .collect();
         let revise = |(key, old)| self.node(key, old, parent, parent_changed);
         if self.parallel {
@@ -119,13 +139,13 @@ impl Walk<'_> {
         parent: &Brick,
         parent_changed: bool,
     ) -> Changes {
-        let Revise { volume, since, .. } = self.job;
-        let occupancy = volume.update_occupancy(key, old.occupancy(), *since);
+        let Self { volume, since, .. } = *self;
+        let occupancy = volume.update_occupancy(key, old.occupancy(), since);
         match old.surface() {
             Some(contents) if occupancy == Occupancy::Mixed => {
                 let before = contents.brick.unpack();
                 let mut brick = before.clone();
-                volume.update_brick(key, &mut brick, *since);
+                volume.update_brick(key, &mut brick, since);
                 let changed = brick != before;
                 let mut changes = self.nodes(key.children(), &brick, changed);
                 if changed || parent_changed {

@@ -73,7 +73,7 @@ impl Shared {
 
 /// A piece of work on the terrain. Its result shows after the next update.
 ///
-/// One that is dropped without being run goes back in the queue.
+/// One that is dropped without being run is offered again, after the next update at the latest.
 #[derive(Debug)]
 #[must_use]
 pub struct Job {

@@ -34,6 +34,9 @@ pub enum WorldError {
     /// The voxels are too small or too large.
     #[error(transparent)]
     Lattice(#[from] LatticeError),
+    /// A save cannot be read.
+    #[error(transparent)]
+    Save(Box<crate::SaveError>),
     /// The elevation map cannot be used.
     #[error("elevation map {}: {cause}", path.display())]
     Elevation {
@@ -42,6 +45,13 @@ pub enum WorldError {
         /// What is wrong with it.
         cause: ElevationError,
     },
+}
+
+impl WorldError {
+    /// Whether the elevation map could be read, and holds something that will not do.
+    pub(crate) fn is_about_map_contents(&self) -> bool {
+        matches!(self, Self::Elevation { cause, .. } if !matches!(cause, ElevationError::Io(_)))
+    }
 }
 
 /// Returns a [`WorldError::Setting`] with this message unless the condition holds.

@@ -1,6 +1,7 @@
 //! Turns a world file's settings into a field.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use glam::DVec3;
 use terrella_sdf::{
@@ -8,9 +9,14 @@ use terrella_sdf::{
     Volume,
 };
 
+use super::MapFile;
 use super::error::require;
 use super::settings::{ElevationSettings, NoiseKind, NoiseLayer, Settings};
 use crate::{Datum, WorldError};
+
+/// Saves record this. Anything that changes the field that some settings give needs a new one,
+/// with the old behaviour kept for the saves that name it.
+pub(crate) const VERSION: u32 = 1;
 
 const MAX_NOISE_LAYERS: usize = 256;
 /// How far a flat world runs each way from the origin, in voxels.
@@ -18,11 +24,12 @@ const FLAT_REACH: f64 = (1 << 25) as f64;
 /// Leaves room to build round even the smallest planet, in voxels.
 const LEAST_REACH: f64 = 4096.0;
 
+/// `find_map` says where the elevation map's `file` is.
 pub(super) fn build(
     settings: &Settings,
     datum: Datum,
-    folder: &Path,
-) -> Result<Volume, WorldError> {
+    find_map: impl FnOnce(&Path) -> PathBuf,
+) -> Result<(Volume, Option<MapFile>), WorldError> {
     // A bad radius or voxel size is refused before a large map is read.
     lattice(datum, 0.0, settings.voxel_size)?;
     let layers = settings.noise.len();
@@ -40,9 +47,12 @@ pub(super) fn build(
                 .map_err(|error| WorldError::Setting(format!("noise layer {number}: {error}")))?,
         );
     }
+    let mut map_file = None;
     if let Some(elevation) = &settings.elevation {
         require!(datum != Datum::Flat, "an elevation map needs a planet: give a `radius`");
-        heights.insert(0, Box::new(globe(elevation, folder)?));
+        let (globe, file) = globe(elevation, find_map(&elevation.file))?;
+        heights.insert(0, Box::new(globe));
+        map_file = Some(file);
     }
 
     let everywhere = Aabb::around(DVec3::ZERO, DVec3::splat(1e18));
@@ -58,16 +68,11 @@ pub(super) fn build(
         Datum::Flat => Box::new(Plane::GROUND),
     };
     let ground = heights.into_iter().fold(bare, |base, height| Box::new(base.displace(height)));
-    Ok(match &settings.caves {
-        None => Volume::new(ground, lattice),
-        Some(caves) => {
-            let caves = Caves::new(ground, caves.wavelength, caves.radius, caves.depth, seed);
-            Volume::new(
-                caves.map_err(|error| WorldError::Setting(format!("caves: {error}")))?,
-                lattice,
-            )
-        }
-    })
+    let Some(caves) = &settings.caves else { return Ok((Volume::new(ground, lattice), map_file)) };
+    let ground: Arc<dyn Field> = ground.into();
+    let field = Caves::new(ground.clone(), caves.wavelength, caves.radius, caves.depth, seed)
+        .map_err(|error| WorldError::Setting(format!("caves: {error}")))?;
+    Ok((Volume::new(field, lattice).with_ground(ground, 2.0 * caves.radius), map_file))
 }
 
 /// The lattice for terrain that stays within `relief` metres of `datum`, with room to build.
@@ -85,7 +90,11 @@ pub(super) fn lattice(datum: Datum, relief: f64, voxel_size: f64) -> Result<Latt
     Ok(Lattice::new(voxel_size, reach)?)
 }
 
-fn noise_layer(layer: &NoiseLayer, seed: u64, number: u64) -> Result<Box<dyn Field>, String> {
+pub(crate) fn noise_layer(
+    layer: &NoiseLayer,
+    seed: u64,
+    number: u64,
+) -> Result<Box<dyn Field>, String> {
     let seeded = |noise: Result<Noise, NoiseError>, stream, part: &str| {
         noise
             .map(|noise| noise.with_seed(seed).fork(number).fork(stream))
@@ -115,7 +124,7 @@ fn noise_layer(layer: &NoiseLayer, seed: u64, number: u64) -> Result<Box<dyn Fie
     Ok(height)
 }
 
-fn globe(settings: &ElevationSettings, folder: &Path) -> Result<Elevation, WorldError> {
+fn globe(settings: &ElevationSettings, path: PathBuf) -> Result<(Elevation, MapFile), WorldError> {
     let west = settings.west.unwrap_or(-180.0);
     require!(
         (-360.0..=360.0).contains(&west),
@@ -125,7 +134,6 @@ fn globe(settings: &ElevationSettings, folder: &Path) -> Result<Elevation, World
         require!(value.is_finite(), "elevation {name} must be a finite number, not {value:?}");
     }
 
-    let path = folder.join(&settings.file);
     let map = if let (Some(encoding), Some(size)) = (settings.encoding, settings.size) {
         HeightMap::read_raw(&path, encoding, size)
     } else {
@@ -136,8 +144,14 @@ fn globe(settings: &ElevationSettings, folder: &Path) -> Result<Elevation, World
             "elevation map {} is not a .png, so it needs an `encoding` and a `size`",
             path.display()
         );
+        require!(
+            settings.encoding.is_none() && settings.size.is_none(),
+            "a PNG elevation map takes no `encoding` or `size`"
+        );
         HeightMap::read_png(&path)
     };
     let map = map.and_then(|map| map.scaled(settings.scale, settings.offset));
-    Ok(Elevation::globe(map.map_err(|cause| WorldError::Elevation { path, cause })?, west))
+    let map = map.map_err(|cause| WorldError::Elevation { path: path.clone(), cause })?;
+    let file = MapFile::new(&path, &map)?;
+    Ok((Elevation::globe(map, west), file))
 }

@@ -2,23 +2,30 @@
 
 mod error;
 mod generator;
+mod history;
 mod material;
 mod presets;
 mod raycast;
 mod settings;
+mod source;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::DVec3;
-use terrella_sdf::{Edit, EditError, Field, InstructionSet, Lattice, Volume};
+use terrella_sdf::{Field, InstructionSet, Lattice, Volume};
 
 pub use error::WorldError;
+pub(crate) use generator::{VERSION as GENERATOR_VERSION, noise_layer};
+use history::History;
 pub use material::Material;
+pub(crate) use material::Materials;
 pub use raycast::Hit;
+pub(crate) use settings::NoiseLayer;
 use settings::Settings;
+pub(crate) use source::{MapFile, Source};
 
-use crate::{Datum, LatLon};
+use crate::{Datum, LatLon, save};
 
 /// A planet or a flat world, with its edits. It answers for any place, loaded or not.
 ///
@@ -26,8 +33,10 @@ use crate::{Datum, LatLon};
 #[derive(Clone, Debug)]
 pub struct World {
     datum: Datum,
-    materials: Arc<[Material]>,
+    materials: Materials,
     volume: Volume,
+    history: History,
+    source: Arc<Source>,
 }
 
 impl World {
@@ -45,12 +54,15 @@ impl World {
         Self::from_toml(text, Path::new(""))
     }
 
-    /// Reads a world file.
+    /// Reads a world file, or a save with its edits. To write to a save too, use [`Save`](crate::Save).
     ///
     /// # Errors
     /// If it, or a map that it names, cannot be read or is not valid.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, WorldError> {
         let path = path.as_ref();
+        if save::is_save(path) {
+            return save::read(path).map_err(|error| WorldError::Save(Box::new(error)));
+        }
         let folder = path.parent().unwrap_or(Path::new(""));
         settings::read_text(path)
             .and_then(|text| Self::from_toml(&text, folder))
@@ -62,11 +74,20 @@ impl World {
     /// # Errors
     /// If the text is not valid, or a map that it names cannot be read.
     pub fn from_toml(text: &str, folder: impl AsRef<Path>) -> Result<Self, WorldError> {
-        let settings = Settings::parse(text)?;
+        Self::from_toml_with_map(text, |file| folder.as_ref().join(file))
+    }
+
+    /// [`World::from_toml`], with the elevation map at the path that `find` gives for its `file`.
+    pub(crate) fn from_toml_with_map(
+        text: &str,
+        find: impl FnOnce(&Path) -> PathBuf,
+    ) -> Result<Self, WorldError> {
+        let mut settings = Settings::parse(text)?;
         let datum = settings.datum()?;
-        let materials = material::checked_or_default(&settings.materials)?;
-        let volume = generator::build(&settings, datum, folder.as_ref())?;
-        Ok(Self { datum, materials, volume })
+        let materials = Materials::new(settings.take_materials()?)?;
+        let (volume, map) = generator::build(&settings, datum, find)?;
+        let source = Arc::new(Source { settings: Some(settings.to_toml(&materials)?), map });
+        Ok(Self { datum, materials, volume, history: History::default(), source })
     }
 
     /// A world whose terrain is any field. On a sphere it may reach out to twice the radius.
@@ -79,7 +100,8 @@ impl World {
         voxel_size: f64,
     ) -> Result<Self, WorldError> {
         let volume = Volume::new(field, generator::lattice(datum, 0.0, voxel_size)?);
-        Ok(Self { datum, materials: material::checked_or_default(&[])?, volume })
+        let materials = Materials::new(settings::default_materials()?)?;
+        Ok(Self { datum, materials, volume, history: History::default(), source: Arc::default() })
     }
 
     /// The surface that heights are measured from.
@@ -94,15 +116,7 @@ impl World {
 
     /// What the ground is made of. Where several fit a place, the last one lies on top.
     pub fn materials(&self) -> &[Material] {
-        &self.materials
-    }
-
-    /// Applies `edit` after those before it.
-    ///
-    /// # Errors
-    /// If its size is not a positive number, or it is outside the world.
-    pub fn edit(&mut self, edit: Edit) -> Result<(), EditError> {
-        self.volume.edit(edit)
+        self.materials.all()
     }
 
     /// About how far `point` is from the surface, in metres: negative in the ground.
@@ -113,8 +127,11 @@ impl World {
     /// The material at `point`, or `None` in the air.
     pub fn material(&self, point: DVec3) -> Option<&Material> {
         (self.distance(point) < 0.0).then(|| {
-            let slope = self.normal(point).angle_between(self.datum.up(point)).to_degrees();
-            material::topmost(&self.materials, self.datum.height(point), slope)
+            let natural = || self.materials.natural_at(&self.volume, self.datum, &[point]).pop();
+            self.volume
+                .paint(point)
+                .or_else(natural)
+                .and_then(|id| self.materials().get(id.index()))
         })?
     }
 
@@ -146,6 +163,10 @@ impl World {
         let rise =
             |axis: DVec3| self.distance(point + axis * step) - self.distance(point - axis * step);
         DVec3::from(DVec3::AXES.map(rise)).normalize_or(self.datum.up(point))
+    }
+
+    pub(crate) fn source(&self) -> &Arc<Source> {
+        &self.source
     }
 
     pub(crate) fn volume(&self) -> &Volume {

@@ -3,15 +3,16 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use terrella_sdf::RawEncoding;
 
+use super::Materials;
 use super::error::require;
-use crate::{Datum, Material, WorldError};
+use crate::{Datum, Material, WorldError, text};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Settings {
     #[serde(default)]
@@ -19,19 +20,21 @@ pub(super) struct Settings {
     radius: Option<f64>,
     #[serde(default = "one")]
     pub(super) voxel_size: f64,
-    #[serde(default, rename = "style")]
-    _style: Style,
+    #[serde(default)]
+    style: Style,
     #[serde(default)]
     pub(super) seed: i64,
     pub(super) elevation: Option<ElevationSettings>,
     #[serde(default)]
     pub(super) noise: Vec<NoiseLayer>,
     pub(super) caves: Option<CaveSettings>,
+    #[serde(default)]
+    default_materials: bool,
     #[serde(default, rename = "material")]
-    pub(super) materials: Vec<Material>,
+    materials: Vec<Material>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Shape {
     #[default]
@@ -39,14 +42,14 @@ enum Shape {
     Flat,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Style {
     #[default]
     Smooth,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct ElevationSettings {
     pub(super) file: PathBuf,
@@ -59,20 +62,24 @@ pub(super) struct ElevationSettings {
     pub(super) west: Option<f64>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct NoiseLayer {
+pub(crate) struct NoiseLayer {
     #[serde(default)]
     pub(super) kind: NoiseKind,
     pub(super) wavelength: f64,
     pub(super) amplitude: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) octaves: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) gain: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) warp: Option<WarpSettings>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) mask: Option<MaskSettings>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum NoiseKind {
     #[default]
@@ -80,21 +87,21 @@ pub(super) enum NoiseKind {
     Ridged,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct WarpSettings {
     pub(super) wavelength: f64,
     pub(super) amplitude: f64,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct MaskSettings {
     pub(super) wavelength: f64,
     pub(super) coverage: f64,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct CaveSettings {
     pub(super) wavelength: f64,
@@ -108,15 +115,19 @@ fn one() -> f64 {
 
 pub(super) fn read_text(path: &Path) -> Result<String, WorldError> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    text::decoded(std::fs::File::open(path)?).take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
     require!(
         bytes.len() as u64 <= MAX_FILE_BYTES,
-        "too large for a world file, which has at most 1 MiB"
+        "too large for a world file, which has at most 1 MiB, and not a save"
     );
     String::from_utf8(bytes).map_err(|error| WorldError::Syntax {
         line: line_at(error.as_bytes(), error.utf8_error().valid_up_to()),
-        message: "a world file must be UTF-8 text".into(),
+        message: "this is neither a save nor a world file, which is text in UTF-8".into(),
     })
+}
+
+pub(super) fn default_materials() -> Result<Vec<Material>, WorldError> {
+    Ok(Settings::parse(include_str!("../../presets/materials.toml"))?.materials)
 }
 
 fn line_at(text: &[u8], offset: usize) -> usize {
@@ -131,6 +142,33 @@ impl Settings {
         })
     }
 
+    /// The listed materials, over the default ones if those are asked for or none is listed.
+    pub(super) fn take_materials(&mut self) -> Result<Vec<Material>, WorldError> {
+        let listed = std::mem::take(&mut self.materials);
+        if !std::mem::take(&mut self.default_materials) && !listed.is_empty() {
+            return Ok(listed);
+        }
+        let mut all = default_materials()?;
+        let mut replaced = vec![false; all.len()];
+        for material in listed {
+            match all
+                .iter()
+                .zip(&replaced)
+                .position(|(default, done)| default.name == material.name && !done)
+            {
+                Some(at) => (all[at], replaced[at]) = (material, true),
+                None => all.push(material),
+            }
+        }
+        Ok(all)
+    }
+
+    /// A world file that spells every material out, so that later defaults cannot change it.
+    pub(super) fn to_toml(&self, materials: &Materials) -> Result<String, WorldError> {
+        let complete = Self { materials: materials.all().to_vec(), ..self.clone() };
+        toml::to_string(&complete).map_err(|error| WorldError::Setting(error.to_string()))
+    }
+
     pub(super) fn datum(&self) -> Result<Datum, WorldError> {
         let refuse = |message: &str| Err(WorldError::Setting(message.into()));
         match (self.shape, self.radius) {
@@ -140,6 +178,20 @@ impl Settings {
                 refuse("a world needs a `radius` in metres, or `shape = \"flat\"`")
             }
             (Shape::Flat, Some(_)) => refuse("a flat world has no `radius`; remove it or `shape`"),
+        }
+    }
+}
+
+impl NoiseLayer {
+    pub(crate) fn fbm(wavelength: f64, amplitude: f64, octaves: u32) -> Self {
+        Self {
+            kind: NoiseKind::Fbm,
+            wavelength,
+            amplitude,
+            octaves: Some(octaves),
+            gain: None,
+            warp: None,
+            mask: None,
         }
     }
 }

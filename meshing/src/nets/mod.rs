@@ -25,7 +25,7 @@ use crate::axis::Axis;
 pub struct SurfaceNets {
     pub(crate) instructions: InstructionSet,
     pub(crate) cells: CellSet,
-    vertices: Vertices,
+    pub(crate) vertices: Vertices,
     quads: QuadLists,
     indices: Vec<[u16; 6]>,
 }

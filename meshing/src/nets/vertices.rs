@@ -76,6 +76,10 @@ impl Vertices {
         &self.placements.as_flattened()[..self.count]
     }
 
+    pub(crate) fn all_mut(&mut self) -> &mut [Placement] {
+        &mut self.placements.as_flattened_mut()[..self.count]
+    }
+
     /// The index of the vertex in `cell`, which must be one of the set.
     #[inline]
     pub(super) fn index_in(&self, cell: Cell) -> u16 {

@@ -11,7 +11,7 @@ use terrella::{Terrain, TerrainOptions, Threads, World};
 
 pub(crate) use camera::{CameraArgs, ground_at};
 
-use crate::commands::{export, probe, render, tour};
+use crate::commands::{edit, export, probe, render, tour};
 use crate::window;
 
 /// Fly round a voxel planet and dig into it. With no command, opens the window.
@@ -36,6 +36,8 @@ pub(crate) enum Command {
     Export(export::ExportArgs),
     /// Print the ground at a place, or what is at a point, as JSON
     Probe(probe::ProbeArgs),
+    /// Apply a list of edits to a save
+    Edit(edit::EditArgs),
 }
 
 #[derive(Debug, Args)]
@@ -67,17 +69,28 @@ impl EngineArgs {
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub(crate) struct WorldArg {
-    /// A preset (terra, giant, asteroid, flat) or a world file [default: terra]
-    world: Option<PathBuf>,
+    /// A preset (terra, giant, asteroid, flat), a world file or a save [default: terra]
+    pub(crate) world: Option<PathBuf>,
 }
 
 impl WorldArg {
-    /// A preset's name wins over a file of that name, which `./name` still opens.
     pub(crate) fn load(&self) -> anyhow::Result<World> {
-        let path = self.world.as_deref().unwrap_or(Path::new("terra"));
-        let name = path.to_string_lossy();
-        let is_preset = World::preset_names().any(|preset| preset == name);
-        let could_be_a_name = name.chars().all(char::is_alphanumeric) && !path.exists();
-        Ok(if is_preset || could_be_a_name { World::preset(&name)? } else { World::open(path)? })
+        load_world(self.world.as_deref())
     }
+}
+
+/// The file that WORLD names, if it names one. A preset's name wins over a file, which `./name` opens.
+pub(crate) fn world_file(world: Option<&Path>) -> Option<&Path> {
+    world.filter(|path| {
+        let name = path.to_string_lossy();
+        let could_be_a_name = name.chars().all(char::is_alphanumeric) && !path.exists();
+        !could_be_a_name && World::preset_names().all(|preset| preset != name)
+    })
+}
+
+pub(crate) fn load_world(world: Option<&Path>) -> anyhow::Result<World> {
+    Ok(match world_file(world) {
+        Some(file) => World::open(file)?,
+        None => World::preset(&world.unwrap_or(Path::new("terra")).to_string_lossy())?,
+    })
 }

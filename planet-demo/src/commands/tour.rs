@@ -4,8 +4,8 @@ use anyhow::Context;
 use clap::Args;
 use glam::DVec3;
 use terrella::render::{DrawOptions, Renderer, View};
-use terrella::sdf::Sphere;
-use terrella::{Camera, Edit, LatLon, Terrain};
+
+use terrella::{Camera, Edit, LatLon, Shape, Terrain};
 
 use crate::cli::{CameraArgs, EngineArgs, WorldArg, ground_at, values};
 use crate::{output, progress};
@@ -59,7 +59,7 @@ pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let camera = Camera::facing(ground + compass.up * lowest, compass, 0.0, -35.0);
     tour.shoot("ground", &camera, View::Shaded)?;
     let spot = tour.spot_in_view(&camera).unwrap_or(ground);
-    tour.terrain.edit(Edit::dig(Sphere::new(spot, 5.0 * voxel)))?;
+    tour.terrain.edit(&Edit::dig(Shape::sphere(spot, 5.0 * voxel)))?;
     tour.shoot("dug", &camera, View::Shaded)?;
     tour.shoot("levels", &Camera::facing(camera.eye, compass, 0.0, -15.0), View::Lod)
 }

@@ -1,7 +1,9 @@
 //! The egui overlay.
 
 mod painter;
+pub(crate) mod palette;
 mod panel;
+pub(crate) mod saving;
 
 pub(crate) use painter::Painter;
 pub(crate) use panel::Panel;

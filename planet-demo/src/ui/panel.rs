@@ -7,14 +7,15 @@ use egui::Ui;
 use terrella::render::{DrawOptions, FrameStats, View};
 use terrella::{Camera, Terrain};
 
-const CONTROLS: [(&str, &str); 8] = [
-    ("W A S D", "fly"),
+const CONTROLS: [(&str, &str); 9] = [
+    ("W A S D", "fly; Shift is faster"),
     ("Space, C", "up, down"),
-    ("Shift", "faster"),
     ("right drag", "look"),
-    ("left click", "dig"),
-    ("Shift + click", "add"),
+    ("left drag", "use the tool; Shift adds"),
+    ("1 to 5", "choose a tool"),
     ("wheel", "brush size"),
+    ("Ctrl+Z, Ctrl+Y", "undo, redo"),
+    ("Ctrl+S", "save"),
     ("Esc", "quit"),
 ];
 
@@ -42,7 +43,6 @@ impl Panel {
         terrain: &Terrain,
         camera: &Camera,
         options: &mut DrawOptions,
-        brush: f64,
     ) {
         egui::Window::new("Terrella").default_pos([8.0, 8.0]).resizable(false).show(
             ui.ctx(),
@@ -62,7 +62,6 @@ impl Panel {
                     ),
                     ("meshes", format!("{} MB", self.drawn.mesh_bytes / 1_000_000)),
                     ("altitude", metres(altitude)),
-                    ("brush", metres(brush)),
                 ];
                 table(ui, "figures", figures);
                 ui.horizontal(|ui| {

@@ -4,13 +4,22 @@ use std::collections::HashSet;
 
 use glam::{DVec2, DVec3};
 use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
-use winit::keyboard::{KeyCode, PhysicalKey};
+use winit::keyboard::{KeyCode, ModifiersState, PhysicalKey};
 
 /// Keys are named by their place on the keyboard, so WASD is a cluster in every layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Button {
     Key(KeyCode),
     Mouse(MouseButton),
+}
+
+#[derive(Debug)]
+pub(super) struct Shortcut {
+    /// In lower case.
+    pub(super) key: String,
+    /// Ctrl, or Command on a Mac.
+    pub(super) control: bool,
+    pub(super) shift: bool,
 }
 
 #[derive(Debug, Default)]
@@ -20,6 +29,12 @@ pub(super) struct Input {
     pressed: Vec<Button>,
     /// In pixels from the top left corner.
     pub(super) cursor: DVec2,
+    /// Where the cursor was when a mouse button last went down, and last was with one down.
+    pub(super) pressed_at: DVec2,
+    pub(super) dragged_to: DVec2,
+    /// The keys that were pressed since the last frame, as the layout has them.
+    pub(super) shortcuts: Vec<Shortcut>,
+    modifiers: ModifiersState,
     /// How far the mouse was dragged with the right button since the last frame, in pixels.
     pub(super) drag: DVec2,
     /// How many notches the wheel turned up since the last frame.
@@ -30,18 +45,35 @@ impl Input {
     /// Records an event. If the overlay `took` it, only letting go and moving count.
     pub(super) fn handle(&mut self, event: &WindowEvent, took: bool) {
         match event {
-            WindowEvent::KeyboardInput { event, is_synthetic, .. } if !event.repeat => {
-                if let PhysicalKey::Code(key) = event.physical_key {
-                    self.set(Button::Key(key), event.state, took || *is_synthetic);
+            WindowEvent::KeyboardInput { event, is_synthetic, .. } => {
+                let ignored = took || *is_synthetic;
+                if let Some(key) =
+                    event.logical_key.to_text().filter(|_| event.state.is_pressed() && !ignored)
+                {
+                    self.shortcuts.push(Shortcut {
+                        key: key.to_lowercase(),
+                        control: self.control(),
+                        shift: self.shift(),
+                    });
+                }
+                if let (PhysicalKey::Code(key), false) = (event.physical_key, event.repeat) {
+                    self.set(Button::Key(key), event.state, ignored || self.control());
                 }
             }
+            WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::MouseInput { state, button, .. } => {
-                self.set(Button::Mouse(*button), *state, took)
+                if state.is_pressed() {
+                    (self.pressed_at, self.dragged_to) = (self.cursor, self.cursor);
+                }
+                self.set(Button::Mouse(*button), *state, took);
             }
             WindowEvent::CursorMoved { position, .. } => {
                 let position = DVec2::new(position.x, position.y);
-                if self.held.contains(&Button::Mouse(MouseButton::Right)) {
+                if self.held(Button::Mouse(MouseButton::Right)) {
                     self.drag += position - self.cursor;
+                }
+                if self.held.iter().any(|button| matches!(button, Button::Mouse(_))) {
+                    self.dragged_to = position;
                 }
                 self.cursor = position;
             }
@@ -66,6 +98,7 @@ impl Input {
 
     pub(super) fn end_frame(&mut self) {
         self.pressed.clear();
+        self.shortcuts.clear();
         (self.drag, self.wheel) = (DVec2::ZERO, 0.0);
     }
 
@@ -74,17 +107,21 @@ impl Input {
         self.pressed.contains(&button)
     }
 
-    /// Whether the button is down, or was at some time since the last frame.
-    pub(super) fn down(&self, button: Button) -> bool {
-        self.held.contains(&button) || self.pressed(button)
+    pub(super) fn held(&self, button: Button) -> bool {
+        self.held.contains(&button)
     }
 
+    /// Whether either key is down, or was at some time since the last frame.
     fn any_key(&self, keys: [KeyCode; 2]) -> bool {
-        keys.into_iter().any(|key| self.down(Button::Key(key)))
+        keys.map(Button::Key).into_iter().any(|key| self.held(key) || self.pressed(key))
     }
 
     pub(super) fn shift(&self) -> bool {
-        self.any_key([KeyCode::ShiftLeft, KeyCode::ShiftRight])
+        self.modifiers.shift_key() || self.any_key([KeyCode::ShiftLeft, KeyCode::ShiftRight])
+    }
+
+    fn control(&self) -> bool {
+        self.modifiers.control_key() || self.modifiers.super_key()
     }
 
     /// The way that the keys ask to go: to the right, up and ahead, each from −1 to 1.

@@ -1,48 +1,76 @@
 //! The window: opens it, and passes its events on.
 
+mod brush;
 mod flight;
 mod input;
+mod keeper;
 mod session;
 mod tool;
 
+use std::path::PathBuf;
+
 use anyhow::Context;
 use clap::Args;
-use terrella::render::RendererOptions;
-use terrella::{Camera, Terrain};
+use terrella::{Save, SaveFault, World};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
-use crate::cli::{CameraArgs, EngineArgs, WorldArg};
-use session::Session;
+use crate::cli::{CameraArgs, EngineArgs, WorldArg, world_file};
+use crate::commands::edit::open_or_create;
+pub(crate) use brush::{Brush, Form, Operation};
+pub(crate) use keeper::{Keeper, Question};
+use session::{Session, Start};
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub(crate) struct WindowArgs {
     #[command(flatten)]
     world: WorldArg,
+    /// Save every edit to this file. If it exists, it is opened instead of WORLD
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
     #[command(flatten)]
     camera: CameraArgs,
 }
 
+impl WindowArgs {
+    /// The world, and the save that it may be written to.
+    fn open(&self) -> anyhow::Result<(Option<Save>, World)> {
+        let world = self.world.world.as_deref();
+        if let Some(path) = &self.save {
+            return open_or_create(path, world).map(|(save, world)| (Some(save), world));
+        }
+        match world_file(world).map(Save::open) {
+            Some(Ok((save, world))) => Ok((Some(save), world)),
+            Some(Err(error)) if !matches!(error.fault, SaveFault::NotASave | SaveFault::Io(_)) => {
+                Err(error.into())
+            }
+            // A preset, a world file, or a save that can only be read.
+            _ => Ok((None, self.world.load()?)),
+        }
+    }
+}
+
 pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> {
-    let terrain = engine.terrain(args.world.load()?)?;
-    let camera = args.camera.resolve(terrain.world())?;
+    let (save, world) = args.open()?;
+    let start = Start {
+        keeper: Keeper::new(&world, save, args.save.is_some()),
+        camera: args.camera.resolve(&world)?,
+        terrain: engine.terrain(world)?,
+        options: engine.renderer_options(),
+    };
     let event_loop = EventLoop::new().inspect_err(|error| log::info!("{error}")).ok().context(
         "cannot open a window: no display was found; `planet-demo tour --out DIR` needs none",
     )?;
-    let mut app = App {
-        start: Some((terrain, camera, engine.renderer_options())),
-        session: None,
-        result: Ok(()),
-    };
+    let mut app = App { start: Some(start), session: None, result: Ok(()) };
     event_loop.run_app(&mut app)?;
     app.result
 }
 
 struct App {
     /// What the session needs, until the system lets a window open.
-    start: Option<(Terrain, Camera, RendererOptions)>,
+    start: Option<Start>,
     session: Option<Session>,
     result: anyhow::Result<()>,
 }
@@ -57,8 +85,8 @@ impl App {
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some((terrain, camera, options)) = self.start.take() {
-            match Session::open(event_loop, terrain, camera, options) {
+        if let Some(start) = self.start.take() {
+            match Session::open(event_loop, start) {
                 Ok(session) => self.session = Some(session),
                 Err(error) => self.fail(event_loop, error),
             }

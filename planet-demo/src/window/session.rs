@@ -13,16 +13,27 @@ use winit::window::Window;
 
 use super::flight::Flight;
 use super::input::{Button, Input};
-use super::tool::Tool;
-use crate::ui::{Painter, Panel};
+use super::tool::{Sight, Tool};
+use super::{Brush, Keeper, Operation};
+use crate::ui::{Painter, Panel, palette, saving};
 
-/// A slower frame flies no farther than this one, so that a stall does not throw the camera.
-const LONGEST_STEP: Duration = Duration::from_millis(250);
+/// A slower frame counts as this long, so that a stall neither throws the camera nor skips a morph.
+const LONGEST_STEP: Duration = Duration::from_millis(125);
 const SHIFT_SPEED_UP: f64 = 3.0;
+
+/// What a session needs that can be had before there is a window.
+pub(super) struct Start {
+    pub(super) terrain: Terrain,
+    pub(super) keeper: Keeper,
+    pub(super) camera: Camera,
+    pub(super) options: RendererOptions,
+}
 
 pub(super) struct Session {
     terrain: Terrain,
+    keeper: Keeper,
     flight: Flight,
+    brush: Brush,
     tool: Tool,
     input: Input,
     options: DrawOptions,
@@ -32,16 +43,13 @@ pub(super) struct Session {
     renderer: Renderer,
     window: Arc<Window>,
     last_frame: Instant,
-    over: bool,
+    hidden: bool,
+    destroyed: bool,
 }
 
 impl Session {
-    pub(super) fn open(
-        event_loop: &ActiveEventLoop,
-        terrain: Terrain,
-        camera: Camera,
-        options: RendererOptions,
-    ) -> anyhow::Result<Self> {
+    pub(super) fn open(event_loop: &ActiveEventLoop, start: Start) -> anyhow::Result<Self> {
+        let Start { terrain, keeper, camera, options } = start;
         let attributes = Window::default_attributes()
             .with_title("Terrella")
             .with_inner_size(LogicalSize::new(1280, 720));
@@ -51,7 +59,8 @@ impl Session {
         window.request_redraw();
         Ok(Self {
             flight: Flight::new(camera, terrain.world()),
-            tool: Tool::new(&terrain),
+            brush: Brush::new(terrain.world()),
+            tool: Tool::default(),
             input: Input::default(),
             options: DrawOptions::default(),
             panel: Panel::default(),
@@ -65,7 +74,9 @@ impl Session {
             ),
             painter: Painter::new(&renderer)?,
             last_frame: Instant::now(),
-            over: false,
+            hidden: false,
+            destroyed: false,
+            keeper,
             terrain,
             renderer,
             window,
@@ -73,51 +84,104 @@ impl Session {
     }
 
     pub(super) fn is_over(&self) -> bool {
-        self.over
+        self.destroyed || self.keeper.may_quit()
     }
 
     pub(super) fn handle(&mut self, event: &WindowEvent) -> anyhow::Result<()> {
-        let took = self.egui.on_window_event(&self.window, event).consumed;
+        let mut took = self.egui.on_window_event(&self.window, event).consumed;
+        if let WindowEvent::KeyboardInput { event, is_synthetic, .. } = event {
+            // egui claims every key once a widget has the focus, but only typing needs them.
+            took = self.keeper.question.is_some() || self.egui.egui_ctx().text_edit_focused();
+            let is_new = event.state.is_pressed() && !event.repeat && !is_synthetic;
+            if is_new
+                && event.physical_key == KeyCode::Escape
+                && self.keeper.question.take().is_none()
+                && !took
+            {
+                self.ask_to_quit();
+            }
+        }
         self.input.handle(event, took);
-        self.over |= self.input.pressed(Button::Key(KeyCode::Escape));
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.over = true,
+            WindowEvent::CloseRequested => self.ask_to_quit(),
+            WindowEvent::Destroyed => self.destroyed = true,
             WindowEvent::Resized(size) => {
                 log::info!("resized to {}x{}", size.width, size.height);
                 self.renderer.resize((*size).into())?;
-                self.window.request_redraw();
             }
-            WindowEvent::RedrawRequested if !self.over => self.frame()?,
+            WindowEvent::Occluded(hidden) => self.hidden = *hidden,
+            WindowEvent::RedrawRequested if !self.is_over() => return self.frame(),
             _ => {}
         }
+        // Frames stop while the window cannot be seen. Any event may mean that it can again.
+        self.window.request_redraw();
         Ok(())
+    }
+
+    fn ask_to_quit(&mut self) {
+        self.tool.end_stroke();
+        self.keeper.ask_to_quit(self.terrain.world());
     }
 
     fn frame(&mut self) -> anyhow::Result<()> {
         let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
         let size: [u32; 2] = self.window.inner_size().into();
-        if size.contains(&0) {
-            return Ok(()); // Minimised. Being resized starts the frames again.
+        if self.hidden || size.contains(&0) {
+            return Ok(());
         }
-        let was_settled = self.terrain.progress().settled;
         let camera = self.steer(elapsed.min(LONGEST_STEP));
-        self.tool.update(&self.input, &camera, size, &mut self.terrain);
+        self.sculpt(&Sight { camera: &camera, size });
         self.input.end_frame();
-        if self.terrain.update(camera.eye, elapsed).settled && !was_settled {
+        let was_settled = self.terrain.progress().settled;
+        if self.terrain.update(camera.eye, elapsed.min(LONGEST_STEP)).settled && !was_settled {
             log::info!("settled at height {}", self.terrain.world().datum().height(camera.eye));
         }
-
         self.panel.record_frame_time(elapsed);
+        self.draw(&camera)?;
+        self.keeper.update(self.terrain.world());
+        self.window.request_redraw();
+        Ok(())
+    }
+
+    fn sculpt(&mut self, sight: &Sight<'_>) {
+        use KeyCode::{Digit1, Digit2, Digit3, Digit4, Digit5};
+        for (key, operation) in
+            [Digit1, Digit2, Digit3, Digit4, Digit5].into_iter().zip(Operation::ALL)
+        {
+            if self.input.pressed(Button::Key(key)) {
+                self.brush.operation = operation;
+            }
+        }
+        self.brush.grow(self.input.wheel, self.terrain.world());
+        let outline = self.tool.update(&self.input, &self.brush, sight, &mut self.terrain);
+        self.options.outline = outline.filter(|_| !self.egui.egui_ctx().is_pointer_over_egui());
+
+        for shortcut in self.input.shortcuts.iter().filter(|shortcut| shortcut.control) {
+            self.tool.end_stroke();
+            match (&*shortcut.key, shortcut.shift) {
+                ("z", false) => drop(self.terrain.undo()),
+                ("y", _) | ("z", true) => drop(self.terrain.redo()),
+                ("s", _) => self.keeper.save_now(self.terrain.world()),
+                _ => {}
+            }
+        }
+    }
+
+    fn draw(&mut self, camera: &Camera) -> anyhow::Result<()> {
         let context = self.egui.egui_ctx().clone();
         let mut output = context.run_ui(self.egui.take_egui_input(&self.window), |ui| {
-            self.panel.show(ui, &self.terrain, &camera, &mut self.options, self.tool.radius);
+            self.panel.show(ui, &self.terrain, camera, &mut self.options);
+            palette::show(ui, &mut self.brush, &mut self.terrain, &mut self.keeper);
+            saving::question(ui, &mut self.keeper, self.terrain.world());
         });
         self.egui.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
         let stats = self.painter.draw(&context, output, |overlay| {
-            self.renderer.draw_with_overlay(&self.terrain, &camera, &self.options, overlay)
+            self.renderer.draw_with_overlay(&self.terrain, camera, &self.options, |pass| {
+                overlay(pass);
+                self.window.pre_present_notify();
+            })
         })?;
         self.panel.record_draw(stats);
-        self.window.request_redraw();
         Ok(())
     }
 
@@ -126,5 +190,11 @@ impl Session {
         self.flight.turn(self.input.drag);
         self.flight.fly(self.input.movement(), seconds, self.terrain.world());
         self.flight.camera()
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.keeper.rescue(self.terrain.world());
     }
 }

@@ -14,7 +14,7 @@ fn probe_prints_the_ground_and_what_is_at_a_point() {
     }
     assert_eq!(
         stdout(&mut demo(&folder, "probe ball.toml --point -990,0,0")),
-        "{\"distance\":-10.0,\"material\":\"grass\"}\n"
+        "{\"distance\":-10.0,\"material\":\"sandstone\"}\n"
     );
     assert_eq!(
         stdout(&mut demo(&folder, "probe flat --point 5,3,-9")),

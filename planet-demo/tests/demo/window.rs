@@ -6,6 +6,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
+use terrella::World;
 
 use crate::{Pixels, demo, folder_with};
 
@@ -118,9 +119,10 @@ impl Desktop {
         }
     }
 
-    fn wait_for_exit(mut self) {
+    fn wait_for_exit(mut self) -> TempDir {
         while self.next_line().is_some() {}
         assert!(self.program.0.wait().unwrap().success());
+        self.folder
     }
 }
 
@@ -144,13 +146,16 @@ fn the_window_flies_digs_resizes_hides_and_quits() {
         assert!(height < before);
     }
 
-    let rock_shows = |screen: &Pixels| (500..900).any(|x| !is_grass(screen.at(x, 360)));
+    let rock_shows = |screen: &Pixels| {
+        (500..900)
+            .any(|x| !is_grass(screen.at(x, 360)) && screen.at(x, 360)[0] > screen.at(x, 360)[1])
+    };
     assert!(!rock_shows(&desktop.screen()));
     desktop.xdotool("mousemove 700 360 click 1");
-    desktop.wait_for("dug at");
+    desktop.wait_for("dig edits");
     desktop.wait_until_screen("the hole's rock", rock_shows);
-    desktop.xdotool("mousemove 1100 200 click 2");
-    desktop.wait_for("added at");
+    desktop.xdotool("mousemove 1100 500 click 2");
+    desktop.wait_for("add edits");
 
     desktop.xdotool("windowsize --sync WINDOW 700 500");
     desktop.wait_for("resized to 700x500");
@@ -164,7 +169,53 @@ fn the_window_flies_digs_resizes_hides_and_quits() {
 
     desktop
         .xdotool("mousemove 600 550 mousedown 3 sleep 0.1 mousemove 600 100 sleep 0.1 mouseup 3");
-    desktop.wait_until_screen("the sky", |screen| screen.at(800, 10)[2] > screen.at(800, 10)[1]);
+    desktop.wait_until_screen("the sky", |screen| {
+        screen.at(500, 10)[2] > screen.at(500, 10)[1].saturating_add(9)
+    });
+    // The edits are unsaved, so quitting asks first. Enter takes the name that it offers.
     desktop.xdotool("key Escape");
-    desktop.wait_for_exit();
+    desktop.wait_for("asking about unsaved edits");
+    desktop.xdotool("sleep 1 key Return");
+    assert!(
+        World::open(desktop.wait_for_exit().path().join("planet.terrella")).unwrap().edit_count()
+            >= 2
+    );
+}
+
+#[test]
+fn a_drag_is_one_trench_and_one_undo_and_is_saved_as_it_is_made() {
+    let desktop = Desktop::open(
+        folder_with(&[]),
+        "flat --at 0,0,60 --look 0,-90 --shell-radius 1.2 --save pit.terrella",
+    );
+    desktop.settled_height();
+    let is_dug = |screen: &Pixels| (450..900).all(|x| !is_grass(screen.at(x, 500)));
+    let is_whole = |screen: &Pixels| (450..900).all(|x| is_grass(screen.at(x, 500)));
+
+    // A widget that takes the focus must not take the keys with it.
+    desktop.xdotool("key Tab mousemove 640 360 sleep 0.5");
+    desktop
+        .wait_until_screen("the outline", |screen| (670..690).any(|x| screen.at(x, 360)[2] > 200));
+    desktop.xdotool("click 4 click 4 click 4");
+    desktop.wait_until_screen("a wider outline", |screen| {
+        (700..720).any(|x| screen.at(x, 360)[2] > 200)
+    });
+
+    desktop.xdotool("mousemove 450 500 mousedown 1 mousemove 900 500 mouseup 1 mousemove 640 100");
+    desktop.wait_until_screen("a trench", is_dug);
+    desktop.xdotool("key ctrl+z");
+    desktop.wait_until_screen("no trench", is_whole);
+    desktop.xdotool("key ctrl+y");
+    desktop.wait_until_screen("the trench again", is_dug);
+    desktop.xdotool("key 3 click 1");
+    desktop.wait_for("paint edits");
+
+    crate::bad_input::assert_refused(
+        &mut demo(&desktop.folder, "probe pit.terrella --at 0,0"),
+        &["open elsewhere"],
+    );
+    desktop.xdotool("key Escape");
+    let world = World::open(desktop.wait_for_exit().path().join("pit.terrella")).unwrap();
+    assert!(world.distance(glam::DVec3::new(0.0, -5.0, 13.5)) > 0.0);
+    assert_eq!(world.material(glam::DVec3::new(0.0, -0.1, -25.0)).unwrap().name, "rock");
 }

@@ -1,14 +1,17 @@
 //! A chunk's samples.
 
+mod mark;
 mod packed;
 mod sampler;
 
 use glam::IVec3;
 
+pub use mark::{Mark, MaterialId};
 pub use packed::PackedBrick;
 pub(crate) use sampler::sample_field;
 
 use crate::CHUNK_CELLS;
+use crate::lattice::indices_between;
 
 /// A field's value in cells of one level, as fixed point, clamped to three cells from zero.
 ///
@@ -64,6 +67,8 @@ impl Sample {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Brick {
     samples: Box<[Sample; Self::LEN]>,
+    /// Only a brick that an edit has marked has these.
+    marks: Option<Box<[Mark; Self::LEN]>>,
 }
 
 impl Brick {
@@ -74,7 +79,7 @@ impl Brick {
 
     /// A brick with `sample` everywhere.
     pub fn filled(sample: Sample) -> Self {
-        Self { samples: Box::new([sample; Self::LEN]) }
+        Self { samples: Box::new([sample; Self::LEN]), marks: None }
     }
 
     /// A brick with the value of `sample` at each index from −1 to 32.
@@ -105,6 +110,25 @@ impl Brick {
         &mut self.samples[Self::offset(local)]
     }
 
+    /// Whether any sample has a mark.
+    pub fn is_marked(&self) -> bool {
+        self.marks.is_some()
+    }
+
+    /// What edits have done to the sample at an index from −1 to 32.
+    ///
+    /// # Panics
+    /// May panic if the index is outside the brick.
+    #[inline]
+    pub fn mark(&self, local: IVec3) -> Mark {
+        self.marks.as_ref().map_or(Mark::NONE, |marks| marks[Self::offset(local)])
+    }
+
+    pub(crate) fn set_mark(&mut self, local: IVec3, mark: Mark) {
+        self.marks.get_or_insert_with(|| Box::new([Mark::NONE; Self::LEN]))[Self::offset(local)] =
+            mark;
+    }
+
     /// Where the sample at an index from −1 to 32 lies in [`Brick::samples`].
     #[inline]
     pub fn offset(local: IVec3) -> usize {
@@ -114,11 +138,7 @@ impl Brick {
 
     /// The indices from `first` to `last` that a brick holds, in the order it stores them.
     pub(crate) fn indices(first: IVec3, last: IVec3) -> impl Iterator<Item = IVec3> {
-        let (first, last) = (first.max(IVec3::NEG_ONE), last.min(IVec3::splat(CHUNK_CELLS)));
-        (first.z..=last.z).flat_map(move |z| {
-            (first.y..=last.y)
-                .flat_map(move |y| (first.x..=last.x).map(move |x| IVec3::new(x, y, z)))
-        })
+        indices_between(first.max(IVec3::NEG_ONE), last.min(IVec3::splat(CHUNK_CELLS)))
     }
 }
 

@@ -1,4 +1,4 @@
-use super::{Brick, Sample};
+use super::{Brick, Mark, Sample};
 
 const GROUP: usize = u8::BITS as usize;
 const GROUPS: usize = Brick::LEN / GROUP;
@@ -12,6 +12,8 @@ pub struct PackedBrick {
     /// Stretches of groups of one kind, with their lengths.
     runs: Box<[(Kind, u16)]>,
     mixed: Box<[[Sample; GROUP]]>,
+    /// Stretches of equal marks, with their lengths. Empty if the brick has no marks.
+    marks: Box<[(Mark, u16)]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +42,20 @@ impl PackedBrick {
                 _ => runs.push((kind, 1)),
             }
         }
-        Self { runs: runs.into(), mixed: mixed.into() }
+        let marks = brick.marks.iter().flat_map(|marks| marks.chunk_by(Mark::eq));
+        Self {
+            runs: runs.into(),
+            mixed: mixed.into(),
+            marks: marks.map(|run| (run[0], run.len() as u16)).collect(),
+        }
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(self)
+            + size_of_val(&*self.runs)
+            + size_of_val(&*self.mixed)
+            + size_of_val(&*self.marks)
     }
 
     /// The brick that was packed.
@@ -58,6 +73,14 @@ impl PackedBrick {
                     (values, mixed) = mixed.split_at(length.into());
                     run.copy_from_slice(values);
                 }
+            }
+        }
+        if !self.marks.is_empty() {
+            let mut free = brick.marks.insert(Box::new([Mark::NONE; Brick::LEN])).as_mut_slice();
+            for &(mark, length) in &self.marks {
+                let run;
+                (run, free) = free.split_at_mut(length.into());
+                run.fill(mark);
             }
         }
         brick

@@ -7,22 +7,11 @@ use glam::{DVec3, IVec3};
 
 use super::{Brick, Sample};
 use crate::lattice::octant_from_bits;
-use crate::{BATCH, CHUNK_CELLS, ChunkKey, Field, InstructionSet, Lattice, Points};
+use crate::{BATCH, CHUNK_CELLS, Field, Grid, InstructionSet, Points};
 
-/// The brick of chunk `key`, exactly as if every sample had been read from `field`.
-pub(crate) fn sample_field(
-    field: &dyn Field,
-    lattice: Lattice,
-    key: ChunkKey,
-    instructions: InstructionSet,
-) -> Brick {
-    let mut sampler = Sampler {
-        field,
-        instructions,
-        first_sample: key.first_sample().as_dvec3(),
-        cell_size: lattice.cell_size(key.level),
-        brick: Brick::filled(Sample::AIR),
-    };
+/// The brick on `grid`, exactly as if every sample had been read from `field`.
+pub(crate) fn sample_field(field: &dyn Field, grid: Grid, instructions: InstructionSet) -> Brick {
+    let mut sampler = Sampler { field, instructions, grid, brick: Brick::filled(Sample::AIR) };
     let blocks_per_edge = Brick::EDGE.div_ceil(8) as i32;
     let mut blocks: Vec<IVec3> = Brick::indices(IVec3::ZERO, IVec3::splat(blocks_per_edge - 1))
         .map(|block| block * 8 - 1)
@@ -49,25 +38,21 @@ fn halves(blocks: &[IVec3], edge: i32) -> Vec<IVec3> {
 struct Sampler<'a> {
     field: &'a dyn Field,
     instructions: InstructionSet,
-    first_sample: DVec3,
-    cell_size: f64,
+    grid: Grid,
     brick: Brick,
 }
 
 impl Sampler<'_> {
-    fn position(&self, local: DVec3) -> DVec3 {
-        (self.first_sample + local) * self.cell_size
-    }
-
     /// Fills the blocks that are far from the surface, and returns the others.
     fn near_surface(&mut self, blocks: &[IVec3], edge: i32) -> Vec<IVec3> {
         let half_size = DVec3::splat(f64::from(edge - 1) / 2.0);
-        let reach = Sample::REACH * self.cell_size;
+        let reach = Sample::REACH * self.grid.cell_size;
         let mut near = Vec::with_capacity(blocks.len());
         for blocks in blocks.chunks(BATCH) {
-            let centers = blocks.iter().map(|block| self.position(block.as_dvec3() + half_size));
+            let centers =
+                blocks.iter().map(|block| self.grid.position(block.as_dvec3() + half_size));
             let centers = Points::new(centers, self.instructions);
-            let bounds = self.field.bounds_around(&centers, half_size * self.cell_size);
+            let bounds = self.field.bounds_around(&centers, half_size * self.grid.cell_size);
             for (&block, bounds) in blocks.iter().zip(bounds) {
                 if bounds.high < -reach {
                     self.fill_solid(block, edge);
@@ -94,10 +79,10 @@ impl Sampler<'_> {
         for blocks in blocks.chunks(BATCH / 8) {
             let local = |index: usize| blocks[index / 8] + octant_from_bits(index as i32);
             let count = blocks.len() * 8;
-            let points = (0..count).map(|index| self.position(local(index).as_dvec3()));
+            let points = (0..count).map(|index| self.grid.position(local(index).as_dvec3()));
             let distances = self.field.distances(&Points::new(points, self.instructions));
             for (index, distance) in distances[..count].iter().enumerate() {
-                *self.brick.at_mut(local(index)) = Sample::from_cells(distance / self.cell_size);
+                *self.brick.at_mut(local(index)) = self.grid.sample(*distance);
             }
         }
     }

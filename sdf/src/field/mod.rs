@@ -135,6 +135,11 @@ pub trait FieldExt: Field + Sized {
         Transformed::new(self, DVec3::ZERO, DQuat::IDENTITY, factor)
     }
 
+    /// Scales, then rotates, then translates, in one step.
+    fn transform(self, scale: f64, rotation: DQuat, offset: DVec3) -> Transformed<Self> {
+        Transformed::new(self, offset, rotation, scale)
+    }
+
     /// Raises the surface by the value of `height`, such as noise or an elevation map.
     fn displace<H: Field>(self, height: H) -> Displaced<Self, H> {
         Displaced { base: self, height }

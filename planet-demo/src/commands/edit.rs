@@ -1,0 +1,79 @@
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use clap::Args;
+use terrella::{EditLines, Save, World};
+
+use crate::cli::load_world;
+use crate::output;
+
+/// Lines that keep coming are saved in batches of this much work, or this many.
+const BATCH_TIME: Duration = Duration::from_millis(200);
+const BATCH_LINES: usize = 1000;
+
+#[derive(Debug, Args)]
+pub(crate) struct EditArgs {
+    /// The save to change. It is made if it is new
+    save: PathBuf,
+    /// What a new save starts from: a preset, a world file or another save [default: terra]
+    #[arg(long)]
+    world: Option<PathBuf>,
+    /// One edit on each line, as JSON; - reads standard input
+    #[arg(long, value_name = "F.jsonl")]
+    edits: PathBuf,
+}
+
+pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
+    let (name, source): (String, Box<dyn Read + Send>) = if args.edits == Path::new("-") {
+        ("standard input".into(), Box::new(std::io::stdin()))
+    } else {
+        let name = args.edits.display().to_string();
+        let file = File::open(&args.edits).with_context(|| format!("cannot read {name}"))?;
+        (name, Box::new(file))
+    };
+    let (mut save, mut world) = open_or_create(&args.save, args.world.as_deref())?;
+
+    // A thread reads ahead, so that a pause in the input can be told from more of it.
+    let (sender, lines) = mpsc::sync_channel(BATCH_LINES);
+    std::thread::spawn(move || EditLines::new(source).try_for_each(|line| sender.send(line).ok()));
+
+    let mut saved = 0;
+    while let Ok(first) = lines.recv() {
+        let (start, mut applied) = (Instant::now(), saved);
+        let more =
+            std::iter::from_fn(|| (start.elapsed() < BATCH_TIME).then(|| lines.try_recv().ok())?);
+        let result =
+            std::iter::once(first).chain(more).take(BATCH_LINES).try_for_each(|(number, edit)| {
+                let done = edit.and_then(|edit| edit.map(|edit| world.edit(&edit)).transpose());
+                done.map(|_| applied = number).with_context(|| format!("{name}, line {number}"))
+            });
+        if applied > saved {
+            save.write(&world)?;
+            save.flush()?;
+            saved = applied;
+            report(saved)?;
+        }
+        result?;
+    }
+    if saved == 0 { report(0) } else { Ok(()) }
+}
+
+fn report(saved: usize) -> anyhow::Result<()> {
+    output::print(format_args!("{{\"saved\": {saved}}}"))
+}
+
+/// Opens the save at `path`, or makes it from `world` if there is none.
+pub(crate) fn open_or_create(path: &Path, world: Option<&Path>) -> anyhow::Result<(Save, World)> {
+    if path.exists() {
+        if let Some(unused) = world.filter(|&world| world != path) {
+            log::info!("{} exists, so {} is not used", path.display(), unused.display());
+        }
+        return Ok(Save::open(path)?);
+    }
+    let world = load_world(world)?;
+    Ok((Save::create(path, &world)?, world))
+}

@@ -1,0 +1,69 @@
+//! The tools and the materials.
+
+use egui::{Align2, Button, Color32, Slider, Stroke, Ui};
+use terrella::Terrain;
+
+use crate::window::{Brush, Form, Keeper, Operation};
+
+pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, keeper: &mut Keeper) {
+    let window = egui::Window::new("Tools")
+        .anchor(Align2::RIGHT_TOP, [-8.0, 8.0])
+        .resizable(false)
+        .default_width(230.0);
+    window.show(ui.ctx(), |ui| {
+        ui.horizontal(|ui| {
+            for operation in Operation::ALL {
+                ui.selectable_value(&mut brush.operation, operation, operation.name());
+            }
+        });
+        ui.horizontal(|ui| {
+            for form in Form::ALL {
+                ui.selectable_value(&mut brush.form, form, form.name());
+            }
+        });
+        ui.add(
+            Slider::new(&mut brush.radius, Brush::radii(terrain.world()))
+                .logarithmic(true)
+                .max_decimals(1)
+                .suffix(" m"),
+        );
+        ui.separator();
+        materials(ui, brush, terrain);
+        ui.separator();
+        ui.horizontal(|ui| {
+            if ui.button("Undo").clicked() {
+                terrain.undo();
+            }
+            if ui.button("Redo").clicked() {
+                terrain.redo();
+            }
+            if ui.button("Save").clicked() {
+                keeper.save_now(terrain.world());
+            }
+        });
+        super::saving::status(ui, keeper, terrain.world());
+    });
+}
+
+fn materials(ui: &mut Ui, brush: &mut Brush, terrain: &Terrain) {
+    let materials = terrain.world().materials();
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = [3.0; 2].into();
+        for (index, material) in materials.iter().enumerate() {
+            let [red, green, blue] = material.color;
+            let border = if index == brush.material {
+                Stroke::new(2.0, Color32::WHITE)
+            } else {
+                Stroke::NONE
+            };
+            let swatch = Button::new("").fill(Color32::from_rgb(red, green, blue)).stroke(border);
+            if ui.add_sized([22.0; 2], swatch).on_hover_text(&material.name).clicked() {
+                brush.material = index;
+                if brush.operation != Operation::Add {
+                    brush.operation = Operation::Paint;
+                }
+            }
+        }
+    });
+    ui.label(&materials[brush.material].name);
+}

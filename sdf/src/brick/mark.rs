@@ -1,0 +1,43 @@
+/// A place in a world's list of materials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct MaterialId(u8);
+
+impl MaterialId {
+    /// The most materials that a list may have.
+    pub const COUNT: usize = 64;
+
+    /// The material at `index` of the list, if that is below [`MaterialId::COUNT`].
+    pub fn new(index: usize) -> Option<Self> {
+        (index < Self::COUNT).then_some(Self(index as u8))
+    }
+
+    /// Its index in the list.
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// What edits have done to a sample, beyond changing its value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Mark(u8);
+
+impl Mark {
+    /// The mark of an untouched sample.
+    pub const NONE: Self = Self(0);
+    /// Below this bit is 0 for no paint, or one more than the paint's index.
+    const RESHAPED: u8 = 1 << 7;
+
+    pub(crate) fn new(paint: Option<MaterialId>, reshaped: bool) -> Self {
+        Self(paint.map_or(0, |paint| paint.0 + 1) | if reshaped { Self::RESHAPED } else { 0 })
+    }
+
+    /// The material that it was given. With none, it has the one that lies there by nature.
+    pub fn paint(self) -> Option<MaterialId> {
+        (self.0 & !Self::RESHAPED).checked_sub(1).map(MaterialId)
+    }
+
+    /// Whether it has been inside a brush that can move the surface.
+    pub fn is_reshaped(self) -> bool {
+        self.0 & Self::RESHAPED != 0
+    }
+}

@@ -1,0 +1,188 @@
+//! Changes to the terrain.
+//!
+//! Every brush but paint clamps the field between two values that depend on the place alone.
+//! Clamping commutes with the rounding of samples, so a brick that is edited in place, at any level,
+//! is exactly the brick that sampling the edited field would give.
+
+mod log;
+mod relief;
+
+use glam::DVec3;
+
+pub use log::Revision;
+pub(crate) use relief::Relief;
+
+use crate::{
+    Aabb, BATCH, Brick, Field, Grid, InstructionSet, Mark, MaterialId, Occupancy, Plane, Points,
+    Sample,
+};
+
+/// What a [`Brush`] does inside its shape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Action {
+    /// Leaves air.
+    Dig,
+    /// Leaves solid, of this material or else of whatever lies there by nature.
+    Add(Option<MaterialId>),
+    /// Changes the material and not the shape.
+    Paint(MaterialId),
+    /// Leaves solid below the plane and air above it.
+    Flatten(Plane),
+    /// Moves the surface towards a blurred copy of itself, by this share, from 0 to 1.
+    Smooth(f64),
+}
+
+/// An action, and the shape that it works in.
+pub struct Brush {
+    action: Action,
+    shape: Box<dyn Field>,
+    bounds: Aabb,
+}
+
+impl Brush {
+    /// A brush that works wherever `shape` is solid within `bounds`.
+    pub fn new(action: Action, shape: impl Field + 'static, bounds: Aabb) -> Self {
+        Self { action, shape: Box::new(shape), bounds }
+    }
+
+    pub(crate) fn action(&self) -> Action {
+        self.action
+    }
+
+    /// The box outside which it changes no sign.
+    pub fn bounds(&self) -> Aabb {
+        self.bounds
+    }
+
+    /// Cuts the shape's `value` at `point` off at the bounds.
+    fn within_bounds(&self, point: DVec3, value: f64) -> f64 {
+        let outside = self.bounds.gap_to(point).max_element();
+        if outside > 0.0 { value.max(outside) } else { value }
+    }
+
+    fn distance(&self, point: DVec3) -> f64 {
+        self.within_bounds(point, self.shape.distance(point))
+    }
+
+    fn occupancy(&self, region: Aabb) -> Occupancy {
+        let values = self.shape.bounds(region);
+        if values.low > 0.0 {
+            Occupancy::Air
+        } else if values.high < 0.0
+            && self.bounds.contains(region.min)
+            && self.bounds.contains(region.max)
+        {
+            Occupancy::Solid
+        } else {
+            Occupancy::Mixed
+        }
+    }
+}
+
+impl std::fmt::Debug for Brush {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{:?} in {:?}", self.action, self.bounds)
+    }
+}
+
+/// A brush that has been applied.
+#[derive(Debug)]
+pub(crate) struct Change {
+    pub(crate) brush: Brush,
+    /// What a smoothing brush made of the terrain that it found.
+    pub(crate) relief: Option<Relief>,
+    pub(crate) label: Box<str>,
+}
+
+/// What a change does to all of some region.
+pub(crate) enum Effect {
+    Nothing,
+    /// Whatever was there, it now holds this.
+    Replaces(Occupancy),
+    /// It puts this in parts.
+    Touches(Occupancy),
+}
+
+impl Change {
+    /// The least and greatest value that it leaves at `point`, which is `shape` from its surface.
+    fn limits(&self, point: DVec3, shape: f64) -> (f64, f64) {
+        let (target, slack) = match (self.brush.action, &self.relief) {
+            (Action::Dig, _) => (f64::INFINITY, 0.0),
+            (Action::Add(_), _) => (f64::NEG_INFINITY, 0.0),
+            (Action::Flatten(plane), _) => (plane.distance(point), 0.0),
+            (_, Some(relief)) => (relief.at(point), relief.slack(shape)),
+            (_, None) => return (f64::NEG_INFINITY, f64::INFINITY),
+        };
+        ((target - slack).min(-shape), (target + slack).max(shape))
+    }
+
+    /// The value at `point` after the change, given the value before.
+    pub(crate) fn apply_to_distance(&self, point: DVec3, before: f64) -> f64 {
+        let (least, greatest) = self.limits(point, self.brush.distance(point));
+        before.max(least).min(greatest)
+    }
+
+    /// The paint that it leaves at `point`, if it has any say there.
+    pub(crate) fn paint_at(&self, point: DVec3) -> Option<Option<MaterialId>> {
+        self.paint().filter(|_| self.brush.distance(point) < 0.0)
+    }
+
+    fn paint(&self) -> Option<Option<MaterialId>> {
+        match self.brush.action {
+            Action::Add(material) => Some(material),
+            Action::Paint(material) => Some(Some(material)),
+            Action::Dig | Action::Flatten(_) | Action::Smooth(_) => None,
+        }
+    }
+
+    pub(crate) fn effect_on(&self, region: Aabb) -> Effect {
+        let filling = match self.brush.action {
+            Action::Paint(_) => return Effect::Nothing,
+            Action::Dig => Occupancy::Air,
+            Action::Add(_) => Occupancy::Solid,
+            Action::Flatten(plane) => Occupancy::from_bounds(plane.bounds(region)),
+            Action::Smooth(_) => Occupancy::Mixed,
+        };
+        match self.brush.occupancy(region) {
+            Occupancy::Air => Effect::Nothing,
+            Occupancy::Solid => Effect::Replaces(filling),
+            Occupancy::Mixed => Effect::Touches(filling),
+        }
+    }
+
+    pub(crate) fn apply_to_brick(
+        &self,
+        brick: &mut Brick,
+        grid: Grid,
+        instructions: InstructionSet,
+    ) {
+        let (first, last) =
+            grid.samples_in(self.brush.bounds.grown(Sample::REACH * grid.cell_size));
+        let indices: Vec<_> = Brick::indices(first, last).collect();
+        let (paint, reshapes) = (self.paint(), !matches!(self.brush.action, Action::Paint(_)));
+        for indices in indices.chunks(BATCH) {
+            let points = Points::new(
+                indices.iter().map(|index| grid.position(index.as_dvec3())),
+                instructions,
+            );
+            for (at, (&index, shape)) in
+                indices.iter().zip(self.brush.shape.distances(&points)).enumerate()
+            {
+                let shape = self.brush.within_bounds(points.get(at), shape);
+                if shape >= Sample::REACH * grid.cell_size {
+                    continue;
+                }
+                let (least, greatest) = self.limits(points.get(at), shape);
+                let sample = brick.at_mut(index);
+                *sample = (*sample).max(grid.sample(least)).min(grid.sample(greatest));
+                // A sample on the very surface of a dig turns to air, so it too is reshaped.
+                if shape < 0.0 || (reshapes && shape == 0.0) {
+                    let old = brick.mark(index);
+                    let paint = paint.filter(|_| shape < 0.0).unwrap_or(old.paint());
+                    brick.set_mark(index, Mark::new(paint, reshapes || old.is_reshaped()));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Measures what an edit took away.
+
+use glam::{DVec3, IVec3};
+
+use super::Volume;
+use crate::{MaterialId, Sample};
+
+/// The most cells across which an edit is measured. A larger one is measured on a coarser level.
+const CELLS_ACROSS: f64 = 32.0;
+
+/// The solid that an edit took out of one cell.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Spoil {
+    /// The middle of the cell.
+    pub position: DVec3,
+    /// In cubic metres.
+    pub volume: f64,
+    /// The paint that it had.
+    pub paint: Option<MaterialId>,
+}
+
+impl Volume {
+    /// What the newest edit turned from solid to air, cell by cell.
+    pub fn removed_by_last_edit(&self) -> Vec<Spoil> {
+        let Some(last) = self.revision.len().checked_sub(1) else { return Vec::new() };
+        let Some(change) = self.revision.newest_in(self.lattice.bounds(), last).next() else {
+            return Vec::new();
+        };
+        let region = change.brush.bounds();
+        let earlier = Self { revision: self.revision.truncated(last), ..self.clone() };
+        let before = earlier
+            .patch(region, CELLS_ACROSS, 0, |brick, index| (brick.at(index), brick.mark(index)));
+        let after = self.patch(region, CELLS_ACROSS, 0, |brick, index| brick.at(index));
+
+        let filled = |sample: Sample| (0.5 - sample.cells()).clamp(0.0, 1.0);
+        let spoil = before.indices().map(|index| {
+            let (sample, mark) = before.at(index);
+            let volume = (filled(sample) - filled(after.at(index))) * before.cell_size().powi(3);
+            // A sample just outside a painted solid has a share of that solid, but not its paint.
+            let nearest_solid = || {
+                let around = IVec3::AXES.into_iter().flat_map(|step| [index - step, index + step]);
+                around
+                    .map(|index| before.at(index))
+                    .min_by_key(|&(sample, _)| sample)
+                    .map_or(mark, |(_, mark)| mark)
+            };
+            let mark = if sample.is_solid() || volume <= 0.0 { mark } else { nearest_solid() };
+            Spoil { position: before.position(index), volume, paint: mark.paint() }
+        });
+        spoil.filter(|spoil| spoil.volume > 0.0).collect()
+    }
+}

@@ -1,0 +1,48 @@
+//! Counts the memory that is allocated.
+
+#![expect(unsafe_code, reason = "an allocator is an unsafe trait")]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// The system's allocator, with a count. Make it the `#[global_allocator]` of a program with one test.
+#[derive(Default)]
+pub struct CountingAllocator {
+    bytes: AtomicUsize,
+    peak: AtomicUsize,
+}
+
+impl CountingAllocator {
+    /// An allocator with nothing allocated.
+    pub const fn new() -> Self {
+        Self { bytes: AtomicUsize::new(0), peak: AtomicUsize::new(0) }
+    }
+
+    /// The bytes that are allocated now.
+    pub fn bytes(&self) -> usize {
+        self.bytes.load(Relaxed)
+    }
+
+    /// The most bytes beyond today's that are allocated at once during `work`, and its result.
+    pub fn peak_during<T>(&self, work: impl FnOnce() -> T) -> (usize, T) {
+        let before = self.bytes();
+        self.peak.store(before, Relaxed);
+        let result = work();
+        (self.peak.load(Relaxed) - before, result)
+    }
+}
+
+// SAFETY: every call goes to the system's allocator unchanged.
+unsafe impl GlobalAlloc for CountingAllocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        self.peak.fetch_max(self.bytes.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
+        // SAFETY: the caller keeps the same contract.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        self.bytes.fetch_sub(layout.size(), Relaxed);
+        // SAFETY: the caller keeps the same contract.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}

@@ -1,0 +1,65 @@
+//! A disk that fills up. The limit on file size is the whole process's, so this test runs alone.
+
+#![cfg(unix)]
+
+use glam::DVec3;
+use terrella::{Edit, Save, SaveFault, Shape, World};
+
+/// Makes writes past `bytes` into any file fail, as they do on a full disk.
+#[expect(unsafe_code, reason = "the standard library cannot set limits")]
+fn limit_files_to(bytes: libc::rlim_t) {
+    // SAFETY: both calls only change settings of the process, from valid arguments.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+        assert_eq!(
+            libc::setrlimit(
+                libc::RLIMIT_FSIZE,
+                &libc::rlimit { rlim_cur: bytes, rlim_max: libc::RLIM_INFINITY }
+            ),
+            0
+        );
+    }
+}
+
+#[test]
+fn a_full_disk_is_reported_damages_nothing_and_the_edits_can_be_saved_later_or_elsewhere() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, copy, elsewhere] =
+        ["pits", "copy", "elsewhere"].map(|name| folder.path().join(name));
+    let (mut world, mut random) = (World::preset("flat").unwrap(), fastrand::Rng::with_seed(1));
+    let mut dig = |world: &mut World| {
+        for _ in 0..500 {
+            world
+                .edit(&Edit::dig(Shape::sphere(
+                    DVec3::new(random.f64(), random.f64(), random.f64()),
+                    2.0,
+                )))
+                .unwrap();
+        }
+    };
+    dig(&mut world);
+    let mut save = Save::create(&path, &world).unwrap();
+
+    limit_files_to(std::fs::metadata(&path).unwrap().len() * 4);
+    let error = std::iter::repeat_with(|| {
+        dig(&mut world);
+        save.write(&world).and_then(|()| save.flush())
+    })
+    .take(100)
+    .find_map(Result::err)
+    .expect("the disk never filled");
+    assert!(matches!(error.fault, SaveFault::Io(_)) && !save.holds(&world), "{error}");
+    limit_files_to(10_000);
+    assert!(matches!(Save::create(&elsewhere, &world).unwrap_err().fault, SaveFault::Io(_)));
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1, "half a file was left");
+
+    limit_files_to(libc::RLIM_INFINITY);
+    std::fs::copy(&path, &copy).unwrap();
+    assert_eq!(World::open(&copy).unwrap().edit_count(), world.edit_count() - 500);
+    Save::create(&elsewhere, &world).unwrap();
+    save.flush().unwrap();
+    drop(save);
+    for path in [path, elsewhere] {
+        assert_eq!(World::open(path).unwrap().edit_count(), world.edit_count());
+    }
+}

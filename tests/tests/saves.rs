@@ -1,0 +1,232 @@
+//! Saves keep everything, and say clearly when they cannot.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use glam::DVec3;
+use terrella::sdf::Sphere;
+use terrella::{Datum, Edit, Save, SaveFault, Shape, Terrain, TerrainOptions, World, WorldError};
+use terrella_tests::{mesh_hash, random_edit, rough_moon, shape_hash};
+
+const SITE: DVec3 = DVec3::new(0.0, 260.0, 0.0);
+
+fn settled(world: World) -> Terrain {
+    let mut terrain =
+        Terrain::new(world, TerrainOptions::default().with_shell_radius(1.1)).unwrap();
+    terrain.settle(SITE);
+    terrain
+}
+
+fn hash(world: World) -> u64 {
+    mesh_hash(&settled(world))
+}
+
+/// A save of the rough moon with this many edits, written in several goes.
+fn edited_save(path: &Path, edits: usize) -> World {
+    let (mut world, mut random) = (rough_moon(), fastrand::Rng::with_seed(1));
+    let mut save = Save::create(path, &world).unwrap();
+    for number in 1..=edits {
+        world.edit(&random_edit(&mut random, SITE, 25.0, 8.0)).unwrap();
+        save.write(&world).unwrap();
+        if number % 50 == 0 {
+            save.flush().unwrap();
+            assert!(save.holds(&world));
+        }
+    }
+    world
+}
+
+/// Why the file does not open, which must be the same for reading and writing, and leave it alone.
+fn fault(path: &Path) -> SaveFault {
+    let before = std::fs::read(path).unwrap();
+    let error = Save::open(path).map(drop).unwrap_err();
+    assert!(error.to_string().contains(path.file_name().unwrap().to_str().unwrap()));
+    match World::open(path).map(drop).unwrap_err() {
+        WorldError::Save(same) => assert_eq!(same.to_string(), error.to_string()),
+        other => assert!(matches!(error.fault, SaveFault::NotASave), "{other}"),
+    }
+    assert!(std::fs::read(path).unwrap() == before, "the file was changed");
+    error.fault
+}
+
+#[test]
+fn a_world_that_is_dropped_at_once_comes_back_the_same_and_undone_edits_do_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("moon");
+    let original = edited_save(&path, 290);
+    let (mut save, mut world) = Save::open(&path).unwrap();
+    assert_eq!(hash(world.clone()), hash(original.clone()));
+
+    for _ in 0..200 {
+        world.edit(&Edit::dig(Shape::sphere(SITE, 30.0))).unwrap();
+    }
+    save.write(&world).and_then(|()| save.flush()).unwrap();
+    while world.undo() {}
+    save.write(&world).unwrap();
+    assert!(matches!(save.write(&original).unwrap_err().fault, SaveFault::OtherWorld));
+    drop(save);
+    assert_eq!(hash(World::open(&path).unwrap()), hash(original));
+}
+
+#[test]
+fn the_first_format_still_opens_with_the_same_terrain() {
+    let world = World::open(
+        PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("fixtures/format-1/moon.terrella"),
+    )
+    .unwrap();
+    assert_eq!((world.edit_count(), world.materials().len()), (140, 18));
+    assert_eq!(shape_hash(&settled(world)), 0);
+}
+
+#[test]
+fn flying_100_km_without_editing_does_not_touch_the_save() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("flat");
+    let mut terrain = Terrain::new(
+        World::preset("flat").unwrap(),
+        TerrainOptions::default().with_shell_radius(1.1),
+    )
+    .unwrap();
+    let mut save = Save::create(&path, terrain.world()).unwrap();
+    let before = std::fs::read(&path).unwrap();
+    for km in 0..=100 {
+        let viewer = DVec3::new(f64::from(km) * 1e3, 300.0, 0.0);
+        if km % 25 == 0 {
+            terrain.settle(viewer);
+        } else {
+            terrain.update(viewer, Duration::from_secs(1));
+        }
+        save.write(terrain.world()).unwrap();
+    }
+    drop(save);
+    assert!(before.len() < 100_000 && std::fs::read(&path).unwrap() == before, "{}", before.len());
+}
+
+#[test]
+fn a_truncated_or_corrupt_save_is_refused_or_else_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, copy) = (folder.path().join("moon"), folder.path().join("copy"));
+    let mut world = World::preset("flat").unwrap();
+    let mut save = Save::create(&path, &world).unwrap();
+    for number in 0..300_u32 {
+        world
+            .edit(&Edit::dig(Shape::sphere(
+                DVec3::X * f64::from(number),
+                1.0 + f64::from(number).sqrt(),
+            )))
+            .unwrap();
+        save.write(&world)
+            .and_then(|()| if number % 100 == 99 { save.flush() } else { Ok(()) })
+            .unwrap();
+    }
+    let left_open = std::fs::read(&path).unwrap();
+    drop(save);
+
+    let (mut random, mut refused) = (fastrand::Rng::with_seed(1), 0);
+    for whole in [std::fs::read(&path).unwrap(), left_open] {
+        let in_use: Vec<_> =
+            (0..whole.len()).filter(|&at| whole[at] != 0 && whole[at] != 0xFF).collect();
+        for case in 0..500 {
+            let mut bytes = whole.clone();
+            match case % 4_u32 {
+                0 => bytes.truncate(random.usize(..whole.len())),
+                1 => bytes[random.usize(..320)] ^= 1 << random.u8(..8),
+                _ => bytes[in_use[random.usize(..in_use.len())]] ^= random.u8(1..),
+            }
+            std::fs::write(&copy, bytes).unwrap();
+            if let Ok(opened) = World::open(&copy) {
+                assert_eq!(opened.edit_count(), 300, "case {case} lost edits without a word");
+                assert_eq!(opened.distance(DVec3::X * 250.0), world.distance(DVec3::X * 250.0));
+            } else {
+                assert!(
+                    matches!(fault(&copy), SaveFault::Damaged(_) | SaveFault::NotASave),
+                    "case {case}"
+                );
+                refused += 1;
+            }
+        }
+    }
+    assert!(refused > 300, "{refused}");
+}
+
+#[test]
+fn a_save_from_a_newer_version_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    for (part, header) in [
+        ("format", r#"{"format":2,"generator":1,"settings":[]}"#),
+        ("generator", r#"{"format":1,"generator":2}"#),
+    ] {
+        let path = folder.path().join(part);
+        edited_save(&path, 3);
+        let value = [
+            &xxhash_rust::xxh3::xxh3_64(header.as_bytes()).to_le_bytes()[..],
+            &lz4_flex::compress_prepend_size(header.as_bytes()),
+        ]
+        .concat();
+        let database = redb::Database::open(&path).unwrap();
+        let transaction = database.begin_write().unwrap();
+        transaction
+            .open_table(redb::TableDefinition::<u64, &[u8]>::new("terrella header"))
+            .unwrap()
+            .insert(0, &*value)
+            .unwrap();
+        transaction.commit().unwrap();
+        drop(database);
+        assert!(
+            matches!(fault(&path), SaveFault::TooNew { part: named, found: 2, known: 1 } if named == part)
+        );
+    }
+}
+
+#[test]
+fn a_save_that_is_open_elsewhere_or_in_the_way_is_left_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("moon");
+    let world = edited_save(&path, 3);
+    let open = Save::open(&path).unwrap();
+    assert!(matches!(fault(&path), SaveFault::InUse));
+    assert!(matches!(Save::create(&path, &world).unwrap_err().fault, SaveFault::Exists));
+    drop(open);
+    assert_eq!(World::open(&path).unwrap().edit_count(), 3);
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
+}
+
+#[test]
+fn a_save_finds_its_map_after_a_move_and_says_when_it_is_missing_or_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |path: &str| folder.path().join(path);
+    for name in ["old/maps", "old/saves"] {
+        std::fs::create_dir_all(at(name)).unwrap();
+    }
+    std::fs::write(at("old/maps/map.raw"), [1, 0, 2, 0]).unwrap();
+    let text = "radius = 90\nelevation = { file = 'map.raw', encoding = 'i16le', size = [2, 1] }";
+    Save::create(at("old/saves/moon"), &World::from_toml(text, at("old/maps")).unwrap()).unwrap();
+
+    std::fs::rename(at("old"), at("new")).unwrap();
+    assert_eq!(World::open(at("new/saves/moon")).unwrap().distance(DVec3::Y * 91.5), 0.0);
+    std::fs::rename(at("new/maps/map.raw"), at("map.raw")).unwrap();
+    assert!(
+        matches!(fault(&at("new/saves/moon")), SaveFault::MapMissing(map) if map.ends_with("map.raw"))
+    );
+    for changed in [&[1, 0, 3, 0][..], &[1]] {
+        std::fs::write(at("new/maps/map.raw"), changed).unwrap();
+        assert!(matches!(fault(&at("new/saves/moon")), SaveFault::MapChanged(_)));
+    }
+    std::fs::rename(at("map.raw"), at("new/saves/map.raw")).unwrap();
+    assert!(World::open(at("new/saves/moon")).is_ok());
+}
+
+#[test]
+fn a_custom_field_is_given_again_to_open_its_save() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("custom");
+    let untouched = || {
+        World::from_field(Sphere::new(DVec3::ZERO, 9.0), Datum::Sphere { radius: 9.0 }, 1.0)
+            .unwrap()
+    };
+    let mut world = untouched();
+    world.edit(&Edit::dig(Shape::sphere(DVec3::ZERO, 3.0))).unwrap();
+    Save::create(&path, &world).unwrap();
+    assert!(matches!(fault(&path), SaveFault::NeedsField));
+    assert_eq!(Save::open_onto(&path, untouched()).unwrap().1.distance(DVec3::ZERO), 3.0);
+}
