@@ -97,15 +97,15 @@ fn chunks_per_level(ui: &mut Ui, terrain: &Terrain) {
     });
 }
 
-fn table<T: Into<egui::WidgetText>>(
+fn table<T: Into<egui::RichText>>(
     ui: &mut Ui,
     name: &str,
     rows: impl IntoIterator<Item = (&'static str, T)>,
 ) {
     egui::Grid::new(name).show(ui, |ui| {
         for (label, value) in rows {
-            ui.weak(label);
-            ui.label(value);
+            ui.label(label);
+            ui.strong(value);
             ui.end_row();
         }
     });

@@ -11,9 +11,9 @@ pub(super) fn status(ui: &mut Ui, keeper: &Keeper, world: &World) {
         (Some(failure), ..) => {
             ui.colored_label(ui.visuals().error_fg_color, format!("Not saved: {failure}"))
         }
-        (None, Some(path), true) => ui.weak(format!("{edits} edits, saved in {}", path.display())),
-        (None, None, true) => ui.weak(format!("{edits} edits")),
-        (None, _, false) => ui.weak(format!("{edits} edits, not yet saved")),
+        (None, Some(path), true) => ui.label(format!("{edits} edits, saved in {}", path.display())),
+        (None, None, true) => ui.label(format!("{edits} edits")),
+        (None, _, false) => ui.label(format!("{edits} edits, not yet saved")),
     };
 }
 
