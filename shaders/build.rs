@@ -8,7 +8,10 @@ use naga::back::spv;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 /// Each module, and the files that it is joined from.
-const MODULES: [(&str, &[&str]); 1] = [("terrain", &["scene", "morph", "shading", "terrain"])];
+const MODULES: [(&str, &[&str]); 2] = [
+    ("smooth", &["scene", "morph", "shading", "smooth"]),
+    ("blocks", &["scene", "morph", "shading", "blocks"]),
+];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=wgsl");

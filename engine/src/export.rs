@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::Terrain;
+use crate::{Morphed, Terrain};
 
 /// Writes the whole surface, as it is drawn now, as Wavefront OBJ. Returns the number of triangles.
 ///
@@ -18,18 +18,18 @@ pub fn write_obj(terrain: &Terrain, out: impl Write) -> io::Result<usize> {
     chunks.sort_unstable_by_key(|chunk| (chunk.key().level, chunk.key().index.to_array()));
     let (mut written_vertices, mut written_triangles) = (0, 0);
     for chunk in chunks {
-        let vertices = chunk.mesh().vertices();
-        let mut numbers = vec![None; vertices.len()];
-        for triangle in chunk.mesh().triangles(chunk.stitch()) {
-            let corners = triangle.map(usize::from);
-            let positions @ [a, b, c] = corners.map(|corner| chunk.position(vertices[corner]));
+        let Morphed { positions, normals, triangles } = chunk.morphed();
+        let mut numbers = vec![None; positions.len()];
+        for triangle in triangles {
+            let corners = triangle.map(|corner| corner as usize);
+            let positions @ [a, b, c] = corners.map(|corner| positions[corner]);
             if a == b || b == c || c == a {
                 continue;
             }
             let mut face = [0; 3];
             for ((number, corner), at) in face.iter_mut().zip(corners).zip(positions) {
                 if numbers[corner].is_none() {
-                    let normal = chunk.normal(vertices[corner]);
+                    let normal = normals[corner];
                     writeln!(out, "v {} {} {}", at.x, at.y, at.z)?;
                     writeln!(out, "vn {:.5} {:.5} {:.5}", normal.x, normal.y, normal.z)?;
                     written_vertices += 1;

@@ -20,6 +20,7 @@
 //!
 //! The `vulkan` feature, on by default, adds the renderer in `render`.
 
+mod blocks;
 mod camera;
 mod edit;
 pub mod export;
@@ -31,13 +32,14 @@ mod terrain;
 mod text;
 mod world;
 
+pub use blocks::{Downsampling, Style, Texture};
 pub use camera::Camera;
 pub use edit::{Edit, EditError, EditLines, Receipt, Shape};
 pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use glam;
 pub use save::{Fault as SaveFault, Save, SaveError};
-pub use terrain::{Chunk, Job, Progress, Terrain, TerrainError, TerrainOptions, Threads};
+pub use terrain::{Chunk, Job, Morphed, Progress, Terrain, TerrainError, TerrainOptions, Threads};
 pub use terrella_meshing as meshing;
 pub use terrella_sdf as sdf;
 
-pub use world::{Hit, Material, World, WorldError};
+pub use world::{BlockHit, Hit, Material, World, WorldError};

@@ -1,4 +1,4 @@
-//! Bricks in, meshes out: surface nets, with ring quads and a morph target for every vertex.
+//! Bricks in, meshes out: surface nets or greedy blocks, with ring quads and morph targets.
 //!
 //! ```
 //! use glam::{DVec3, IVec3};
@@ -16,6 +16,7 @@
 //! a [`Stitch`], which parts of the mesh are drawn and how far each vertex has morphed.
 
 mod axis;
+mod blocks;
 mod ground;
 mod mesh;
 mod mesher;
@@ -24,7 +25,8 @@ mod rings;
 mod stitch;
 mod vertex;
 
-pub use mesh::ChunkMesh;
+pub use blocks::{Block, BlockMesh, BlockMesher, BlockOptions, BlockQuad, Blocks, Light};
+pub use mesh::{ChunkMesh, SmoothMesh};
 pub use mesher::Mesher;
 pub use nets::SurfaceNets;
 pub use stitch::{Around, Neighbor, Stitch};

@@ -1,20 +1,76 @@
 use std::ops::Range;
 
-use crate::{Stitch, Vertex};
+use crate::{BlockMesh, Stitch, Vertex};
 
 /// The parts of a mesh, in the order of its indices: the body, 3 low faces and 6 rings.
 pub(crate) const PARTS: usize = 10;
 
-/// The surface in one chunk, with every part that any neighbours could call for.
+/// The mesh of one chunk, in either style.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ChunkMesh {
+    /// Surface nets.
+    Smooth(SmoothMesh),
+    /// Greedy blocks.
+    Blocky(Box<BlockMesh>),
+}
+
+impl ChunkMesh {
+    /// The smooth mesh, if that is its style.
+    pub fn smooth(&self) -> Option<&SmoothMesh> {
+        if let Self::Smooth(mesh) = self { Some(mesh) } else { None }
+    }
+
+    /// The blocky mesh, if that is its style.
+    pub fn blocky(&self) -> Option<&BlockMesh> {
+        if let Self::Blocky(mesh) = self { Some(mesh) } else { None }
+    }
+
+    /// What a GPU needs of it: vertices and then indices, or quads alone.
+    pub fn bytes(&self) -> [&[u8]; 2] {
+        match self {
+            Self::Smooth(mesh) => {
+                [bytemuck::cast_slice(&mesh.vertices), bytemuck::cast_slice(&mesh.indices)]
+            }
+            Self::Blocky(mesh) => [bytemuck::cast_slice(mesh.quads()), &[]],
+        }
+    }
+
+    /// Whether it has nothing to draw, whatever its neighbours.
+    pub fn is_empty(&self) -> bool {
+        self.bytes()[0].is_empty()
+    }
+}
+
+/// Those of a mesh's `parts` that `stitch` draws, joined where they meet.
+pub(crate) fn join<I: Iterator<Item = Range<u32>>>(
+    parts: I,
+    stitch: &Stitch,
+) -> impl Iterator<Item = Range<u32>> + use<I> {
+    let mut parts = parts
+        .zip(stitch.parts)
+        .filter(|(part, drawn)| *drawn && !part.is_empty())
+        .map(|(part, _)| part)
+        .peekable();
+    std::iter::from_fn(move || {
+        let mut range = parts.next()?;
+        while let Some(next) = parts.next_if(|next| next.start == range.end) {
+            range.end = next.end;
+        }
+        Some(range)
+    })
+}
+
+/// The smooth surface in one chunk, with every part that any neighbours could call for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct ChunkMesh {
+pub struct SmoothMesh {
     pub(crate) vertices: Vec<Vertex>,
     pub(crate) indices: Vec<u16>,
     /// The index at which each part ends.
     pub(crate) part_ends: [u32; PARTS],
 }
 
-impl ChunkMesh {
+impl SmoothMesh {
     /// The vertices of every part.
     pub fn vertices(&self) -> &[Vertex] {
         &self.vertices
@@ -25,23 +81,10 @@ impl ChunkMesh {
         &self.indices
     }
 
-    /// The stretches of [`ChunkMesh::indices`] to draw beside these neighbours, joined where they meet.
+    /// The stretches of [`SmoothMesh::indices`] to draw beside these neighbours, joined where they meet.
     pub fn ranges(&self, stitch: &Stitch) -> impl Iterator<Item = Range<u32>> + use<> {
-        let (ends, drawn) = (self.part_ends, stitch.parts);
-        let starts = std::iter::once(0).chain(ends);
-        let mut parts = starts
-            .zip(ends)
-            .zip(drawn)
-            .filter(|&((start, end), drawn)| drawn && start < end)
-            .map(|((start, end), _)| start..end)
-            .peekable();
-        std::iter::from_fn(move || {
-            let mut range = parts.next()?;
-            while let Some(next) = parts.next_if(|next| next.start == range.end) {
-                range.end = next.end;
-            }
-            Some(range)
-        })
+        let starts = std::iter::once(0).chain(self.part_ends);
+        join(starts.zip(self.part_ends).map(|(start, end)| start..end), stitch)
     }
 
     /// The triangles to draw beside these neighbours.

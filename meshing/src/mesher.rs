@@ -1,11 +1,11 @@
 use glam::IVec3;
-use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, Volume};
+use terrella_sdf::{Brick, ChunkKey, Volume};
 
 use crate::axis::Side;
 use crate::nets::{Cell, CellSet, Quad, Vertices};
-use crate::{ChunkMesh, Placement, SurfaceNets, Vertex, ground, rings};
+use crate::{Placement, SmoothMesh, SurfaceNets, Vertex, ground, rings};
 
-/// Meshes chunks. It holds working memory, so keep one for each thread.
+/// Meshes smooth chunks. It holds working memory, so keep one for each thread.
 #[derive(Debug, Default)]
 pub struct Mesher {
     nets: SurfaceNets,
@@ -22,14 +22,22 @@ impl Mesher {
         key: ChunkKey,
         brick: &Brick,
         parent: &Brick,
-    ) -> ChunkMesh {
+    ) -> SmoothMesh {
         self.nets.instructions = volume.instructions();
-        let in_parent = key.octant() * (CHUNK_CELLS / 2);
+        let in_parent = rings::start_in_parent(key);
 
         self.nets.find_cells(brick);
         for (side, quads) in Side::all().zip(&mut self.rings) {
             quads.clear();
-            rings::find(side, brick, parent, in_parent, quads);
+            rings::crossings(
+                side,
+                key,
+                |at| brick.at(at).is_solid(),
+                |at| parent.at(at).is_solid(),
+            )
+            .for_each(|crossing| {
+                quads.push(Quad::new(Cell::new(crossing.corner), crossing.faces_back))
+            });
             // A ring's corner may lie in a cell that the chunk's own surface does not cross.
             for corner in quads.iter().flat_map(|quad| quad.corners(side.axis, 2)) {
                 self.nets.cells.insert(corner);
@@ -37,7 +45,7 @@ impl Mesher {
         }
         let body_and_faces = self.nets.connect(brick);
 
-        let mut mesh = ChunkMesh::default();
+        let mut mesh = SmoothMesh::default();
         mesh.part_ends[..4].copy_from_slice(&body_and_faces);
         for ((side, quads), end) in Side::all().zip(&self.rings).zip(&mut mesh.part_ends[4..]) {
             *end = self.nets.push_quads(quads, side.axis, 2);

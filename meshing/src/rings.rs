@@ -5,30 +5,51 @@
 //! two cells, whose corners morph onto the coarser chunk's vertices.
 
 use glam::IVec3;
-use terrella_sdf::{Brick, CHUNK_CELLS};
+use terrella_sdf::{CHUNK_CELLS, ChunkKey};
 
-use crate::axis::Side;
-use crate::nets::{Cell, Quad};
+use crate::axis::{Axis, Side};
 
-/// Appends the ring quads on one side. `in_parent` is the chunk's first sample in its parent's brick.
-pub(crate) fn find(
+/// A place where a ring has a quad.
+pub(crate) struct Crossing {
+    /// The `q` of the quad's first corner.
+    pub(crate) corner: IVec3,
+    /// Whether the air is on the low side.
+    pub(crate) faces_back: bool,
+    /// The chunk's sample, and the ring node in its parent's brick.
+    pub(crate) own: IVec3,
+    pub(crate) node: IVec3,
+    pub(crate) own_is_solid: bool,
+}
+
+/// The first sample of chunk `key`, in its parent's brick.
+pub(crate) fn start_in_parent(key: ChunkKey) -> IVec3 {
+    key.octant() * (CHUNK_CELLS / 2)
+}
+
+/// The ring on one side of chunk `key`, given which samples are solid in it and in its parent.
+#[inline]
+pub(crate) fn crossings(
     side: Side,
-    brick: &Brick,
-    parent: &Brick,
-    in_parent: IVec3,
-    quads: &mut Vec<Quad>,
-) {
-    let (along, [u, v]) = (side.axis.unit(), side.axis.across().map(|axis| axis.unit()));
+    key: ChunkKey,
+    is_solid: impl Fn(IVec3) -> bool,
+    parent_is_solid: impl Fn(IVec3) -> bool,
+) -> impl Iterator<Item = Crossing> {
+    let (along, [u, v]) = (side.axis.unit(), side.axis.across().map(Axis::unit));
     let outermost = if side.high { along * (CHUNK_CELLS - 1) } else { IVec3::ZERO };
     let face = if side.high { along * CHUNK_CELLS } else { IVec3::ZERO };
-    let first_node = in_parent + ((outermost + side.outward()) >> 1);
-    for j in 0..CHUNK_CELLS / 2 {
-        for i in 0..CHUNK_CELLS / 2 {
-            let step = u * i + v * j;
-            let solid = brick.at(outermost + step * 2).is_solid();
-            if solid != parent.at(first_node + step).is_solid() {
-                quads.push(Quad::new(Cell::new(face + step * 2), solid != side.high));
-            }
-        }
-    }
+    let first_node = start_in_parent(key) + ((outermost + side.outward()) >> 1);
+    let steps =
+        (0..CHUNK_CELLS / 2).flat_map(move |j| (0..CHUNK_CELLS / 2).map(move |i| u * i + v * j));
+    steps.filter_map(move |step| {
+        let (own, node) = (outermost + step * 2, first_node + step);
+        let own_is_solid = is_solid(own);
+        let crossing = Crossing {
+            corner: face + step * 2,
+            faces_back: own_is_solid != side.high,
+            own,
+            node,
+            own_is_solid,
+        };
+        (own_is_solid != parent_is_solid(node)).then_some(crossing)
+    })
 }

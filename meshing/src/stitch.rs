@@ -3,9 +3,9 @@
 use glam::IVec3;
 use terrella_sdf::CHUNK_CELLS;
 
-use crate::Vertex;
 use crate::axis::{Axis, Side};
 use crate::mesh::PARTS;
+use crate::{BlockMesh, Vertex};
 
 /// One value for each offset from −1 to 1 on all three axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -99,6 +99,16 @@ impl Stitch {
         self
     }
 
+    /// The same stitch with no weight below `levels`, which draws the chunk that much coarser.
+    ///
+    /// A smooth mesh goes one level, and a blocky one [`BlockMesh::MOST_LEVELS`].
+    #[must_use]
+    pub fn coarsened(mut self, levels: u8) -> Self {
+        self.weights.0 =
+            self.weights.0.map(|weight| weight.max(levels.min(BlockMesh::MOST_LEVELS).into()));
+        self
+    }
+
     /// The weight of each class of vertex. On each axis, the class is −1 where `q` is 0, 1 where it
     /// is 32, and 0 between. Those at −1 and 1 are shared with the neighbours that way.
     pub fn weights(&self) -> &Around<f32> {
@@ -107,7 +117,11 @@ impl Stitch {
 
     /// How far `vertex` has moved from its own place, at 0, to its parent's, at 1.
     pub fn weight(&self, vertex: Vertex) -> f32 {
-        self.weights[(vertex.own.cell() + CHUNK_CELLS - 2) / (CHUNK_CELLS - 1) - 1]
+        self.weight_at(vertex.own.cell())
+    }
+
+    pub(crate) fn weight_at(&self, q: IVec3) -> f32 {
+        self.weights[(q + CHUNK_CELLS - 2) / (CHUNK_CELLS - 1) - 1]
     }
 }
 

@@ -36,7 +36,7 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         Command::Render(args) => commands::render::run(&args, &engine),
         Command::Tour(args) => commands::tour::run(&args, &engine),
         Command::Export(args) => commands::export::run(&args, &engine),
-        Command::Probe(args) => commands::probe::run(&args),
+        Command::Probe(args) => commands::probe::run(&args, &engine),
         Command::Edit(args) => commands::edit::run(&args),
     }
 }

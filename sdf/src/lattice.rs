@@ -82,7 +82,7 @@ pub(crate) fn octant_from_bits(bits: i32) -> IVec3 {
 }
 
 /// Every index from `first` to `last`, X changing fastest.
-pub(crate) fn indices_between(first: IVec3, last: IVec3) -> impl Iterator<Item = IVec3> {
+pub fn indices_between(first: IVec3, last: IVec3) -> impl Iterator<Item = IVec3> {
     (first.z..=last.z).flat_map(move |z| {
         (first.y..=last.y).flat_map(move |y| (first.x..=last.x).map(move |x| IVec3::new(x, y, z)))
     })

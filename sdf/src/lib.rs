@@ -40,7 +40,7 @@ pub use field::{
 };
 pub use interval::Interval;
 use lattice::Grid;
-pub use lattice::{CHUNK_CELLS, ChunkKey, Lattice, LatticeError, Level};
+pub use lattice::{CHUNK_CELLS, ChunkKey, Lattice, LatticeError, Level, indices_between};
 pub use noise::{Noise, NoiseError};
 pub use occupancy::Occupancy;
 pub use octree::{Node, Octree};

@@ -11,6 +11,8 @@ struct Chunk {
     weights: array<f32, 27>,
 }
 
+@group(0) @binding(1) var<storage, read> chunks: array<Chunk>;
+
 // A vertex in one level: see `terrella_meshing::Placement`.
 struct Placement {
     position: vec4u,
@@ -34,8 +36,7 @@ fn fraction_of(placement: Placement) -> vec3f {
 }
 
 // Which of a chunk's 27 weights applies: by whether each coordinate is 0, 32 or between.
-fn weight_class(own: Placement) -> u32 {
-    let cell = cell_of(own);
+fn weight_class(cell: vec3u) -> u32 {
     return dot(vec3u(cell > vec3u(0u)) + vec3u(cell == vec3u(32u)), vec3u(1u, 3u, 9u));
 }
 

@@ -28,9 +28,12 @@ struct Scene {
     // Negative if there is no outline.
     outline_rounding: f32,
     natural_count: u32,
+    daylight: f32,
+    // The radians across one pixel.
+    pixel_angle: f32,
     // The materials that lie somewhere by nature, in order.
     natural: array<Material, 64>,
-    // The colour of every material.
+    // The colour of every material. Alpha is 2 for a lamp, and otherwise 1.
     paints: array<vec4f, 64>,
 }
 

@@ -32,7 +32,7 @@ fn within(value: f32, range: vec2f, softness: f32) -> f32 {
 // numbers of materials, between which would lie other materials.
 fn paint_of(placement: Placement) -> vec4f {
     let paint = placement.position.w & 0xFFu;
-    return select(scene.paints[(paint - 1u) & 63u], vec4f(0.0), paint == 0u);
+    return select(vec4f(scene.paints[(paint - 1u) & 63u].rgb, 1.0), vec4f(0.0), paint == 0u);
 }
 
 fn depth_of(placement: Placement) -> f32 {
@@ -67,7 +67,7 @@ fn with_outline(color: vec3f, offset: vec3f) -> vec3f {
 
 fn light(normal: vec3f, up: vec3f) -> vec3f {
     let ambient = mix(BOUNCED_LIGHT, SKYLIGHT, 0.5 + 0.5 * dot(normal, up));
-    return ambient + SUNLIGHT * max(dot(normal, scene.sun), 0.0);
+    return (ambient + SUNLIGHT * max(dot(normal, scene.sun), 0.0)) * scene.daylight;
 }
 
 // The share of the ground's light that reaches the eye, through haze that thins with height.
@@ -76,4 +76,14 @@ fn clarity(height: f32, distance: f32) -> f32 {
     let climb = abs(ends.x - ends.y) + 1e-3;
     let mean_density = exp(-min(ends.x, ends.y)) * (1.0 - exp(-climb)) / climb;
     return exp(-mean_density * distance / (HAZE_RANGE * scene.haze_height));
+}
+
+fn level_tint(level: f32) -> vec3f {
+    let hue = level * 0.3 + vec3f(0.0, 0.667, 0.333);
+    return 0.42 + 0.36 * cos(hue * radians(360.0));
+}
+
+fn level_color(level: f32, normal: vec3f, offset: vec3f) -> vec4f {
+    let tint = mix(level_tint(floor(level)), level_tint(floor(level) + 1.0), fract(level));
+    return vec4f(tint * light(normal, up_and_height(offset).xyz), 1.0);
 }

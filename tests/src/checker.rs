@@ -2,9 +2,9 @@
 
 use std::num::Wrapping;
 
-use glam::DVec3;
+use glam::{BVec3, DVec3};
 use hashbrown::HashMap;
-use terrella::{Chunk, Terrain};
+use terrella::{Chunk, Morphed, Terrain};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed, xxh3_128};
 
 /// The corners of every triangle that `chunks` draw.
@@ -12,8 +12,8 @@ pub fn triangles<'a>(
     chunks: impl IntoIterator<Item = Chunk<'a>>,
 ) -> impl Iterator<Item = [DVec3; 3]> {
     chunks.into_iter().flat_map(|chunk| {
-        let corner = move |index: u16| chunk.position(chunk.mesh().vertices()[usize::from(index)]);
-        chunk.mesh().triangles(chunk.stitch()).map(move |triangle| triangle.map(corner))
+        let Morphed { positions, triangles, .. } = chunk.morphed();
+        triangles.into_iter().map(move |triangle| triangle.map(|corner| positions[corner as usize]))
     })
 }
 
@@ -32,14 +32,12 @@ pub fn open_edges(triangles: impl IntoIterator<Item = [DVec3; 3]>) -> Vec<[DVec3
 
 /// A hash of every mesh and weight that is drawn. It covers the CPU's results, and no GPU floats.
 pub fn mesh_hash(terrain: &Terrain) -> u64 {
-    let mut chunks: Vec<_> =
-        terrain.chunks().filter(|chunk| !chunk.mesh().indices().is_empty()).collect();
+    let mut chunks: Vec<_> = terrain.chunks().filter(|chunk| !chunk.mesh().is_empty()).collect();
     chunks.sort_by_key(|chunk| (chunk.key().level, chunk.key().index.to_array()));
     let mut hasher = Xxh3::new();
     for chunk in chunks {
         hasher.update(bytemuck::bytes_of(&chunk.key().index));
-        hasher.update(bytemuck::cast_slice(chunk.mesh().vertices()));
-        hasher.update(bytemuck::cast_slice(chunk.mesh().indices()));
+        chunk.mesh().bytes().into_iter().for_each(|bytes| hasher.update(bytes));
         hasher.update(bytemuck::cast_slice(&chunk.stitch().weights().0));
     }
     hasher.digest()
@@ -49,7 +47,7 @@ pub fn mesh_hash(terrain: &Terrain) -> u64 {
 /// stored or ordered. It changes only if the terrain does, so it is the one to pin.
 pub fn shape_hash(terrain: &Terrain) -> u64 {
     let vertices = terrain.chunks().flat_map(|chunk| {
-        chunk.mesh().vertices().iter().map(move |vertex| {
+        chunk.mesh().smooth().into_iter().flat_map(|mesh| mesh.vertices()).map(move |vertex| {
             let position =
                 vertex.position(chunk.key().first_sample(), 0.0).extend(chunk.key().level.0.into());
             let paint = vertex.own().paint().map_or(0, |paint| paint.index() as u64 + 1);
@@ -63,7 +61,8 @@ pub fn shape_hash(terrain: &Terrain) -> u64 {
 ///
 /// Each is a sum of determinants of hashed vertices. A determinant changes sign when two of its
 /// vertices swap, so an edge that is run both ways cancels, as do two triangles back to back and
-/// any triangle with no area. Anything else leaves a trace, but for a chance near 2⁻⁶⁰.
+/// any triangle with no area. Edges and rectangles along the axes are summed so that their parts add
+/// up to the same as the whole, which lets block faces meet in T-junctions. Anything else leaves a trace, but for a chance near 2⁻⁶⁰.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Fingerprint {
     edges: Wrapping<u64>,
@@ -90,22 +89,69 @@ impl Fingerprint {
     fn of<'a>(chunks: impl IntoIterator<Item = Chunk<'a>>, rings: bool) -> Self {
         let mut sum = Self::default();
         for chunk in chunks {
-            let hash = |&vertex| {
-                let position = xxh3_128(bytemuck::bytes_of(&chunk.position(vertex)));
-                let both = position ^ xxh3_128(bytemuck::bytes_of(&chunk.normal(vertex)));
-                [position, position >> 64, both].map(|bits| Wrapping(bits as u64))
-            };
-            let hashes: Vec<_> = chunk.mesh().vertices().iter().map(hash).collect();
-            let stitch = if rings { *chunk.stitch() } else { chunk.stitch().without_rings() };
-            for triangle in chunk.mesh().triangles(&stitch) {
-                let [a, b, c] = triangle.map(|index| hashes[usize::from(index)]);
-                for (from, to, opposite) in [(a, b, c), (b, c, a), (c, a, b)] {
-                    let edge = from[0] * to[1] - to[0] * from[1];
-                    sum.edges += edge;
-                    sum.faces += edge * opposite[2];
+            let chunk =
+                if rings { chunk } else { chunk.with_stitch(chunk.stitch().without_rings()) };
+            let Morphed { positions, normals, triangles, .. } = chunk.morphed();
+            if chunk.mesh().blocky().is_some() {
+                positions.as_chunks().0.iter().for_each(|quad| sum.add_block_quad(quad));
+            } else {
+                let vertex = |(position, normal)| {
+                    let [x, y, z] = hashes(position);
+                    [x, y, z ^ Wrapping(xxh3_128(bytemuck::bytes_of(normal)) as u64)]
+                };
+                let vertices: Vec<_> = positions.into_iter().zip(&normals).map(vertex).collect();
+                for triangle in triangles {
+                    let [a, b, c] = triangle.map(|corner| vertices[corner as usize]);
+                    sum.edges += edge(a, b) + edge(b, c) + edge(c, a);
+                    sum.faces += face(a, b, c);
                 }
             }
         }
         sum
     }
+
+    fn add_block_quad(&mut self, corners: &[DVec3; 4]) {
+        let hashed = corners.map(hashes);
+        // A mask of the axes along which the points differ, and a hash of where they lie on the others.
+        let extent = |points: &[DVec3]| {
+            let varies =
+                points.iter().fold(BVec3::FALSE, |varies, point| varies | point.cmpne(points[0]));
+            (varies.bitmask(), hashes(DVec3::select(varies, DVec3::INFINITY, points[0]))[0])
+        };
+        let mut along_axes = true;
+        for (from, to) in [(0, 1), (1, 2), (2, 3), (3, 0)] {
+            let (axes, line) = extent(&[corners[from], corners[to]]);
+            along_axes &= axes.count_ones() <= 1;
+            self.edges += if axes.count_ones() <= 1 {
+                line * (hashed[to][0] - hashed[from][0])
+            } else {
+                edge(hashed[from], hashed[to])
+            };
+        }
+        let [a, b, c, d] = hashed;
+        self.faces += match extent(corners) {
+            (axes, _) if axes.count_ones() < 2 => Wrapping(0),
+            (axes, plane) if along_axes && axes.count_ones() == 2 => {
+                let faces_back =
+                    (corners[1] - corners[0]).cross(corners[3] - corners[0]).element_sum() < 0.0;
+                (a[0] - b[0] + c[0] - d[0]) * if faces_back { -plane } else { plane }
+            }
+            _ => face(a, b, c) + face(a, c, d),
+        };
+    }
+}
+
+type Hashes = [Wrapping<u64>; 3];
+
+fn hashes(position: DVec3) -> Hashes {
+    let bits = xxh3_128(bytemuck::bytes_of(&position));
+    [bits, bits >> 64, bits >> 32].map(|bits| Wrapping(bits as u64))
+}
+
+fn edge(from: Hashes, to: Hashes) -> Wrapping<u64> {
+    from[0] * to[1] - to[0] * from[1]
+}
+
+fn face(a: Hashes, b: Hashes, c: Hashes) -> Wrapping<u64> {
+    edge(a, b) * c[2] + edge(b, c) * a[2] + edge(c, a) * b[2]
 }

@@ -80,15 +80,15 @@ impl Dense {
         let mut nets = SurfaceNets::default();
         let mut checked = 0;
         for chunk in terrain.chunks().filter(|chunk| chunk.key().level <= Level(1)) {
-            let key = chunk.key();
+            let (key, mesh) = (chunk.key(), chunk.mesh().smooth().unwrap());
             let value = |local| {
                 self.at((key.first_sample() + local) << key.level.0).0 / key.level.voxels_per_cell()
             };
             nets.mesh(&Brick::from_fn(|local| Sample::from_cells(value(local))));
-            assert!(chunk.mesh().indices().len() >= nets.indices().len(), "{context}: {key:?}");
-            for (&ours, &theirs) in chunk.mesh().indices().iter().zip(nets.indices()) {
+            assert!(mesh.indices().len() >= nets.indices().len(), "{context}: {key:?}");
+            for (&ours, &theirs) in mesh.indices().iter().zip(nets.indices()) {
                 let (ours, theirs) = (
-                    chunk.mesh().vertices()[usize::from(ours)].own(),
+                    mesh.vertices()[usize::from(ours)].own(),
                     nets.vertices()[usize::from(theirs)],
                 );
                 assert!(

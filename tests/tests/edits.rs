@@ -147,7 +147,7 @@ fn digging_shows_strata_and_says_how_much_of_each_it_took() {
     let mut terrain = terrain(world, 2);
     terrain.settle(DVec3::ZERO);
     for chunk in terrain.chunks().filter(|chunk| chunk.key().level == Level::FINEST) {
-        for &vertex in chunk.mesh().vertices() {
+        for &vertex in chunk.mesh().smooth().unwrap().vertices() {
             let depth = -chunk.key().first_sample().y as f32 - vertex.own().position().y as f32;
             assert!(
                 (vertex.own().depth() - depth).abs() <= 0.5 + 0.03 * depth,

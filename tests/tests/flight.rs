@@ -5,7 +5,7 @@ use std::time::Duration;
 use glam::DVec3;
 use hashbrown::HashSet;
 use terrella::sdf::{Aabb, ChunkKey, Field, Interval, Level, Sphere};
-use terrella::{Datum, Edit, Shape, Terrain, TerrainOptions, Threads, World};
+use terrella::{Datum, Downsampling, Edit, Shape, Style, Terrain, TerrainOptions, Threads, World};
 use terrella_tests::{Fingerprint, ShuffledJobs, rough_moon};
 
 const FRAME: Duration = Duration::from_millis(70);
@@ -25,8 +25,11 @@ fn drawn(terrain: &Terrain) -> HashSet<ChunkKey> {
 
 #[test]
 fn every_frame_is_closed_and_no_split_or_merge_changes_the_surface() {
-    for (seed, shell_radius) in [(1, 1.3), (2, 2.0)] {
-        let (mut terrain, mut jobs) = ShuffledJobs::new(rough_moon(), shell_radius, seed);
+    for (seed, shell_radius, style) in
+        [(1, 1.3, Style::Smooth), (2, 2.0, Style::Smooth), (3, 1.3, Style::Blocky)]
+    {
+        let (mut terrain, mut jobs) =
+            ShuffledJobs::new(rough_moon().with_style(style), shell_radius, seed);
         terrain.settle(flight_path(1).next().unwrap());
         let (mut splits, mut merges, mut frames_that_need_rings) = (0, 0, 0);
         let mut surface = Fingerprint::new(terrain.chunks());
@@ -87,7 +90,18 @@ fn a_teleport_does_change_the_surface_and_does_not_wait_for_morphing() {
 
 #[test]
 fn edits_in_flight_keep_every_frame_closed_and_end_as_if_made_first() {
-    let (mut terrain, mut jobs) = ShuffledJobs::new(rough_moon(), 1.3, 4);
+    edit_in_flight(rough_moon());
+}
+
+#[test]
+fn so_they_do_with_downsampled_blocks() {
+    edit_in_flight(
+        rough_moon().with_style(Style::Blocky).with_downsampling(Downsampling::MostVisible),
+    );
+}
+
+fn edit_in_flight(world: World) {
+    let (mut terrain, mut jobs) = ShuffledJobs::new(world, 1.3, 4);
     let mut random = fastrand::Rng::with_seed(4);
     let path: Vec<_> = flight_path(160).skip(50).take(70).collect();
     for (frame, &viewer) in path.iter().enumerate() {

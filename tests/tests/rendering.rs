@@ -7,7 +7,8 @@ use ash::vk;
 use glam::DVec3;
 use terrella::render::{DrawOptions, Picture, RenderError, Renderer, RendererOptions, View};
 
-use terrella::{Camera, Edit, LatLon, Shape, Terrain, TerrainOptions, World};
+use terrella::sdf::Level;
+use terrella::{Camera, Edit, LatLon, Shape, Style, Terrain, TerrainOptions, World};
 use terrella_tests::{ShuffledJobs, rough_moon};
 
 thread_local! {
@@ -82,6 +83,88 @@ fn looking_down_on_the_giant_shows_no_crack_unless_rings_are_off() {
             );
         }
         assert!(views_that_need_rings >= 4, "{views_that_need_rings}");
+    });
+    assert_eq!(messages, NOTHING);
+}
+
+#[test]
+fn merged_blocks_show_no_crack_or_pinhole_at_any_forced_level_or_bias() {
+    // With no caves, nothing is behind a pinhole but the background.
+    let world = World::from_toml(
+        "radius = 3000\nnoise = [{ wavelength = 200, amplitude = 40, octaves = 4 }]",
+        "",
+    )
+    .unwrap();
+    let mut terrain =
+        Terrain::new(world.with_style(Style::Blocky), TerrainOptions::default()).unwrap();
+    let place = LatLon::new(71.0, 13.0).unwrap();
+    let (ground, compass) =
+        (terrain.world().ground(place).unwrap(), terrain.world().datum().compass(place));
+    let messages = validated([640, 360], |renderer| {
+        let mut camera = Camera::facing(ground + compass.up * 75.0, compass, 20.0, -90.0);
+        camera.field_of_view = 110.0;
+        let mut options = DrawOptions::default();
+        options.view = View::Cracks;
+        for bias in [-0.9, 0.0, 0.6] {
+            terrain.set_lod_bias(bias);
+            terrain.settle(ground);
+            let mut triangles = Vec::new();
+            for level in 0..=6 {
+                options.forced_level = Level(level);
+                triangles
+                    .push(renderer.draw(&terrain, &camera, &options).unwrap().unwrap().triangles);
+                assert_eq!(
+                    count(&renderer.picture().unwrap(), MAGENTA),
+                    0,
+                    "level {level}, bias {bias}"
+                );
+            }
+            assert!(triangles[..6].is_sorted_by(|finer, coarser| finer > coarser), "{triangles:?}");
+        }
+        assert!(count(&draw(renderer, &terrain, &camera, View::Cracks, false), MAGENTA) > 0);
+    });
+    assert_eq!(messages, NOTHING);
+}
+
+#[test]
+fn glass_shows_a_textured_block_behind_it_until_it_is_far_away() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut encoder =
+        png::Encoder::new(std::fs::File::create(folder.path().join("halves.png")).unwrap(), 2, 1);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.write_header().unwrap().write_image_data(&[255, 0, 0, 0, 255, 0]).unwrap();
+    let text = "shape = 'flat'\nstyle = 'blocky'\nmaterial = [
+        { name = 'halves', color = [0, 0, 0], texture = 'halves.png' },
+        { name = 'glass', color = [0, 0, 255], natural = false, transparent = true }]";
+    let mut world = World::from_toml(text, folder.path()).unwrap();
+    world
+        .edit(&Edit::add_material(
+            Shape::cuboid(DVec3::Y, DVec3::new(900.0, 2.5, 900.0), Default::default()),
+            "glass",
+        ))
+        .unwrap();
+    let mut terrain = Terrain::new(world, TerrainOptions::default()).unwrap();
+    let messages = validated([200, 200], |renderer| {
+        let mut look_from = |eye| {
+            terrain.settle(eye);
+            draw(
+                renderer,
+                &terrain,
+                &Camera::new(eye, DVec3::NEG_Y, DVec3::NEG_Z),
+                View::Shaded,
+                true,
+            )
+        };
+        // Along a row, red and green take turns twice in each block, across quads that are 30 wide.
+        let near = look_from(DVec3::new(16.5, 8.7, 16.5));
+        let is_red: Vec<_> = near.rgba[100 * 800..][..800]
+            .chunks(4)
+            .filter(|pixel| pixel[0].abs_diff(pixel[1]) > 60)
+            .map(|pixel| pixel[0] > pixel[1])
+            .collect();
+        assert!((18..=22).contains(&is_red.chunk_by(|a, b| a == b).count()), "{is_red:?}");
+        assert!(near.rgba.chunks(4).all(|pixel| pixel[2] > 60), "no glass");
+        assert!(look_from(DVec3::Y * 100.0).rgba.chunks(4).all(|pixel| pixel[2] > 150));
     });
     assert_eq!(messages, NOTHING);
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec3, IVec3};
 use hashbrown::{HashMap, HashSet};
 use terrella::{Chunk, Terrain, TerrainOptions, World};
-use terrella_meshing::{Around, Mesher, Neighbor, Stitch};
+use terrella_meshing::{Around, ChunkMesh, Mesher, Neighbor, Stitch};
 use terrella_sdf::{Brick, ChunkKey, Lattice, Level, Sample, Volume};
 use terrella_tests::{Fingerprint, open_edges, rough_moon, triangles};
 
@@ -78,18 +78,18 @@ fn random_balanced_octrees_are_closed_and_open_without_rings() {
         let cut = random_cut(lattice, &mut fastrand::Rng::with_seed(seed as u64));
         let mut parents = HashMap::new();
         let mesh = |&(key, _): &(ChunkKey, _)| {
-            Arc::new(mesher.mesh(
+            Arc::new(ChunkMesh::Smooth(mesher.mesh(
                 &volume,
                 key,
                 &brick(key),
                 parents.entry(key.parent()).or_insert_with(|| brick(key.parent())),
-            ))
+            )))
         };
         let meshes: Vec<_> = cut.iter().map(mesh).collect();
         let chunks = || {
             cut.iter()
                 .zip(&meshes)
-                .map(|((key, stitch), mesh)| Chunk::new(lattice, *key, mesh, stitch))
+                .map(|((key, stitch), mesh)| Chunk::new(lattice, *key, mesh, *stitch))
         };
         assert!(
             Fingerprint::new(chunks()).is_closed(),
@@ -130,8 +130,8 @@ fn vertices_shared_by_eight_chunks_have_equal_normals() {
     terrain.settle(DVec3::ZERO);
     let (mut normals, mut shared) = (HashMap::new(), 0);
     for chunk in terrain.chunks() {
-        for &vertex in chunk.mesh().vertices() {
-            let (position, normal) = (chunk.position(vertex), chunk.normal(vertex));
+        let morphed = chunk.morphed();
+        for (position, normal) in morphed.positions.into_iter().zip(morphed.normals) {
             // A slope is that of the middle of the cell, up to half a cell from the vertex.
             assert!(normal.as_dvec3().abs_diff_eq(position.normalize(), 0.6 / 20.3));
             if let Some(other) = normals.insert(position.to_array().map(f64::to_bits), normal) {

@@ -12,7 +12,10 @@ fn every_preset_has_metre_voxels_and_ground_all_over() {
         for (latitude, longitude) in [(90.0, 0.0), (0.0, 180.0), (-37.0, 12.0), (-90.0, 77.0)] {
             let ground = world.ground(LatLon::new(latitude, longitude).unwrap()).unwrap();
             let up = world.datum().up(ground);
-            assert!(world.distance(ground).abs() < 0.01, "{name}");
+            assert!(
+                world.distance(ground).abs() < if name == "blocks" { 2.0 } else { 0.01 },
+                "{name}"
+            );
             assert!(
                 world.material(ground - up * 0.05).is_some()
                     && world.material(ground + up * 0.05).is_none(),

@@ -4,7 +4,7 @@ mod lines;
 mod receipt;
 mod shape;
 
-use glam::DVec3;
+use glam::{DVec3, IVec3};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use terrella_sdf::{Action, Brush, Plane, Volume};
 
@@ -114,6 +114,14 @@ impl Edit {
         Self(Line { material: Some(material.into()), ..Line::new(Op::Paint, shape) })
     }
 
+    /// Makes one block of the material of this name, or with `None`, air.
+    pub fn set_block(block: IVec3, material: Option<&str>) -> Self {
+        material.map_or_else(
+            || Self::dig(Shape::block(block)),
+            |material| Self::add_material(Shape::block(block), material),
+        )
+    }
+
     /// Rounds off the ground in `shape`, with a `strength` from 0 to 1.
     pub fn smooth(shape: Shape, strength: f64) -> Self {
         Self(Line { strength: Some(strength), ..Line::new(Op::Smooth, shape) })
@@ -130,7 +138,8 @@ impl Edit {
         datum: Datum,
         materials: &Materials,
     ) -> Result<(), EditError> {
-        let (shape, bounds) = self.0.shape.build().map_err(EditError::Invalid)?;
+        let (shape, bounds) =
+            self.0.shape.build(volume.lattice().voxel_size()).map_err(EditError::Invalid)?;
         let action = self.action(bounds.center(), datum, materials)?;
         let reach = volume.lattice().bounds().max.x;
         volume

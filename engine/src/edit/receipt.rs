@@ -27,7 +27,7 @@ impl Receipt {
         let mut totals: Vec<_> =
             self.materials.all().iter().map(|material| (material, 0.0)).collect();
         for (spoil, natural) in
-            spoil.iter().zip(self.materials.natural_at(&self.volume, self.datum, &points))
+            spoil.iter().zip(self.materials.natural_at(&self.volume, self.datum, &points, 0.0))
         {
             totals[spoil.paint.unwrap_or(natural).index()].1 += spoil.volume;
         }

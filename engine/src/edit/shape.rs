@@ -1,6 +1,6 @@
 //! The built-in fields, as data.
 
-use glam::{DQuat, DVec3};
+use glam::{DQuat, DVec3, IVec3};
 use serde::{Deserialize, Serialize};
 use terrella_sdf::{Aabb, Capsule, Caves, Cuboid, Field, FieldExt, Noise, Plane, Sphere, Torus};
 
@@ -19,6 +19,9 @@ pub struct Shape(Kind);
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "shape", rename_all = "lowercase", deny_unknown_fields)]
 enum Kind {
+    Block {
+        at: IVec3,
+    },
     Sphere {
         center: DVec3,
         radius: f64,
@@ -84,6 +87,11 @@ struct Pair {
 }
 
 impl Shape {
+    /// One block.
+    pub fn block(at: IVec3) -> Self {
+        Self(Kind::Block { at })
+    }
+
     /// A ball.
     pub fn sphere(center: DVec3, radius: f64) -> Self {
         Self(Kind::Sphere { center, radius })
@@ -165,8 +173,8 @@ impl Shape {
     }
 
     /// The field, and a box that holds its solid.
-    pub(super) fn build(&self) -> Result<Solid, String> {
-        let solid = self.build_part(&mut 0)?;
+    pub(super) fn build(&self, voxel_size: f64) -> Result<Solid, String> {
+        let solid = self.build_part(&mut Parts { count: 0, voxel_size })?;
         if solid.1.min.cmple(solid.1.max).all() {
             Ok(solid)
         } else {
@@ -174,13 +182,18 @@ impl Shape {
         }
     }
 
-    fn build_part(&self, parts: &mut usize) -> Result<Solid, String> {
-        *parts += 1;
-        if *parts > MAX_PARTS {
+    fn build_part(&self, parts: &mut Parts) -> Result<Solid, String> {
+        parts.count += 1;
+        if parts.count > MAX_PARTS {
             return Err(format!("a shape has at most {MAX_PARTS} parts"));
         }
         let ball = |center, radius| Aabb::around(center, DVec3::splat(radius));
         Ok(match self.0 {
+            Kind::Block { at } => {
+                let (sample, half) =
+                    (at.as_dvec3() * parts.voxel_size, DVec3::splat(parts.voxel_size / 2.0));
+                (Box::new(Cuboid::new(sample, half)), Aabb::around(sample, half))
+            }
             Kind::Sphere { center, radius } => (
                 Box::new(Sphere::new(point("center", center)?, length("radius", radius)?)),
                 ball(center, radius),
@@ -271,8 +284,14 @@ impl Shape {
 
 type Solid = (Box<dyn Field>, Aabb);
 
+/// What the parts of one shape share while it is built.
+struct Parts {
+    count: usize,
+    voxel_size: f64,
+}
+
 impl Pair {
-    fn build(&self, parts: &mut usize) -> Result<[Solid; 2], String> {
+    fn build(&self, parts: &mut Parts) -> Result<[Solid; 2], String> {
         if self.smoothing != 0.0 {
             length("smoothing", self.smoothing)?;
         }

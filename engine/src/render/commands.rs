@@ -36,11 +36,9 @@ impl Use {
     const READ_ON_HOST: Self = Self(Stage::HOST, Access::HOST_READ, Layout::UNDEFINED);
     pub(super) const COPY_TO: Self =
         Self(Stage::COPY, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL);
-    pub(super) const READ_MESH: Self = Self(
-        Stage::VERTEX_INPUT,
-        Access::from_raw(Access::VERTEX_ATTRIBUTE_READ.as_raw() | Access::INDEX_READ.as_raw()),
-        Layout::UNDEFINED,
-    );
+    /// Meshes and textures, whether the vertex input or a shader reads them.
+    pub(super) const READ_MESH: Self =
+        Self(Stage::ALL_GRAPHICS, Access::MEMORY_READ, Layout::UNDEFINED);
 
     /// The same use, whose result need not be kept.
     fn discarded(self) -> Self {

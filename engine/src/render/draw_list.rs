@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
+use ash::vk;
 use bytemuck::{Pod, Zeroable};
 use glam::IVec3;
 
-use super::DrawOptions;
 use super::commands::Commands;
 use super::mesh_pool::{MeshAddress, MeshPool};
+use super::pipelines::{Pass, Pipelines};
 use super::scene::Viewpoint;
+use super::{DrawOptions, RenderError, View};
 use crate::Terrain;
 
 /// What a frame drew.
@@ -36,10 +38,12 @@ pub(super) struct ChunkData {
 }
 
 struct Draw {
+    pass: Pass,
     distance: f32,
     chunk: u32,
     mesh: MeshAddress,
-    indices: Range<u32>,
+    /// Of indices if the mesh is smooth, and of quads if it is blocky.
+    range: Range<u32>,
 }
 
 #[derive(Default)]
@@ -58,18 +62,28 @@ impl DrawList {
     ) -> FrameStats {
         self.chunks.clear();
         self.draws.clear();
-        for chunk in terrain.chunks().filter(|chunk| viewpoint.sees(chunk.bounds())) {
+        for chunk in terrain
+            .chunks_at_level(options.forced_level)
+            .filter(|chunk| viewpoint.sees(chunk.bounds()))
+        {
             let Some(mesh) = meshes.address(chunk.mesh()) else { continue };
             let stitch =
-                if options.rings { *chunk.stitch() } else { chunk.stitch().without_rings() };
+                if options.rings { chunk.stitch() } else { chunk.stitch().without_rings() };
             let (distance, index) =
                 (viewpoint.distance_to(chunk.bounds()) as f32, self.chunks.len() as u32);
-            self.draws.extend(chunk.mesh().ranges(&stitch).map(|indices| Draw {
-                distance,
-                chunk: index,
-                mesh,
-                indices,
-            }));
+            let draw = |pass, range| Draw { pass, distance, chunk: index, mesh, range };
+            if let Some(smooth) = chunk.mesh().smooth() {
+                self.draws.extend(smooth.ranges(&stitch).map(|range| draw(Pass::Smooth, range)));
+            }
+            if let Some(blocks) = chunk.mesh().blocky() {
+                self.draws.extend(blocks.ranges(&stitch).map(|range| draw(Pass::Blocks, range)));
+                self.draws.extend(
+                    blocks
+                        .ranges(&stitch)
+                        .filter(|_| blocks.has_glass())
+                        .map(|range| draw(Pass::Glass, range)),
+                );
+            }
             self.chunks.push(ChunkData {
                 origin: viewpoint.voxels_to(chunk.key()),
                 level: chunk.key().level.0.into(),
@@ -78,10 +92,16 @@ impl DrawList {
             });
         }
         // Near ground hides far ground, which then fails the depth test before it is shaded.
-        self.draws.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
+        // Glass blends, so it goes last and the other way round.
+        let depth =
+            |draw: &Draw| if draw.pass == Pass::Glass { -draw.distance } else { draw.distance };
+        self.draws.sort_unstable_by(|a, b| a.pass.cmp(&b.pass).then(depth(a).total_cmp(&depth(b))));
+        let triangles = |draw: &Draw| {
+            if draw.pass == Pass::Smooth { draw.range.len() / 3 } else { draw.range.len() * 2 }
+        };
         FrameStats {
             chunks: self.chunks.len(),
-            triangles: self.draws.iter().map(|draw| draw.indices.len() / 3).sum(),
+            triangles: self.draws.iter().map(triangles).sum(),
             draws: self.draws.len(),
             mesh_bytes: meshes.bytes(),
         }
@@ -91,23 +111,42 @@ impl DrawList {
         &self.chunks
     }
 
-    pub(super) fn record(&self, commands: &Commands, meshes: &MeshPool) {
-        for on_one_page in self.draws.chunk_by(|a, b| a.mesh.page == b.mesh.page) {
-            meshes.bind_page(commands, on_one_page[0].mesh.page);
-            for Draw { chunk, mesh, indices, .. } in on_one_page {
-                let (count, first) = (indices.len() as u32, mesh.first_index + indices.start);
+    pub(super) fn record(
+        &self,
+        commands: &Commands,
+        meshes: &MeshPool,
+        pipelines: &mut Pipelines,
+        view: View,
+        frame_set: vk::DescriptorSet,
+    ) -> Result<(), RenderError> {
+        let (device, raw) = (commands.device(), commands.raw());
+        for alike in self.draws.chunk_by(|a, b| (a.pass, a.mesh.page) == (b.pass, b.mesh.page)) {
+            pipelines.bind(
+                commands,
+                view,
+                alike[0].pass,
+                [frame_set, meshes.bind_page(commands, alike[0].mesh.page)],
+            )?;
+            for Draw { pass, chunk, mesh, range, .. } in alike {
+                let (count, first) = (range.len() as u32, mesh.first_index + range.start);
                 // SAFETY: the range is of a mesh in the bound page, whose indices are of its own vertices.
                 unsafe {
-                    commands.device().cmd_draw_indexed(
-                        commands.raw(),
-                        count,
-                        1,
-                        first,
-                        mesh.first_vertex as i32,
-                        *chunk,
-                    )
+                    match pass {
+                        Pass::Smooth => device.cmd_draw_indexed(
+                            raw,
+                            count,
+                            1,
+                            first,
+                            mesh.first_vertex as i32,
+                            *chunk,
+                        ),
+                        Pass::Blocks | Pass::Glass => {
+                            device.cmd_draw(raw, 6 * count, 1, 6 * first, *chunk)
+                        }
+                    }
                 }
             }
         }
+        Ok(())
     }
 }

@@ -7,9 +7,10 @@ use ash::vk;
 
 use super::buffer::HostBuffer;
 use super::commands::Commands;
+use super::descriptors::DescriptorSet;
 use super::draw_list::ChunkData;
 use super::owned::{self, Owned};
-use super::pipelines::{BINDINGS, Pipelines};
+use super::pipelines::Pipelines;
 use super::scene::Scene;
 use super::{Gpu, RenderError};
 
@@ -21,8 +22,7 @@ pub(super) struct Frame {
     finished: Owned<vk::Fence>,
     in_flight: bool,
     image_ready: Owned<vk::Semaphore>,
-    _descriptor_pool: Owned<vk::DescriptorPool>,
-    descriptors: vk::DescriptorSet,
+    descriptors: DescriptorSet,
     staging: HostBuffer,
     scene: HostBuffer,
     chunks: HostBuffer,
@@ -34,25 +34,13 @@ impl Frame {
         let pool_info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
             .queue_family_index(gpu.queue_family());
-        let sizes = BINDINGS.map(|ty| vk::DescriptorPoolSize { ty, descriptor_count: 1 });
-        let descriptor_info =
-            vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
-        let layouts = [pipelines.set_layout()];
-        // SAFETY: each info outlives its call, and each pool has room for what is taken from it.
+        // SAFETY: each info outlives its call.
         unsafe {
             let command_pool =
                 Owned::new(gpu, "frame commands", device.create_command_pool(&pool_info, None))?;
-            let descriptor_pool = Owned::new(
-                gpu,
-                "frame descriptors",
-                device.create_descriptor_pool(&descriptor_info, None),
-            )?;
             let buffers = vk::CommandBufferAllocateInfo::default()
                 .command_pool(command_pool.raw())
                 .command_buffer_count(1);
-            let sets = vk::DescriptorSetAllocateInfo::default()
-                .descriptor_pool(descriptor_pool.raw())
-                .set_layouts(&layouts);
             Ok(Self {
                 gpu: gpu.clone(),
                 command_buffer: device.allocate_command_buffers(&buffers)?[0],
@@ -64,8 +52,7 @@ impl Frame {
                 )?,
                 in_flight: false,
                 image_ready: owned::semaphore(gpu, "window image ready")?,
-                descriptors: device.allocate_descriptor_sets(&sets)?[0],
-                _descriptor_pool: descriptor_pool,
+                descriptors: DescriptorSet::new(&pipelines.frame_layout)?,
                 staging: HostBuffer::new(gpu, "mesh staging", vk::BufferUsageFlags::TRANSFER_SRC)?,
                 scene: HostBuffer::new(gpu, "scene", vk::BufferUsageFlags::UNIFORM_BUFFER)?,
                 chunks: HostBuffer::new(gpu, "chunk data", vk::BufferUsageFlags::STORAGE_BUFFER)?,
@@ -111,22 +98,15 @@ impl Frame {
         &mut self,
         scene: &Scene,
         chunks: &[ChunkData],
+        textures: vk::Buffer,
     ) -> Result<vk::DescriptorSet, RenderError> {
-        let buffers = [
-            self.scene.write(once(bytemuck::bytes_of(scene)))?,
+        let scene = self.scene.write(once(bytemuck::bytes_of(scene)))?;
+        self.descriptors.point_at(&[
+            scene,
             self.chunks.write(once(bytemuck::cast_slice(chunks)))?,
-        ]
-        .map(|buffer| [vk::DescriptorBufferInfo { buffer, offset: 0, range: vk::WHOLE_SIZE }]);
-        let writes = [0, 1].map(|binding| {
-            vk::WriteDescriptorSet::default()
-                .dst_set(self.descriptors)
-                .dst_binding(binding as u32)
-                .descriptor_type(BINDINGS[binding])
-                .buffer_info(&buffers[binding])
-        });
-        // SAFETY: the GPU has finished with the set, and it is not yet bound on this frame.
-        unsafe { self.gpu.device().update_descriptor_sets(&writes, &[]) };
-        Ok(self.descriptors)
+            textures,
+        ]);
+        Ok(self.descriptors.raw())
     }
 
     /// Hands the frame to the GPU. For a window, it waits for the image and signals `presentable`.

@@ -9,20 +9,22 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 use hashbrown::HashMap;
 use offset_allocator::{Allocation, Allocator};
-use terrella_meshing::{ChunkMesh, Vertex};
+use terrella_meshing::{BlockQuad, ChunkMesh, Vertex};
 
 use super::buffer::{Buffer, HostBuffer};
 use super::commands::{Commands, Use};
+use super::descriptors::{DescriptorSet, SetLayout};
 use super::{Gpu, RenderError, Renderer};
 use crate::Terrain;
 
-/// Room is counted in vertices, so that every mesh starts on one.
+/// Room is counted in vertices, so that every mesh starts on one, and on a block quad too.
 const UNIT: usize = size_of::<Vertex>();
 /// 48 MiB. The largest mesh that a chunk can have is about 2 MiB.
 const PAGE_UNITS: u32 = 1 << 21;
 
 struct Page {
     buffer: Buffer,
+    descriptors: DescriptorSet,
     room: Allocator,
 }
 
@@ -40,6 +42,7 @@ struct Slot {
 pub(super) struct MeshAddress {
     pub(super) page: usize,
     pub(super) first_vertex: u32,
+    /// For a blocky mesh, its first quad.
     pub(super) first_index: u32,
 }
 
@@ -51,14 +54,6 @@ pub(super) struct MeshPool {
 
 fn identity(mesh: &Arc<ChunkMesh>) -> usize {
     Arc::as_ptr(mesh).addr()
-}
-
-fn pieces(mesh: &ChunkMesh) -> [&[u8]; 2] {
-    [bytemuck::cast_slice(mesh.vertices()), bytemuck::cast_slice(mesh.indices())]
-}
-
-fn byte_size(mesh: &ChunkMesh) -> usize {
-    pieces(mesh).iter().map(|piece| piece.len()).sum()
 }
 
 impl MeshPool {
@@ -73,11 +68,10 @@ impl MeshPool {
         frame: u64,
         commands: &Commands,
         staging: &mut HostBuffer,
+        page_layout: &SetLayout,
     ) -> Result<(), RenderError> {
         let mut new = Vec::new();
-        for mesh in
-            terrain.chunks().map(|chunk| chunk.mesh()).filter(|mesh| !mesh.indices().is_empty())
-        {
+        for mesh in terrain.chunks().map(|chunk| chunk.mesh()).filter(|mesh| !mesh.is_empty()) {
             match self.slots.get_mut(&identity(mesh)) {
                 Some(slot) => slot.last_frame = frame,
                 None => new.push(mesh),
@@ -90,15 +84,15 @@ impl MeshPool {
             self.pages[slot.page].room.free(slot.allocation);
         }
 
-        let source = staging.write(new.iter().flat_map(|mesh| pieces(mesh)))?;
+        let source = staging.write(new.iter().flat_map(|mesh| mesh.bytes()))?;
         if new.is_empty() {
             return Ok(());
         }
         commands.barrier(Use::READ_MESH, Use::COPY_TO);
         let mut src_offset = 0;
         for mesh in new {
-            let size = byte_size(mesh);
-            let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32)?;
+            let size = mesh.bytes().iter().map(|piece| piece.len()).sum::<usize>();
+            let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32, page_layout)?;
             let region = vk::BufferCopy {
                 src_offset,
                 dst_offset: u64::from(allocation.offset) * UNIT as u64,
@@ -123,13 +117,20 @@ impl MeshPool {
         Ok(())
     }
 
-    fn allocate(&mut self, units: u32) -> Result<(usize, Allocation), RenderError> {
+    fn allocate(
+        &mut self,
+        units: u32,
+        page_layout: &SetLayout,
+    ) -> Result<(usize, Allocation), RenderError> {
         let in_page = |(index, page): (usize, &mut Page)| Some((index, page.room.allocate(units)?));
         if let Some(found) = self.pages.iter_mut().enumerate().find_map(in_page) {
             return Ok(found);
         }
         use vk::BufferUsageFlags as Flags;
-        let usage = Flags::VERTEX_BUFFER | Flags::INDEX_BUFFER | Flags::TRANSFER_DST;
+        let usage = Flags::VERTEX_BUFFER
+            | Flags::INDEX_BUFFER
+            | Flags::STORAGE_BUFFER
+            | Flags::TRANSFER_DST;
         let name = format!("mesh page {}", self.pages.len());
         let buffer = Buffer::new(
             &self.gpu,
@@ -138,7 +139,13 @@ impl MeshPool {
             usage,
             MemoryLocation::GpuOnly,
         )?;
-        self.pages.push(Page { buffer, room: Allocator::with_max_allocs(PAGE_UNITS, 1 << 14) });
+        let mut descriptors = DescriptorSet::new(page_layout)?;
+        descriptors.point_at(&[buffer.raw()]);
+        self.pages.push(Page {
+            buffer,
+            descriptors,
+            room: Allocator::with_max_allocs(PAGE_UNITS, 1 << 14),
+        });
         let found = self.pages.iter_mut().enumerate().next_back().and_then(in_page);
         found.ok_or_else(|| RenderError::Memory("a mesh is larger than a page".into()))
     }
@@ -146,12 +153,16 @@ impl MeshPool {
     pub(super) fn address(&self, mesh: &Arc<ChunkMesh>) -> Option<MeshAddress> {
         let slot = self.slots.get(&identity(mesh))?;
         let first_vertex = slot.allocation.offset;
-        let first_index =
-            (first_vertex as usize + slot.mesh.vertices().len()) * UNIT / size_of::<u16>();
+        let start = first_vertex as usize * UNIT;
+        let first_index = match &*slot.mesh {
+            ChunkMesh::Smooth(_) => (start + slot.mesh.bytes()[0].len()) / size_of::<u16>(),
+            _ => start / size_of::<BlockQuad>(),
+        };
         Some(MeshAddress { page: slot.page, first_vertex, first_index: first_index as u32 })
     }
 
-    pub(super) fn bind_page(&self, commands: &Commands, page: usize) {
+    /// Binds a page for vertices and indices, and returns its set for quads.
+    pub(super) fn bind_page(&self, commands: &Commands, page: usize) -> vk::DescriptorSet {
         let buffer = self.pages[page].buffer.raw();
         // SAFETY: pages last as long as the renderer.
         unsafe {
@@ -163,6 +174,7 @@ impl MeshPool {
                 vk::IndexType::UINT16,
             );
         }
+        self.pages[page].descriptors.raw()
     }
 
     /// The bytes that the meshes take.

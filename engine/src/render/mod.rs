@@ -18,6 +18,7 @@
 
 mod buffer;
 mod commands;
+mod descriptors;
 mod draw_list;
 mod error;
 mod frame;
@@ -32,6 +33,7 @@ mod pipelines;
 mod scene;
 mod swapchain;
 mod target;
+mod textures;
 
 use std::sync::Arc;
 
@@ -53,6 +55,7 @@ use pipelines::Pipelines;
 use scene::Viewpoint;
 use swapchain::{Surface, Swapchain};
 use target::{Canvas, Target};
+use textures::Textures;
 
 use crate::{Camera, Terrain};
 
@@ -75,6 +78,7 @@ pub struct Renderer {
     /// Set while a frame is half made. One that fails then leaves uploads and semaphores in doubt.
     mid_frame: bool,
     meshes: MeshPool,
+    textures: Textures,
     draws: DrawList,
     pipelines: Pipelines,
     depth: Option<Image>,
@@ -120,6 +124,7 @@ impl Renderer {
             frame_number: 0,
             mid_frame: false,
             meshes: MeshPool::new(&gpu),
+            textures: Textures::new(&gpu)?,
             draws: DrawList::default(),
             depth: None,
             pipelines,
@@ -188,15 +193,27 @@ impl Renderer {
         };
 
         let commands = frame.begin()?;
-        self.meshes.sync(terrain, self.frame_number, &commands, frame.staging())?;
+        self.meshes.sync(
+            terrain,
+            self.frame_number,
+            &commands,
+            frame.staging(),
+            &self.pipelines.page_layout,
+        )?;
+        let textures = self.textures.sync(terrain.world(), &commands);
         let viewpoint = Viewpoint::new(terrain.world(), camera, extent);
         let stats = self.draws.fill(terrain, &viewpoint, &self.meshes, options);
-        let scene = viewpoint.scene(terrain.world(), options.outline);
-        let descriptors = frame.write_descriptors(&scene, self.draws.chunks())?;
+        let scene = viewpoint.scene(terrain.world(), options);
+        let descriptors = frame.write_descriptors(&scene, self.draws.chunks(), textures)?;
 
         commands.begin_terrain_pass(&canvas, depth, options.view.background(&scene));
-        self.pipelines.bind(&commands, options.view, descriptors);
-        self.draws.record(&commands, &self.meshes);
+        self.draws.record(
+            &commands,
+            &self.meshes,
+            &mut self.pipelines,
+            options.view,
+            descriptors,
+        )?;
         commands.end_pass();
         commands.begin_overlay_pass(&canvas);
         overlay(OverlayPass { commands: commands.raw(), extent });

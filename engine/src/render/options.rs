@@ -1,4 +1,5 @@
 use glam::{DQuat, DVec3};
+use terrella_sdf::Level;
 
 use super::scene::Scene;
 
@@ -74,10 +75,20 @@ pub struct DrawOptions {
     pub rings: bool,
     /// A shape whose meeting with the ground is drawn as a line.
     pub outline: Option<Outline>,
+    /// No chunk is drawn finer than this. See [`Terrain::chunks_at_level`](crate::Terrain::chunks_at_level).
+    pub forced_level: Level,
+    /// The strength of the sun and the sky: 1 by day, and near 0 to see lamps by.
+    pub daylight: f32,
 }
 
 impl Default for DrawOptions {
     fn default() -> Self {
-        Self { view: View::default(), rings: true, outline: None }
+        Self {
+            view: View::default(),
+            rings: true,
+            outline: None,
+            forced_level: Level::FINEST,
+            daylight: 1.0,
+        }
     }
 }

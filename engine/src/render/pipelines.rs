@@ -1,4 +1,4 @@
-//! One pipeline for each view.
+//! One pipeline for each pass of each view.
 
 use std::ffi::CString;
 use std::sync::Arc;
@@ -7,79 +7,78 @@ use ash::vk;
 use terrella_meshing::{Placement, Vertex};
 
 use super::commands::Commands;
+use super::descriptors::SetLayout;
 use super::image::Usage;
 use super::owned::Owned;
 use super::{Gpu, RenderError, View};
 
-/// The scene, then the chunks.
-pub(super) const BINDINGS: [vk::DescriptorType; 2] =
-    [vk::DescriptorType::UNIFORM_BUFFER, vk::DescriptorType::STORAGE_BUFFER];
+/// Which triangles a draw is of. They are drawn in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Pass {
+    Smooth,
+    Blocks,
+    /// Blended over the rest.
+    Glass,
+}
+
+const PASSES: [Pass; 3] = [Pass::Smooth, Pass::Blocks, Pass::Glass];
 
 pub(super) struct Pipelines {
-    by_view: Vec<Owned<vk::Pipeline>>,
+    /// Each is made when it is first needed.
+    by_view: Vec<[Option<Owned<vk::Pipeline>>; PASSES.len()]>,
     layout: Owned<vk::PipelineLayout>,
-    set_layout: Owned<vk::DescriptorSetLayout>,
+    color_format: vk::Format,
+    /// The scene, the chunks and the textures.
+    pub(super) frame_layout: SetLayout,
+    /// A page of meshes, for the shader that reads quads from it.
+    pub(super) page_layout: SetLayout,
 }
 
 impl Pipelines {
     pub(super) fn new(gpu: &Arc<Gpu>, color_format: vk::Format) -> Result<Self, RenderError> {
-        let device = gpu.device();
-        let bindings = [0, 1].map(|binding| {
-            vk::DescriptorSetLayoutBinding::default()
-                .binding(binding as u32)
-                .descriptor_type(BINDINGS[binding])
-                .descriptor_count(1)
-                .stage_flags(vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT)
-        });
-        let set_info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
-        let module_info = vk::ShaderModuleCreateInfo::default().code(terrella_shaders::TERRAIN);
-        // SAFETY: each info outlives its call, and the shader was validated when it was built.
-        let (set_layout, layout, module) = unsafe {
-            let set_layout = Owned::new(
-                gpu,
-                "terrain set",
-                device.create_descriptor_set_layout(&set_info, None),
-            )?;
-            let sets = [set_layout.raw()];
-            let layout = device.create_pipeline_layout(
-                &vk::PipelineLayoutCreateInfo::default().set_layouts(&sets),
-                None,
-            );
-            let layout = Owned::new(gpu, "terrain layout", layout)?;
-            (
-                set_layout,
-                layout,
-                Owned::new(
-                    gpu,
-                    "terrain shaders",
-                    device.create_shader_module(&module_info, None),
-                )?,
-            )
+        use vk::DescriptorType as Kind;
+        let frame_layout = SetLayout::new(
+            gpu,
+            "frame",
+            &[Kind::UNIFORM_BUFFER, Kind::STORAGE_BUFFER, Kind::STORAGE_BUFFER],
+        )?;
+        let page_layout = SetLayout::new(gpu, "page", &[Kind::STORAGE_BUFFER])?;
+        let sets = [frame_layout.raw(), page_layout.raw()];
+        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets);
+        // SAFETY: the info outlives the call.
+        let layout = Owned::new(gpu, "terrain", unsafe {
+            gpu.device().create_pipeline_layout(&info, None)
+        })?;
+        let by_view = View::ALL.iter().map(|_| Default::default()).collect();
+        Ok(Self { by_view, layout, color_format, frame_layout, page_layout })
+    }
+
+    /// Binds the pipeline, and the sets of the frame and of a page.
+    pub(super) fn bind(
+        &mut self,
+        commands: &Commands,
+        view: View,
+        pass: Pass,
+        sets: [vk::DescriptorSet; 2],
+    ) -> Result<(), RenderError> {
+        let pipeline = match &mut self.by_view[view as usize][pass as usize] {
+            Some(made) => made,
+            none => none.insert(pipeline(&self.layout, self.color_format, view, pass)?),
         };
-        let by_view = View::ALL
-            .iter()
-            .map(|&view| pipeline(gpu, layout.raw(), module.raw(), color_format, view));
-        Ok(Self { by_view: by_view.collect::<Result<_, _>>()?, layout, set_layout })
-    }
-
-    pub(super) fn set_layout(&self) -> vk::DescriptorSetLayout {
-        self.set_layout.raw()
-    }
-
-    pub(super) fn bind(&self, commands: &Commands, view: View, descriptors: vk::DescriptorSet) {
         let (device, graphics) = (commands.device(), vk::PipelineBindPoint::GRAPHICS);
-        // SAFETY: the set has this layout, and all of it outlives the frame.
+        // SAFETY: the sets have these layouts, and all of it outlives the frame.
         unsafe {
-            device.cmd_bind_pipeline(commands.raw(), graphics, self.by_view[view as usize].raw());
+            device.cmd_bind_pipeline(commands.raw(), graphics, pipeline.raw());
             device.cmd_bind_descriptor_sets(
                 commands.raw(),
                 graphics,
                 self.layout.raw(),
                 0,
-                &[descriptors],
+                &sets,
                 &[],
             );
         }
+        Ok(())
     }
 }
 
@@ -100,24 +99,37 @@ fn vertex_attributes() -> [vk::VertexInputAttributeDescription; 4] {
 
 /// The view's fragment stage is the entry point that has its name.
 fn pipeline(
-    gpu: &Arc<Gpu>,
-    layout: vk::PipelineLayout,
-    module: vk::ShaderModule,
+    layout: &Owned<vk::PipelineLayout>,
     color_format: vk::Format,
     view: View,
+    pass: Pass,
 ) -> Result<Owned<vk::Pipeline>, RenderError> {
+    let gpu = layout.gpu();
+    let code =
+        if pass == Pass::Smooth { terrella_shaders::SMOOTH } else { terrella_shaders::BLOCKS };
+    // SAFETY: the shader was validated when it was built.
+    let module = Owned::new(gpu, "shaders", unsafe {
+        gpu.device().create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None)
+    })?;
+    let vertex = if pass == Pass::Glass { c"glass_vertex" } else { c"vertex" };
     let fragment = CString::new(view.name()).unwrap_or_default();
     let stages =
-        [(vk::ShaderStageFlags::VERTEX, c"vertex"), (vk::ShaderStageFlags::FRAGMENT, &fragment)]
-            .map(|(stage, name)| {
-                vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(name)
-            });
+        [(vk::ShaderStageFlags::VERTEX, vertex), (vk::ShaderStageFlags::FRAGMENT, &fragment)].map(
+            |(stage, name)| {
+                vk::PipelineShaderStageCreateInfo::default()
+                    .stage(stage)
+                    .module(module.raw())
+                    .name(name)
+            },
+        );
     let bindings =
         [vk::VertexInputBindingDescription::default().stride(size_of::<Vertex>() as u32)];
     let attributes = vertex_attributes();
-    let input = vk::PipelineVertexInputStateCreateInfo::default()
-        .vertex_binding_descriptions(&bindings)
-        .vertex_attribute_descriptions(&attributes);
+    let mut input = vk::PipelineVertexInputStateCreateInfo::default();
+    if pass == Pass::Smooth {
+        input =
+            input.vertex_binding_descriptions(&bindings).vertex_attribute_descriptions(&attributes);
+    }
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
         .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
     let viewport =
@@ -130,11 +142,16 @@ fn pipeline(
         .rasterization_samples(vk::SampleCountFlags::TYPE_1);
     let depth = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(true)
-        .depth_write_enable(true)
+        .depth_write_enable(pass != Pass::Glass)
         .depth_compare_op(vk::CompareOp::GREATER);
-    let opaque = [vk::PipelineColorBlendAttachmentState::default()
-        .color_write_mask(vk::ColorComponentFlags::RGBA)];
-    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&opaque);
+    let attachment = [vk::PipelineColorBlendAttachmentState::default()
+        .color_write_mask(
+            vk::ColorComponentFlags::R | vk::ColorComponentFlags::G | vk::ColorComponentFlags::B,
+        )
+        .blend_enable(pass == Pass::Glass)
+        .src_color_blend_factor(vk::BlendFactor::SRC_ALPHA)
+        .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)];
+    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachment);
     let dynamic = vk::PipelineDynamicStateCreateInfo::default()
         .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
     let color_formats = [color_format];
@@ -151,7 +168,7 @@ fn pipeline(
         .depth_stencil_state(&depth)
         .color_blend_state(&blend)
         .dynamic_state(&dynamic)
-        .layout(layout)
+        .layout(layout.raw())
         .push_next(&mut formats);
     // SAFETY: everything that `info` points to outlives the call.
     let made =

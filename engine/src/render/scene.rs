@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3, DVec4, IVec3, Vec3};
 use terrella_sdf::{Aabb, ChunkKey, MaterialId};
 
-use super::Outline;
+use super::DrawOptions;
 use crate::{Camera, Datum, Material, World};
 
 /// The distance to the near plane, in voxels.
@@ -40,7 +40,9 @@ pub(super) struct Scene {
     outline_half_size: Vec3,
     outline_rounding: f32,
     natural_count: u32,
-    padding: [u32; 3],
+    daylight: f32,
+    pixel_angle: f32,
+    padding: u32,
     natural: [MaterialData; MaterialId::COUNT],
     paints: [[f32; 4]; MaterialId::COUNT],
 }
@@ -61,6 +63,7 @@ pub(super) struct Viewpoint {
     clip_from_offset: DMat4,
     /// The inward normals of the four sides of the view, which meet at the eye.
     sides: [DVec3; 4],
+    pixel_angle: f64,
 }
 
 impl Viewpoint {
@@ -82,6 +85,7 @@ impl Viewpoint {
             anchor: (camera.eye.clamp(bounds.min, bounds.max) / voxel_size).round().as_ivec3(),
             clip_from_offset,
             sides: [w + x, w - x, w + y, w - y],
+            pixel_angle: 2.0 / zoom / f64::from(extent.height),
         }
     }
 
@@ -99,7 +103,8 @@ impl Viewpoint {
         (key.first_sample() << key.level.0) - self.anchor
     }
 
-    pub(super) fn scene(&self, world: &World, outline: Option<Outline>) -> Scene {
+    pub(super) fn scene(&self, world: &World, options: &DrawOptions) -> Scene {
+        let outline = options.outline;
         let (datum, voxel_size) = (world.datum(), world.lattice().voxel_size());
         let eye = self.eye - self.anchor.as_dvec3() * voxel_size;
         let offset_from_voxels =
@@ -138,13 +143,15 @@ impl Viewpoint {
             eye_height: datum.height(self.eye) as f32,
             sun: sun(datum.up(self.eye)).as_vec3(),
             eye_curvature: eye_curvature as f32,
-            sky: SKY,
+            sky: SKY * options.daylight,
             haze_height: haze_height as f32,
             outline_from_offset: outline_from_offset.as_mat4().to_cols_array(),
             outline_half_size: outline.map_or(Vec3::ZERO, |outline| outline.half_size.as_vec3()),
             outline_rounding: outline.map_or(-1.0, |outline| outline.rounding as f32),
             natural_count: natural_count as u32,
-            padding: [0; 3],
+            daylight: options.daylight,
+            pixel_angle: self.pixel_angle as f32,
+            padding: 0,
             natural,
             paints,
         }
@@ -171,7 +178,7 @@ fn material_data(material: &Material) -> MaterialData {
     let ([lowest, highest], [flattest, steepest]) =
         (range(material.height, [-1e30, 1e30]), range(material.slope, [0.0, 180.0]));
     MaterialData {
-        color: [red, green, blue, 1.0],
+        color: [red, green, blue, if material.light == [0; 3] { 1.0 } else { 2.0 }],
         ranges: [lowest, highest, flattest, steepest],
         depth: range(material.depth, [0.0, 1e30]),
         padding: [0.0; 2],

@@ -1,10 +1,11 @@
 //! Builds octree nodes: samples, then a mesh.
 
-use std::cell::RefCell;
 use std::sync::Arc;
 
-use terrella_meshing::{ChunkMesh, Mesher};
-use terrella_sdf::{Brick, ChunkKey, Node, Octree, PackedBrick, Revision, Sample, Volume};
+use terrella_meshing::ChunkMesh;
+use terrella_sdf::{Brick, ChunkKey, Node, Octree, PackedBrick, Revision, Sample};
+
+use super::recipe::Recipe;
 
 /// What a node that may hold surface keeps, whether it is drawn or not.
 #[derive(Clone, Debug)]
@@ -20,9 +21,9 @@ pub(super) type Tree = Octree<Contents>;
 pub(super) struct Split {
     pub(super) key: ChunkKey,
     pub(super) contents: Contents,
-    /// The revision that `contents` shows, which `volume` may be ahead of.
+    /// The revision that `contents` shows, which `recipe` may be ahead of.
     pub(super) built_at: Revision,
-    pub(super) volume: Volume,
+    pub(super) recipe: Recipe,
 }
 
 /// The eight children of a node.
@@ -36,19 +37,19 @@ pub(super) struct Family {
 impl Split {
     pub(super) fn run(&self) -> Family {
         let mut brick = self.contents.brick.unpack();
-        self.volume.update_brick(self.key, &mut brick, &self.built_at);
+        self.recipe.update_brick(self.key, &mut brick, &self.built_at);
         Family {
             parent: self.key,
-            revision: self.volume.revision().clone(),
-            children: children(&self.volume, self.key, &brick),
+            revision: self.recipe.revision().clone(),
+            children: children(&self.recipe, self.key, &brick),
         }
     }
 }
 
 /// A tree of the coarsest level alone.
-pub(super) fn roots(volume: &Volume) -> Tree {
+pub(super) fn roots(recipe: &Recipe) -> Tree {
     let parent = above_roots();
-    Tree::new(volume.lattice().roots().map(|root| (root, node(volume, root, &parent))))
+    Tree::new(recipe.lattice().roots().map(|root| (root, node(recipe, root, &parent))))
 }
 
 /// Stands in for the parent of a root. Roots never morph and have no coarser neighbours, so
@@ -57,19 +58,18 @@ pub(super) fn above_roots() -> Brick {
     Brick::filled(Sample::AIR)
 }
 
-pub(super) fn children(volume: &Volume, key: ChunkKey, brick: &Brick) -> [Node<Contents>; 8] {
+pub(super) fn children(recipe: &Recipe, key: ChunkKey, brick: &Brick) -> [Node<Contents>; 8] {
     let mut keys = key.children();
-    std::array::from_fn(|_| keys.next().map_or(Node::Air, |child| node(volume, child, brick)))
+    std::array::from_fn(|_| keys.next().map_or(Node::Air, |child| node(recipe, child, brick)))
 }
 
-fn node(volume: &Volume, key: ChunkKey, parent: &Brick) -> Node<Contents> {
-    Node::new(volume.occupancy(key), || contents(volume, key, &volume.brick(key), parent))
+fn node(recipe: &Recipe, key: ChunkKey, parent: &Brick) -> Node<Contents> {
+    Node::new(recipe.occupancy(key), || contents(recipe, key, &recipe.brick(key), parent))
 }
 
-pub(super) fn contents(volume: &Volume, key: ChunkKey, brick: &Brick, parent: &Brick) -> Contents {
-    thread_local! {
-        static MESHER: RefCell<Mesher> = RefCell::default();
+pub(super) fn contents(recipe: &Recipe, key: ChunkKey, brick: &Brick, parent: &Brick) -> Contents {
+    Contents {
+        brick: Arc::new(PackedBrick::new(brick)),
+        mesh: Arc::new(recipe.mesh(key, brick, parent)),
     }
-    let mesh = MESHER.with_borrow_mut(|mesher| mesher.mesh(volume, key, brick, parent));
-    Contents { brick: Arc::new(PackedBrick::new(brick)), mesh: Arc::new(mesh) }
 }

@@ -1,8 +1,20 @@
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
-use terrella_meshing::{ChunkMesh, Stitch, Vertex};
+use terrella_meshing::{ChunkMesh, Stitch};
 use terrella_sdf::{Aabb, ChunkKey, Lattice};
+
+/// A chunk as plain triangles, in the shape that it has on this frame.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Morphed {
+    /// In metres. Chunks that share a vertex give it exactly the same position.
+    pub positions: Vec<DVec3>,
+    /// A unit vector for each position.
+    pub normals: Vec<Vec3>,
+    /// Anticlockwise from the air. Each two make a quad, which morphing may have closed up to a line.
+    pub triangles: Vec<[u32; 3]>,
+}
 
 /// One piece of the drawn surface.
 #[derive(Clone, Copy, Debug)]
@@ -10,17 +22,12 @@ pub struct Chunk<'a> {
     lattice: Lattice,
     key: ChunkKey,
     mesh: &'a Arc<ChunkMesh>,
-    stitch: &'a Stitch,
+    stitch: Stitch,
 }
 
 impl<'a> Chunk<'a> {
     /// A chunk with this mesh, joined to its neighbours by `stitch`.
-    pub fn new(
-        lattice: Lattice,
-        key: ChunkKey,
-        mesh: &'a Arc<ChunkMesh>,
-        stitch: &'a Stitch,
-    ) -> Self {
+    pub fn new(lattice: Lattice, key: ChunkKey, mesh: &'a Arc<ChunkMesh>, stitch: Stitch) -> Self {
         Self { lattice, key, mesh, stitch }
     }
 
@@ -35,8 +42,14 @@ impl<'a> Chunk<'a> {
     }
 
     /// Which parts of the mesh to draw on this frame, and how far they have morphed.
-    pub fn stitch(&self) -> &'a Stitch {
+    pub fn stitch(&self) -> Stitch {
         self.stitch
+    }
+
+    /// The same chunk, joined to its neighbours in another way.
+    #[must_use]
+    pub fn with_stitch(self, stitch: Stitch) -> Self {
+        Self { stitch, ..self }
     }
 
     /// A box that holds every vertex, however far it has morphed.
@@ -45,14 +58,35 @@ impl<'a> Chunk<'a> {
         Aabb { min: own.min - 2.0 * self.lattice.cell_size(self.key.level), ..own }
     }
 
-    /// Where one of its vertices is on this frame, in metres. Chunks that share it agree exactly.
-    pub fn position(&self, vertex: Vertex) -> DVec3 {
-        vertex.position(self.key.first_sample(), self.stitch.weight(vertex))
-            * self.lattice.cell_size(self.key.level)
-    }
-
-    /// The unit normal of one of its vertices on this frame.
-    pub fn normal(&self, vertex: Vertex) -> Vec3 {
-        vertex.normal(self.stitch.weight(vertex))
+    /// Its part of the closed surface, with morphing applied. Faces behind glass are left out.
+    pub fn morphed(&self) -> Morphed {
+        let (first_sample, cell_size) =
+            (self.key.first_sample(), self.lattice.cell_size(self.key.level));
+        let mut morphed = Morphed::default();
+        if let Some(mesh) = self.mesh.smooth() {
+            for &vertex in mesh.vertices() {
+                let weight = self.stitch.weight(vertex);
+                morphed.positions.push(vertex.position(first_sample, weight) * cell_size);
+                morphed.normals.push(vertex.normal(weight));
+            }
+            morphed
+                .triangles
+                .extend(mesh.triangles(&self.stitch).map(|triangle| triangle.map(u32::from)));
+        }
+        if let Some(mesh) = self.mesh.blocky() {
+            for quad in
+                mesh.quads_in(mesh.ranges(&self.stitch)).filter(|quad| !quad.is_behind_glass())
+            {
+                let first = morphed.positions.len() as u32;
+                morphed.positions.extend(
+                    quad.positions(first_sample, &self.stitch).map(|corner| corner * cell_size),
+                );
+                morphed.normals.extend([quad.normal().as_vec3(); 4]);
+                morphed.triangles.extend(
+                    [[0, 1, 2], [0, 2, 3]].map(|triangle| triangle.map(|corner| first + corner)),
+                );
+            }
+        }
+        morphed
     }
 }

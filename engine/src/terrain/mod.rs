@@ -5,6 +5,7 @@ mod chunk;
 mod cut;
 mod gates;
 mod options;
+mod recipe;
 mod revise;
 mod shells;
 mod workers;
@@ -13,19 +14,20 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use glam::DVec3;
-use terrella_sdf::{ChunkKey, Volume};
+use terrella_sdf::{ChunkKey, Level};
 
 use build::{Family, Split, Tree};
-pub use chunk::Chunk;
+pub use chunk::{Chunk, Morphed};
 use cut::Cut;
 use gates::Pace;
 pub use options::{TerrainError, TerrainOptions, Threads};
+use recipe::Recipe;
 use revise::{Revise, Revised};
 use shells::Shells;
 pub use workers::Job;
 use workers::{Outcome, Workers};
 
-use crate::{Edit, EditError, Receipt, World};
+use crate::{Edit, EditError, Receipt, Style, World};
 
 /// How far streaming has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,9 +49,9 @@ pub struct Progress {
 pub struct Terrain {
     world: World,
     /// The world as every node of `tree` shows it. It trails `world` by the newest edits.
-    shown: Volume,
+    shown: Recipe,
     /// The world that `tree` is being brought up to. Until it is, the tree and the cut stand still.
-    revising_to: Option<Volume>,
+    revising_to: Option<Recipe>,
     tree: Arc<Tree>,
     cut: Cut,
     shells: Shells,
@@ -59,6 +61,7 @@ pub struct Terrain {
     /// Set from a teleport until the terrain has nearly caught up.
     catching_up: bool,
     progress: Progress,
+    options: TerrainOptions,
 }
 
 impl Terrain {
@@ -68,12 +71,11 @@ impl Terrain {
     /// If an option is out of range, or threads cannot be started.
     pub fn new(world: World, options: TerrainOptions) -> Result<Self, TerrainError> {
         options.check()?;
-        let world = world.with_instructions(options.instructions);
-        let shown = world.volume().clone();
+        let shown = Recipe::new(&world, options);
         let tree = build::roots(&shown);
         Ok(Self {
             cut: Cut::new(shown.lattice().roots().filter(|&root| tree.surface(root).is_some())),
-            shells: Shells::new(shown.lattice(), options.shell_radius),
+            shells: Shells::new(shown.lattice(), options.biased_shell_radius()),
             workers: Workers::new(options.threads)?,
             tree: Arc::new(tree),
             revising_to: None,
@@ -82,6 +84,7 @@ impl Terrain {
             progress: Progress::default(),
             shown,
             world,
+            options,
         })
     }
 
@@ -164,8 +167,40 @@ impl Terrain {
     pub fn chunks(&self) -> impl Iterator<Item = Chunk<'_>> {
         self.cut.leaves().filter_map(|(_, node)| {
             let mesh = &self.tree.surface(node.key)?.mesh;
-            Some(Chunk::new(self.shown.lattice(), node.key, mesh, &node.stitch))
+            Some(Chunk::new(self.shown.lattice(), node.key, mesh, node.stitch))
         })
+    }
+
+    /// The same chunks, with all that are finer than `level` morphed up to it at once.
+    ///
+    /// That can go one level above the finest chunk if they are smooth, and five if they are blocky.
+    pub fn chunks_at_level(&self, level: Level) -> impl Iterator<Item = Chunk<'_>> {
+        let finest = self.cut.leaves().map(|(_, node)| node.key.level.0).min().unwrap_or(0);
+        let most = if self.world.style() == Style::Blocky {
+            terrella_meshing::BlockMesh::MOST_LEVELS
+        } else {
+            1
+        };
+        let level = level.0.min(finest + most).min(self.shown.lattice().root_level().0);
+        self.chunks().map(move |chunk| {
+            chunk.with_stitch(chunk.stitch().coarsened(level.saturating_sub(chunk.key().level.0)))
+        })
+    }
+
+    /// Switches to another style, and builds every chunk again. Edits and undo are kept.
+    ///
+    /// # Errors
+    /// If threads cannot be started.
+    pub fn set_style(&mut self, style: Style) -> Result<(), TerrainError> {
+        *self = Self::new(self.world.clone().with_style(style), self.options)?;
+        Ok(())
+    }
+
+    /// Moves detail nearer or farther, by multiplying the shell radius by `2^bias` within its range.
+    pub fn set_lod_bias(&mut self, bias: f64) {
+        self.options.lod_bias = bias;
+        self.shells.set_radius(self.options.biased_shell_radius());
+        self.progress.settled = false;
     }
 
     /// With [`Threads::Manual`], hands over the most urgent job that is waiting.
@@ -222,7 +257,7 @@ impl Terrain {
     }
 
     fn request_splits(&mut self, wanted: &[ChunkKey]) {
-        let volume = self.revising_to.as_ref().unwrap_or(&self.shown);
+        let recipe = self.revising_to.as_ref().unwrap_or(&self.shown);
         let missing =
             wanted.iter().filter(|&&key| self.arrivals.iter().all(|family| family.parent != key));
         self.workers.set_splits(missing.filter_map(|&key| {
@@ -231,21 +266,21 @@ impl Terrain {
                 key,
                 contents,
                 built_at: self.shown.revision().clone(),
-                volume: volume.clone(),
+                recipe: recipe.clone(),
             })
         }));
     }
 
     fn start_revising(&mut self) {
-        let volume = self.world.volume();
         if !self.shows_all_edits() || !self.arrivals.is_empty() {
-            self.revising_to = Some(volume.clone());
+            let recipe = self.shown.with_edits_of(&self.world);
+            self.revising_to = Some(recipe.clone());
             self.workers.revise(Revise {
                 tree: self.tree.clone(),
                 split: self.cut.inner_keys().collect(),
                 late: std::mem::take(&mut self.arrivals),
                 since: self.shown.revision().clone(),
-                volume: volume.clone(),
+                recipe,
             });
         }
     }

@@ -36,7 +36,9 @@ impl Threads {
 /// How terrain is streamed.
 #[derive(Clone, Copy, Debug)]
 pub struct TerrainOptions {
-    pub(super) shell_radius: f64,
+    shell_radius: f64,
+    pub(super) lod_bias: f64,
+    pub(super) merge_blocks: bool,
     pub(super) threads: Threads,
     pub(super) instructions: InstructionSet,
 }
@@ -45,6 +47,8 @@ impl Default for TerrainOptions {
     fn default() -> Self {
         Self {
             shell_radius: 2.0,
+            lod_bias: 0.0,
+            merge_blocks: true,
             threads: Threads::default(),
             instructions: InstructionSet::default(),
         }
@@ -71,6 +75,18 @@ impl TerrainOptions {
     #[must_use]
     pub fn with_instructions(self, instructions: InstructionSet) -> Self {
         Self { instructions, ..self }
+    }
+
+    /// Sets whether block faces are merged. Unmerged, they meet only at their corners.
+    #[must_use]
+    pub fn with_merged_blocks(self, merge_blocks: bool) -> Self {
+        Self { merge_blocks, ..self }
+    }
+
+    pub(super) fn biased_shell_radius(&self) -> f64 {
+        (self.shell_radius * self.lod_bias.exp2())
+            .max(self.shell_radius.min(1.05))
+            .min(Self::MAX_SHELL_RADIUS)
     }
 
     pub(super) fn check(&self) -> Result<(), TerrainError> {

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 use rayon::prelude::*;
 use terrella_meshing::Around;
-use terrella_sdf::{Brick, ChunkKey, Node, Occupancy, Revision, Volume};
+use terrella_sdf::{Brick, ChunkKey, Node, Occupancy, Revision};
 
 use super::build::{self, Contents, Family, Tree};
+use super::recipe::Recipe;
 
 #[derive(Debug)]
 pub(super) struct Revise {
@@ -22,7 +23,7 @@ pub(super) struct Revise {
     pub(super) late: Vec<Family>,
     /// The revision that `tree` shows.
     pub(super) since: Revision,
-    pub(super) volume: Volume,
+    pub(super) recipe: Recipe,
 }
 
 #[derive(Debug)]
@@ -39,8 +40,8 @@ type Changes = Vec<(ChunkKey, Node<Contents>)>;
 impl Revise {
     /// With `parallel`, shares the work among the threads of the current rayon pool.
     pub(super) fn run(&self, parallel: bool) -> Revised {
-        let walk = Walk { tree: &self.tree, volume: &self.volume, since: &self.since, parallel };
-        let changes = walk.nodes(self.volume.lattice().roots(), &build::above_roots(), false);
+        let walk = Walk { tree: &self.tree, recipe: &self.recipe, since: &self.since, parallel };
+        let changes = walk.nodes(self.recipe.lattice().roots(), &build::above_roots(), false);
 
         let mut tree = Tree::clone(&self.tree);
         let mut flipped = Vec::new();
@@ -82,7 +83,7 @@ impl Revise {
                     if !tree.has_children(leaf) {
                         tree.split(
                             leaf,
-                            build::children(&self.volume, leaf, &contents.brick.unpack()),
+                            build::children(&self.recipe, leaf, &contents.brick.unpack()),
                         );
                     }
                     split.insert(leaf);
@@ -96,7 +97,7 @@ impl Revise {
 
     /// The ancestor of `key` at which the cut ends, if it ends above `key`.
     fn leaf_above(&self, key: ChunkKey, split: &HashSet<ChunkKey>) -> Option<ChunkKey> {
-        let root_level = self.volume.lattice().root_level();
+        let root_level = self.recipe.lattice().root_level();
         std::iter::successors(Some(key.parent()), |ancestor| Some(ancestor.parent()))
             .take_while(|ancestor| ancestor.level <= root_level && !split.contains(ancestor))
             .last()
@@ -106,7 +107,7 @@ impl Revise {
 /// A walk down the nodes that the edits can have changed.
 struct Walk<'a> {
     tree: &'a Tree,
-    volume: &'a Volume,
+    recipe: &'a Recipe,
     /// The revision that `tree` shows.
     since: &'a Revision,
     parallel: bool,
@@ -119,10 +120,10 @@ impl Walk<'_> {
         parent: &Brick,
         parent_changed: bool,
     ) -> Changes {
-        let Self { tree, volume, since, .. } = *self;
+        let Self { tree, recipe, since, .. } = *self;
         let touched: Vec<_> = keys
             .filter_map(|key| Some((key, tree.get(key)?)))
-            .filter(|&(key, _)| volume.edited_since(key, since))
+            .filter(|&(key, _)| recipe.edited_since(key, since))
             .collect();
         let revise = |(key, old)| self.node(key, old, parent, parent_changed);
         if self.parallel {
@@ -139,25 +140,25 @@ impl Walk<'_> {
         parent: &Brick,
         parent_changed: bool,
     ) -> Changes {
-        let Self { volume, since, .. } = *self;
-        let occupancy = volume.update_occupancy(key, old.occupancy(), since);
+        let Self { recipe, since, .. } = *self;
+        let occupancy = recipe.update_occupancy(key, old.occupancy(), since);
         match old.surface() {
             Some(contents) if occupancy == Occupancy::Mixed => {
                 let before = contents.brick.unpack();
                 let mut brick = before.clone();
-                volume.update_brick(key, &mut brick, since);
+                recipe.update_brick(key, &mut brick, since);
                 let changed = brick != before;
                 let mut changes = self.nodes(key.children(), &brick, changed);
-                if changed || parent_changed {
+                if changed || parent_changed || recipe.looks_beyond_bricks(key, &contents.mesh) {
                     changes
-                        .push((key, Node::Surface(build::contents(volume, key, &brick, parent))));
+                        .push((key, Node::Surface(build::contents(recipe, key, &brick, parent))));
                 }
                 changes
             }
             _ if occupancy == old.occupancy() => Vec::new(),
             _ => vec![(
                 key,
-                Node::new(occupancy, || build::contents(volume, key, &volume.brick(key), parent)),
+                Node::new(occupancy, || build::contents(recipe, key, &recipe.brick(key), parent)),
             )],
         }
     }

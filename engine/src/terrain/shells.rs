@@ -43,6 +43,10 @@ impl Shells {
         self.viewer = viewer;
     }
 
+    pub(super) fn set_radius(&mut self, radius: f64) {
+        self.radius = radius;
+    }
+
     fn metres_to(&self, key: ChunkKey) -> f64 {
         self.lattice.chunk_bounds(key).gap_to(self.viewer).max_element()
     }

@@ -1,5 +1,7 @@
 //! What the ground is made of, and where.
 
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::DVec3;
@@ -7,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use terrella_sdf::{MaterialId, Volume};
 
 use super::error::require;
-use crate::{Datum, WorldError};
+use crate::{Datum, Texture, WorldError};
 
 /// A kind of ground, and the places where it lies by nature.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +32,16 @@ pub struct Material {
     /// The least and greatest metres below the original ground at which it lies.
     #[serde(default = "anywhere")]
     pub depth: [f64; 2],
+    /// Whether its blocks can be seen through.
+    #[serde(default)]
+    pub transparent: bool,
+    /// The red, green and blue light that its blocks give, each from 0 to 15.
+    #[serde(default)]
+    pub light: [u8; 3],
+    /// A PNG for its blocks. It is read into `pixels`, so that a save needs no other file.
+    #[serde(default, skip_serializing)]
+    texture: Option<PathBuf>,
+    pixels: Option<Texture>,
 }
 
 fn yes() -> bool {
@@ -41,6 +53,10 @@ fn anywhere() -> [f64; 2] {
 }
 
 impl Material {
+    /// The picture on its blocks: the one that the world file names, or one made from its colour.
+    pub fn block_texture(&self) -> Cow<'_, Texture> {
+        self.pixels.as_ref().map_or_else(|| Cow::Owned(Texture::generate(self)), Cow::Borrowed)
+    }
     fn ranges(&self) -> [(&'static str, [f64; 2]); 3] {
         [("height", self.height), ("slope", self.slope), ("depth", self.depth)]
     }
@@ -51,7 +67,11 @@ impl Material {
 pub(crate) struct Materials(Arc<[Material]>);
 
 impl Materials {
-    pub(super) fn new(materials: Vec<Material>) -> Result<Self, WorldError> {
+    /// `find` says where a texture's file is.
+    pub(super) fn new(
+        mut materials: Vec<Material>,
+        find: impl Fn(&Path) -> PathBuf,
+    ) -> Result<Self, WorldError> {
         let (count, limit) = (materials.len(), MaterialId::COUNT);
         require!(
             (1..=limit).contains(&count),
@@ -66,11 +86,32 @@ impl Materials {
                 materials[..index].iter().all(|other| other.name != *name),
                 "two materials are called {name:?}"
             );
+            require!(
+                material.light.iter().all(|&channel| channel <= 15),
+                "material {name:?}: light goes from 0 to 15"
+            );
+            let is_plain = !material.transparent && material.light == [0; 3];
+            require!(
+                is_plain || (!material.natural && index > 0),
+                "material {name:?}: glass and lamps need `natural = false`, and cannot come first"
+            );
             for (setting, [low, high]) in material.ranges() {
                 require!(
                     low <= high,
                     "material {name:?}: {setting} must go from low to high, not [{low:?}, {high:?}]"
                 );
+            }
+        }
+        for material in &mut materials {
+            if let Some(path) = material.texture.take().map(|file| find(&file)) {
+                let unreadable = |error| {
+                    WorldError::Setting(format!(
+                        "material {:?}: texture {}: {error}",
+                        material.name,
+                        path.display()
+                    ))
+                };
+                material.pixels = Some(Texture::read(&path).map_err(unreadable)?);
             }
         }
         Ok(Self(materials.into()))
@@ -84,12 +125,13 @@ impl Materials {
         MaterialId::new(self.0.iter().position(|material| material.name == name)?)
     }
 
-    /// What lies at each of `points` by nature: the last material that fits, or else the first.
+    /// What lies at each of `points` by nature, if the top `thickness` metres all count as the surface.
     pub(crate) fn natural_at(
         &self,
         volume: &Volume,
         datum: Datum,
         points: &[DVec3],
+        thickness: f64,
     ) -> Vec<MaterialId> {
         let step = volume.lattice().voxel_size() / 2.0;
         let probes: Vec<_> = points
@@ -100,20 +142,34 @@ impl Materials {
             .collect();
         let depths: Vec<_> = volume.depths(&probes).collect();
         let material = |(&point, &[depth, x, y, z]): (&DVec3, &[f64; 4])| {
-            let up = datum.up(point);
-            let slope =
-                (depth - DVec3::new(x, y, z)).normalize_or(up).angle_between(up).to_degrees();
-            let values = [datum.height(point), slope, depth.max(0.0)];
-            let fits = |material: &Material| {
-                material.natural
-                    && material
-                        .ranges()
-                        .iter()
-                        .zip(values)
-                        .all(|((_, [low, high]), value)| (*low..=*high).contains(&value))
-            };
-            MaterialId::new(self.0.iter().rposition(fits).unwrap_or(0))
+            self.natural(
+                datum.height(point),
+                depth - DVec3::new(x, y, z),
+                datum.up(point),
+                (depth - thickness).max(0.0),
+            )
         };
-        points.iter().zip(depths.as_chunks().0).filter_map(material).collect()
+        points.iter().zip(depths.as_chunks().0).map(material).collect()
+    }
+
+    /// The last material that fits ground that faces along `normal`, or else the first.
+    pub(crate) fn natural(&self, height: f64, normal: DVec3, up: DVec3, depth: f64) -> MaterialId {
+        let slope = libm::acos(normal.normalize_or(up).dot(up).clamp(-1.0, 1.0)).to_degrees();
+        let within = |[low, high]: [f64; 2], value| (low..=high).contains(&value);
+        let fits = |material: &Material| {
+            material.natural
+                && within(material.depth, depth)
+                && within(material.height, height)
+                && within(material.slope, slope)
+        };
+        self.0.iter().rposition(fits).and_then(MaterialId::new).unwrap_or_default()
+    }
+}
+
+impl std::ops::Index<MaterialId> for Materials {
+    type Output = Material;
+
+    fn index(&self, id: MaterialId) -> &Material {
+        &self.0[id.index()]
     }
 }

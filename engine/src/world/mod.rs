@@ -1,5 +1,6 @@
 //! A world's shape and materials, and the questions that need no viewer.
 
+mod blocks;
 mod error;
 mod generator;
 mod history;
@@ -13,8 +14,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::DVec3;
-use terrella_sdf::{Field, InstructionSet, Lattice, Volume};
+use terrella_sdf::{Field, Lattice, Volume};
 
+pub use blocks::BlockHit;
 pub use error::WorldError;
 pub(crate) use generator::{VERSION as GENERATOR_VERSION, noise_layer};
 use history::History;
@@ -25,7 +27,7 @@ pub(crate) use settings::NoiseLayer;
 use settings::Settings;
 pub(crate) use source::{MapFile, Source};
 
-use crate::{Datum, LatLon, save};
+use crate::{Datum, Downsampling, LatLon, Style, save};
 
 /// A planet or a flat world, with its edits. It answers for any place, loaded or not.
 ///
@@ -33,6 +35,8 @@ use crate::{Datum, LatLon, save};
 #[derive(Clone, Debug)]
 pub struct World {
     datum: Datum,
+    style: Style,
+    downsampling: Downsampling,
     materials: Materials,
     volume: Volume,
     history: History,
@@ -45,7 +49,7 @@ impl World {
         presets::names()
     }
 
-    /// A built-in world: `terra`, `giant`, `asteroid` or `flat`.
+    /// A built-in world: `terra`, `giant`, `asteroid`, `flat` or `blocks`.
     ///
     /// # Errors
     /// If there is no preset of that name.
@@ -77,17 +81,26 @@ impl World {
         Self::from_toml_with_map(text, |file| folder.as_ref().join(file))
     }
 
-    /// [`World::from_toml`], with the elevation map at the path that `find` gives for its `file`.
+    /// [`World::from_toml`], with each file that it names at the path that `find` gives.
     pub(crate) fn from_toml_with_map(
         text: &str,
-        find: impl FnOnce(&Path) -> PathBuf,
+        find: impl Fn(&Path) -> PathBuf,
     ) -> Result<Self, WorldError> {
         let mut settings = Settings::parse(text)?;
         let datum = settings.datum()?;
-        let materials = Materials::new(settings.take_materials()?)?;
+        let materials = Materials::new(settings.take_materials()?, &find)?;
         let (volume, map) = generator::build(&settings, datum, find)?;
         let source = Arc::new(Source { settings: Some(settings.to_toml(&materials)?), map });
-        Ok(Self { datum, materials, volume, history: History::default(), source })
+        let Settings { style, downsampling, .. } = settings;
+        Ok(Self {
+            datum,
+            style,
+            downsampling,
+            materials,
+            volume,
+            history: History::default(),
+            source,
+        })
     }
 
     /// A world whose terrain is any field. On a sphere it may reach out to twice the radius.
@@ -100,8 +113,39 @@ impl World {
         voxel_size: f64,
     ) -> Result<Self, WorldError> {
         let volume = Volume::new(field, generator::lattice(datum, 0.0, voxel_size)?);
-        let materials = Materials::new(settings::default_materials()?)?;
-        Ok(Self { datum, materials, volume, history: History::default(), source: Arc::default() })
+        let materials = Materials::new(settings::default_materials()?, |path| path.into())?;
+        let (style, downsampling) = Default::default();
+        Ok(Self {
+            datum,
+            style,
+            downsampling,
+            materials,
+            volume,
+            history: History::default(),
+            source: Arc::default(),
+        })
+    }
+
+    /// The same world in another style. A save keeps the style of the world file, and not this.
+    #[must_use]
+    pub fn with_style(self, style: Style) -> Self {
+        Self { style, ..self }
+    }
+
+    /// The same world with its edited blocks downsampled in another way.
+    #[must_use]
+    pub fn with_downsampling(self, downsampling: Downsampling) -> Self {
+        Self { downsampling, ..self }
+    }
+
+    /// How it is meshed, and so what rays hit.
+    pub fn style(&self) -> Style {
+        self.style
+    }
+
+    /// How its edited blocks are downsampled.
+    pub fn downsampling(&self) -> Downsampling {
+        self.downsampling
     }
 
     /// The surface that heights are measured from.
@@ -126,13 +170,19 @@ impl World {
 
     /// The material at `point`, or `None` in the air.
     pub fn material(&self, point: DVec3) -> Option<&Material> {
-        (self.distance(point) < 0.0).then(|| {
-            let natural = || self.materials.natural_at(&self.volume, self.datum, &[point]).pop();
-            self.volume
-                .paint(point)
-                .or_else(natural)
-                .and_then(|id| self.materials().get(id.index()))
-        })?
+        match self.style {
+            Style::Smooth => self.material_with_surface_of(point, 0.0),
+            Style::Blocky => self.block(self.block_containing(point)),
+        }
+    }
+
+    /// The material at `point`, if the top `thickness` metres all count as the surface.
+    fn material_with_surface_of(&self, point: DVec3, thickness: f64) -> Option<&Material> {
+        let natural =
+            || self.materials.natural_at(&self.volume, self.datum, &[point], thickness).pop();
+        (self.distance(point) < 0.0)
+            .then(|| self.volume.paint(point).or_else(natural))?
+            .map(|id| &self.materials[id])
     }
 
     /// The first ground along a ray, within `max_distance` metres, which may be infinite.
@@ -140,7 +190,17 @@ impl World {
     /// A ray that starts in the ground hits at once. One that is not a number hits nothing.
     pub fn raycast(&self, origin: DVec3, direction: DVec3, max_distance: f64) -> Option<Hit> {
         let direction = direction.try_normalize()?;
-        let distance = raycast::distance_to_ground(&self.volume, origin, direction, max_distance)?;
+        if self.style == Style::Blocky {
+            let BlockHit { normal, distance, .. } =
+                self.pick_block(origin, direction, max_distance)?;
+            return Some(Hit {
+                position: origin + direction * distance,
+                normal: normal.as_dvec3(),
+                distance,
+            });
+        }
+        let distance =
+            raycast::distance_to_ground(&self.volume, self.style, origin, direction, max_distance)?;
         let position = origin + direction * distance;
         Some(Hit { position, normal: self.normal(position), distance })
     }
@@ -173,7 +233,7 @@ impl World {
         &self.volume
     }
 
-    pub(crate) fn with_instructions(self, instructions: InstructionSet) -> Self {
-        Self { volume: self.volume.with_instructions(instructions), ..self }
+    pub(crate) fn material_list(&self) -> &Materials {
+        &self.materials
     }
 }

@@ -1,10 +1,11 @@
 //! The built-in worlds. Each is an ordinary world file.
 
-const PRESETS: [(&str, &str); 4] = [
+const PRESETS: [(&str, &str); 5] = [
     ("terra", include_str!("../../presets/terra.toml")),
     ("giant", include_str!("../../presets/giant.toml")),
     ("asteroid", include_str!("../../presets/asteroid.toml")),
     ("flat", include_str!("../../presets/flat.toml")),
+    ("blocks", include_str!("../../presets/blocks.toml")),
 ];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

@@ -3,6 +3,8 @@
 use glam::DVec3;
 use terrella_sdf::{Aabb, Occupancy, Volume};
 
+use crate::Style;
+
 /// Where a ray met the ground.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -24,6 +26,7 @@ const SKIMMING_STEP: f64 = 1e-3;
 /// far where they do not.
 pub(super) fn distance_to_ground(
     volume: &Volume,
+    style: Style,
     origin: DVec3,
     direction: DVec3,
     max_distance: f64,
@@ -31,16 +34,34 @@ pub(super) fn distance_to_ground(
     let (enter, leave) = span_inside(volume.lattice().bounds(), origin, direction, max_distance)?;
     // Measuring from where the ray enters the world keeps steps exact for a far-off origin.
     let (start, length) = (origin + direction * enter, leave - enter);
-    let is_solid = |along: f64| volume.distance(start + direction * along) < 0.0;
+    let voxel_size = volume.lattice().voxel_size();
+    // The field is read at a block's lowest corner for the whole of the block.
+    let read_at = |along: f64| match (style, start + direction * along) {
+        (Style::Smooth, point) => point,
+        (Style::Blocky, point) => (point / voxel_size).floor() * voxel_size,
+    };
+    let is_solid = |along: f64| volume.distance(read_at(along)) < 0.0;
+    // Stopping just inside every block means that a ray cannot cut a corner.
+    let next_block = |along: f64| {
+        let exit = read_at(along)
+            + DVec3::select(direction.cmpgt(DVec3::ZERO), DVec3::splat(voxel_size), DVec3::ZERO);
+        let ways = DVec3::select(
+            direction.cmpeq(DVec3::ZERO),
+            DVec3::INFINITY,
+            (exit - start) / direction,
+        );
+        ways.min_element().max(along) + voxel_size * 1e-6
+    };
     if is_solid(0.0) {
         return Some(enter);
     }
-    let shortest = SHORTEST_STEP * volume.lattice().voxel_size();
+    let shortest = SHORTEST_STEP * voxel_size;
     let (mut along, mut step, mut skimmed) = (0.0, length, 0.0);
     while along < length {
-        let next = (along + step).min(length);
-        let stretch = Aabb::between(start + direction * along, start + direction * next);
         let shortest = shortest.max(skimmed * SKIMMING_STEP);
+        let by_block = style == Style::Blocky && step <= shortest && shortest <= voxel_size;
+        let next = if by_block { next_block(along) } else { along + step }.min(length);
+        let stretch = Aabb::between(read_at(along), read_at(next));
         if volume.occupancy_of_region(stretch) == Occupancy::Air {
             (along, step) = (next, step * 2.0);
         } else if step > shortest {
@@ -48,7 +69,7 @@ pub(super) fn distance_to_ground(
         } else if is_solid(next) {
             return Some(enter + bisect(along, next, is_solid));
         } else {
-            (along, step, skimmed) = (next, shortest * 2.0, skimmed + step);
+            (along, step, skimmed) = (next, shortest * 2.0, skimmed + (next - along));
         }
     }
     None

@@ -8,7 +8,7 @@ use terrella_sdf::RawEncoding;
 
 use super::Materials;
 use super::error::require;
-use crate::{Datum, Material, WorldError, text};
+use crate::{Datum, Downsampling, Material, Style, WorldError, text};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
@@ -21,7 +21,9 @@ pub(super) struct Settings {
     #[serde(default = "one")]
     pub(super) voxel_size: f64,
     #[serde(default)]
-    style: Style,
+    pub(super) style: Style,
+    #[serde(default)]
+    pub(super) downsampling: Downsampling,
     #[serde(default)]
     pub(super) seed: i64,
     pub(super) elevation: Option<ElevationSettings>,
@@ -40,13 +42,6 @@ enum Shape {
     #[default]
     Sphere,
     Flat,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Style {
-    #[default]
-    Smooth,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

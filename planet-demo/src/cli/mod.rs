@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand};
 use terrella::render::RendererOptions;
-use terrella::{Terrain, TerrainOptions, Threads, World};
+use terrella::{Style, Terrain, TerrainOptions, Threads, World};
 
 pub(crate) use camera::{CameraArgs, ground_at};
 
@@ -49,6 +49,15 @@ pub(crate) struct EngineArgs {
     /// How far each level of detail reaches, above 1 and at most 8 [default: 2]
     #[arg(long, global = true, value_name = "R", allow_hyphen_values = true)]
     shell_radius: Option<f64>,
+    /// Move detail nearer or farther: the shell radius is multiplied by 2 to this power
+    #[arg(long, global = true, value_name = "B", default_value = "0", value_parser = values::number, allow_hyphen_values = true)]
+    pub(crate) lod_bias: f64,
+    /// Use this style instead of the world's
+    #[arg(long, global = true, value_parser = values::style())]
+    style: Option<Style>,
+    /// Leave block faces unmerged
+    #[arg(long, global = true)]
+    no_merge: bool,
     /// Run Vulkan's core and synchronization validation
     #[arg(long, global = true)]
     pub(crate) validate: bool,
@@ -59,7 +68,15 @@ impl EngineArgs {
         let options = TerrainOptions::default()
             .with_threads(self.threads.map_or(Threads::Automatic, Threads::Count));
         let options = self.shell_radius.map_or(options, |radius| options.with_shell_radius(radius));
-        Ok(Terrain::new(world, options)?)
+        let mut terrain =
+            Terrain::new(self.styled(world), options.with_merged_blocks(!self.no_merge))?;
+        terrain.set_lod_bias(self.lod_bias);
+        Ok(terrain)
+    }
+
+    pub(crate) fn styled(&self, world: World) -> World {
+        let style = self.style.unwrap_or(world.style());
+        world.with_style(style)
     }
 
     pub(crate) fn renderer_options(&self) -> RendererOptions {
@@ -69,7 +86,7 @@ impl EngineArgs {
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub(crate) struct WorldArg {
-    /// A preset (terra, giant, asteroid, flat), a world file or a save [default: terra]
+    /// A preset (terra, giant, asteroid, flat, blocks), a world file or a save [default: terra]
     pub(crate) world: Option<PathBuf>,
 }
 

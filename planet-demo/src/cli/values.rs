@@ -2,18 +2,21 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec3;
-use terrella::LatLon;
 use terrella::render::View;
+use terrella::{LatLon, Style};
 
 /// Far beyond any world, and far short of where squares overflow an `f32`.
 const LARGEST: f64 = 1e12;
 
+pub(crate) fn number(text: &str) -> Result<f64, String> {
+    match text.trim().parse::<f64>() {
+        Ok(value) if value.abs() <= LARGEST => Ok(value),
+        _ => Err(format!("{text:?} is not a number within ±1e12")),
+    }
+}
+
 /// `N` numbers with commas between them.
 pub(crate) fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    let number = |part: &str| match part.trim().parse::<f64>() {
-        Ok(value) if value.abs() <= LARGEST => Ok(value),
-        _ => Err(format!("{part:?} is not a number within ±1e12")),
-    };
     let values = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
     values.try_into().map_err(|found: Vec<_>| {
         format!("expected {N} numbers with commas between, found {}", found.len())
@@ -44,4 +47,9 @@ pub(crate) fn size(text: &str) -> Result<[u32; 2], String> {
 pub(crate) fn view() -> impl TypedValueParser<Value = View> {
     PossibleValuesParser::new(View::ALL.iter().map(|view| view.name()))
         .map(|name| View::ALL.iter().copied().find(|view| view.name() == name).unwrap_or_default())
+}
+
+pub(crate) fn style() -> impl TypedValueParser<Value = Style> {
+    PossibleValuesParser::new(["smooth", "blocky"])
+        .map(|name| if name == "blocky" { Style::Blocky } else { Style::Smooth })
 }

@@ -3,7 +3,7 @@ use glam::DVec3;
 use serde_json::json;
 use terrella::LatLon;
 
-use crate::cli::{WorldArg, ground_at, values};
+use crate::cli::{EngineArgs, WorldArg, ground_at, values};
 use crate::output;
 
 #[derive(Debug, Args)]
@@ -19,8 +19,8 @@ pub(crate) struct ProbeArgs {
     point: Option<DVec3>,
 }
 
-pub(crate) fn run(args: &ProbeArgs) -> anyhow::Result<()> {
-    let world = args.world.load()?;
+pub(crate) fn run(args: &ProbeArgs, engine: &EngineArgs) -> anyhow::Result<()> {
+    let world = engine.styled(args.world.load()?);
     if let Some(place) = args.at {
         let ground = ground_at(&world, place)?;
         output::print(json!({ "elevation": world.datum().height(ground), "position": ground }))?;

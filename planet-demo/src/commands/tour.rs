@@ -29,7 +29,7 @@ pub(crate) struct TourArgs {
 }
 
 pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
-    let world = args.world.load()?;
+    let world = engine.styled(args.world.load()?);
     let (datum, voxel) = (world.datum(), world.lattice().voxel_size());
     let place = args.at.unwrap_or(CameraArgs::home(datum));
     let (ground, compass, orbit) =

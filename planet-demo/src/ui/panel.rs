@@ -7,13 +7,16 @@ use egui::Ui;
 use terrella::render::{DrawOptions, FrameStats, View};
 use terrella::{Camera, Terrain};
 
-const CONTROLS: [(&str, &str); 9] = [
+const CONTROLS: [(&str, &str); 12] = [
     ("W A S D", "fly; Shift is faster"),
     ("Space, C", "up, down"),
     ("right drag", "look"),
     ("left drag", "use the tool; Shift adds"),
     ("1 to 5", "choose a tool"),
     ("wheel", "brush size"),
+    ("G", "pick a material"),
+    ("B, N", "blocks, night"),
+    ("L, [ ]", "forced level, bias"),
     ("Ctrl+Z, Ctrl+Y", "undo, redo"),
     ("Ctrl+S", "save"),
     ("Esc", "quit"),
@@ -43,6 +46,7 @@ impl Panel {
         terrain: &Terrain,
         camera: &Camera,
         options: &mut DrawOptions,
+        lod_bias: f64,
     ) {
         egui::Window::new("Terrella").default_pos([8.0, 8.0]).resizable(false).show(
             ui.ctx(),
@@ -62,6 +66,7 @@ impl Panel {
                     ),
                     ("meshes", format!("{} MB", self.drawn.mesh_bytes / 1_000_000)),
                     ("altitude", metres(altitude)),
+                    ("detail", format!("level {} and up, bias {lod_bias:+}", options.forced_level)),
                 ];
                 table(ui, "figures", figures);
                 ui.horizontal(|ui| {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DMat3, DQuat, DVec3};
 use terrella::render::Outline;
-use terrella::{Datum, Edit, Shape, World};
+use terrella::{Datum, Edit, Shape, Style, World};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operation {
@@ -29,13 +29,14 @@ pub(crate) enum Form {
     Sphere,
     Box,
     Capsule,
+    Block,
 }
 
 impl Form {
-    pub(crate) const ALL: [Self; 3] = [Self::Sphere, Self::Box, Self::Capsule];
+    pub(crate) const ALL: [Self; 4] = [Self::Sphere, Self::Box, Self::Capsule, Self::Block];
 
     pub(crate) fn name(self) -> &'static str {
-        ["sphere", "box", "capsule"][self as usize]
+        ["sphere", "box", "capsule", "block"][self as usize]
     }
 }
 
@@ -58,7 +59,7 @@ impl Brush {
             world.materials().iter().position(|material| material.name == "rock").unwrap_or(0);
         Self {
             operation: Operation::Dig,
-            form: Form::Sphere,
+            form: if world.style() == Style::Blocky { Form::Block } else { Form::Sphere },
             radius: 4.0 * world.lattice().voxel_size(),
             material,
         }
@@ -80,7 +81,7 @@ impl Brush {
         let rotation =
             DQuat::from_mat3(&DMat3::from_cols(compass.east, compass.up, -compass.north));
         let (half_size, rounding) = match self.form {
-            Form::Sphere => (DVec3::ZERO, self.radius),
+            Form::Sphere | Form::Block => (DVec3::ZERO, self.radius),
             Form::Box => (DVec3::splat(self.radius), 0.0),
             Form::Capsule => (DVec3::Y * self.radius, self.radius),
         };

@@ -5,6 +5,7 @@ mod flight;
 mod input;
 mod keeper;
 mod session;
+mod switches;
 mod tool;
 
 use std::path::PathBuf;
@@ -54,11 +55,13 @@ impl WindowArgs {
 
 pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let (save, world) = args.open()?;
+    let world = engine.styled(world);
     let start = Start {
         keeper: Keeper::new(&world, save, args.save.is_some()),
         camera: args.camera.resolve(&world)?,
         terrain: engine.terrain(world)?,
         options: engine.renderer_options(),
+        lod_bias: engine.lod_bias,
     };
     let event_loop = EventLoop::new().inspect_err(|error| log::info!("{error}")).ok().context(
         "cannot open a window: no display was found; `planet-demo tour --out DIR` needs none",

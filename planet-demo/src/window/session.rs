@@ -27,6 +27,7 @@ pub(super) struct Start {
     pub(super) keeper: Keeper,
     pub(super) camera: Camera,
     pub(super) options: RendererOptions,
+    pub(super) lod_bias: f64,
 }
 
 pub(super) struct Session {
@@ -37,6 +38,7 @@ pub(super) struct Session {
     tool: Tool,
     input: Input,
     options: DrawOptions,
+    lod_bias: f64,
     panel: Panel,
     egui: egui_winit::State,
     painter: Painter,
@@ -49,7 +51,7 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn open(event_loop: &ActiveEventLoop, start: Start) -> anyhow::Result<Self> {
-        let Start { terrain, keeper, camera, options } = start;
+        let Start { terrain, keeper, camera, options, lod_bias } = start;
         let attributes = Window::default_attributes()
             .with_title("Terrella")
             .with_inner_size(LogicalSize::new(1280, 720));
@@ -75,6 +77,7 @@ impl Session {
             painter: Painter::new(&renderer)?,
             last_frame: Instant::now(),
             hidden: false,
+            lod_bias,
             destroyed: false,
             keeper,
             terrain,
@@ -131,6 +134,12 @@ impl Session {
         }
         let camera = self.steer(elapsed.min(LONGEST_STEP));
         self.sculpt(&Sight { camera: &camera, size });
+        super::switches::apply(
+            &self.input,
+            &mut self.terrain,
+            &mut self.options,
+            &mut self.lod_bias,
+        )?;
         self.input.end_frame();
         let was_settled = self.terrain.progress().settled;
         if self.terrain.update(camera.eye, elapsed.min(LONGEST_STEP)).settled && !was_settled {
@@ -152,6 +161,11 @@ impl Session {
                 self.brush.operation = operation;
             }
         }
+        if self.input.pressed(Button::Key(KeyCode::KeyG)) {
+            self.brush.material = sight
+                .material(self.terrain.world(), self.input.cursor)
+                .unwrap_or(self.brush.material);
+        }
         self.brush.grow(self.input.wheel, self.terrain.world());
         let outline = self.tool.update(&self.input, &self.brush, sight, &mut self.terrain);
         self.options.outline = outline.filter(|_| !self.egui.egui_ctx().is_pointer_over_egui());
@@ -170,7 +184,7 @@ impl Session {
     fn draw(&mut self, camera: &Camera) -> anyhow::Result<()> {
         let context = self.egui.egui_ctx().clone();
         let mut output = context.run_ui(self.egui.take_egui_input(&self.window), |ui| {
-            self.panel.show(ui, &self.terrain, camera, &mut self.options);
+            self.panel.show(ui, &self.terrain, camera, &mut self.options, self.lod_bias);
             palette::show(ui, &mut self.brush, &mut self.terrain, &mut self.keeper);
             saving::question(ui, &mut self.keeper, self.terrain.world());
         });

@@ -2,12 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use glam::{DVec2, DVec3};
+use glam::{DQuat, DVec2, DVec3};
 use terrella::render::Outline;
-use terrella::{Camera, Hit, Terrain, World};
+use terrella::{BlockHit, Camera, Hit, Shape, Terrain, World};
 use winit::event::MouseButton;
 
-use super::brush::{Brush, Operation};
+use super::brush::{Brush, Form, Operation};
 use super::input::{Button, Input};
 
 /// How often a button that is held still strikes again.
@@ -23,6 +23,19 @@ pub(super) struct Sight<'a> {
 }
 
 impl Sight<'_> {
+    fn block(&self, world: &World, pixel: DVec2) -> Option<BlockHit> {
+        world.pick_block(
+            self.camera.eye,
+            self.camera.ray_through(pixel.into(), self.size),
+            f64::INFINITY,
+        )
+    }
+
+    /// The index of the material under a pixel.
+    pub(super) fn material(&self, world: &World, pixel: DVec2) -> Option<usize> {
+        let material = world.block(self.block(world, pixel)?.block)?;
+        world.materials().iter().position(|other| other.name == material.name)
+    }
     fn hit(&self, world: &World, pixel: DVec2) -> Option<Hit> {
         world.raycast(
             self.camera.eye,
@@ -83,6 +96,17 @@ impl Tool {
             self.end_stroke();
         }
         let ground = self.stroke.as_ref().map_or(terrain.world(), |stroke| &stroke.ground);
+        if brush.form == Form::Block {
+            let voxel_size = ground.lattice().voxel_size();
+            let center =
+                (sight.block(terrain.world(), input.cursor)?.block.as_dvec3() + 0.5) * voxel_size;
+            return Some(Outline {
+                center,
+                rotation: DQuat::IDENTITY,
+                half_size: DVec3::ZERO,
+                rounding: 0.68 * voxel_size,
+            });
+        }
         Some(brush.outline(sight.hit(ground, input.cursor)?.position, ground.datum()))
     }
 }
@@ -105,6 +129,9 @@ impl Stroke {
         if from == cursor && self.last_time.elapsed() >= REPEAT {
             (self.ground, self.last) = (terrain.world().clone(), None);
         }
+        if brush.form == Form::Block {
+            return self.strike_block(sight.block(terrain.world(), cursor), brush, terrain);
+        }
         let steps = (from.distance(cursor) / DRAG_STEP).ceil().min(MOST_DRAG_STEPS);
         for step in 0..=steps as u32 {
             match sight.hit(&self.ground, from.lerp(cursor, f64::from(step) / steps.max(1.0))) {
@@ -112,6 +139,25 @@ impl Stroke {
                 None => self.last = None,
             }
         }
+    }
+
+    /// One block when the button goes down, and another each time that it repeats.
+    fn strike_block(&mut self, hit: Option<BlockHit>, brush: &Brush, terrain: &mut Terrain) {
+        if let Some(hit) = hit.filter(|_| self.edits == 0 || self.last_time.elapsed() >= REPEAT) {
+            let block =
+                if self.operation == Operation::Add { hit.block + hit.normal } else { hit.block };
+            self.start = block.as_dvec3() * self.ground.lattice().voxel_size();
+            self.apply(Shape::block(block), brush, terrain);
+        }
+    }
+
+    fn apply(&mut self, shape: Shape, brush: &Brush, terrain: &mut Terrain) {
+        let edit = brush.edit(self.operation, shape, self.start, &self.ground);
+        match if self.edits == 0 { terrain.edit(&edit) } else { terrain.extend_stroke(&edit) } {
+            Ok(_) => self.edits += 1,
+            Err(error) => log::warn!("{error}"),
+        }
+        self.last_time = Instant::now();
     }
 
     fn strike(&mut self, hit: Hit, brush: &Brush, terrain: &mut Terrain) {
@@ -130,13 +176,9 @@ impl Stroke {
             .last
             .filter(|last| last.distance(hit.position) < hit.distance / 2.0 + brush.radius);
         for shape in brush.sweep(from.unwrap_or(hit.position), hit.position, self.ground.datum()) {
-            let edit = brush.edit(self.operation, shape, self.start, &self.ground);
-            match if self.edits == 0 { terrain.edit(&edit) } else { terrain.extend_stroke(&edit) } {
-                Ok(_) => self.edits += 1,
-                Err(error) => log::warn!("{error}"),
-            }
+            self.apply(shape, brush, terrain);
         }
-        (self.last, self.last_time) = (Some(hit.position), Instant::now());
+        self.last = Some(hit.position);
     }
 }
 
@@ -145,13 +187,12 @@ mod tests {
     use terrella::TerrainOptions;
 
     use super::*;
-    use crate::window::brush::Form;
 
     #[test]
     fn a_drag_across_the_window_in_one_frame_leaves_one_even_trench() {
         let camera = Camera::new(DVec3::Y * 100.0, DVec3::NEG_Y, DVec3::NEG_Z);
         let sight = Sight { camera: &camera, size: [1000, 1000] };
-        for form in Form::ALL {
+        for form in [Form::Sphere, Form::Box, Form::Capsule] {
             let mut terrain =
                 Terrain::new(World::preset("flat").unwrap(), TerrainOptions::default()).unwrap();
             let brush = Brush { form, radius: 2.0, ..Brush::new(terrain.world()) };

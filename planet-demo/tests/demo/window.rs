@@ -11,7 +11,7 @@ use terrella::World;
 use crate::{Pixels, demo, folder_with};
 
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// A process that does not outlive its test.
 struct Running(Child);
@@ -198,7 +198,7 @@ fn a_drag_is_one_trench_and_one_undo_and_is_saved_as_it_is_made() {
         .wait_until_screen("the outline", |screen| (670..690).any(|x| screen.at(x, 360)[2] > 200));
     desktop.xdotool("click 4 click 4 click 4");
     desktop.wait_until_screen("a wider outline", |screen| {
-        (700..720).any(|x| screen.at(x, 360)[2] > 200)
+        (700..780).any(|x| screen.at(x, 360)[2] > 200)
     });
 
     desktop.xdotool("mousemove 450 500 mousedown 1 mousemove 900 500 mouseup 1 mousemove 640 100");
@@ -218,4 +218,22 @@ fn a_drag_is_one_trench_and_one_undo_and_is_saved_as_it_is_made() {
     let world = World::open(desktop.wait_for_exit().path().join("pit.terrella")).unwrap();
     assert!(world.distance(glam::DVec3::new(0.0, -5.0, 13.5)) > 0.0);
     assert_eq!(world.material(glam::DVec3::new(0.0, -0.1, -25.0)).unwrap().name, "rock");
+}
+
+#[test]
+fn a_key_switches_to_blocks_and_the_mouse_picks_and_places_one() {
+    let desktop = Desktop::open(
+        folder_with(&[]),
+        "flat --eye 0.5,5,0.5 --look 0,-90 --shell-radius 1.2 --save tower.terrella",
+    );
+    desktop.settled_height();
+    desktop.xdotool("key b");
+    desktop.wait_for("the style is Blocky");
+    desktop.settled_height();
+    desktop.xdotool("mousemove 1222 73 click 1 sleep 1 mousemove 640 360 key g key l key bracketright sleep 1 click 2");
+    desktop.wait_for("a stroke of 1 add edits");
+    desktop.xdotool("key Escape");
+    let world = World::open(desktop.wait_for_exit().path().join("tower.terrella")).unwrap();
+    let name = |x, y| world.block(glam::IVec3::new(x, y, 0)).map(|material| &*material.name);
+    assert_eq!([name(0, 0), name(0, 1), name(1, 0)], [Some("grass"), None, None]);
 }

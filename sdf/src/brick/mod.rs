@@ -137,7 +137,7 @@ impl Brick {
     }
 
     /// The indices from `first` to `last` that a brick holds, in the order it stores them.
-    pub(crate) fn indices(first: IVec3, last: IVec3) -> impl Iterator<Item = IVec3> {
+    pub fn indices(first: IVec3, last: IVec3) -> impl Iterator<Item = IVec3> {
         indices_between(first.max(IVec3::NEG_ONE), last.min(IVec3::splat(CHUNK_CELLS)))
     }
 }

@@ -46,7 +46,8 @@ impl Brush {
         Self { action, shape: Box::new(shape), bounds }
     }
 
-    pub(crate) fn action(&self) -> Action {
+    /// What it does.
+    pub fn action(&self) -> Action {
         self.action
     }
 

@@ -15,7 +15,7 @@ pub(super) const PILE: usize = 32;
 /// Above this, the chunks that were used longest ago are dropped.
 const MAX_BYTES: usize = 64 << 20;
 /// How many bricks are kept unpacked, for questions about points.
-const AT_HAND: usize = 16;
+const AT_HAND: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Bakery(Mutex<Shelves>);
@@ -103,7 +103,7 @@ impl Bakery {
 
 impl Volume {
     /// [`Volume::brick`], quick for a chunk that was asked for lately.
-    pub(super) fn brick_at_hand(&self, key: ChunkKey) -> Arc<Brick> {
+    pub fn brick_at_hand(&self, key: ChunkKey) -> Arc<Brick> {
         let kept = {
             let at_hand = &mut self.bakery.lock().at_hand;
             at_hand.iter().position(|(kept, ..)| *kept == key).and_then(|at| at_hand.remove(at))

@@ -29,6 +29,10 @@ pub struct Volume {
     ground: Arc<dyn Field>,
     /// The coarsest level that shows the field's own hollows below that ground, if it has any.
     hollows_up_to: Option<Level>,
+    /// How many cells beyond a node must be clear of surface for it to be empty.
+    margin: f64,
+    /// The least distance, in metres, from which an edit counts as touching a node.
+    least_edit_reach: f64,
     revision: Revision,
     bakery: Arc<Bakery>,
     instructions: InstructionSet,
@@ -43,6 +47,8 @@ impl Volume {
             ground: field.clone(),
             field,
             hollows_up_to: None,
+            margin: 2.0,
+            least_edit_reach: 0.0,
             revision: Revision::default(),
             bakery: Arc::default(),
             instructions: InstructionSet::default(),
@@ -53,6 +59,18 @@ impl Volume {
     #[must_use]
     pub fn with_ground(self, ground: Arc<dyn Field>, width: f64) -> Self {
         Self { ground, hollows_up_to: Some(self.lattice.level_with_cells_of(width)), ..self }
+    }
+
+    /// Allows for a mesher that looks beyond its bricks: one that `thickens` solids by up to a cell,
+    /// or that heeds edits up to `edit_reach` metres from a chunk.
+    #[must_use]
+    pub fn with_mesher_reach(self, thickens: bool, edit_reach: f64) -> Self {
+        Self { margin: if thickens { 4.0 } else { 2.0 }, least_edit_reach: edit_reach, ..self }
+    }
+
+    /// The brushes of the edits whose bounds overlap `region`, newest first.
+    pub fn brushes_in(&self, region: Aabb) -> impl Iterator<Item = &Brush> {
+        self.revision.newest_in(region, 0).map(|change| &change.brush)
     }
 
     /// Samples with `instructions` instead of the processor's best.
@@ -144,6 +162,7 @@ impl Volume {
     /// the samples of its parent that lie in and round it.
     pub fn edited_since(&self, key: ChunkKey, since: &Revision) -> bool {
         let region = self.edit_region(key, key.parent().level);
+        let region = region.union(self.lattice.chunk_bounds(key).grown(self.least_edit_reach));
         self.first_new_edit(region, since)
             .is_none_or(|first| self.revision.newest_in(region, first).next().is_some())
     }
@@ -192,9 +211,9 @@ impl Volume {
         with(in_parts, before())
     }
 
-    /// A node's box and two of its cells, which is as far as its neighbours' quads reach in.
+    /// A node's box and its margin, which is as far as its neighbours' quads reach in.
     fn node_region(&self, key: ChunkKey) -> Aabb {
-        self.lattice.chunk_bounds(key).grown(2.0 * self.lattice.cell_size(key.level))
+        self.lattice.chunk_bounds(key).grown(self.margin * self.lattice.cell_size(key.level))
     }
 
     /// Where an edit must be to change a sample of `level` that is in the chunk or next to it.

@@ -1,6 +1,4 @@
-// The stages that draw chunks. Each draw's instance is its chunk.
-
-@group(0) @binding(1) var<storage, read> chunks: array<Chunk>;
+// The stages that draw smooth chunks. Each draw's instance is its chunk.
 
 struct Vertex {
     @location(0) position: vec4u,
@@ -26,7 +24,7 @@ fn vertex(in: Vertex, @builtin(instance_index) chunk: u32) -> Fragment {
     let own = Placement(in.position, in.normal);
     let parent = Placement(in.parent_position, in.parent_normal);
     let level = chunks[chunk].level;
-    let weight = chunks[chunk].weights[weight_class(own)];
+    let weight = chunks[chunk].weights[weight_class(cell_of(own))];
     let morphed = morph(own, parent, chunks[chunk].origin, level, weight);
 
     let offset = morphed.position * scene.voxel_size - scene.eye;
@@ -56,15 +54,9 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     return vec4f(with_outline(mix(scene.sky, lit, clarity(in.height, distance)), in.offset), 1.0);
 }
 
-fn level_tint(level: f32) -> vec3f {
-    let hue = level * 0.3 + vec3f(0.0, 0.667, 0.333);
-    return 0.42 + 0.36 * cos(hue * radians(360.0));
-}
-
 @fragment
 fn lod(in: Fragment) -> @location(0) vec4f {
-    let tint = mix(level_tint(floor(in.level)), level_tint(floor(in.level) + 1.0), fract(in.level));
-    return vec4f(tint * light(normalize(in.normal), up_and_height(in.offset).xyz), 1.0);
+    return level_color(in.level, normalize(in.normal), in.offset);
 }
 
 @fragment

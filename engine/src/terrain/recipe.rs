@@ -1,0 +1,92 @@
+//! Everything that a job needs to build nodes, as of one revision of the world.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use terrella_meshing::{BlockMesher, BlockOptions, ChunkMesh, Mesher};
+use terrella_sdf::{Brick, ChunkKey, Level, Volume};
+
+use super::TerrainOptions;
+use crate::blocks::{BlockSource, Downsampler, LIGHT_REACH, has_lamps_near};
+use crate::world::Materials;
+use crate::{Datum, Downsampling, Style, World};
+
+/// A volume, and how to mesh it. A clone is cheap.
+#[derive(Clone, Debug)]
+pub(crate) struct Recipe {
+    volume: Volume,
+    /// `None` in the smooth style.
+    blocks: Option<Arc<BlockRecipe>>,
+}
+
+#[derive(Debug)]
+struct BlockRecipe {
+    datum: Datum,
+    materials: Materials,
+    downsampler: Downsampler,
+    merge: bool,
+}
+
+impl std::ops::Deref for Recipe {
+    type Target = Volume;
+
+    fn deref(&self) -> &Volume {
+        &self.volume
+    }
+}
+
+impl Recipe {
+    pub(crate) fn new(world: &World, options: TerrainOptions) -> Self {
+        let volume = world.volume().clone().with_instructions(options.instructions);
+        if world.style() == Style::Smooth {
+            return Self { volume, blocks: None };
+        }
+        let light_reach = f64::from(LIGHT_REACH + 1) * volume.lattice().voxel_size();
+        let blocks = BlockRecipe {
+            datum: world.datum(),
+            materials: world.material_list().clone(),
+            downsampler: Downsampler::new(world.downsampling()),
+            merge: options.merge_blocks,
+        };
+        let thickens = world.downsampling() != Downsampling::Nearest;
+        Self {
+            volume: volume.with_mesher_reach(thickens, light_reach),
+            blocks: Some(Arc::new(blocks)),
+        }
+    }
+
+    pub(crate) fn with_edits_of(&self, world: &World) -> Self {
+        let mut recipe = self.clone();
+        recipe.volume.restore(world.volume().revision().clone());
+        recipe
+    }
+
+    pub(crate) fn mesh(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
+        thread_local! {
+            static SMOOTH: RefCell<Mesher> = RefCell::default();
+            static BLOCKY: RefCell<BlockMesher> = RefCell::default();
+        }
+        let Some(BlockRecipe { datum, materials, downsampler, merge }) = self.blocks.as_deref()
+        else {
+            return ChunkMesh::Smooth(
+                SMOOTH.with_borrow_mut(|mesher| mesher.mesh(&self.volume, key, brick, parent)),
+            );
+        };
+        let source = BlockSource { volume: &self.volume, datum: *datum, materials, downsampler };
+        let [blocks, parent] = source.chunk_and_parent(key, brick, parent);
+        let mut options = BlockOptions::default();
+        (options.merge, options.occlusion) = (*merge, key.level == Level::FINEST);
+        ChunkMesh::Blocky(Box::new(
+            BLOCKY.with_borrow_mut(|mesher| mesher.mesh(key, &blocks, &parent, options)),
+        ))
+    }
+
+    /// Whether an edit near chunk `key` can change its `mesh` and leave its bricks as they are.
+    pub(super) fn looks_beyond_bricks(&self, key: ChunkKey, mesh: &ChunkMesh) -> bool {
+        self.blocks.as_deref().zip(mesh.blocky()).is_some_and(|(blocks, mesh)| {
+            [key.level, key.parent().level].iter().any(|&level| blocks.downsampler.changes(level))
+                || mesh.is_lit()
+                || has_lamps_near(&self.volume, &blocks.materials, key)
+        })
+    }
+}

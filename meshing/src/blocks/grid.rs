@@ -1,0 +1,151 @@
+use glam::IVec3;
+use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, MaterialId};
+
+use super::Light;
+use crate::axis::Side;
+
+const EDGE: usize = Brick::EDGE;
+
+/// Air, or a solid block of some material that can or cannot be seen through.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Block(u8);
+
+impl Block {
+    /// No block.
+    pub const AIR: Self = Self(0);
+    /// An opaque block whose material has not been worked out, because it has not been seen.
+    pub const UNNAMED: Self = Self(u8::MAX);
+    /// Below this bit is one more than the material's index.
+    const OPAQUE: u8 = 1 << 7;
+
+    /// A solid block. Opaque ones sort above transparent ones, and those above air.
+    pub fn new(material: MaterialId, opaque: bool) -> Self {
+        Self((material.index() as u8 + 1) | if opaque { Self::OPAQUE } else { 0 })
+    }
+
+    /// Whether it is anything but air.
+    #[inline]
+    pub fn is_solid(self) -> bool {
+        self != Self::AIR
+    }
+
+    /// Whether it hides what is behind it.
+    #[inline]
+    pub fn is_opaque(self) -> bool {
+        self.0 >= Self::OPAQUE
+    }
+
+    /// What it is made of, unless it is air or unnamed.
+    pub fn material(self) -> Option<MaterialId> {
+        MaterialId::new(usize::from(self.0 & !Self::OPAQUE).checked_sub(1)?)
+    }
+
+    pub(super) fn to_bits(self) -> u8 {
+        self.0
+    }
+
+    pub(super) fn from_bits(bits: u8) -> Self {
+        Self(bits)
+    }
+}
+
+/// A chunk's blocks and one more on every side, laid out as a [`Brick`] is.
+#[derive(Clone, Debug)]
+pub struct Blocks {
+    pub(super) blocks: Box<[Block; Brick::LEN]>,
+    /// Only a chunk that a lamp reaches has this.
+    pub(super) light: Option<Box<[Light; Brick::LEN]>>,
+}
+
+/// One bit for each block, a row along X at a time.
+pub(super) struct Rows {
+    pub(super) solid: [u64; EDGE * EDGE],
+    pub(super) opaque: [u64; EDGE * EDGE],
+}
+
+impl Blocks {
+    /// Air where `brick` has air, and unnamed blocks where it is solid.
+    pub fn unnamed(brick: &Brick) -> Self {
+        let mut blocks = Box::new([Block::AIR; Brick::LEN]);
+        for (block, sample) in blocks.iter_mut().zip(brick.samples()) {
+            *block = if sample.is_solid() { Block::UNNAMED } else { Block::AIR };
+        }
+        Self { blocks, light: None }
+    }
+
+    /// The block at an index from −1 to 32.
+    ///
+    /// # Panics
+    /// May panic if the index is outside the chunk and its border. So may the setters.
+    #[inline]
+    pub fn at(&self, local: IVec3) -> Block {
+        self.blocks[Brick::offset(local)]
+    }
+
+    /// Replaces the block at an index from −1 to 32.
+    #[inline]
+    pub fn set(&mut self, local: IVec3, block: Block) {
+        self.blocks[Brick::offset(local)] = block;
+    }
+
+    /// Sets the light at an index from −1 to 32, which falls on the faces round it.
+    pub fn set_light(&mut self, local: IVec3, light: Light) {
+        self.light.get_or_insert_with(|| Box::new([Light::DARK; Brick::LEN]))
+            [Brick::offset(local)] = light;
+    }
+
+    /// The blocks, of chunk `key` and of its `parent`, that its mesh may show. Some come twice.
+    pub fn visible(&self, key: ChunkKey, parent: &Self) -> [Vec<IVec3>; 2] {
+        let (mut own, mut nodes) = (Vec::new(), Vec::new());
+        let Rows { solid, opaque } = self.rows();
+        let row = |y: i32, z: i32| {
+            opaque[Brick::offset(
+                IVec3::new(0, y, z).clamp(IVec3::NEG_ONE, IVec3::splat(CHUNK_CELLS)),
+            ) / EDGE]
+        };
+        for (y, z) in (-1..CHUNK_CELLS).flat_map(|z| (-1..CHUNK_CELLS).map(move |y| (y, z))) {
+            let here = row(y, z);
+            let buried = (here << 1 | 1)
+                & (here >> 1 | 1 << (EDGE - 1))
+                & row(y - 1, z)
+                & row(y + 1, z)
+                & row(y, z - 1)
+                & row(y, z + 1);
+            let exposed = solid[Brick::offset(IVec3::new(0, y, z)) / EDGE] & !buried;
+            own.extend(set_bits(exposed).map(|bit| IVec3::new(bit as i32 - 1, y, z)));
+        }
+        for crossing in Side::all().flat_map(|side| super::ring(side, key, self, parent)) {
+            if crossing.own_is_solid { own.push(crossing.own) } else { nodes.push(crossing.node) }
+        }
+        [own, nodes]
+    }
+
+    pub(super) fn rows(&self) -> Rows {
+        const LOW_BITS: u64 = 0x7F7F_7F7F_7F7F_7F7F;
+        /// The top bits of eight bytes, gathered into one.
+        fn top_bits(bytes: u64) -> u64 {
+            (bytes & !LOW_BITS).wrapping_mul(0x0002_0408_1020_4081) >> 56
+        }
+        let mut rows = Rows { solid: [0; EDGE * EDGE], opaque: [0; EDGE * EDGE] };
+        for ((row, solid), opaque) in
+            self.blocks.as_chunks::<EDGE>().0.iter().zip(&mut rows.solid).zip(&mut rows.opaque)
+        {
+            for start in [0, 8, 16, 24, EDGE - 8] {
+                let bytes = u64::from_le_bytes(std::array::from_fn(|at| row[start + at].0));
+                *solid |= top_bits(((bytes & LOW_BITS) + LOW_BITS) | bytes) << start;
+                *opaque |= top_bits(bytes) << start;
+            }
+        }
+        rows
+    }
+}
+
+/// The places of the bits that are set, lowest first.
+#[inline]
+pub(super) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(bit)
+    })
+}

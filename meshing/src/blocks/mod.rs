@@ -1,0 +1,116 @@
+//! Blocky chunks: greedy quads in POP order.
+//!
+//! Block `i` spans from `i` to `i + 1`, and vertex `q` is the point `q` itself. Its parent is
+//! `ceil(q / 2)`, as for smooth chunks, so rounding a mesh up gives the next level's.
+
+mod faces;
+mod grid;
+mod light;
+mod merge;
+mod pop;
+mod quad;
+
+use glam::IVec3;
+use terrella_sdf::{CHUNK_CELLS, ChunkKey};
+
+use faces::Faces;
+pub use grid::{Block, Blocks};
+pub use light::Light;
+pub use pop::BlockMesh;
+use pop::Unsorted;
+pub use quad::BlockQuad;
+use quad::Look;
+
+use crate::axis::{Axis, Side};
+use crate::rings;
+
+/// What [`BlockMesher`] does beyond finding the faces. By default, all of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BlockOptions {
+    /// Whether faces that look alike are merged into larger quads.
+    pub merge: bool,
+    /// Whether corners get ambient occlusion.
+    pub occlusion: bool,
+    /// Whether quads are sorted so that coarser levels draw a shorter prefix.
+    pub pop_order: bool,
+}
+
+impl Default for BlockOptions {
+    fn default() -> Self {
+        Self { merge: true, occlusion: true, pop_order: true }
+    }
+}
+
+/// Meshes blocky chunks. It holds working memory, so keep one for each thread.
+#[derive(Debug, Default)]
+pub struct BlockMesher {
+    faces: Faces,
+    quads: Unsorted,
+}
+
+impl BlockMesher {
+    /// The faces of `blocks` that end on one of the chunk's own blocks, with no rings.
+    pub fn mesh_alone(&mut self, blocks: &Blocks, options: BlockOptions) -> BlockMesh {
+        self.body_and_low_faces(blocks, options);
+        self.quads.sorted()
+    }
+
+    /// The whole mesh of chunk `key`, from its blocks and its parent's.
+    pub fn mesh(
+        &mut self,
+        key: ChunkKey,
+        blocks: &Blocks,
+        parent: &Blocks,
+        options: BlockOptions,
+    ) -> BlockMesh {
+        self.body_and_low_faces(blocks, options);
+        for (part, side) in (4..).zip(Side::all()) {
+            for crossing in ring(side, key, blocks, parent) {
+                let block = if crossing.own_is_solid {
+                    blocks.at(crossing.own)
+                } else {
+                    parent.at(crossing.node)
+                };
+                let look = Look::new(block, crossing.faces_back);
+                self.quads.push(
+                    part,
+                    BlockQuad::new(crossing.corner, side.axis, [2, 2], look),
+                    look,
+                    options,
+                );
+            }
+        }
+        self.quads.sorted()
+    }
+
+    fn body_and_low_faces(&mut self, blocks: &Blocks, options: BlockOptions) {
+        self.quads.clear();
+        let rows = blocks.rows();
+        for axis in Axis::ALL {
+            self.faces.find(blocks, &rows, axis, options);
+            let [u, v] = axis.across().map(Axis::unit);
+            for plane in 0..CHUNK_CELLS {
+                let part = if plane == 0 { 1 + axis as usize } else { 0 };
+                merge::drain(self.faces.plane(plane), options.merge, |[i, j], size, look| {
+                    let corner: IVec3 = axis.unit() * plane + u * i + v * j;
+                    self.quads.push(part, BlockQuad::new(corner, axis, size, look), look, options);
+                });
+            }
+        }
+    }
+}
+
+fn ring(
+    side: Side,
+    key: ChunkKey,
+    blocks: &Blocks,
+    parent: &Blocks,
+) -> impl Iterator<Item = rings::Crossing> {
+    rings::crossings(
+        side,
+        key,
+        |index| blocks.at(index).is_solid(),
+        |index| parent.at(index).is_solid(),
+    )
+}

@@ -1,0 +1,130 @@
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, IVec3};
+
+use super::{Block, BlockMesh, Light};
+use crate::Stitch;
+use crate::axis::Axis;
+
+/// Everything about a face but its place. Faces merge only if their looks are equal.
+///
+/// From the lowest bit: the block (8), the occlusion of four corners (8), the light (14), whether it
+/// faces back, whether it is behind glass, and the coarsest rounding at which it is not squashed (3).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Look(u64);
+
+impl Look {
+    const FACES_BACK: u32 = 30;
+    const BEHIND_GLASS: u32 = 31;
+    const LASTS: u32 = 32;
+
+    #[inline]
+    pub(super) fn new(block: Block, faces_back: bool) -> Self {
+        Self(
+            u64::from(block.to_bits())
+                | u64::from(faces_back) << Self::FACES_BACK
+                | u64::from(BlockMesh::MOST_LEVELS) << Self::LASTS,
+        )
+    }
+
+    #[inline]
+    pub(super) fn with_shading(self, occlusion: u8, light: Light) -> Self {
+        Self(self.0 | u64::from(occlusion) << 8 | u64::from(light.0) << 16)
+    }
+
+    /// Such a face is needed only while the glass is transparent, which it is not once rounded.
+    pub(super) fn behind_glass(self) -> Self {
+        Self(self.0 | 1 << Self::BEHIND_GLASS).lasting(0)
+    }
+
+    #[inline]
+    pub(super) fn lasting(self, levels: u8) -> Self {
+        Self(u64::from(self.0 as u32) | u64::from(levels) << Self::LASTS)
+    }
+
+    #[inline]
+    pub(super) fn lasts(self) -> u8 {
+        (self.0 >> Self::LASTS) as u8
+    }
+}
+
+/// A rectangle of block faces, in eight bytes. `blocks.wgsl` reads the same bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct BlockQuad {
+    /// From the lowest bit: the first corner (3 × 6), the two sides (2 × 6), and the axis (2).
+    place: u32,
+    look: u32,
+}
+
+impl BlockQuad {
+    #[inline]
+    pub(super) fn new(corner: IVec3, axis: Axis, [width, height]: [i32; 2], look: Look) -> Self {
+        let place = corner.x | corner.y << 6 | corner.z << 12 | width << 18 | height << 24;
+        Self { place: place as u32 | (axis as u32) << 30, look: look.0 as u32 }
+    }
+
+    #[inline]
+    fn field(self, number: u32) -> i32 {
+        (self.place >> (6 * number) & 63) as i32
+    }
+
+    #[inline]
+    fn axis(self) -> Axis {
+        Axis::ALL[(self.place >> 30).min(2) as usize]
+    }
+
+    /// The first and last `q` along each of its two sides.
+    #[inline]
+    pub(super) fn spans(self) -> [[i32; 2]; 2] {
+        let [u, v] = self.axis().across().map(|axis| self.field(axis as u32));
+        [[u, u + self.field(3)], [v, v + self.field(4)]]
+    }
+
+    /// The corners, anticlockwise from the air, in blocks from the chunk's first.
+    pub fn corners(self) -> [IVec3; 4] {
+        let first = IVec3::new(self.field(0), self.field(1), self.field(2));
+        let [u, v] = self.axis().across().map(Axis::unit);
+        let (u, v) = (u * self.field(3), v * self.field(4));
+        let second = if self.normal().min_element() < 0 { v } else { u };
+        [first, first + second, first + u + v, first + u + v - second]
+    }
+
+    /// Where the corners are drawn, in the chunk's cells, given its first sample and its stitch.
+    pub fn positions(self, first_sample: IVec3, stitch: &Stitch) -> [DVec3; 4] {
+        self.corners().map(|q| {
+            let weight = stitch.weight_at(q);
+            let rounded = |levels: i32| {
+                (first_sample + ((q + (1 << levels) - 1) >> levels << levels)).as_dvec3()
+            };
+            let (near, far) = (rounded(weight as i32), rounded(weight as i32 + 1));
+            near + (far - near) * f64::from(weight.fract())
+        })
+    }
+
+    /// The step from the block towards the air.
+    pub fn normal(self) -> IVec3 {
+        self.axis().unit() * if self.look >> Look::FACES_BACK & 1 == 0 { 1 } else { -1 }
+    }
+
+    /// The block whose faces these are.
+    pub fn block(self) -> Block {
+        Block::from_bits(self.look as u8)
+    }
+
+    /// How closed in each of [`BlockQuad::corners`] is, from 0 to 3. Interpolate these bilinearly,
+    /// and the quad looks the same whichever diagonal splits it.
+    pub fn occlusion(self) -> [u8; 4] {
+        let order = if self.normal().min_element() < 0 { [0, 2, 3, 1] } else { [0, 1, 3, 2] };
+        order.map(|corner| (self.look >> (8 + 2 * corner) & 3) as u8)
+    }
+
+    /// The light of lamps that falls on it.
+    pub fn light(self) -> Light {
+        Light((self.look >> 16 & 0x3FFF) as u16)
+    }
+
+    /// Whether it faces a transparent block and not air, and so is inside the closed surface.
+    pub fn is_behind_glass(self) -> bool {
+        self.look >> Look::BEHIND_GLASS != 0
+    }
+}

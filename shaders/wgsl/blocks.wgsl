@@ -1,0 +1,121 @@
+// The stages that draw blocky chunks. Each quad is six vertices, and each draw's instance is its chunk.
+
+@group(0) @binding(2) var<storage, read> texels: array<u32>;
+// See `terrella_meshing::BlockQuad`.
+@group(1) @binding(0) var<storage, read> quads: array<vec2u>;
+
+const TEXTURE_LEVELS = 6u;
+const TEXELS_PER_TEXTURE = 5461u;
+// Glass turns opaque, and textures their mean colour, between these distances in voxels.
+const FADE = vec2f(70.0, 260.0);
+// How far quads reach over their edges, in pixels, to cover the pinholes at T-junctions.
+const OVERLAP = 0.03;
+
+struct BlockFragment {
+    @builtin(position) @invariant clip: vec4f,
+    // In voxels from the anchor, which is a whole voxel, so textures stay put.
+    @location(0) position: vec3f,
+    // From 0 to 1 across the quad.
+    @location(1) across: vec2f,
+    // The chunk's level, plus how far it has morphed.
+    @location(2) level: f32,
+    @location(3) @interpolate(flat) quad: vec2u,
+}
+
+fn unit(axis: u32) -> vec3f {
+    return vec3f(vec3u(axis % 3u) == vec3u(0u, 1u, 2u));
+}
+
+fn normal_of(quad: vec2u) -> vec3f {
+    return unit(quad.x >> 30u) * select(1.0, -1.0, (quad.y >> 30u & 1u) == 1u);
+}
+
+// `q` rounded up to a multiple of 2^levels, in voxels from the anchor. It is exact, so chunks agree.
+fn rounded(q: vec3u, levels: u32, chunk: u32) -> vec3f {
+    let up = ((q + (1u << levels) - 1u) >> vec3u(levels)) << vec3u(levels + chunks[chunk].level);
+    return vec3f(chunks[chunk].origin + vec3i(up));
+}
+
+fn block_vertex(index: u32, chunk: u32, glass: bool) -> BlockFragment {
+    let quad = quads[index / 6u];
+    // Two triangles, split from the first corner to the third; a quad that faces back swaps its sides.
+    var across = vec2f((vec2u(0x16u, 0x34u) >> vec2u(index % 6u)) & vec2u(1u));
+    across = select(across, across.yx, (quad.y >> 30u & 1u) == 1u);
+    let u = unit((quad.x >> 30u) + 1u);
+    let v = unit((quad.x >> 30u) + 2u);
+    let size = vec2f((vec2u(quad.x) >> vec2u(18u, 24u)) & vec2u(63u)) * across;
+    let q = ((vec3u(quad.x) >> vec3u(0u, 6u, 12u)) & vec3u(63u)) + vec3u(u * size.x + v * size.y);
+
+    let weight = chunks[chunk].weights[weight_class(q)];
+    let near = rounded(q, u32(weight), chunk);
+    let position = near + (rounded(q, u32(weight) + 1u, chunk) - near) * fract(weight);
+
+    // A quad seen at a slant must reach farther to cover the same share of a pixel.
+    let offset = position - scene.eye / scene.voxel_size;
+    let slant = max(abs(dot(normalize(offset), normal_of(quad))), 0.03);
+    let outward = u * (2.0 * across.x - 1.0) + v * (2.0 * across.y - 1.0);
+    let reach = OVERLAP * scene.pixel_angle * length(offset) / slant;
+    let clip = scene.clip_from_voxels * vec4f(position + outward * reach, 1.0);
+
+    let is_glass = (quad.y & 0x80u) == 0u;
+    return BlockFragment(select(vec4f(0.0), clip, is_glass == glass), position, across, f32(chunks[chunk].level) + weight, quad);
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32) -> BlockFragment {
+    return block_vertex(index, chunk, false);
+}
+
+@vertex
+fn glass_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32) -> BlockFragment {
+    return block_vertex(index, chunk, true);
+}
+
+fn texel(material: u32, at: vec2f, level: u32) -> vec4f {
+    let size = 1u << (TEXTURE_LEVELS - level);
+    let start = TEXELS_PER_TEXTURE - (4u * size * size - 1u) / 3u;
+    let pixel = vec2u(fract(at) * f32(size)) & vec2u(size - 1u);
+    return unpack4x8unorm(texels[material * TEXELS_PER_TEXTURE + start + pixel.y * size + pixel.x]);
+}
+
+// The texture, upright on the sides of blocks, between the two mipmaps that fit the pixel.
+fn texture_color(material: u32, position: vec3f, normal: vec3f, fade: f32) -> vec4f {
+    let side = vec2f(position.x * normal.z - position.z * normal.x, -position.y);
+    let at = select(side, position.xz, normal.y != 0.0);
+    let fit = log2(max(length(dpdx(at)), length(dpdy(at)))) + f32(TEXTURE_LEVELS) - 0.5;
+    let level = clamp(max(fit, fade * f32(TEXTURE_LEVELS)), 0.0, f32(TEXTURE_LEVELS));
+    let color = mix(texel(material, at, u32(level)), texel(material, at, u32(ceil(level))), fract(level));
+    return vec4f(pow(color.rgb, vec3f(2.2)), color.a);
+}
+
+@fragment
+fn shaded(in: BlockFragment) -> @location(0) vec4f {
+    let offset = in.position * scene.voxel_size - scene.eye;
+    let place = up_and_height(offset);
+    let normal = normal_of(in.quad);
+    let material = ((in.quad.y & 0x7Fu) - 1u) & 63u;
+    // Only the finest level has occlusion, lamplight and glass, so they fade as it morphs away.
+    let detail = saturate(1.0 - in.level);
+    let fade = smoothstep(FADE.x, FADE.y, length(offset) / scene.voxel_size);
+    let color = texture_color(material, in.position, normal, fade);
+
+    // Bilinear across the whole quad, so that its diagonal does not show.
+    let corners = vec4f((vec4u(in.quad.y) >> vec4u(8u, 10u, 12u, 14u)) & vec4u(3u));
+    let closed = mix(mix(corners.x, corners.y, in.across.x), mix(corners.z, corners.w, in.across.x), in.across.y);
+    let lamps = vec3f((vec3u(in.quad.y) >> vec3u(16u, 21u, 26u)) & vec3u(15u)) / 15.0;
+    let lit = (light(normal, place.xyz) + 1.6 * lamps * lamps * detail) * (1.0 - 0.22 * closed * detail);
+
+    let glows = scene.paints[material].a > 1.0;
+    let hazy = mix(scene.sky, color.rgb * select(lit, vec3f(1.3), glows), clarity(place.w, length(offset)));
+    return vec4f(with_outline(hazy, offset), mix(1.0, color.a, detail * (1.0 - fade)));
+}
+
+@fragment
+fn lod(in: BlockFragment) -> @location(0) vec4f {
+    return level_color(in.level, normal_of(in.quad), in.position * scene.voxel_size - scene.eye);
+}
+
+@fragment
+fn cracks(in: BlockFragment) -> @location(0) vec4f {
+    return vec4f(1.0);
+}
