@@ -8,7 +8,7 @@ BUILD_PACKAGES=(gcc libc6-dev)
 {
     VULKAN_PACKAGES=(libvulkan1 mesa-vulkan-drivers)
     WINDOW_PACKAGES=(libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0 libwayland-client0)
-    TEST_PACKAGES=(vulkan-validationlayers xvfb xdotool)
+    TEST_PACKAGES=(vulkan-validationlayers xvfb xauth xdotool)
 }
 
 fail() {

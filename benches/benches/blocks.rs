@@ -94,9 +94,11 @@ fn view() {
     let mut terrain =
         Terrain::new(World::preset("blocks").expect("it is a preset"), TerrainOptions::default())
             .expect("the options are valid");
-    terrain.settle(DVec3::Y * 20.0);
+    // Off the grid, as a viewer nearly always is: at the origin, no chunk is ever fully morphed.
+    let viewer = DVec3::new(12_345.0, 20.0, -54_321.0);
+    terrain.settle(viewer);
     let in_sight =
-        |chunk: &terrella::Chunk<'_>| chunk.bounds().gap_to(DVec3::ZERO).max_element() < 16_384.0;
+        |chunk: &terrella::Chunk<'_>| chunk.bounds().gap_to(viewer).max_element() < 16_384.0;
     let megabytes = |all: bool| {
         terrain
             .chunks()

@@ -36,6 +36,14 @@ impl Camera {
         self.orientation * DVec3::NEG_Z
     }
 
+    /// Where `point` is in a picture of `size`, in pixels from its top left corner, if it is ahead.
+    pub fn pixel_of(&self, point: DVec3, size: [u32; 2]) -> Option<[f64; 2]> {
+        let ([width, height], seen) =
+            (size.map(f64::from), self.orientation.inverse() * (point - self.eye));
+        let scale = height / (2.0 * (self.field_of_view / 2.0).to_radians().tan() * -seen.z);
+        (seen.z < -0.05).then_some([width / 2.0 + seen.x * scale, height / 2.0 - seen.y * scale])
+    }
+
     /// The unit vector through a point of a picture of `size`, in pixels from its top left corner.
     pub fn ray_through(&self, pixel: [f64; 2], size: [u32; 2]) -> DVec3 {
         let [width, height] = size.map(|pixels| f64::from(pixels.max(1)));

@@ -18,13 +18,16 @@
 //! Positions are metres from the planet's centre, in `f64`. +Y is the north pole, +Z is 0° E and
 //! +X is 90° E. The drawn surface is closed on every frame, however late the workers are.
 //!
-//! The `vulkan` feature, on by default, adds the renderer in `render`.
+//! The `vulkan` feature, on by default, adds the renderer in `render`. The `rapier` feature adds
+//! colliders in `physics`. With neither, it builds without ash, winit, egui or rapier.
 
 mod blocks;
 mod camera;
 mod edit;
 pub mod export;
 mod geography;
+#[cfg(feature = "rapier")]
+pub mod physics;
 #[cfg(feature = "vulkan")]
 pub mod render;
 mod save;
@@ -38,8 +41,12 @@ pub use edit::{Edit, EditError, EditLines, Receipt, Shape};
 pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use glam;
 pub use save::{Fault as SaveFault, Save, SaveError};
-pub use terrain::{Chunk, Job, Morphed, Progress, Terrain, TerrainError, TerrainOptions, Threads};
+pub use terrain::{
+    Chunk, Job, MeshChanges, MeshTracker, Morphed, Progress, Terrain, TerrainError, TerrainOptions,
+    Threads,
+};
 pub use terrella_meshing as meshing;
 pub use terrella_sdf as sdf;
+pub use terrella_shaders::MORPH_WGSL;
 
 pub use world::{BlockHit, Hit, Material, World, WorldError};

@@ -37,6 +37,7 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         Command::Tour(args) => commands::tour::run(&args, &engine),
         Command::Export(args) => commands::export::run(&args, &engine),
         Command::Probe(args) => commands::probe::run(&args, &engine),
+        Command::Drop(args) => commands::drop::run(&args, &engine),
         Command::Edit(args) => commands::edit::run(&args),
     }
 }

@@ -1,14 +1,19 @@
-//! The shaders of Terrella's renderer, written in WGSL and compiled to SPIR-V when this crate builds.
+//! The shaders of Terrella's renderer, written in WGSL.
 //!
 //! ```
-//! const SPIRV_MAGIC: u32 = 0x0723_0203;
-//! assert_eq!(terrella_shaders::SMOOTH[0], SPIRV_MAGIC);
+//! assert!(terrella_shaders::MORPH_WGSL.contains("fn morph("));
 //! ```
 //!
-//! Their entry points and bindings are the renderer's own business, and change with it.
+//! The `spirv` feature adds the compiled stages, whose entry points and bindings change with the renderer.
 
 /// Draws smooth chunks: one vertex stage, and a fragment stage for each view.
+#[cfg(feature = "spirv")]
 pub const SMOOTH: &[u32] = &include!(concat!(env!("OUT_DIR"), "/smooth.rs"));
 
 /// Draws blocky chunks: vertex stages for opaque and transparent quads, and the same fragment stages.
+#[cfg(feature = "spirv")]
 pub const BLOCKS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/blocks.rs"));
+
+/// WGSL for a renderer of your own, with no bindings: `morph` for a smooth vertex, `morph_block` for
+/// the corner of a block quad, and `weight_class`, which picks one of a chunk's 27 weights.
+pub const MORPH_WGSL: &str = include_str!("../wgsl/morph.wgsl");

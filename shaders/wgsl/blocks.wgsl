@@ -30,12 +30,6 @@ fn normal_of(quad: vec2u) -> vec3f {
     return unit(quad.x >> 30u) * select(1.0, -1.0, (quad.y >> 30u & 1u) == 1u);
 }
 
-// `q` rounded up to a multiple of 2^levels, in voxels from the anchor. It is exact, so chunks agree.
-fn rounded(q: vec3u, levels: u32, chunk: u32) -> vec3f {
-    let up = ((q + (1u << levels) - 1u) >> vec3u(levels)) << vec3u(levels + chunks[chunk].level);
-    return vec3f(chunks[chunk].origin + vec3i(up));
-}
-
 fn block_vertex(index: u32, chunk: u32, glass: bool) -> BlockFragment {
     let quad = quads[index / 6u];
     // Two triangles, split from the first corner to the third; a quad that faces back swaps its sides.
@@ -47,8 +41,7 @@ fn block_vertex(index: u32, chunk: u32, glass: bool) -> BlockFragment {
     let q = ((vec3u(quad.x) >> vec3u(0u, 6u, 12u)) & vec3u(63u)) + vec3u(u * size.x + v * size.y);
 
     let weight = chunks[chunk].weights[weight_class(q)];
-    let near = rounded(q, u32(weight), chunk);
-    let position = near + (rounded(q, u32(weight) + 1u, chunk) - near) * fract(weight);
+    let position = morph_block(q, chunks[chunk].origin, chunks[chunk].level, weight);
 
     // A quad seen at a slant must reach farther to cover the same share of a pixel.
     let offset = position - scene.eye / scene.voxel_size;
@@ -103,7 +96,9 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let corners = vec4f((vec4u(in.quad.y) >> vec4u(8u, 10u, 12u, 14u)) & vec4u(3u));
     let closed = mix(mix(corners.x, corners.y, in.across.x), mix(corners.z, corners.w, in.across.x), in.across.y);
     let lamps = vec3f((vec3u(in.quad.y) >> vec3u(16u, 21u, 26u)) & vec3u(15u)) / 15.0;
-    let lit = (light(normal, place.xyz) + 1.6 * lamps * lamps * detail) * (1.0 - 0.22 * closed * detail);
+    // Faces that are all turned from the sun would otherwise melt into one.
+    let daylight = light(normal, place.xyz) * dot(abs(normal), vec3f(0.72, 1.0, 0.86));
+    let lit = (daylight + 1.6 * lamps * lamps * detail) * (1.0 - 0.22 * closed * detail);
 
     let glows = scene.paints[material].a > 1.0;
     let hazy = mix(scene.sky, color.rgb * select(lit, vec3f(1.3), glows), clarity(place.w, length(offset)));

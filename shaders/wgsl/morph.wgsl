@@ -4,16 +4,8 @@
 // along their border. So cells are subtracted as integers, every product is exact, and weight 1
 // picks the parent instead of mixing towards it.
 
-struct Chunk {
-    // The chunk's first sample, in voxels from the anchor.
-    origin: vec3i,
-    level: u32,
-    weights: array<f32, 27>,
-}
-
-@group(0) @binding(1) var<storage, read> chunks: array<Chunk>;
-
-// A vertex in one level: see `terrella_meshing::Placement`.
+// A vertex in one level, from two attributes: four u16 at offset 0, and two snorm16 at offset 8.
+// A vertex is its own placement and then its parent's, 24 bytes in all.
 struct Placement {
     position: vec4u,
     normal: vec2f,
@@ -49,9 +41,20 @@ fn place(placement: Placement, origin: vec3i, level: u32) -> Morphed {
     return Morphed(position, normalize(vec3f(placement.normal + fold, z)));
 }
 
+// `origin` is the chunk's first sample, in voxels from an anchor: any whole voxel near the eye.
 fn morph(own: Placement, parent: Placement, origin: vec3i, level: u32, weight: f32) -> Morphed {
     let near = place(own, origin, level);
     let far = place(parent, origin, level + 1u);
     let between = near.position + (far.position - near.position) * weight;
     return Morphed(select(between, far.position, weight >= 1.0), mix(near.normal, far.normal, weight));
+}
+
+fn round_up(q: vec3u, origin: vec3i, level: u32, levels: u32) -> vec3f {
+    return vec3f(origin + vec3i(((q + (1u << levels) - 1u) >> vec3u(levels)) << vec3u(levels + level)));
+}
+
+// The corner `q` of a block quad, in voxels from the anchor. Each whole weight rounds it one level up.
+fn morph_block(q: vec3u, origin: vec3i, level: u32, weight: f32) -> vec3f {
+    let near = round_up(q, origin, level, u32(weight));
+    return near + (round_up(q, origin, level, u32(weight) + 1u) - near) * fract(weight);
 }

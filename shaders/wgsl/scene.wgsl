@@ -38,3 +38,12 @@ struct Scene {
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;
+
+struct Chunk {
+    // The chunk's first sample, in voxels from the anchor.
+    origin: vec3i,
+    level: u32,
+    weights: array<f32, 27>,
+}
+
+@group(0) @binding(1) var<storage, read> chunks: array<Chunk>;

@@ -31,7 +31,7 @@ pub enum Downsampling {
     Nearest,
     /// An opaque one, or else a transparent one, or else air. Thin walls stay.
     MostVisible,
-    /// The kind that there is most of, level by level. A tie goes to the more visible.
+    /// The kind that there is most of. A tie goes to the more visible.
     MostCommon,
 }
 
@@ -94,11 +94,9 @@ impl Downsampler {
         {
             return pyramid;
         }
-        let mut finer = finest_blocks(volume, materials, key);
-        let pyramid: Arc<Pyramid> = Arc::new(std::array::from_fn(|level| {
-            finer = self.halve(&finer, CHUNK_CELLS >> level);
-            finer.clone()
-        }));
+        let finest = finest_blocks(volume, materials, key);
+        let pyramid: Arc<Pyramid> =
+            Arc::new(std::array::from_fn(|level| self.reduce(&finest, 2 << level)));
         let mut pyramids = lock();
         if pyramids.len() >= MOST_KEPT {
             pyramids.clear();
@@ -107,27 +105,33 @@ impl Downsampler {
         pyramid
     }
 
-    /// The next level of a cube of blocks that is `edge` across.
-    fn halve(&self, finer: &[(Block, bool)], edge: i32) -> Vec<(Block, bool)> {
+    /// A finest chunk as blocks that are `size` of its own across.
+    fn reduce(&self, finest: &[(Block, bool)], size: i32) -> Vec<(Block, bool)> {
+        // Each kind of block that is covered, how many there are, and whether any is edited.
+        let mut kinds: Vec<(Block, u32, bool)> = Vec::new();
         let stand_in = |coarse: IVec3| {
-            let eight: [_; 8] = std::array::from_fn(|bits| {
-                let at = coarse * 2 + (IVec3::splat(bits as i32) >> IVec3::new(0, 1, 2) & 1);
-                finer[at.dot(IVec3::new(1, edge, edge * edge)) as usize]
+            kinds.clear();
+            cube(size).for_each(|offset| {
+                let (block, edited) = finest[(coarse * size + offset).dot(IVec3::new(
+                    1,
+                    CHUNK_CELLS,
+                    CHUNK_CELLS.pow(2),
+                )) as usize];
+                match kinds.iter_mut().find(|kind| kind.0 == block) {
+                    Some(kind) => *kind = (block, kind.1 + 1, kind.2 | edited),
+                    None => kinds.push((block, 1, edited)),
+                }
             });
-            let rank = |&(block, edited): &(Block, bool)| {
-                let count = if self.choice == Downsampling::MostCommon {
-                    eight.iter().filter(|other| other.0 == block).count()
-                } else {
-                    0
-                };
-                (count, block.is_opaque(), block.is_solid(), edited, block)
+            let rank = |&&(block, count, edited): &&(Block, u32, bool)| {
+                let majority = if self.choice == Downsampling::MostCommon { count } else { 0 };
+                (majority, block.is_opaque(), block.is_solid(), edited, count)
             };
             (
-                eight.into_iter().max_by_key(rank).map_or(Block::AIR, |(block, _)| block),
-                eight.iter().any(|&(_, edited)| edited),
+                kinds.iter().max_by_key(rank).map_or(Block::AIR, |kind| kind.0),
+                kinds.iter().any(|kind| kind.2),
             )
         };
-        cube(edge / 2).map(stand_in).collect()
+        cube(CHUNK_CELLS / size).map(stand_in).collect()
     }
 }
 

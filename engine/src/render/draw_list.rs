@@ -27,7 +27,7 @@ pub struct FrameStats {
     pub mesh_bytes: usize,
 }
 
-/// `Chunk` in `morph.wgsl`.
+/// `Chunk` in `scene.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct ChunkData {

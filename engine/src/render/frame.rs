@@ -1,17 +1,13 @@
 //! What each frame in flight has to itself.
 
-use std::iter::once;
 use std::sync::Arc;
 
 use ash::vk;
 
-use super::buffer::HostBuffer;
 use super::commands::Commands;
-use super::descriptors::DescriptorSet;
-use super::draw_list::ChunkData;
+
 use super::owned::{self, Owned};
-use super::pipelines::Pipelines;
-use super::scene::Scene;
+
 use super::{Gpu, RenderError};
 
 /// Call [`Frame::wait`] first: nothing else here may be touched while the GPU has the frame.
@@ -22,14 +18,10 @@ pub(super) struct Frame {
     finished: Owned<vk::Fence>,
     in_flight: bool,
     image_ready: Owned<vk::Semaphore>,
-    descriptors: DescriptorSet,
-    staging: HostBuffer,
-    scene: HostBuffer,
-    chunks: HostBuffer,
 }
 
 impl Frame {
-    pub(super) fn new(gpu: &Arc<Gpu>, pipelines: &Pipelines) -> Result<Self, RenderError> {
+    pub(super) fn new(gpu: &Arc<Gpu>) -> Result<Self, RenderError> {
         let device = gpu.device();
         let pool_info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
@@ -52,10 +44,6 @@ impl Frame {
                 )?,
                 in_flight: false,
                 image_ready: owned::semaphore(gpu, "window image ready")?,
-                descriptors: DescriptorSet::new(&pipelines.frame_layout)?,
-                staging: HostBuffer::new(gpu, "mesh staging", vk::BufferUsageFlags::TRANSFER_SRC)?,
-                scene: HostBuffer::new(gpu, "scene", vk::BufferUsageFlags::UNIFORM_BUFFER)?,
-                chunks: HostBuffer::new(gpu, "chunk data", vk::BufferUsageFlags::STORAGE_BUFFER)?,
             })
         }
     }
@@ -78,10 +66,6 @@ impl Frame {
         self.image_ready.raw()
     }
 
-    pub(super) fn staging(&mut self) -> &mut HostBuffer {
-        &mut self.staging
-    }
-
     pub(super) fn begin(&mut self) -> Result<Commands, RenderError> {
         let info = vk::CommandBufferBeginInfo::default()
             .flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
@@ -91,22 +75,6 @@ impl Frame {
             self.gpu.device().begin_command_buffer(self.command_buffer, &info)?;
         }
         Ok(Commands::recording(&self.gpu, self.command_buffer))
-    }
-
-    /// Stores what the shaders read, and returns the set to bind.
-    pub(super) fn write_descriptors(
-        &mut self,
-        scene: &Scene,
-        chunks: &[ChunkData],
-        textures: vk::Buffer,
-    ) -> Result<vk::DescriptorSet, RenderError> {
-        let scene = self.scene.write(once(bytemuck::bytes_of(scene)))?;
-        self.descriptors.point_at(&[
-            scene,
-            self.chunks.write(once(bytemuck::cast_slice(chunks)))?,
-            textures,
-        ]);
-        Ok(self.descriptors.raw())
     }
 
     /// Hands the frame to the GPU. For a window, it waits for the image and signals `presentable`.

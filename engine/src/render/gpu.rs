@@ -33,8 +33,42 @@ impl Gpu {
         instance: Arc<Instance>,
         surface: Option<&Surface>,
     ) -> Result<Arc<Self>, RenderError> {
-        let (physical, properties, queue_family) = choose_device(&instance.raw, surface)?;
+        let (physical, queue_family) = choose_device(&instance.raw, surface)?;
         let device = create_device(&instance.raw, physical, queue_family, surface.is_some())?;
+        Self::with_device(instance, physical, device, queue_family)
+    }
+
+    /// Wraps a game's own device, for a [`TerrainPass`](super::TerrainPass).
+    ///
+    /// # Errors
+    /// If memory cannot be managed on it.
+    ///
+    /// # Safety
+    /// The objects must belong together and outlive this, and the device must be Vulkan 1.3 with
+    /// `dynamicRendering` and `synchronization2` on, and a graphics queue of `queue_family`.
+    pub unsafe fn from_raw(
+        entry: &ash::Entry,
+        instance: &ash::Instance,
+        physical: vk::PhysicalDevice,
+        device: &ash::Device,
+        queue_family: u32,
+    ) -> Result<Arc<Self>, RenderError> {
+        Self::with_device(
+            Instance::borrowed(entry.clone(), instance.clone()),
+            physical,
+            device.clone(),
+            queue_family,
+        )
+    }
+
+    fn with_device(
+        instance: Arc<Instance>,
+        physical: vk::PhysicalDevice,
+        device: ash::Device,
+        queue_family: u32,
+    ) -> Result<Arc<Self>, RenderError> {
+        // SAFETY: the device is one of the instance's.
+        let properties = unsafe { instance.raw.get_physical_device_properties(physical) };
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
             device: device.clone(),
@@ -122,7 +156,9 @@ impl Drop for Gpu {
         // SAFETY: every object holds the `Gpu`, so none is left. The allocator is not used again.
         unsafe {
             ManuallyDrop::drop(&mut self.allocator);
-            self.device.destroy_device(None);
+            if !self.instance.is_borrowed {
+                self.device.destroy_device(None);
+            }
         }
     }
 }
@@ -149,7 +185,7 @@ fn memory_error(error: gpu_allocator::AllocationError) -> RenderError {
 fn choose_device(
     instance: &ash::Instance,
     surface: Option<&Surface>,
-) -> Result<(vk::PhysicalDevice, vk::PhysicalDeviceProperties, u32), RenderError> {
+) -> Result<(vk::PhysicalDevice, u32), RenderError> {
     use vk::PhysicalDeviceType as Type;
     const WORST_TO_BEST: [Type; 4] =
         [Type::CPU, Type::VIRTUAL_GPU, Type::INTEGRATED_GPU, Type::DISCRETE_GPU];
@@ -175,6 +211,7 @@ fn choose_device(
         .max_by_key(|(_, properties, _)| {
             WORST_TO_BEST.iter().position(|&kind| kind == properties.device_type)
         })
+        .map(|(device, _, family)| (device, family))
         .ok_or_else(|| {
             RenderError::NoDriver(format!("{} devices, none of them usable", devices.len()))
         })

@@ -16,7 +16,7 @@ pub(super) enum Usage {
 }
 
 impl Usage {
-    pub(super) fn format(self) -> vk::Format {
+    pub(super) const fn format(self) -> vk::Format {
         match self {
             Self::Picture => vk::Format::R8G8B8A8_SRGB,
             Self::Depth => vk::Format::D32_SFLOAT,

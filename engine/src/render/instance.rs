@@ -14,6 +14,8 @@ pub(super) struct Instance {
     pub(super) entry: ash::Entry,
     pub(super) raw: ash::Instance,
     messenger: Option<(ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
+    /// A host's instance, and its device, are the host's to destroy.
+    pub(super) is_borrowed: bool,
 }
 
 impl Instance {
@@ -73,11 +75,15 @@ impl Instance {
         let raw = unsafe { entry.create_instance(&info, None) }
             .map_err(|result| RenderError::NoDriver(format!("{result:?}")))?;
 
-        let mut instance = Self { entry, raw, messenger: None };
+        let mut instance = Self { entry, raw, messenger: None, is_borrowed: false };
         if options.validation {
             instance.listen_to_validation()?;
         }
         Ok(Arc::new(instance))
+    }
+
+    pub(super) fn borrowed(entry: ash::Entry, raw: ash::Instance) -> Arc<Self> {
+        Arc::new(Self { entry, raw, messenger: None, is_borrowed: true })
     }
 
     pub(super) fn is_validating(&self) -> bool {
@@ -125,7 +131,9 @@ impl Drop for Instance {
             if let Some((debug, messenger)) = &self.messenger {
                 debug.destroy_debug_utils_messenger(*messenger, None);
             }
-            self.raw.destroy_instance(None);
+            if !self.is_borrowed {
+                self.raw.destroy_instance(None);
+            }
         }
     }
 }

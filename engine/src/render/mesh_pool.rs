@@ -14,7 +14,7 @@ use terrella_meshing::{BlockQuad, ChunkMesh, Vertex};
 use super::buffer::{Buffer, HostBuffer};
 use super::commands::{Commands, Use};
 use super::descriptors::{DescriptorSet, SetLayout};
-use super::{Gpu, RenderError, Renderer};
+use super::{Gpu, RenderError};
 use crate::Terrain;
 
 /// Room is counted in vertices, so that every mesh starts on one, and on a block quad too.
@@ -50,6 +50,7 @@ pub(super) struct MeshPool {
     gpu: Arc<Gpu>,
     pages: Vec<Page>,
     slots: HashMap<usize, Slot>,
+    frames_in_flight: u64,
 }
 
 fn identity(mesh: &Arc<ChunkMesh>) -> usize {
@@ -57,8 +58,8 @@ fn identity(mesh: &Arc<ChunkMesh>) -> usize {
 }
 
 impl MeshPool {
-    pub(super) fn new(gpu: &Arc<Gpu>) -> Self {
-        Self { gpu: gpu.clone(), pages: Vec::new(), slots: HashMap::new() }
+    pub(super) fn new(gpu: &Arc<Gpu>, frames_in_flight: u64) -> Self {
+        Self { gpu: gpu.clone(), pages: Vec::new(), slots: HashMap::new(), frames_in_flight }
     }
 
     /// Uploads the meshes that are new on this `frame`, and frees those that no frame in flight draws.
@@ -77,9 +78,8 @@ impl MeshPool {
                 None => new.push(mesh),
             }
         }
-        for (_, slot) in self
-            .slots
-            .extract_if(|_, slot| slot.last_frame + Renderer::FRAMES_IN_FLIGHT as u64 <= frame)
+        for (_, slot) in
+            self.slots.extract_if(|_, slot| slot.last_frame + self.frames_in_flight <= frame)
         {
             self.pages[slot.page].room.free(slot.allocation);
         }

@@ -29,6 +29,7 @@ mod mesh_pool;
 mod offscreen;
 mod options;
 mod owned;
+mod pass;
 mod pipelines;
 mod scene;
 mod swapchain;
@@ -37,25 +38,24 @@ mod textures;
 
 use std::sync::Arc;
 
+pub use ash;
 use ash::vk;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use draw_list::DrawList;
 pub use draw_list::FrameStats;
 pub use error::RenderError;
 use frame::Frame;
 pub use gpu::Gpu;
 use image::{Image, Usage};
 use instance::Instance;
-use mesh_pool::MeshPool;
+
 use offscreen::Offscreen;
 pub use offscreen::Picture;
 pub use options::{DrawOptions, Outline, RendererOptions, View};
-use pipelines::Pipelines;
-use scene::Viewpoint;
+
+pub use pass::TerrainPass;
 use swapchain::{Surface, Swapchain};
 use target::{Canvas, Target};
-use textures::Textures;
 
 use crate::{Camera, Terrain};
 
@@ -77,10 +77,7 @@ pub struct Renderer {
     frame_number: u64,
     /// Set while a frame is half made. One that fails then leaves uploads and semaphores in doubt.
     mid_frame: bool,
-    meshes: MeshPool,
-    textures: Textures,
-    draws: DrawList,
-    pipelines: Pipelines,
+    pass: TerrainPass,
     depth: Option<Image>,
     target: Target,
     gpu: Arc<Gpu>,
@@ -118,16 +115,12 @@ impl Renderer {
     }
 
     fn new(target: Target, gpu: Arc<Gpu>) -> Result<Self, RenderError> {
-        let pipelines = Pipelines::new(&gpu, target.format())?;
         Ok(Self {
-            frames: [Frame::new(&gpu, &pipelines)?, Frame::new(&gpu, &pipelines)?],
+            frames: [Frame::new(&gpu)?, Frame::new(&gpu)?],
             frame_number: 0,
             mid_frame: false,
-            meshes: MeshPool::new(&gpu),
-            textures: Textures::new(&gpu)?,
-            draws: DrawList::default(),
+            pass: TerrainPass::new(&gpu, target.format(), Self::FRAMES_IN_FLIGHT)?,
             depth: None,
-            pipelines,
             target,
             gpu,
         })
@@ -193,27 +186,11 @@ impl Renderer {
         };
 
         let commands = frame.begin()?;
-        self.meshes.sync(
-            terrain,
-            self.frame_number,
-            &commands,
-            frame.staging(),
-            &self.pipelines.page_layout,
-        )?;
-        let textures = self.textures.sync(terrain.world(), &commands);
-        let viewpoint = Viewpoint::new(terrain.world(), camera, extent);
-        let stats = self.draws.fill(terrain, &viewpoint, &self.meshes, options);
-        let scene = viewpoint.scene(terrain.world(), options);
-        let descriptors = frame.write_descriptors(&scene, self.draws.chunks(), textures)?;
-
-        commands.begin_terrain_pass(&canvas, depth, options.view.background(&scene));
-        self.draws.record(
-            &commands,
-            &self.meshes,
-            &mut self.pipelines,
-            options.view,
-            descriptors,
-        )?;
+        // SAFETY: this frame's last use has finished, and it is submitted below or the renderer is broken.
+        let stats = unsafe { self.pass.prepare(commands.raw(), extent, terrain, camera, options) }?;
+        commands.begin_terrain_pass(&canvas, depth, self.pass.background());
+        // SAFETY: that began rendering to targets of the pass's formats.
+        unsafe { self.pass.draw(commands.raw()) }?;
         commands.end_pass();
         commands.begin_overlay_pass(&canvas);
         overlay(OverlayPass { commands: commands.raw(), extent });

@@ -1,6 +1,7 @@
 //! A world streamed round a viewer.
 
 mod build;
+mod changes;
 mod chunk;
 mod cut;
 mod gates;
@@ -17,6 +18,7 @@ use glam::DVec3;
 use terrella_sdf::{ChunkKey, Level};
 
 use build::{Family, Split, Tree};
+pub use changes::{MeshChanges, MeshTracker};
 pub use chunk::{Chunk, Morphed};
 use cut::Cut;
 use gates::Pace;

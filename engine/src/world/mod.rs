@@ -225,6 +225,12 @@ impl World {
         DVec3::from(DVec3::AXES.map(rise)).normalize_or(self.datum.up(point))
     }
 
+    /// A clone with nothing to undo, which is cheaper to clone again.
+    #[cfg(feature = "rapier")]
+    pub(crate) fn snapshot(&self) -> Self {
+        Self { history: History::default(), ..self.clone() }
+    }
+
     pub(crate) fn source(&self) -> &Arc<Source> {
         &self.source
     }

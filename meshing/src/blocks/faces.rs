@@ -16,14 +16,8 @@ pub(super) struct Plane {
     pub(super) looks: [[Look; SIDE]; SIDE],
 }
 
-#[derive(Debug)]
-pub(super) struct Faces(Box<[Plane]>);
-
-impl Default for Faces {
-    fn default() -> Self {
-        Self(vec![Plane::default(); SIDE].into())
-    }
-}
+#[derive(Debug, Default)]
+pub(super) struct Faces(Box<[Plane; SIDE]>);
 
 impl Faces {
     pub(super) fn plane(&mut self, plane: i32) -> &mut Plane {
@@ -46,77 +40,136 @@ impl Faces {
         rows: &Rows,
         options: BlockOptions,
     ) {
-        let [along, u, v] = [AXIS, (AXIS + 1) % 3, (AXIS + 2) % 3];
-        let strides = [along, u, v].map(|axis| EDGE.pow(axis as u32));
+        let [u, v] = [(AXIS + 1) % 3, (AXIS + 2) % 3];
         for z in 0..SIDE {
             for y in 0..SIDE {
-                let row = (y + 1) + EDGE * (z + 1);
-                let changes = |bits: &[u64]| {
-                    bits[row]
-                        ^ if AXIS == 0 { bits[row] << 1 } else { bits[row - strides[0] / EDGE] }
+                let row = Row::<AXIS> { rows, index: (y + 1) + EDGE * (z + 1) };
+                let faces = (row.changes(&rows.solid) | row.changes(&rows.opaque)) >> 1
+                    & u64::from(u32::MAX);
+                if faces == 0 {
+                    continue;
+                }
+                let lasting = if options.pop_order {
+                    row.lasting([0, y, z][AXIS])
+                } else {
+                    [u64::MAX, 0, u64::MAX]
                 };
-                for x in set_bits(
-                    (changes(&rows.solid) | changes(&rows.opaque)) >> 1 & u64::from(u32::MAX),
-                ) {
-                    let at = [x, y, z];
-                    let plane = &mut self.0[at[along]];
+                for x in set_bits(faces) {
+                    let at = [x % SIDE, y, z];
+                    let plane = &mut self.0[at[AXIS]];
                     plane.rows[at[v]] |= 1 << at[u];
-                    plane.looks[at[v]][at[u]] =
-                        look(blocks, row * EDGE + x + 1, at[along], strides, options);
+                    plane.looks[at[v]][at[u]] = row.look(blocks, x + 1, lasting, options.occlusion);
                 }
             }
         }
     }
 }
 
-/// The look of the face before the block at offset `high`, which is in `plane`.
-#[inline(always)]
-fn look(
-    blocks: &Blocks,
-    high: usize,
-    plane: usize,
-    [along, u, v]: [usize; 3],
-    options: BlockOptions,
-) -> Look {
-    let faces_back = blocks.blocks[high] > blocks.blocks[high - along];
-    let (inside, outside) = if faces_back { (high, high - along) } else { (high - along, high) };
-    let occlusion = if options.occlusion { occlusion(blocks, outside, u, v) } else { 0 };
-    let light = blocks.light.as_ref().map_or(Light::DARK, |light| light[outside]);
-    let look = Look::new(blocks.blocks[inside], faces_back).with_shading(occlusion, light);
-    if blocks.blocks[outside].is_solid() {
-        look.behind_glass()
-    } else if options.pop_order && plane > 0 {
-        look.lasting(levels_until_squashed(blocks, high - plane * along, plane, along))
-    } else {
-        look
+/// The faces across `AXIS` that lie before the blocks of one row.
+struct Row<'a, const AXIS: usize> {
+    rows: &'a Rows,
+    index: usize,
+}
+
+impl<const AXIS: usize> Row<'_, AXIS> {
+    /// The blocks, and the rows, in one step along the axis.
+    const BLOCK_STEP: usize = EDGE.pow(AXIS as u32);
+    const ROW_STEP: usize = Self::BLOCK_STEP / EDGE;
+
+    /// The blocks whose bit differs from that of the block before.
+    #[inline(always)]
+    fn changes(&self, bits: &[u64; EDGE * EDGE]) -> u64 {
+        bits[self.index]
+            ^ if AXIS == 0 { bits[self.index] << 1 } else { bits[self.index - Self::ROW_STEP] }
+    }
+
+    /// The look of the face before the block at `bit`.
+    #[inline(always)]
+    fn look(&self, blocks: &Blocks, bit: usize, lasting: [u64; 3], occlusion: bool) -> Look {
+        let high = self.index * EDGE + bit;
+        let [before, after] = [blocks.blocks[high - Self::BLOCK_STEP], blocks.blocks[high]];
+        let faces_back = after > before;
+        let occlusion =
+            if occlusion { OCCLUSION[self.around(bit, usize::from(faces_back))] } else { 0 };
+        let light = blocks
+            .light
+            .as_ref()
+            .map_or(Light::DARK, |light| light[high - usize::from(faces_back) * Self::BLOCK_STEP]);
+        let look = Look::new(before.max(after), faces_back).with_shading(occlusion, light);
+        if before.min(after).is_solid() {
+            return look.behind_glass();
+        }
+        look.lasting(
+            (lasting[0] >> bit & 1 | (lasting[1] >> bit & 1) << 1 | (lasting[2] >> bit & 1) << 2)
+                as u8,
+        )
+    }
+
+    /// The opaque blocks in the layer of air, `back` steps before the block at `bit`: bit `u + 3v`.
+    #[inline(always)]
+    fn around(&self, bit: usize, back: usize) -> usize {
+        let opaque = &self.rows.opaque;
+        let three = |row: usize| (opaque[row] >> (bit - 1) & 7) as usize;
+        let air = self.index - back * Self::ROW_STEP;
+        match AXIS {
+            0 => (0..9).fold(0, |around, at| {
+                around
+                    | ((opaque[air - 1 - EDGE + at % 3 + at / 3 * EDGE] >> (bit - back) & 1)
+                        as usize)
+                        << at
+            }),
+            // X is this axis's V, so each row's three bits are spread three apart.
+            1 => (0..3).fold(0, |around, u| {
+                around | ((three(air - EDGE + u * EDGE) * 0b1_0101) & 0b100_1001) << u
+            }),
+            _ => three(air - 1) | three(air) << 3 | three(air + 1) << 6,
+        }
+    }
+
+    /// For each face, how many levels it can be rounded before it meets one that faces the other way,
+    /// as three masks of binary digits. Along Y and Z, the row is in `plane`.
+    ///
+    /// Rounding brings the faces in a stretch of their column together. If the blocks at its two ends
+    /// are alike, those faces cancel in pairs. A face whose partner is in the next chunk is kept.
+    #[inline(always)]
+    fn lasting(&self, plane: usize) -> [u64; 3] {
+        let solid = &self.rows.solid;
+        let mut alive = [u64::MAX; BlockMesh::MOST_LEVELS as usize];
+        let mut so_far = u64::MAX;
+        for (levels, alive) in alive.iter_mut().enumerate() {
+            let stretch = 2 << levels;
+            if AXIS == 0 {
+                // The last block of the chunk stands in for the one after it.
+                let own = solid[self.index] >> 1 & u64::from(u32::MAX);
+                let own = own | own >> (SIDE - 1) << SIDE;
+                let (ones, starts) =
+                    ((1_u64 << stretch) - 1, u64::from(u32::MAX) / ((1_u64 << stretch) - 1));
+                so_far &= (((own ^ own >> stretch) & starts) * ones) << 2 | 0b10;
+            } else if plane > 0 {
+                let (column, start) =
+                    (self.index - plane * Self::ROW_STEP, (plane - 1) & !(stretch - 1));
+                so_far &= solid[column + start * Self::ROW_STEP]
+                    ^ solid[column + (start + stretch).min(SIDE - 1) * Self::ROW_STEP];
+            }
+            *alive = so_far;
+        }
+        let [one, two, three, four, five] = alive;
+        [one ^ two ^ three ^ four ^ five, two ^ four, four]
     }
 }
 
-/// Two bits for each corner of a face, U changing first, from the blocks round the air at `outside`.
-#[inline(always)]
-fn occlusion(blocks: &Blocks, outside: usize, u: usize, v: usize) -> u8 {
-    let around = &blocks.blocks[outside - u - v..=outside + u + v];
-    let opaque = |i: usize, j: usize| u8::from(around[i * u + j * v].is_opaque());
-    let corner = |i, j| {
+/// Two bits for each corner of a face, U changing first, by which of the 3×3 blocks round its air are opaque.
+static OCCLUSION: [u8; 512] = {
+    let mut table = [0; 512];
+    let mut entry = 0_usize;
+    while entry < 512 * 4 {
+        let (around, corner) = (entry / 4, entry % 4);
+        let (u, v) = (corner % 2 * 2, corner / 2 * 2);
         // With both sides closed, the block in the corner makes no difference.
-        let (side, other) = (opaque(i, 1), opaque(1, j));
-        side + other + (opaque(i, j) | side & other)
-    };
-    corner(0, 0) | corner(2, 0) << 2 | corner(0, 2) << 4 | corner(2, 2) << 6
-}
-
-/// How many levels a face can be rounded before it meets one that faces the other way.
-///
-/// Rounding brings the faces in a stretch of their column together. If the blocks at its two ends are
-/// alike, those faces cancel in pairs. A face whose partner is in the next chunk is kept.
-#[inline(always)]
-fn levels_until_squashed(blocks: &Blocks, column: usize, plane: usize, along: usize) -> u8 {
-    let solid = |at: usize| blocks.blocks[column + at.min(SIDE - 1) * along].is_solid();
-    let squashed =
-        (0..BlockMesh::MOST_LEVELS).fold(1_u8 << BlockMesh::MOST_LEVELS, |squashed, levels| {
-            let stretch = 2 << levels;
-            let start = (plane - 1) & !(stretch - 1);
-            squashed | u8::from(solid(start) == solid(start + stretch)) << levels
-        });
-    squashed.trailing_zeros() as u8
-}
+        let (side, other) = (around >> (u + 3) & 1, around >> (1 + 3 * v) & 1);
+        table[around] |=
+            ((side + other + (around >> (u + 3 * v) & 1 | side & other)) << (2 * corner)) as u8;
+        entry += 1;
+    }
+    table
+};

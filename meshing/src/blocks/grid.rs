@@ -1,5 +1,6 @@
+use fearless_simd::{dispatch, prelude::*, u8x32};
 use glam::IVec3;
-use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, MaterialId};
+use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, InstructionSet, MaterialId};
 
 use super::Light;
 use crate::axis::Side;
@@ -7,7 +8,20 @@ use crate::axis::Side;
 const EDGE: usize = Brick::EDGE;
 
 /// Air, or a solid block of some material that can or cannot be seen through.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    bytemuck::Pod,
+    bytemuck::Zeroable,
+)]
+#[repr(transparent)]
 pub struct Block(u8);
 
 impl Block {
@@ -121,21 +135,15 @@ impl Blocks {
     }
 
     pub(super) fn rows(&self) -> Rows {
-        const LOW_BITS: u64 = 0x7F7F_7F7F_7F7F_7F7F;
-        /// The top bits of eight bytes, gathered into one.
-        fn top_bits(bytes: u64) -> u64 {
-            (bytes & !LOW_BITS).wrapping_mul(0x0002_0408_1020_4081) >> 56
-        }
         let mut rows = Rows { solid: [0; EDGE * EDGE], opaque: [0; EDGE * EDGE] };
-        for ((row, solid), opaque) in
-            self.blocks.as_chunks::<EDGE>().0.iter().zip(&mut rows.solid).zip(&mut rows.opaque)
-        {
-            for start in [0, 8, 16, 24, EDGE - 8] {
-                let bytes = u64::from_le_bytes(std::array::from_fn(|at| row[start + at].0));
-                *solid |= top_bits(((bytes & LOW_BITS) + LOW_BITS) | bytes) << start;
-                *opaque |= top_bits(bytes) << start;
+        let bytes: &[u8] = bytemuck::cast_slice(&self.blocks[..]);
+        dispatch!(InstructionSet::default().level(), simd => {
+            for ((row, solid), opaque) in bytes.as_chunks::<EDGE>().0.iter().zip(&mut rows.solid).zip(&mut rows.opaque) {
+                let (first, last) = (u8x32::from_slice(simd, &row[..32]), u8x32::from_slice(simd, &row[2..]));
+                *solid = first.simd_ne(0).to_bitmask() | last.simd_ne(0).to_bitmask() << 2;
+                *opaque = first.simd_ge(Block::OPAQUE).to_bitmask() | last.simd_ge(Block::OPAQUE).to_bitmask() << 2;
             }
-        }
+        });
         rows
     }
 }

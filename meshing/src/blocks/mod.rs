@@ -10,7 +10,6 @@ mod merge;
 mod pop;
 mod quad;
 
-use glam::IVec3;
 use terrella_sdf::{CHUNK_CELLS, ChunkKey};
 
 use faces::Faces;
@@ -73,9 +72,12 @@ impl BlockMesher {
                     parent.at(crossing.node)
                 };
                 let look = Look::new(block, crossing.faces_back);
+                let first = side.axis.across().map(|axis| crossing.corner[axis as usize]);
                 self.quads.push(
                     part,
-                    BlockQuad::new(crossing.corner, side.axis, [2, 2], look),
+                    (side.axis, crossing.corner[side.axis as usize]),
+                    first,
+                    [2, 2],
                     look,
                     options,
                 );
@@ -89,12 +91,10 @@ impl BlockMesher {
         let rows = blocks.rows();
         for axis in Axis::ALL {
             self.faces.find(blocks, &rows, axis, options);
-            let [u, v] = axis.across().map(Axis::unit);
             for plane in 0..CHUNK_CELLS {
                 let part = if plane == 0 { 1 + axis as usize } else { 0 };
-                merge::drain(self.faces.plane(plane), options.merge, |[i, j], size, look| {
-                    let corner: IVec3 = axis.unit() * plane + u * i + v * j;
-                    self.quads.push(part, BlockQuad::new(corner, axis, size, look), look, options);
+                merge::drain(self.faces.plane(plane), options.merge, |first, size, look| {
+                    self.quads.push(part, (axis, plane), first, size, look, options);
                 });
             }
         }

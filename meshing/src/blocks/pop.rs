@@ -9,6 +9,7 @@ use bytemuck::Zeroable;
 
 use super::{BlockOptions, BlockQuad, Light, Look};
 use crate::Stitch;
+use crate::axis::Axis;
 use crate::mesh::{PARTS, join};
 
 const LEVELS: usize = BlockMesh::MOST_LEVELS as usize + 1;
@@ -81,10 +82,21 @@ impl Unsorted {
         self.0.clear();
     }
 
-    #[inline]
-    pub(super) fn push(&mut self, part: usize, quad: BlockQuad, look: Look, options: BlockOptions) {
+    /// Adds the quad across `axis` in `plane` that starts at `first` on its other two axes.
+    #[inline(always)]
+    pub(super) fn push(
+        &mut self,
+        part: usize,
+        (axis, plane): (Axis, i32),
+        first: [i32; 2],
+        size: [i32; 2],
+        look: Look,
+        options: BlockOptions,
+    ) {
+        let quad = BlockQuad::new(axis, plane, first, size, look);
+        let spans = [0, 1].map(|side| [first[side], first[side] + size[side]]);
         let lasts = if options.pop_order {
-            quad.spans().map(keeps_width).into_iter().fold(look.lasts(), u8::min)
+            look.lasts().min(keeps_width(spans[0])).min(keeps_width(spans[1]))
         } else {
             BlockMesh::MOST_LEVELS
         };

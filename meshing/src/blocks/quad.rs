@@ -58,8 +58,19 @@ pub struct BlockQuad {
 
 impl BlockQuad {
     #[inline]
-    pub(super) fn new(corner: IVec3, axis: Axis, [width, height]: [i32; 2], look: Look) -> Self {
-        let place = corner.x | corner.y << 6 | corner.z << 12 | width << 18 | height << 24;
+    pub(super) fn new(
+        axis: Axis,
+        plane: i32,
+        [i, j]: [i32; 2],
+        [width, height]: [i32; 2],
+        look: Look,
+    ) -> Self {
+        let [u, v] = axis.across();
+        let place = plane << (6 * axis as u32)
+            | i << (6 * u as u32)
+            | j << (6 * v as u32)
+            | width << 18
+            | height << 24;
         Self { place: place as u32 | (axis as u32) << 30, look: look.0 as u32 }
     }
 
@@ -71,13 +82,6 @@ impl BlockQuad {
     #[inline]
     fn axis(self) -> Axis {
         Axis::ALL[(self.place >> 30).min(2) as usize]
-    }
-
-    /// The first and last `q` along each of its two sides.
-    #[inline]
-    pub(super) fn spans(self) -> [[i32; 2]; 2] {
-        let [u, v] = self.axis().across().map(|axis| self.field(axis as u32));
-        [[u, u + self.field(3)], [v, v + self.field(4)]]
     }
 
     /// The corners, anticlockwise from the air, in blocks from the chunk's first.

@@ -11,7 +11,7 @@ use terrella::{Style, Terrain, TerrainOptions, Threads, World};
 
 pub(crate) use camera::{CameraArgs, ground_at};
 
-use crate::commands::{edit, export, probe, render, tour};
+use crate::commands::{drop, edit, export, probe, render, tour};
 use crate::window;
 
 /// Fly round a voxel planet and dig into it. With no command, opens the window.
@@ -38,6 +38,8 @@ pub(crate) enum Command {
     Probe(probe::ProbeArgs),
     /// Apply a list of edits to a save
     Edit(edit::EditArgs),
+    /// Throw a 1 m cube straight down, and print where it ends up as JSON
+    Drop(drop::DropArgs),
 }
 
 #[derive(Debug, Args)]

@@ -1,5 +1,6 @@
 //! The commands that need no display.
 
+pub(crate) mod drop;
 pub(crate) mod edit;
 pub(crate) mod export;
 pub(crate) mod probe;

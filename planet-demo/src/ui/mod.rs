@@ -1,5 +1,6 @@
 //! The egui overlay.
 
+pub(crate) mod bodies;
 mod painter;
 pub(crate) mod palette;
 mod panel;

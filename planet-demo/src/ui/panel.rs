@@ -7,13 +7,16 @@ use egui::Ui;
 use terrella::render::{DrawOptions, FrameStats, View};
 use terrella::{Camera, Terrain};
 
-const CONTROLS: [(&str, &str); 12] = [
+const CONTROLS: [(&str, &str); 15] = [
     ("W A S D", "fly; Shift is faster"),
     ("Space, C", "up, down"),
     ("right drag", "look"),
     ("left drag", "use the tool; Shift adds"),
     ("1 to 5", "choose a tool"),
     ("wheel", "brush size"),
+    ("F", "walk; Space jumps"),
+    ("T, R", "throw a box, a ball"),
+    ("O", "show colliders"),
     ("G", "pick a material"),
     ("B, N", "blocks, night"),
     ("L, [ ]", "forced level, bias"),

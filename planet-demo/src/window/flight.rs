@@ -59,7 +59,16 @@ impl Flight {
         if altitude > 0.0 {
             step = slide(self.eye, step, CLEARANCE * voxel, world);
         }
-        self.eye += step;
+        self.move_to(self.eye + step, world);
+    }
+
+    /// The level direction that `movement` asks for.
+    pub(super) fn heading(&self, movement: DVec3) -> DVec3 {
+        (self.right * movement.x + self.up.cross(self.right) * movement.z).normalize_or_zero()
+    }
+
+    pub(super) fn move_to(&mut self, eye: DVec3, world: &World) {
+        self.eye = eye;
         self.up = world.datum().up(self.eye);
         self.right = self
             .right

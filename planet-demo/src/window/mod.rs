@@ -4,6 +4,7 @@ mod brush;
 mod flight;
 mod input;
 mod keeper;
+mod playground;
 mod session;
 mod switches;
 mod tool;
@@ -22,6 +23,7 @@ use crate::cli::{CameraArgs, EngineArgs, WorldArg, world_file};
 use crate::commands::edit::open_or_create;
 pub(crate) use brush::{Brush, Form, Operation};
 pub(crate) use keeper::{Keeper, Question};
+pub(crate) use playground::Playground;
 use session::{Session, Start};
 
 #[derive(Debug, Default, PartialEq, Args)]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use terrella::physics::rapier3d::prelude::ColliderBuilder;
 use terrella::render::{DrawOptions, Renderer, RendererOptions};
 use terrella::{Camera, Terrain};
 use winit::dpi::LogicalSize;
@@ -14,8 +15,8 @@ use winit::window::Window;
 use super::flight::Flight;
 use super::input::{Button, Input};
 use super::tool::{Sight, Tool};
-use super::{Brush, Keeper, Operation};
-use crate::ui::{Painter, Panel, palette, saving};
+use super::{Brush, Keeper, Operation, Playground};
+use crate::ui::{Painter, Panel, bodies, palette, saving};
 
 /// A slower frame counts as this long, so that a stall neither throws the camera nor skips a morph.
 const LONGEST_STEP: Duration = Duration::from_millis(125);
@@ -34,6 +35,8 @@ pub(super) struct Session {
     terrain: Terrain,
     keeper: Keeper,
     flight: Flight,
+    playground: Playground,
+    show_colliders: bool,
     brush: Brush,
     tool: Tool,
     input: Input,
@@ -63,6 +66,8 @@ impl Session {
             flight: Flight::new(camera, terrain.world()),
             brush: Brush::new(terrain.world()),
             tool: Tool::default(),
+            playground: Playground::new(terrain.world()),
+            show_colliders: false,
             input: Input::default(),
             options: DrawOptions::default(),
             panel: Panel::default(),
@@ -185,6 +190,7 @@ impl Session {
         let context = self.egui.egui_ctx().clone();
         let mut output = context.run_ui(self.egui.take_egui_input(&self.window), |ui| {
             self.panel.show(ui, &self.terrain, camera, &mut self.options, self.lod_bias);
+            bodies::show(ui, &self.playground, camera, self.terrain.world(), self.show_colliders);
             palette::show(ui, &mut self.brush, &mut self.terrain, &mut self.keeper);
             saving::question(ui, &mut self.keeper, self.terrain.world());
         });
@@ -200,9 +206,31 @@ impl Session {
     }
 
     fn steer(&mut self, step: Duration) -> Camera {
-        let seconds = step.as_secs_f64() * if self.input.shift() { SHIFT_SPEED_UP } else { 1.0 };
+        let (world, movement) = (self.terrain.world(), self.input.movement());
+        let haste = if self.input.shift() { SHIFT_SPEED_UP } else { 1.0 };
         self.flight.turn(self.input.drag);
-        self.flight.fly(self.input.movement(), seconds, self.terrain.world());
+        if !self.playground.is_walking() {
+            self.flight.fly(movement, step.as_secs_f64() * haste, world);
+        }
+
+        let (camera, pressed) = (self.flight.camera(), |key| self.input.pressed(Button::Key(key)));
+        if pressed(KeyCode::KeyF) {
+            self.playground.toggle_walking(camera.eye, world);
+            log::info!("walking is {} at {}", self.playground.is_walking(), camera.eye);
+        }
+        if pressed(KeyCode::KeyT) {
+            self.playground.throw(ColliderBuilder::cuboid(0.4, 0.4, 0.4), &camera, world);
+        }
+        if pressed(KeyCode::KeyR) {
+            self.playground.throw(ColliderBuilder::ball(0.4), &camera, world);
+        }
+        self.show_colliders ^= pressed(KeyCode::KeyO);
+        let heading = self.flight.heading(movement) * haste;
+        if let Some(eye) =
+            self.playground.update(world, camera.eye, heading, movement.y > 0.0, step)
+        {
+            self.flight.move_to(eye, world);
+        }
         self.flight.camera()
     }
 }

@@ -108,3 +108,23 @@ fn the_tour_lists_its_frames_and_digs_a_hole() {
     );
     assert!((0.02..0.3).contains(&frame("ground").difference(&frame("dug"))));
 }
+
+#[test]
+fn a_dropped_cube_comes_to_rest_on_the_ground_in_both_styles() {
+    let folder = folder_with(&[("earth.toml", b"radius = 6371000")]);
+    for (world, ground) in
+        [("earth.toml --at -33,151,50", 6_371_000.0), ("flat --style blocky --at 0,0,50", 0.0)]
+    {
+        let answer = json(&mut demo(&folder, &format!("drop {world} --speed 300 --seconds 6")));
+        let position: DVec3 = serde_json::from_value(answer["position"].clone()).unwrap();
+        let height = if ground == 0.0 { position.y } else { position.length() - ground };
+        assert!(
+            (height - 0.5).abs() < 0.03 && answer["speed"].as_f64().unwrap() < 0.05,
+            "{world}: {answer}"
+        );
+    }
+    crate::bad_input::assert_refused(
+        &mut demo(&folder, "drop flat --at 0,0,5 --speed 1e9"),
+        &["speed"],
+    );
+}

@@ -237,3 +237,27 @@ fn a_key_switches_to_blocks_and_the_mouse_picks_and_places_one() {
     let name = |x, y| world.block(glam::IVec3::new(x, y, 0)).map(|material| &*material.name);
     assert_eq!([name(0, 0), name(0, 1), name(1, 0)], [Some("grass"), None, None]);
 }
+
+#[test]
+fn a_walker_goes_down_a_tunnel_in_both_styles() {
+    let tunnel = br#"{"op": "dig", "shape": "capsule", "from": [0, 1, -3], "to": [0, -12, -40], "radius": 3}"#;
+    for style in ["smooth", "blocky"] {
+        let folder = folder_with(&[("tunnel.jsonl", tunnel)]);
+        crate::stdout(&mut demo(&folder, "edit tunnel --world flat --edits tunnel.jsonl"));
+        let desktop = Desktop::open(
+            folder,
+            &format!("tunnel --eye 0,3,2 --look 0,-15 --shell-radius 1.1 --style {style}"),
+        );
+        desktop.xdotool("windowsize --sync WINDOW 320 240 key f key t key r key o");
+        let (start, mut height) = (Instant::now(), desktop.settled_height());
+        while height > -12.0 {
+            assert!(start.elapsed() < PATIENCE, "the walker is stuck at {height} m");
+            desktop.xdotool("keydown w sleep 2 keyup w key f sleep 0.5 key f");
+            let place = desktop.wait_for("walking is false at");
+            height = serde_json::from_str::<[f64; 3]>(&place).unwrap()[1];
+        }
+        assert!(height > -15.0, "the walker fell through, to {height} m");
+        desktop.xdotool("key Escape");
+        desktop.wait_for_exit();
+    }
+}

@@ -13,7 +13,7 @@ const MODULES: [(&str, &[&str]); 2] = [
     ("blocks", &["scene", "morph", "shading", "blocks"]),
 ];
 
-fn main() -> Result<(), Box<dyn Error>> {
+pub(crate) fn compile_all() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=wgsl");
     let out = env::var("OUT_DIR")?;
     for (name, files) in MODULES {

@@ -1,0 +1,174 @@
+//! What is done for each registered body.
+
+use glam::{DVec3, Vec3};
+use rapier3d::prelude::{ColliderHandle, RigidBody, RigidBodyHandle};
+use terrella_sdf::Aabb;
+
+use super::patches::Edited;
+use super::{Rapier, TerrainColliders};
+use crate::{Style, World};
+
+/// In voxels a second.
+const MAX_SPEED: f64 = 5_000.0;
+/// From a body's origin to its farthest point, in voxels.
+const MAX_RADIUS: f64 = 100.0;
+/// A mesh strays from the field by less than this many voxels, so a body that is deeper is through it.
+const THROUGH: f64 = 0.75;
+
+/// A body that colliders cannot be kept for.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("body {}: its {quantity} is {value}, and must be a number of at most {limit}{advice}", body.into_raw_parts().0)]
+#[non_exhaustive]
+pub struct PhysicsError {
+    /// The body.
+    pub body: RigidBodyHandle,
+    /// `position`, from rapier's origin, or `speed` or `radius`.
+    pub quantity: &'static str,
+    /// In metres, or metres a second.
+    pub value: f64,
+    /// The most that it may be.
+    pub limit: f64,
+    advice: &'static str,
+}
+
+/// A ball that holds a body, and where it is going.
+pub(super) struct Motion {
+    pub(super) center: DVec3,
+    pub(super) radius: f64,
+    pub(super) velocity: DVec3,
+}
+
+#[derive(Debug)]
+pub(super) struct Tracked {
+    pub(super) handle: RigidBodyHandle,
+    pub(super) ready: bool,
+    /// Whether it was disabled here, and not by the game.
+    held: bool,
+    is_new: bool,
+}
+
+impl Tracked {
+    pub(super) fn new(handle: RigidBodyHandle) -> Self {
+        Self { handle, ready: false, held: false, is_new: true }
+    }
+
+    pub(super) fn needs_holding_changed(&self, body: &RigidBody) -> bool {
+        if self.ready { self.held } else { body.is_dynamic() && body.is_enabled() }
+    }
+
+    pub(super) fn hold(&mut self, body: &mut RigidBody, hold: bool) {
+        if hold || self.held {
+            body.set_enabled(!hold);
+        }
+        self.held = hold;
+    }
+
+    /// Checks the body, wakes it if the ground near it was `edited`, and lifts it if it is buried.
+    pub(super) fn prepare(
+        &mut self,
+        origin: DVec3,
+        world: &World,
+        edited: Option<&Edited>,
+        rapier: &mut Rapier<'_>,
+    ) -> Result<Motion, PhysicsError> {
+        let mut motion = self.measure(origin, world.lattice().voxel_size(), rapier)?;
+        if std::mem::take(&mut self.is_new) {
+            rapier.bodies[self.handle].enable_ccd(true);
+        }
+        let around =
+            Aabb::around(motion.center, DVec3::splat(motion.radius + world.lattice().voxel_size()));
+        let edited =
+            edited.filter(|edited| edited.regions.iter().any(|region| region.overlaps(around)));
+        if edited.is_some() {
+            rapier.bodies[self.handle].wake_up(true);
+        }
+        let body = &rapier.bodies[self.handle];
+        if !body.is_fixed()
+            && !body.is_sleeping()
+            && is_buried(world, &motion, edited.map(|edited| &edited.before))
+        {
+            (motion.center, motion.velocity) = (lifted(world, &motion), DVec3::ZERO);
+            let body = &mut rapier.bodies[self.handle];
+            body.set_translation((motion.center - origin).as_vec3(), true);
+            body.set_linvel(Vec3::ZERO, true);
+        }
+        Ok(motion)
+    }
+
+    fn measure(
+        &self,
+        origin: DVec3,
+        voxel_size: f64,
+        rapier: &Rapier<'_>,
+    ) -> Result<Motion, PhysicsError> {
+        let body = &rapier.bodies[self.handle];
+        let reach = |&handle: &ColliderHandle| {
+            let collider = &rapier.colliders[handle];
+            let ball = collider.shape().compute_local_bounding_sphere();
+            collider.position_wrt_parent().map_or(0.0, |pose| pose.translation.length())
+                + ball.center.length()
+                + ball.radius
+        };
+        let (local, velocity) = (body.translation().as_dvec3(), body.linvel().as_dvec3());
+        let radius = body.colliders().iter().map(reach).fold(0.0, f32::max).into();
+        for (quantity, value, limit, advice) in [
+            (
+                "position",
+                local.length(),
+                TerrainColliders::MAX_SPREAD,
+                " m from the others; give far bodies a rapier world of their own",
+            ),
+            ("speed", velocity.length(), MAX_SPEED * voxel_size, " m/s"),
+            ("radius", radius, MAX_RADIUS * voxel_size, " m"),
+        ] {
+            if !(0.0..=limit).contains(&value) {
+                return Err(PhysicsError { body: self.handle, quantity, value, limit, advice });
+            }
+        }
+        Ok(Motion { center: origin + local, radius, velocity })
+    }
+}
+
+/// How far `point` is into the ground, or minus how far it is out. In a block it is a whole voxel.
+fn depth(world: &World, point: DVec3) -> f64 {
+    let voxel_size = world.lattice().voxel_size();
+    match world.style() {
+        Style::Smooth => -world.distance(point),
+        Style::Blocky => {
+            match -world.distance(world.block_containing(point).as_dvec3() * voxel_size) {
+                inside if inside > 0.0 => inside.max(voxel_size),
+                outside => outside,
+            }
+        }
+    }
+}
+
+/// Whether the body's middle is well into the ground, or is in ground that was not there `before`.
+fn is_buried(world: &World, motion: &Motion, before: Option<&World>) -> bool {
+    let now = depth(world, motion.center);
+    now > THROUGH * world.lattice().voxel_size()
+        || (now > 0.0 && before.is_some_and(|before| depth(before, motion.center) < now - 1e-3))
+}
+
+/// The first place straight above the body at which it is out of the ground.
+fn lifted(world: &World, motion: &Motion) -> DVec3 {
+    let (up, least_step) = (world.datum().up(motion.center), world.lattice().voxel_size() / 8.0);
+    let deepest = |center: DVec3| {
+        let around = DVec3::AXES
+            .into_iter()
+            .chain([up])
+            .flat_map(|axis| [axis, -axis])
+            .map(|way| way * motion.radius);
+        around
+            .chain([DVec3::ZERO])
+            .map(|offset| depth(world, center + offset))
+            .fold(f64::MIN, f64::max)
+    };
+    let mut center = motion.center;
+    // Steps grow with the way gone, so even a planet that is solid throughout soon ends.
+    while deepest(center) > 0.0 && world.lattice().bounds().contains(center) {
+        center += up
+            * (deepest(center) / 2.0).max(least_step).max(center.distance(motion.center) / 100.0);
+    }
+    center
+}
