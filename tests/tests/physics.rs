@@ -98,7 +98,8 @@ fn a_body_that_hits_earth_at_300_m_a_second_stops() {
         let site = world.ground(LatLon::new(3.0, 92.0).unwrap()).unwrap();
         let mut game = Game::new(world, site + site.normalize() * 2500.0);
         let body = game.throw(cube(), game.ground.origin(), site.normalize() * -300.0);
-        for _ in 0..1100 {
+        // It lands on a corner, and tumbles for a good while.
+        for _ in 0..3000 {
             game.run(1);
             assert!(!game.is_in_ground(body), "{style:?}");
         }
@@ -126,15 +127,45 @@ fn gravity_points_to_the_centre_from_every_side() {
     }
 }
 
+/// Takes `body` 1,920 m along X and 1,440 m along Z, over 105 borders, at `speed` by calls to `step`.
+fn assert_level_and_even(
+    game: &mut Game,
+    body: RigidBodyHandle,
+    speed: f32,
+    mut step: impl FnMut(&mut Game),
+) {
+    let (style, start) = (game.world.style(), game.position(body));
+    for number in 0..(2400.0 / speed * 60.0) as u32 {
+        step(game);
+        assert!(
+            (game.position(body).y - start.y).abs() < 0.01,
+            "{style:?}, step {number}: it hops or dips to {}",
+            game.position(body)
+        );
+    }
+    let gone = game.position(body) - start;
+    assert!(
+        gone.distance(DVec3::new(1920.0, 0.0, 1440.0)) < 5.0,
+        "{style:?}: it snagged, and went {gone}"
+    );
+}
+
 #[test]
-fn a_box_slides_and_a_capsule_walks_over_100_chunk_borders() {
+fn a_box_slides_over_100_chunk_borders() {
     for style in STYLES {
         let mut game = Game::flat(style);
-        let slider = game.throw(
-            cube().friction(0.0).friction_combine_rule(CoefficientCombineRule::Min),
-            DVec3::new(0.0, 0.5, -9.3),
-            DVec3::ZERO,
-        );
+        let slippery = cube().friction(0.0).friction_combine_rule(CoefficientCombineRule::Min);
+        let body = game.throw(slippery, DVec3::new(0.0, 0.5, -9.3), DVec3::ZERO);
+        game.run(60);
+        game.rapier.bodies[body].set_linvel(Vec3::new(16.0, 0.0, 12.0), true);
+        assert_level_and_even(&mut game, body, 20.0, |game| game.run(1));
+    }
+}
+
+#[test]
+fn a_capsule_walks_over_100_chunk_borders() {
+    for style in STYLES {
+        let mut game = Game::flat(style);
         let (walker, capsule) = game.rapier.insert(
             RigidBodyBuilder::kinematic_position_based().translation(Vec3::Y),
             ColliderBuilder::capsule_y(0.5, 0.4),
@@ -142,43 +173,22 @@ fn a_box_slides_and_a_capsule_walks_over_100_chunk_borders() {
         game.ground.register(walker);
         let walk = |game: &mut Game, velocity: Vec3| {
             game.run(1);
-            let pose: Pose = *game.rapier.bodies[walker].position();
+            let (pose, shape) =
+                (*game.rapier.bodies[walker].position(), game.rapier.colliders[capsule].shape());
             let queries = game.rapier.query_pipeline_with_filter(QueryFilter::only_fixed());
-            // Once it has landed, it is not pressed down: the controller snaps it to the ground.
-            let wish = if velocity == Vec3::ZERO { Vec3::NEG_Y } else { velocity } / 60.0;
             let moved = KinematicCharacterController::default().move_shape(
                 1.0 / 60.0,
                 &queries,
-                game.rapier.colliders[capsule].shape(),
+                shape,
                 &pose,
-                wish,
+                velocity / 60.0,
                 |_| (),
             );
             game.rapier.bodies[walker]
                 .set_next_kinematic_translation(pose.translation + moved.translation);
         };
-        (0..60).for_each(|_| walk(&mut game, Vec3::ZERO));
-        let (velocity, heights) =
-            (Vec3::new(16.0, 0.0, 12.0), [slider, walker].map(|body| game.position(body).y));
-        game.rapier.bodies[slider].set_linvel(velocity, true);
-        for step in 0..7200 {
-            walk(&mut game, velocity);
-            for (body, height) in [slider, walker].into_iter().zip(heights) {
-                assert!(
-                    (game.position(body).y - height).abs() < 0.02,
-                    "{style:?}, step {step}: {body:?} hops or dips to {}",
-                    game.position(body)
-                );
-            }
-        }
-        // That is 60 borders along X and 45 along Z.
-        for body in [slider, walker] {
-            assert!(
-                (game.position(body).x - 1920.0).abs() < 5.0,
-                "{style:?}: {body:?} snagged, at {}",
-                game.position(body)
-            );
-        }
+        (0..60).for_each(|_| walk(&mut game, Vec3::NEG_Y));
+        assert_level_and_even(&mut game, walker, 5.0, |game| walk(game, Vec3::new(4.0, 0.0, 3.0)));
     }
 }
 
