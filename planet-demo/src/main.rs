@@ -38,6 +38,9 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         Command::Export(args) => commands::export::run(&args, &engine),
         Command::Probe(args) => commands::probe::run(&args, &engine),
         Command::Drop(args) => commands::drop::run(&args, &engine),
+        Command::Edit(_) if engine.style.is_some() => {
+            anyhow::bail!("a save takes its style from its world file, and not from --style")
+        }
         Command::Edit(args) => commands::edit::run(&args),
     }
 }

@@ -371,3 +371,56 @@ fn one_block_can_be_set_got_and_picked_even_at_its_edges_and_corners() {
     assert_eq!((hit.block, hit.normal), (block.with_y(-1), IVec3::Y));
     assert_eq!([-1, -2].map(|y| &*world.block(block.with_y(y)).unwrap().name), ["grass", "soil"]);
 }
+
+#[test]
+fn boxes_on_whole_numbers_take_exactly_their_blocks_and_report_what_is_drawn() {
+    let mut world = flat_blocks();
+    for y in [2.0, 6.0] {
+        world
+            .edit(&Edit::add(Shape::cuboid(
+                DVec3::new(8.0, y, 8.0),
+                DVec3::splat(4.0),
+                DQuat::IDENTITY,
+            )))
+            .unwrap();
+    }
+    for at in indices_between(IVec3::ZERO, IVec3::splat(12)) {
+        assert_eq!(
+            world.block(at).is_some(),
+            (6..10).contains(&at.x) && (6..10).contains(&at.z) && at.y < 8,
+            "{at}"
+        );
+    }
+    let mut terrain =
+        Terrain::new(world.clone(), TerrainOptions::default().with_shell_radius(1.1)).unwrap();
+    terrain.settle(DVec3::ZERO);
+    let chunk = terrain
+        .chunks()
+        .find(|chunk| chunk.key() == ChunkKey::new(Level::FINEST, IVec3::ZERO))
+        .unwrap();
+    let mesh = chunk.mesh().blocky().unwrap();
+    for quad in mesh.quads_in(mesh.ranges(&chunk.stitch())) {
+        let drawn = &world.materials()[quad.block().material().unwrap().index()];
+        assert!(faces(quad).all(|block| world.block(block) == Some(drawn)), "{quad:?}");
+    }
+}
+
+#[test]
+fn glass_that_goes_deep_into_solid_chunks_has_a_floor() {
+    let mut world = flat_blocks();
+    world
+        .edit(&Edit::paint(
+            Shape::cuboid(DVec3::new(16.0, 0.0, 16.0), DVec3::new(8.0, 96.0, 8.0), DQuat::IDENTITY),
+            "glass",
+        ))
+        .unwrap();
+    let mut terrain = Terrain::new(world, TerrainOptions::default()).unwrap();
+    terrain.settle(DVec3::ZERO);
+    let deep = terrain
+        .chunks()
+        .find(|chunk| chunk.key() == ChunkKey::new(Level::FINEST, IVec3::Y * -2))
+        .unwrap();
+    let floor =
+        deep.mesh().blocky().unwrap().quads().iter().filter(|quad| quad.normal() == IVec3::Y);
+    assert_eq!(floor.flat_map(|&quad| faces(quad)).count(), 64);
+}

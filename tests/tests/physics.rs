@@ -128,17 +128,19 @@ fn gravity_points_to_the_centre_from_every_side() {
 }
 
 /// Takes `body` 1,920 m along X and 1,440 m along Z, over 105 borders, at `speed` by calls to `step`.
+/// Its height may vary by `play`.
 fn assert_level_and_even(
     game: &mut Game,
     body: RigidBodyHandle,
     speed: f32,
+    play: f64,
     mut step: impl FnMut(&mut Game),
 ) {
     let (style, start) = (game.world.style(), game.position(body));
     for number in 0..(2400.0 / speed * 60.0) as u32 {
         step(game);
         assert!(
-            (game.position(body).y - start.y).abs() < 0.01,
+            (game.position(body).y - start.y).abs() < play,
             "{style:?}, step {number}: it hops or dips to {}",
             game.position(body)
         );
@@ -158,7 +160,7 @@ fn a_box_slides_over_100_chunk_borders() {
         let body = game.throw(slippery, DVec3::new(0.0, 0.5, -9.3), DVec3::ZERO);
         game.run(60);
         game.rapier.bodies[body].set_linvel(Vec3::new(16.0, 0.0, 12.0), true);
-        assert_level_and_even(&mut game, body, 20.0, |game| game.run(1));
+        assert_level_and_even(&mut game, body, 20.0, 0.005, |game| game.run(1));
     }
 }
 
@@ -188,7 +190,10 @@ fn a_capsule_walks_over_100_chunk_borders() {
                 .set_next_kinematic_translation(pose.translation + moved.translation);
         };
         (0..60).for_each(|_| walk(&mut game, Vec3::NEG_Y));
-        assert_level_and_even(&mut game, walker, 5.0, |game| walk(game, Vec3::new(4.0, 0.0, 3.0)));
+        // The controller floats on a skin of 18 mm, and wanders within it.
+        assert_level_and_even(&mut game, walker, 5.0, 0.018, |game| {
+            walk(game, Vec3::new(4.0, 0.0, 3.0))
+        });
     }
 }
 

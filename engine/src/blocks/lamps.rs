@@ -10,7 +10,7 @@ use glam::IVec3;
 use hashbrown::HashMap;
 use terrella_meshing::{Blocks, Light};
 use terrella_sdf::{
-    Aabb, Action, Brick, CHUNK_CELLS, ChunkKey, Level, MaterialId, Volume, indices_between,
+    Aabb, Brick, Brush, CHUNK_CELLS, ChunkKey, Level, MaterialId, Volume, indices_between,
 };
 
 use crate::world::Materials;
@@ -23,14 +23,10 @@ const WINDOW: i32 = CHUNK_CELLS + 2 * LIGHT_REACH;
 fn lamp_edits(volume: &Volume, materials: &Materials, key: ChunkKey) -> impl Iterator<Item = Aabb> {
     let lattice = volume.lattice();
     let near = lattice.chunk_bounds(key).grown(f64::from(LIGHT_REACH) * lattice.voxel_size());
-    volume.brushes_in(near).filter_map(|brush| match brush.action() {
-        Action::Add(Some(material)) | Action::Paint(material)
-            if materials[material].light != [0; 3] =>
-        {
-            Some(brush.bounds())
-        }
-        _ => None,
-    })
+    let glows = move |brush: &&Brush| {
+        brush.action().material().is_some_and(|material| materials[material].light != [0; 3])
+    };
+    volume.brushes_in(near).filter(glows).map(Brush::bounds)
 }
 
 pub(crate) fn has_lamps_near(volume: &Volume, materials: &Materials, key: ChunkKey) -> bool {

@@ -4,7 +4,7 @@ mod downsample;
 mod lamps;
 mod texture;
 
-use glam::IVec3;
+use glam::{DVec3, IVec3};
 use serde::{Deserialize, Serialize};
 use terrella_meshing::{Block, Blocks};
 use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, Level, MaterialId, Volume};
@@ -85,36 +85,46 @@ impl BlockSource<'_> {
     /// Gives those of `visible` that are unnamed the material that lies there by nature.
     fn name(&self, key: ChunkKey, brick: &Brick, mut visible: Vec<IVec3>, blocks: &mut Blocks) {
         visible.retain(|&local| blocks.at(local) == Block::UNNAMED);
-        let cell_size = self.volume.lattice().cell_size(key.level);
-        let position = |local: IVec3| (key.first_sample() + local).as_dvec3() * cell_size;
-        let points: Vec<_> = visible.iter().map(|&local| position(local)).collect();
-        // On untouched ground, a visible block's own sample says how far below the surface it is.
-        let may_be_deep = brick.is_marked() || self.volume.has_hollows(key.level);
-        let depths: Vec<_> = if may_be_deep {
-            self.volume.depths(&points).collect()
-        } else {
-            visible.iter().map(|&local| -brick.at(local).cells() * cell_size).collect()
-        };
-        for ((local, point), depth) in visible.into_iter().zip(points).zip(depths) {
-            let rise = |step: IVec3| {
-                let [low, high] = [local - step, local + step]
-                    .map(|at| at.clamp(IVec3::NEG_ONE, IVec3::splat(CHUNK_CELLS)));
-                (brick.at(high).cells() - brick.at(low).cells())
-                    / f64::from((high - low).element_sum())
-            };
-            // A block that is no deeper than the field makes it is the top one, whatever its size.
-            let is_top = depth <= -brick.at(local).cells() * cell_size + 0.01 * cell_size
-                || depth <= cell_size;
-            let (height, depth) = (self.datum.height(point), depth.max(0.0));
-            let (height, depth) =
-                if is_top { (height + depth, 0.0) } else { (height, depth - cell_size) };
-            let material = self.materials.natural(
-                height,
-                IVec3::AXES.map(rise).into(),
-                self.datum.up(point),
-                depth,
-            );
+        let materials =
+            natural_materials(self.volume, self.datum, self.materials, key, brick, &visible);
+        for (local, material) in visible.into_iter().zip(materials) {
             blocks.set(local, Block::new(material, true));
         }
     }
+}
+
+/// What each of some `visible` blocks of chunk `key` is made of by nature.
+pub(crate) fn natural_materials(
+    volume: &Volume,
+    datum: Datum,
+    materials: &Materials,
+    key: ChunkKey,
+    brick: &Brick,
+    visible: &[IVec3],
+) -> Vec<MaterialId> {
+    let cell_size = volume.lattice().cell_size(key.level);
+    let position = |local: IVec3| (key.first_sample() + local).as_dvec3() * cell_size;
+    let points: Vec<_> = visible.iter().map(|&local| position(local)).collect();
+    // On untouched ground, a visible block's own sample says how far below the surface it is.
+    let may_be_deep = brick.is_marked() || volume.has_hollows(key.level);
+    let depths: Vec<_> = if may_be_deep {
+        volume.depths(&points).collect()
+    } else {
+        visible.iter().map(|&local| -brick.at(local).cells() * cell_size).collect()
+    };
+    let material = |((&local, point), depth): ((&IVec3, DVec3), f64)| {
+        let rise = |step: IVec3| {
+            let [low, high] = [local - step, local + step]
+                .map(|at| at.clamp(IVec3::NEG_ONE, IVec3::splat(CHUNK_CELLS)));
+            (brick.at(high).cells() - brick.at(low).cells()) / f64::from((high - low).element_sum())
+        };
+        // A block that is no deeper than the field makes it is the top one, whatever its size.
+        let is_top =
+            depth <= -brick.at(local).cells() * cell_size + 0.01 * cell_size || depth <= cell_size;
+        let (height, depth) = (datum.height(point), depth.max(0.0));
+        let (height, depth) =
+            if is_top { (height + depth, 0.0) } else { (height, depth - cell_size) };
+        materials.natural(height, IVec3::AXES.map(rise).into(), datum.up(point), depth)
+    };
+    visible.iter().zip(points).zip(depths).map(material).collect()
 }

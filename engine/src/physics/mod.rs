@@ -22,7 +22,7 @@
 //! Rapier works in `f32`, so its coordinates are counted from an origin that follows the bodies.
 //! They must stay within [`TerrainColliders::MAX_SPREAD`] of it. Bodies that are farther apart than
 //! that cannot touch: give each group its own rapier world and its own [`TerrainColliders`]. Those
-//! are cheap, and all share rayon's global pool.
+//! are cheap, and all share one pool of workers.
 
 mod body;
 mod patches;
@@ -164,14 +164,12 @@ impl TerrainColliders {
         rapier: impl Into<Rapier<'a>>,
     ) -> Result<(), PhysicsError> {
         let mut rapier = rapier.into();
-        loop {
-            self.upkeep(world, &mut rapier)?;
-            if !self.patches.wait() {
-                break;
-            }
+        let mut result = self.upkeep(world, &mut rapier);
+        while self.patches.wait() {
+            result = self.upkeep(world, &mut rapier);
         }
         self.pull_down(world, &mut rapier);
-        Ok(())
+        result
     }
 
     fn upkeep(&mut self, world: &World, rapier: &mut Rapier<'_>) -> Result<(), PhysicsError> {

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use terrella_meshing::{BlockMesher, BlockOptions, ChunkMesh, Mesher};
-use terrella_sdf::{Brick, ChunkKey, Level, Volume};
+use terrella_sdf::{Brick, ChunkKey, Level, Occupancy, Revision, Volume};
 
 use super::TerrainOptions;
 use crate::blocks::{BlockSource, Downsampler, LIGHT_REACH, has_lamps_near};
@@ -59,6 +59,35 @@ impl Recipe {
         let mut recipe = self.clone();
         recipe.volume.restore(world.volume().revision().clone());
         recipe
+    }
+
+    /// [`Volume::occupancy`], for this style.
+    pub(super) fn occupancy(&self, key: ChunkKey) -> Occupancy {
+        self.with_glass(key, self.volume.occupancy(key))
+    }
+
+    /// [`Volume::update_occupancy`], for this style.
+    pub(super) fn update_occupancy(
+        &self,
+        key: ChunkKey,
+        before: Occupancy,
+        since: &Revision,
+    ) -> Occupancy {
+        self.with_glass(key, self.volume.update_occupancy(key, before, since))
+    }
+
+    /// Solid ground still has faces wherever glass may meet what is behind it.
+    fn with_glass(&self, key: ChunkKey, occupancy: Occupancy) -> Occupancy {
+        let Some(blocks) = self.blocks.as_deref().filter(|_| occupancy == Occupancy::Solid) else {
+            return occupancy;
+        };
+        let region = self.lattice().chunk_bounds(key).grown(self.lattice().cell_size(key.level));
+        let mut paints = self.brushes_in(region).filter_map(|brush| brush.action().material());
+        if paints.any(|paint| blocks.materials[paint].transparent) {
+            Occupancy::Mixed
+        } else {
+            occupancy
+        }
     }
 
     pub(crate) fn mesh(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {

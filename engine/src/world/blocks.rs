@@ -2,7 +2,10 @@
 
 use glam::{DVec3, IVec3};
 
+use terrella_sdf::{CHUNK_CELLS, ChunkKey, Level};
+
 use super::raycast;
+use crate::blocks::natural_materials;
 use crate::{Material, Style, World};
 
 /// The block that a ray met.
@@ -26,8 +29,21 @@ impl World {
     /// The material of a block, or `None` if it is air. [`Edit::set_block`](crate::Edit::set_block) changes it.
     pub fn block(&self, block: IVec3) -> Option<&Material> {
         let voxel_size = self.lattice().voxel_size();
+        let corner = block.as_dvec3() * voxel_size;
         // A block stands above its sample, so the top one is the surface however deep that is in it.
-        self.material_with_surface_of(block.as_dvec3() * voxel_size, voxel_size)
+        let buried = self.material_with_surface_of(corner, voxel_size)?;
+        let mut around = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
+        if self.volume.paint(corner).is_some()
+            || around.all(|step| self.distance(corner + step * voxel_size) < 0.0)
+        {
+            return Some(buried);
+        }
+        // One that can be seen is what it is drawn as.
+        let key = ChunkKey::new(Level::FINEST, block.div_euclid(IVec3::splat(CHUNK_CELLS)));
+        let (brick, local) = (self.volume.brick_at_hand(key), block - key.first_sample());
+        natural_materials(&self.volume, self.datum, &self.materials, key, &brick, &[local])
+            .pop()
+            .map(|id| &self.materials[id])
     }
 
     /// The first solid block along a ray, within `max_distance` metres, in either style.

@@ -56,7 +56,7 @@ pub(crate) struct EngineArgs {
     pub(crate) lod_bias: f64,
     /// Use this style instead of the world's
     #[arg(long, global = true, value_parser = values::style())]
-    style: Option<Style>,
+    pub(crate) style: Option<Style>,
     /// Leave block faces unmerged
     #[arg(long, global = true)]
     no_merge: bool,

@@ -2,7 +2,9 @@ use clap::Args;
 use serde_json::json;
 use terrella::LatLon;
 use terrella::physics::TerrainColliders;
-use terrella::physics::rapier3d::prelude::{ColliderBuilder, PhysicsWorld, Pose, RigidBodyBuilder};
+use terrella::physics::rapier3d::prelude::{
+    CoefficientCombineRule, ColliderBuilder, PhysicsWorld, Pose, RigidBodyBuilder,
+};
 
 use crate::cli::{EngineArgs, WorldArg, ground_at, values};
 use crate::output;
@@ -36,14 +38,17 @@ pub(crate) fn run(args: &DropArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let start = ground_at(&world, place)? + up * height;
 
     let (mut rapier, mut ground) = (PhysicsWorld::new(), TerrainColliders::new(&world, start));
-    // Rapier would slow a fast throw to 400 m/s. Too fast a one is for the terrain to refuse.
-    rapier.integration_parameters.normalized_max_linear_velocity =
-        400_f32.max(args.speed.abs() as f32);
+    // Rapier would hold it to 400 m/s. Too fast a throw is for the terrain to refuse.
+    rapier.integration_parameters.normalized_max_linear_velocity = 1e6;
     let upright = glam::Quat::from_rotation_arc(glam::Vec3::Y, up.as_vec3());
     let body = RigidBodyBuilder::dynamic()
         .pose(Pose::from_parts(glam::Vec3::ZERO, upright))
         .linvel((up * -args.speed).as_vec3());
-    let (cube, _) = rapier.insert(body, ColliderBuilder::cuboid(0.5, 0.5, 0.5).friction(1.0));
+    // Free to spin, a rigid cube that lands on a corner at such speeds tumbles on for minutes.
+    let grip = ColliderBuilder::cuboid(0.5, 0.5, 0.5)
+        .friction(2.0)
+        .friction_combine_rule(CoefficientCombineRule::Max);
+    let (cube, _) = rapier.insert(body.lock_rotations(), grip);
     ground.register(cube);
     for _ in 0..(args.seconds / f64::from(rapier.integration_parameters.dt)).round() as u32 {
         ground.settle(&world, &mut rapier)?;

@@ -1,7 +1,7 @@
 use clap::{ArgGroup, Args};
 use glam::DVec3;
 use serde_json::json;
-use terrella::LatLon;
+use terrella::{LatLon, Style};
 
 use crate::cli::{EngineArgs, WorldArg, ground_at, values};
 use crate::output;
@@ -26,8 +26,11 @@ pub(crate) fn run(args: &ProbeArgs, engine: &EngineArgs) -> anyhow::Result<()> {
         output::print(json!({ "elevation": world.datum().height(ground), "position": ground }))?;
     }
     if let Some(point) = args.point {
+        // A block is solid or not as a whole, by the field at its lowest corner.
+        let corner = world.block_containing(point).as_dvec3() * world.lattice().voxel_size();
+        let distance = world.distance(if world.style() == Style::Blocky { corner } else { point });
         let material = world.material(point).map_or("air", |material| &material.name);
-        output::print(json!({ "distance": world.distance(point), "material": material }))?;
+        output::print(json!({ "distance": distance, "material": material }))?;
     }
     Ok(())
 }

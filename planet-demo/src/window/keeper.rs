@@ -29,20 +29,21 @@ pub(crate) struct Keeper {
     may_quit: bool,
 }
 
+fn free_name() -> String {
+    let mut names = std::iter::once("planet.terrella".into())
+        .chain((2..1000).map(|number| format!("planet-{number}.terrella")));
+    names.find(|name: &String| !Path::new(name).exists()).unwrap_or_default()
+}
+
 impl Keeper {
     pub(super) fn new(world: &World, save: Option<Save>, autosave: bool) -> Self {
-        let names = (1..).map(|number| {
-            if number == 1 { "planet.terrella".into() } else { format!("planet-{number}.terrella") }
-        });
-        let new_name =
-            names.take(1000).find(|name: &String| !Path::new(name).exists()).unwrap_or_default();
         Self {
             save,
             autosave,
             opened: world.clone(),
             failure: None,
             question: None,
-            new_name,
+            new_name: free_name(),
             may_quit: false,
         }
     }
@@ -114,6 +115,7 @@ impl Keeper {
     pub(super) fn rescue(&mut self, world: &World) {
         if !(self.may_quit || self.is_safe(world) || (self.autosave && self.write_and_wait(world)))
         {
+            self.new_name = free_name();
             self.save_as_new(world);
             if self.is_safe(world) {
                 log::warn!(

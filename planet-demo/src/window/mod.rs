@@ -68,6 +68,9 @@ pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> 
     let event_loop = EventLoop::new().inspect_err(|error| log::info!("{error}")).ok().context(
         "cannot open a window: no display was found; `planet-demo tour --out DIR` needs none",
     )?;
+    // Ctrl+C, and a plea to terminate, end the loop in good order, so that edits are rescued.
+    let interrupter = event_loop.create_proxy();
+    ctrlc::set_handler(move || interrupter.send_event(()).unwrap_or_default())?;
     let mut app = App { start: Some(start), session: None, result: Ok(()) };
     event_loop.run_app(&mut app)?;
     app.result
@@ -105,6 +108,10 @@ impl ApplicationHandler for App {
             Ok(()) => {}
             Err(error) => self.fail(event_loop, error),
         }
+    }
+
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, (): ()) {
+        event_loop.exit();
     }
 
     /// The window must go while the connection to the display is still open.

@@ -261,3 +261,15 @@ fn a_walker_goes_down_a_tunnel_in_both_styles() {
         desktop.wait_for_exit();
     }
 }
+
+#[test]
+fn being_told_to_terminate_rescues_unsaved_edits() {
+    let desktop = Desktop::open(folder_with(&[]), "asteroid --at 0,0,3000 --shell-radius 1.1");
+    desktop.settled_height();
+    desktop.xdotool("mousemove 640 360 click 1");
+    desktop.wait_for("dig edits");
+    let Desktop { mut program, folder, .. } = desktop;
+    Command::new("sh").arg("-c").arg(format!("kill {}", program.0.id())).status().unwrap();
+    assert!(program.0.wait().unwrap().success());
+    assert_eq!(World::open(folder.path().join("planet.terrella")).unwrap().edit_count(), 1);
+}

@@ -33,6 +33,17 @@ pub enum Action {
     Smooth(f64),
 }
 
+impl Action {
+    /// The material that it leaves, if it names one.
+    pub fn material(self) -> Option<MaterialId> {
+        match self {
+            Self::Add(material) => material,
+            Self::Paint(material) => Some(material),
+            Self::Dig | Self::Flatten(_) | Self::Smooth(_) => None,
+        }
+    }
+}
+
 /// An action, and the shape that it works in.
 pub struct Brush {
     action: Action,
@@ -57,7 +68,11 @@ impl Brush {
     }
 
     /// Cuts the shape's `value` at `point` off at the bounds.
+    ///
+    /// A point on the very surface goes with the space just above it on every axis. A box with its faces
+    /// on samples thus takes as many as it is wide, and two that touch leave no gap.
     fn within_bounds(&self, point: DVec3, value: f64) -> f64 {
+        let value = if value == 0.0 { self.shape.distance(point + 1e-6) } else { value };
         let outside = self.bounds.gap_to(point).max_element();
         if outside > 0.0 { value.max(outside) } else { value }
     }
