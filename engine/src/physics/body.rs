@@ -44,12 +44,13 @@ pub(super) struct Tracked {
     pub(super) ready: bool,
     /// Whether it was disabled here, and not by the game.
     held: bool,
-    is_new: bool,
+    /// Where it was last found to be out of the ground. A new body has not been.
+    clear_at: Option<DVec3>,
 }
 
 impl Tracked {
     pub(super) fn new(handle: RigidBodyHandle) -> Self {
-        Self { handle, ready: false, held: false, is_new: true }
+        Self { handle, ready: false, held: false, clear_at: None }
     }
 
     pub(super) fn needs_holding_changed(&self, body: &RigidBody) -> bool {
@@ -72,7 +73,7 @@ impl Tracked {
         rapier: &mut Rapier<'_>,
     ) -> Result<Motion, PhysicsError> {
         let mut motion = self.measure(origin, world.lattice().voxel_size(), rapier)?;
-        if std::mem::take(&mut self.is_new) {
+        if self.clear_at.is_none() {
             rapier.bodies[self.handle].enable_ccd(true);
         }
         let around =
@@ -82,9 +83,14 @@ impl Tracked {
         if edited.is_some() {
             rapier.bodies[self.handle].wake_up(true);
         }
-        let body = &rapier.bodies[self.handle];
-        if !body.is_fixed()
-            && !body.is_sleeping()
+        // Reading the field is most of the upkeep, and a body must move to get through the ground.
+        let has_moved = self
+            .clear_at
+            .is_none_or(|clear| clear.distance(motion.center) > world.lattice().voxel_size());
+        if !has_moved && edited.is_none() {
+            return Ok(motion);
+        }
+        if !rapier.bodies[self.handle].is_fixed()
             && is_buried(world, &motion, edited.map(|edited| &edited.before))
         {
             (motion.center, motion.velocity) = (lifted(world, &motion), DVec3::ZERO);
@@ -92,6 +98,7 @@ impl Tracked {
             body.set_translation((motion.center - origin).as_vec3(), true);
             body.set_linvel(Vec3::ZERO, true);
         }
+        self.clear_at = Some(motion.center);
         Ok(motion)
     }
 

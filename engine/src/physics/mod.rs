@@ -26,6 +26,7 @@
 
 mod body;
 mod patches;
+mod pool;
 mod shape;
 
 use glam::{DVec3, Vec3};

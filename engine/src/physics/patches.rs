@@ -2,7 +2,7 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::DVec3;
 use hashbrown::HashMap;
@@ -10,7 +10,7 @@ use rapier3d::prelude::{ColliderBuilder, ColliderHandle, ColliderSet, SharedShap
 use rayon::prelude::*;
 use terrella_sdf::{Aabb, ChunkKey, Level, indices_between};
 
-use super::{Motion, Rapier, shape};
+use super::{Motion, Rapier, pool, shape};
 use crate::World;
 
 /// Ground is built this many seconds ahead of a body, but no more than this many chunks.
@@ -21,13 +21,6 @@ const TOUCHED: f64 = 2.0;
 const PREPARED: f64 = 6.0;
 /// A chunk that no body has wanted for this many updates is dropped.
 const LINGER: u64 = 60;
-
-/// Shared by all. It leaves one processor to the caller.
-static POOL: LazyLock<Option<rayon::ThreadPool>> = LazyLock::new(|| {
-    let processors = std::thread::available_parallelism().map_or(1, usize::from);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(processors.max(2) - 1);
-    pool.thread_name(|index| format!("terrella colliders {index}")).build().ok()
-});
 
 #[derive(Debug)]
 enum State {
@@ -259,7 +252,7 @@ impl Patches {
         let (world, sender) =
             (self.revising_to.as_ref().unwrap_or(&self.shown).clone(), self.sender.clone());
         self.jobs += 1;
-        let job = move || {
+        pool::spawn(move || {
             let build = || {
                 keys.into_par_iter()
                     .filter(|_| is_wanted())
@@ -268,15 +261,7 @@ impl Patches {
             };
             let shapes = panic::catch_unwind(AssertUnwindSafe(build));
             sender.send(shapes.map(|shapes| Finished { world, is_revision, shapes })).ok();
-        };
-        match &*POOL {
-            Some(pool) => pool.spawn(|| {
-                // A worker that has just been woken may be on the caller's processor, in its place.
-                std::thread::yield_now();
-                job();
-            }),
-            None => job(),
-        }
+        });
     }
 }
 
