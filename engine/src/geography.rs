@@ -61,6 +61,16 @@ pub struct Compass {
     pub up: DVec3,
 }
 
+impl Compass {
+    /// The way to the sun at an `hour` from 0 to 24. Wherever the place is, the sun rises in the east
+    /// at 6, stands 55° high in the south at 12, and sets in the west at 18.
+    pub fn sun(self, hour: f64) -> DVec3 {
+        let (west, noon) = ((hour - 12.0) * 15.0).to_radians().sin_cos();
+        let (rise, run) = 55_f64.to_radians().sin_cos();
+        (self.up * rise - self.north * run) * noon - self.east * west
+    }
+}
+
 /// The smooth surface that heights are measured from.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -76,6 +86,14 @@ pub enum Datum {
 
 impl Datum {
     const FLAT_METRES_PER_DEGREE: f64 = 111_195.0;
+
+    /// A planet's radius in metres. A flat world has none.
+    pub fn radius(self) -> Option<f64> {
+        match self {
+            Self::Sphere { radius } => Some(radius),
+            Self::Flat => None,
+        }
+    }
 
     /// The unit vector away from the ground at `point`.
     pub fn up(self, point: DVec3) -> DVec3 {

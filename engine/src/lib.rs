@@ -31,6 +31,7 @@ pub mod physics;
 #[cfg(feature = "vulkan")]
 pub mod render;
 mod save;
+mod scatter;
 mod terrain;
 mod text;
 mod world;
@@ -41,9 +42,10 @@ pub use edit::{Edit, EditError, EditLines, Receipt, Shape};
 pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use glam;
 pub use save::{Fault as SaveFault, Save, SaveError};
+pub use scatter::Prop;
 pub use terrain::{
-    Chunk, Job, MeshChanges, MeshTracker, Morphed, Progress, Terrain, TerrainError, TerrainOptions,
-    Threads,
+    Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Progress, Terrain, TerrainError,
+    TerrainOptions, Threads,
 };
 pub use terrella_meshing as meshing;
 pub use terrella_sdf as sdf;

@@ -1,7 +1,7 @@
-//! Gives vertices what their material follows from: their paint, and their depth.
+//! Gives vertices what their looks follow from: their paint, their depth and their occlusion.
 
 use glam::IVec3;
-use terrella_sdf::{Brick, ChunkKey, Mark, Volume};
+use terrella_sdf::{Brick, ChunkKey, Mark, Spot, Volume};
 
 use crate::Placement;
 
@@ -10,7 +10,7 @@ const LEAST_DEPTH_IN_CELLS: f64 = 0.5;
 
 /// Fills in `placements`, which are of chunk `key` and its `brick`.
 ///
-/// Each depends on its own cell alone, so chunks that share a vertex agree. Depth takes a reading of
+/// Each depends on its own place alone, so chunks that share a vertex agree. Depth takes a reading of
 /// the field, which is spared wherever the surface can only be the original ground.
 pub(crate) fn describe(
     placements: &mut [Placement],
@@ -18,6 +18,12 @@ pub(crate) fn describe(
     key: ChunkKey,
     brick: &Brick,
 ) {
+    let creases =
+        volume.creases(key, brick, placements.iter().map(|placement| placement.nearest_sample()));
+    for (placement, crease) in placements.iter_mut().zip(creases) {
+        placement.occlude(0.5 * crease);
+    }
+
     let hollows = volume.has_hollows(key.level);
     if !hollows && !brick.is_marked() {
         return;
@@ -33,10 +39,23 @@ pub(crate) fn describe(
             buried.push(placement);
         }
     }
-    for (placement, depth) in buried.into_iter().zip(volume.depths(&points)) {
-        if depth >= LEAST_DEPTH_IN_CELLS * cell_size {
+    let is_deep = |&(_, depth): &(&mut Placement, f64)| depth >= LEAST_DEPTH_IN_CELLS * cell_size;
+    let (buried, spots): (Vec<_>, Vec<_>) = buried
+        .into_iter()
+        .zip(volume.depths(&points))
+        .filter(is_deep)
+        .map(|(placement, depth)| {
             placement.set_depth(depth);
-        }
+            let spot = Spot {
+                position: placement.position(),
+                normal: placement.normal().as_dvec3(),
+                depth,
+            };
+            (placement, spot)
+        })
+        .unzip();
+    for (placement, roof) in buried.into_iter().zip(volume.roofs(key, brick, &spots)) {
+        placement.occlude(roof);
     }
 }
 

@@ -36,6 +36,11 @@ impl ChunkMesh {
         }
     }
 
+    /// The number of those bytes.
+    pub fn size(&self) -> usize {
+        self.bytes().iter().map(|piece| piece.len()).sum()
+    }
+
     /// Whether it has nothing to draw, whatever its neighbours.
     pub fn is_empty(&self) -> bool {
         self.bytes()[0].is_empty()
@@ -66,8 +71,8 @@ pub(crate) fn join<I: Iterator<Item = Range<u32>>>(
 pub struct SmoothMesh {
     pub(crate) vertices: Vec<Vertex>,
     pub(crate) indices: Vec<u16>,
-    /// The index at which each part ends.
-    pub(crate) part_ends: [u32; PARTS],
+    /// For each part, the index at which the quads that outlast morphing end, and at which all do.
+    pub(crate) part_ends: [[u32; 2]; PARTS],
 }
 
 impl SmoothMesh {
@@ -82,9 +87,12 @@ impl SmoothMesh {
     }
 
     /// The stretches of [`SmoothMesh::indices`] to draw beside these neighbours, joined where they meet.
+    ///
+    /// A chunk that has morphed all the way draws only a prefix of each part: about a quarter.
     pub fn ranges(&self, stitch: &Stitch) -> impl Iterator<Item = Range<u32>> + use<> {
-        let starts = std::iter::once(0).chain(self.part_ends);
-        join(starts.zip(self.part_ends).map(|(start, end)| start..end), stitch)
+        let starts = std::iter::once(0).chain(self.part_ends.map(|[_, end]| end));
+        let which = usize::from(stitch.least_weight() < 1.0);
+        join(starts.zip(self.part_ends).map(move |(start, ends)| start..ends[which]), stitch)
     }
 
     /// The triangles to draw beside these neighbours.

@@ -48,7 +48,7 @@ impl Mesher {
         let mut mesh = SmoothMesh::default();
         mesh.part_ends[..4].copy_from_slice(&body_and_faces);
         for ((side, quads), end) in Side::all().zip(&self.rings).zip(&mut mesh.part_ends[4..]) {
-            *end = self.nets.push_quads(quads, side.axis, 2);
+            *end = [self.nets.push_quads(quads, side.axis, 2); 2];
         }
         mesh.indices = self.nets.indices().to_vec();
         self.parent_cells.set_to_parents(&self.nets.cells, in_parent);

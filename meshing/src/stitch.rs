@@ -15,7 +15,10 @@ impl<T> Around<T> {
     /// The value of `function` at each offset, X changing fastest.
     #[inline]
     pub fn from_fn(mut function: impl FnMut(IVec3) -> T) -> Self {
-        Self(std::array::from_fn(|slot| function(OFFSETS[slot])))
+        Self(std::array::from_fn(
+            #[inline(always)]
+            |slot| function(OFFSETS[slot]),
+        ))
     }
 
     /// Each offset with its value.
@@ -99,6 +102,25 @@ impl Stitch {
         self
     }
 
+    /// The same stitch with nothing but its ring quads.
+    #[must_use]
+    pub fn only_rings(mut self) -> Self {
+        self.parts[..4].fill(false);
+        self
+    }
+
+    /// The same stitch with each weight rounded down. The surface stays closed, and detail pops.
+    #[must_use]
+    pub fn without_morphing(mut self) -> Self {
+        self.weights.0 = self.weights.0.map(f32::floor);
+        self
+    }
+
+    /// Whether a coarser chunk lies beyond each of the three low faces, and then the three high ones.
+    pub fn coarser_sides(&self) -> [bool; 6] {
+        std::array::from_fn(|side| self.parts[4 + side])
+    }
+
     /// The same stitch with no weight below `levels`, which draws the chunk that much coarser.
     ///
     /// A smooth mesh goes one level, and a blocky one [`BlockMesh::MOST_LEVELS`].
@@ -120,6 +142,10 @@ impl Stitch {
         self.weight_at(vertex.own.cell())
     }
 
+    pub(crate) fn least_weight(&self) -> f32 {
+        self.weights.0.into_iter().fold(f32::MAX, f32::min)
+    }
+
     pub(crate) fn weight_at(&self, q: IVec3) -> f32 {
         self.weights[(q + CHUNK_CELLS - 2) / (CHUNK_CELLS - 1) - 1]
     }
@@ -129,18 +155,22 @@ impl Stitch {
 /// blend among those that do. Every chunk that shares it thus agrees.
 fn weights(neighbors: &Around<Neighbor>) -> Around<f32> {
     const FINER: f32 = 2.0;
-    let mut claims = neighbors.0.map(|neighbor| match neighbor {
-        Neighbor::Empty => 0.0,
-        Neighbor::Same { blend } => blend.clamp(0.0, 1.0),
-        Neighbor::Coarser => 1.0,
-        Neighbor::Finer => FINER,
-    });
+    let mut claims = [0.0; 27];
+    for (claim, neighbor) in claims.iter_mut().zip(&neighbors.0) {
+        // Selects, and not a `match`, whose jump could not be foretold.
+        let blend =
+            if let Neighbor::Same { blend } = *neighbor { blend.clamp(0.0, 1.0) } else { 0.0 };
+        *claim = blend
+            + f32::from(matches!(neighbor, Neighbor::Coarser))
+            + FINER * f32::from(matches!(neighbor, Neighbor::Finer));
+    }
     // Along one axis, an outer class is shared by the chunk beyond it and the one in the middle.
-    for axis in Axis::ALL {
-        for (outer, offset) in OFFSETS.into_iter().enumerate() {
-            let middle = claims[slot(offset * (1 - axis.unit()))];
-            if middle > claims[outer] {
-                claims[outer] = middle;
+    for [step, a, b] in [[1_usize, 3, 9], [3, 9, 1], [9, 1, 3]] {
+        for line in 0..9 {
+            let first = line % 3 * a + line / 3 * b;
+            let middle: f32 = claims[first + step];
+            for outer in [first, first + 2 * step] {
+                claims[outer] = if middle > claims[outer] { middle } else { claims[outer] };
             }
         }
     }

@@ -15,12 +15,13 @@ pub struct Placement {
     paint: u8,
     /// `16 · log2(1 + metres)`, which keeps 4% out to 62 km.
     depth: u8,
-    /// Octahedral, with the Z axis in the middle.
-    normal: [i16; 2],
+    /// From the lowest bit: the normal, octahedral with Z in the middle (2 × 12), and the occlusion (8).
+    shading: u32,
 }
 
 impl Placement {
     pub(crate) const FRACTION_BITS: u32 = 10;
+    pub(crate) const NORMAL_STEPS: f32 = 2047.0;
 
     /// The cell `q`, counted from the chunk's first sample.
     pub fn cell(self) -> IVec3 {
@@ -34,7 +35,8 @@ impl Placement {
 
     /// The unit vector that points into the air.
     pub fn normal(self) -> Vec3 {
-        let flat = Vec2::from(self.normal.map(f32::from)) / f32::from(i16::MAX);
+        let flat = Vec2::from([20, 8].map(|above| ((self.shading << above) as i32 >> 20) as f32))
+            / Self::NORMAL_STEPS;
         let z = 1.0 - flat.abs().element_sum();
         (flat + flat.signum() * z.min(0.0)).extend(z).normalize()
     }
@@ -47,6 +49,25 @@ impl Placement {
     /// How far it is below the original ground, in metres.
     pub fn depth(self) -> f32 {
         (f32::from(self.depth) / 16.0).exp2() - 1.0
+    }
+
+    /// How much of the sky is hidden from it, from 0 to 1. A crease hides up to half, and a roof all.
+    pub fn occlusion(self) -> f32 {
+        (self.shading >> 24) as f32 / 255.0
+    }
+
+    /// Hides this share of the sky that is left.
+    #[inline]
+    pub(crate) fn occlude(&mut self, share: f32) {
+        let occlusion = 1.0 - (1.0 - self.occlusion()) * (1.0 - share);
+        self.shading = self.shading & 0xFF_FFFF | u32::from((occlusion * 255.0 + 0.5) as u8) << 24;
+    }
+
+    /// The corner of its cell that it is nearest.
+    #[inline]
+    pub(crate) fn nearest_sample(self) -> IVec3 {
+        (U16Vec3::from(self.position).as_ivec3() - (1 << (Self::FRACTION_BITS - 1)))
+            >> Self::FRACTION_BITS
     }
 
     pub(crate) fn set_paint(&mut self, paint: Option<MaterialId>) {

@@ -11,6 +11,7 @@ pub struct Aabb {
 
 impl Aabb {
     /// The box that reaches `half_size` from `center` along each axis.
+    #[inline]
     pub fn around(center: DVec3, half_size: DVec3) -> Self {
         Self { min: center - half_size, max: center + half_size }
     }
@@ -53,6 +54,7 @@ impl Aabb {
     }
 
     /// How far `point` lies outside the box along each axis.
+    #[inline]
     pub fn gap_to(self, point: DVec3) -> DVec3 {
         (self.min - point).max(point - self.max).max(DVec3::ZERO)
     }

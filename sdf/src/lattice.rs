@@ -21,8 +21,9 @@ impl Level {
     pub const FINEST: Self = Self(0);
 
     /// The number of voxels along one of this level's cells.
+    #[inline]
     pub fn voxels_per_cell(self) -> f64 {
-        libm::scalbn(1.0, self.0.into())
+        f64::from_bits((1023 + u64::from(self.0)) << 52)
     }
 }
 
@@ -49,16 +50,19 @@ impl ChunkKey {
 
     /// The chunk one level up that holds this one.
     #[must_use]
+    #[inline]
     pub fn parent(self) -> Self {
         Self::new(Level(self.level.0.saturating_add(1)), self.index >> 1)
     }
 
     /// Which half of its parent this chunk is on each axis: 0 or 1.
+    #[inline]
     pub fn octant(self) -> IVec3 {
         self.index & 1
     }
 
     /// The eight chunks one level down, X changing fastest. The finest level has none.
+    #[inline]
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
         let level = Level(self.level.0.saturating_sub(1));
         let count = if self.level == Level::FINEST { 0 } else { 8 };
@@ -67,16 +71,19 @@ impl ChunkKey {
 
     /// The chunk of the same level that is `offset` chunks away.
     #[must_use]
+    #[inline]
     pub fn neighbor(self, offset: IVec3) -> Self {
         Self::new(self.level, self.index + offset)
     }
 
     /// The index, in this chunk's level, of the first sample that it owns.
+    #[inline]
     pub fn first_sample(self) -> IVec3 {
         self.index * CHUNK_CELLS
     }
 }
 
+#[inline]
 pub(crate) fn octant_from_bits(bits: i32) -> IVec3 {
     IVec3::new(bits, bits >> 1, bits >> 2) & 1
 }
@@ -105,6 +112,7 @@ pub(crate) struct Grid {
 
 impl Grid {
     /// The point that is `local` cells from the chunk's first sample.
+    #[inline]
     pub(crate) fn position(self, local: DVec3) -> DVec3 {
         (self.first_sample + local) * self.cell_size
     }
@@ -115,6 +123,7 @@ impl Grid {
         (local(region.min).ceil().as_ivec3(), local(region.max).floor().as_ivec3())
     }
 
+    #[inline]
     pub(crate) fn sample(self, metres: f64) -> Sample {
         Sample::from_cells(metres / self.cell_size)
     }
@@ -186,16 +195,19 @@ impl Lattice {
     }
 
     /// The edge of a cell of `level`, in metres.
+    #[inline]
     pub fn cell_size(self, level: Level) -> f64 {
         self.voxel_size * level.voxels_per_cell()
     }
 
     /// The edge of a chunk of `level`, in metres.
+    #[inline]
     pub fn chunk_size(self, level: Level) -> f64 {
         self.cell_size(level) * f64::from(CHUNK_CELLS)
     }
 
     /// The space that a chunk fills.
+    #[inline]
     pub fn chunk_bounds(self, key: ChunkKey) -> Aabb {
         let size = self.chunk_size(key.level);
         let index = key.index.as_dvec3();
@@ -207,7 +219,7 @@ impl Lattice {
     }
 
     /// The finest level whose cells are at least `size` metres.
-    pub(crate) fn level_with_cells_of(self, size: f64) -> Level {
+    pub fn level_with_cells_of(self, size: f64) -> Level {
         (0..u8::MAX)
             .map(Level)
             .find(|&level| self.cell_size(level) >= size)

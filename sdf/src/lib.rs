@@ -35,8 +35,8 @@ pub use brick::{Brick, Mark, MaterialId, PackedBrick, Sample};
 pub use edit::{Action, Brush, Revision};
 pub use elevation::{Elevation, ElevationError, HeightMap, RawEncoding};
 pub use field::{
-    BATCH, Batch, Capsule, Caves, Combined, Cuboid, Displaced, Field, FieldExt, Masked, Plane,
-    Points, Sphere, Torus, Transformed, Warped,
+    Arches, BATCH, Batch, Capsule, Caves, Combined, Craters, Cuboid, Displaced, Field, FieldExt,
+    Layered, Masked, Plane, Points, Sphere, Torus, Transformed, Warped,
 };
 pub use interval::Interval;
 use lattice::Grid;
@@ -45,4 +45,4 @@ pub use noise::{Noise, NoiseError};
 pub use occupancy::Occupancy;
 pub use octree::{Node, Octree};
 pub use simd::InstructionSet;
-pub use volume::{Spoil, Volume};
+pub use volume::{Spoil, Spot, Volume};

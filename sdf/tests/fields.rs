@@ -39,6 +39,13 @@ fn every_field() -> Vec<(&'static str, Box<dyn Field>)> {
         ("32 octaves", Box::new(Noise::fbm(1e5, 900.0, 32).unwrap())),
         ("ridged", Box::new(Noise::ridged(80.0, -12.0, 6).unwrap().with_gain(0.6).unwrap())),
         ("warped", Box::new(ball.warp(warp))),
+        ("craters", Box::new(Craters::new(70.0, 9.0, 4, 0.5, 2).unwrap())),
+        (
+            "arches",
+            Box::new(Arches::new(ball.displace(hills.clone()), Some(40.0), 32.0, 4.0, 1).unwrap()),
+        ),
+        ("flat arches", Box::new(Arches::new(Plane::GROUND, None, 80.0, 10.0, 1).unwrap())),
+        ("layered", Box::new(hills.clone().layer(hills.clone().fork(3)).between(2.0, -1.0))),
         ("masked", Box::new(hills.clone().mask(hills.clone().fork(9)))),
         ("caves", Box::new(Caves::new(ball.displace(hills), 30.0, 3.0, 15.0, 4).unwrap())),
         ("elevation", Box::new(ball.displace(rough_map([37, 19])))),

@@ -6,13 +6,21 @@
 //!
 //! The `spirv` feature adds the compiled stages, whose entry points and bindings change with the renderer.
 
-/// Draws smooth chunks: one vertex stage, and a fragment stage for each view.
+/// Draws smooth chunks, in every view, and their shadows.
 #[cfg(feature = "spirv")]
 pub const SMOOTH: &[u32] = &include!(concat!(env!("OUT_DIR"), "/smooth.rs"));
 
-/// Draws blocky chunks: vertex stages for opaque and transparent quads, and the same fragment stages.
+/// Does the same for blocky chunks, with a vertex stage of its own for transparent quads.
 #[cfg(feature = "spirv")]
 pub const BLOCKS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/blocks.rs"));
+
+/// Draws rocks, grass and trees, and their shadows.
+#[cfg(feature = "spirv")]
+pub const PROPS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/props.rs"));
+
+/// Draws the sky.
+#[cfg(feature = "spirv")]
+pub const SKY: &[u32] = &include!(concat!(env!("OUT_DIR"), "/sky.rs"));
 
 /// WGSL for a renderer of your own, with no bindings: `morph` for a smooth vertex, `morph_block` for
 /// the corner of a block quad, and `weight_class`, which picks one of a chunk's 27 weights.

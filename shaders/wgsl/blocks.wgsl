@@ -16,9 +16,9 @@ struct BlockFragment {
     // In voxels from the anchor, which is a whole voxel, so textures stay put.
     @location(0) position: vec3f,
     // From 0 to 1 across the quad.
-    @location(1) across: vec2f,
+    @location(1) @interpolate(perspective, centroid) across: vec2f,
     // The chunk's level, plus how far it has morphed.
-    @location(2) level: f32,
+    @location(2) @interpolate(perspective, centroid) level: f32,
     @location(3) @interpolate(flat) quad: vec2u,
 }
 
@@ -30,7 +30,7 @@ fn normal_of(quad: vec2u) -> vec3f {
     return unit(quad.x >> 30u) * select(1.0, -1.0, (quad.y >> 30u & 1u) == 1u);
 }
 
-fn block_vertex(index: u32, chunk: u32, glass: bool) -> BlockFragment {
+fn block_corner(index: u32, chunk: u32) -> BlockFragment {
     let quad = quads[index / 6u];
     // Two triangles, split from the first corner to the third; a quad that faces back swaps its sides.
     var across = vec2f((vec2u(0x16u, 0x34u) >> vec2u(index % 6u)) & vec2u(1u));
@@ -50,8 +50,29 @@ fn block_vertex(index: u32, chunk: u32, glass: bool) -> BlockFragment {
     let reach = OVERLAP * scene.pixel_angle * length(offset) / slant;
     let clip = scene.clip_from_voxels * vec4f(position + outward * reach, 1.0);
 
-    let is_glass = (quad.y & 0x80u) == 0u;
-    return BlockFragment(select(vec4f(0.0), clip, is_glass == glass), position, across, f32(chunks[chunk].level) + weight, quad);
+    return BlockFragment(clip, position, across, f32(chunks[chunk].level) + weight, quad);
+}
+
+fn is_glass(quad: vec2u) -> bool {
+    return (quad.y & 0x80u) == 0u;
+}
+
+fn block_vertex(index: u32, chunk: u32, glass: bool) -> BlockFragment {
+    var out = block_corner(index, chunk);
+    out.clip = select(vec4f(0.0), out.clip, is_glass(out.quad) == glass);
+    return out;
+}
+
+@vertex
+fn shadow(@builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32) -> @builtin(position) vec4f {
+    let corner = block_corner(index, chunk);
+    return select(shadow_clip(corner.position * scene.voxel_size - scene.eye), vec4f(0.0), is_glass(corner.quad));
+}
+
+@vertex
+fn inspect(@builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32) -> Inspected {
+    let corner = block_corner(index, chunk);
+    return inspected(corner.clip, corner.position, normal_of(corner.quad), corner.level - f32(chunks[chunk].level), chunk);
 }
 
 @vertex
@@ -85,10 +106,13 @@ fn texture_color(material: u32, position: vec3f, normal: vec3f, fade: f32) -> ve
 fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let offset = in.position * scene.voxel_size - scene.eye;
     let place = up_and_height(offset);
+    // A planet's coarse blocks stand so far out of the sea, or in it, that only their colour tells.
+    let is_coarse = has(SEA) && scene.eye_curvature > 0.0 && in.level > 4.0;
+    let sight = sight_towards(offset, select(place.w, max(place.w, scene.sea_level), is_coarse));
     let normal = normal_of(in.quad);
     let material = ((in.quad.y & 0x7Fu) - 1u) & 63u;
     // Only the finest level has occlusion, lamplight and glass, so they fade as it morphs away.
-    let detail = saturate(1.0 - in.level);
+    let finest = saturate(1.0 - in.level);
     let fade = smoothstep(FADE.x, FADE.y, length(offset) / scene.voxel_size);
     let color = texture_color(material, in.position, normal, fade);
 
@@ -96,21 +120,12 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let corners = vec4f((vec4u(in.quad.y) >> vec4u(8u, 10u, 12u, 14u)) & vec4u(3u));
     let closed = mix(mix(corners.x, corners.y, in.across.x), mix(corners.z, corners.w, in.across.x), in.across.y);
     let lamps = vec3f((vec3u(in.quad.y) >> vec3u(16u, 21u, 26u)) & vec3u(15u)) / 15.0;
+    let roof = f32((in.quad.y >> 20u & 1u) | (in.quad.y >> 24u & 2u)) / 3.0;
+
     // Faces that are all turned from the sun would otherwise melt into one.
-    let daylight = light(normal, place.xyz) * dot(abs(normal), vec3f(0.72, 1.0, 0.86));
-    let lit = (daylight + 1.6 * lamps * lamps * detail) * (1.0 - 0.22 * closed * detail);
-
+    let daylight = light_on(Surface(offset, normal, normal, roof), sight) * dot(abs(normal), vec3f(0.72, 1.0, 0.86));
+    let lit = (daylight + 2.4 * lamps * lamps * finest) * (1.0 - 0.22 * closed * finest);
     let glows = scene.paints[material].a > 1.0;
-    let hazy = mix(scene.sky, color.rgb * select(lit, vec3f(1.3), glows), clarity(place.w, length(offset)));
-    return vec4f(with_outline(hazy, offset), mix(1.0, color.a, detail * (1.0 - fade)));
-}
-
-@fragment
-fn lod(in: BlockFragment) -> @location(0) vec4f {
-    return level_color(in.level, normal_of(in.quad), in.position * scene.voxel_size - scene.eye);
-}
-
-@fragment
-fn cracks(in: BlockFragment) -> @location(0) vec4f {
-    return vec4f(1.0);
+    let seen = on_screen(color.rgb * select(lit, vec3f(2.6), glows), sight, detail_at(sight, normal));
+    return vec4f(with_outline(seen, offset), mix(1.0, color.a, finest * (1.0 - fade)));
 }

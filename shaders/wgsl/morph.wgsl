@@ -4,17 +4,19 @@
 // along their border. So cells are subtracted as integers, every product is exact, and weight 1
 // picks the parent instead of mixing towards it.
 
-// A vertex in one level, from two attributes: four u16 at offset 0, and two snorm16 at offset 8.
+// A vertex in one level, from two attributes: four u16 at offset 0, and one u32 at offset 8.
 // A vertex is its own placement and then its parent's, 24 bytes in all.
 struct Placement {
     position: vec4u,
-    normal: vec2f,
+    shading: u32,
 }
 
 struct Morphed {
     // In voxels from the anchor.
     position: vec3f,
     normal: vec3f,
+    // The share of the sky that is hidden from it.
+    occlusion: f32,
 }
 
 const FRACTION_BITS = 10u;
@@ -36,9 +38,10 @@ fn place(placement: Placement, origin: vec3i, level: u32) -> Morphed {
     let corner = origin + ((vec3i(cell_of(placement)) - 1) << vec3u(level));
     let position = vec3f(corner) + fraction_of(placement) * f32(1u << level);
 
-    let z = 1.0 - abs(placement.normal.x) - abs(placement.normal.y);
-    let fold = select(vec2f(-1.0), vec2f(1.0), placement.normal >= vec2f(0.0)) * min(z, 0.0);
-    return Morphed(position, normalize(vec3f(placement.normal + fold, z)));
+    let octahedral = vec2f(bitcast<vec2i>(vec2u(placement.shading) << vec2u(20u, 8u)) >> vec2u(20u)) / 2047.0;
+    let z = 1.0 - abs(octahedral.x) - abs(octahedral.y);
+    let fold = select(vec2f(-1.0), vec2f(1.0), octahedral >= vec2f(0.0)) * min(z, 0.0);
+    return Morphed(position, normalize(vec3f(octahedral + fold, z)), f32(placement.shading >> 24u) / 255.0);
 }
 
 // `origin` is the chunk's first sample, in voxels from an anchor: any whole voxel near the eye.
@@ -46,7 +49,8 @@ fn morph(own: Placement, parent: Placement, origin: vec3i, level: u32, weight: f
     let near = place(own, origin, level);
     let far = place(parent, origin, level + 1u);
     let between = near.position + (far.position - near.position) * weight;
-    return Morphed(select(between, far.position, weight >= 1.0), mix(near.normal, far.normal, weight));
+    let position = select(between, far.position, weight >= 1.0);
+    return Morphed(position, mix(near.normal, far.normal, weight), mix(near.occlusion, far.occlusion, weight));
 }
 
 fn round_up(q: vec3u, origin: vec3i, level: u32, levels: u32) -> vec3f {

@@ -2,64 +2,111 @@
 
 struct Vertex {
     @location(0) position: vec4u,
-    @location(1) normal: vec2f,
+    @location(1) shading: u32,
     @location(2) parent_position: vec4u,
-    @location(3) parent_normal: vec2f,
+    @location(3) parent_shading: u32,
 }
 
 struct Fragment {
     @builtin(position) @invariant clip: vec4f,
-    // In metres from the eye.
-    @location(0) offset: vec3f,
-    @location(1) normal: vec3f,
-    @location(2) height: f32,
-    // The chunk's level, plus how far it has morphed to the next.
-    @location(3) level: f32,
-    @location(4) paint: vec4f,
-    @location(5) depth: f32,
+    // In metres from the eye, and then from the datum.
+    @location(0) @interpolate(perspective, centroid) offset_and_height: vec4f,
+    @location(1) @interpolate(perspective, centroid) normal_and_occlusion: vec4f,
+    // The look of its paint, times the share that is painted.
+    @location(2) @interpolate(perspective, centroid) paint: vec4f,
+    @location(3) @interpolate(perspective, centroid) painted_and_depth: vec2f,
+}
+
+fn weight_of(in: Vertex, chunk: u32) -> f32 {
+    return chunks[chunk].weights[weight_class(cell_of(Placement(in.position, in.shading)))];
+}
+
+fn morphed(in: Vertex, chunk: u32) -> Morphed {
+    let own = Placement(in.position, in.shading);
+    let parent = Placement(in.parent_position, in.parent_shading);
+    return morph(own, parent, chunks[chunk].origin, chunks[chunk].level, weight_of(in, chunk));
+}
+
+// How far a planet's curve lifts the true surface above a vertex, which is placed along chords of
+// its cell. It is a kilometre in the coarsest cells of Earth.
+fn sag(position: vec4u, cell_size: f32, up: vec3f, curvature: f32) -> f32 {
+    let t = fraction_of(Placement(position, 0u));
+    return 0.5 * cell_size * cell_size * curvature * dot(t * (1.0 - t), 1.0 - up * up);
+}
+
+// Looks blend, and never the numbers of materials, between which would lie other materials.
+fn paint_of(position: vec4u) -> vec4f {
+    let paint = position.w & 0xFFu;
+    return select(min(scene.paints[(paint - 1u) & 63u], vec4f(1.0)), vec4f(0.0), paint == 0u);
+}
+
+fn painted_and_depth(position: vec4u) -> vec2f {
+    return vec2f(f32((position.w & 0xFFu) != 0u), exp2(f32(position.w >> 8u) / 16.0) - 1.0);
 }
 
 @vertex
 fn vertex(in: Vertex, @builtin(instance_index) chunk: u32) -> Fragment {
-    let own = Placement(in.position, in.normal);
-    let parent = Placement(in.parent_position, in.parent_normal);
-    let level = chunks[chunk].level;
-    let weight = chunks[chunk].weights[weight_class(cell_of(own))];
-    let morphed = morph(own, parent, chunks[chunk].origin, level, weight);
-
-    let offset = morphed.position * scene.voxel_size - scene.eye;
+    let vertex = morphed(in, chunk);
+    let weight = weight_of(in, chunk);
+    let offset = vertex.position * scene.voxel_size - scene.eye;
     let place = up_and_height(offset);
     let curvature = scene.eye_curvature / length(scene.eye_up + offset * scene.eye_curvature);
-    let cell_size = scene.voxel_size * f32(1u << level);
+    let cell_size = scene.voxel_size * f32(1u << chunks[chunk].level);
     let lift = mix(
-        sag(own, cell_size, place.xyz, curvature),
-        sag(parent, 2.0 * cell_size, place.xyz, curvature),
+        sag(in.position, cell_size, place.xyz, curvature),
+        sag(in.parent_position, 2.0 * cell_size, place.xyz, curvature),
         weight,
     );
+    return Fragment(
+        scene.clip_from_voxels * vec4f(vertex.position, 1.0),
+        vec4f(offset, place.w + lift),
+        vec4f(vertex.normal, vertex.occlusion),
+        mix(paint_of(in.position), paint_of(in.parent_position), weight),
+        mix(painted_and_depth(in.position), painted_and_depth(in.parent_position), weight),
+    );
+}
 
-    let clip = scene.clip_from_voxels * vec4f(morphed.position, 1.0);
-    let paint = mix(paint_of(own), paint_of(parent), weight);
-    let depth = mix(depth_of(own), depth_of(parent), weight);
-    return Fragment(clip, offset, morphed.normal, place.w + lift, f32(level) + weight, paint, depth);
+@vertex
+fn shadow(in: Vertex, @builtin(instance_index) chunk: u32) -> @builtin(position) vec4f {
+    return shadow_clip(morphed(in, chunk).position * scene.voxel_size - scene.eye);
+}
+
+@vertex
+fn inspect(in: Vertex, @builtin(instance_index) chunk: u32) -> Inspected {
+    let vertex = morphed(in, chunk);
+    return inspected(scene.clip_from_voxels * vec4f(vertex.position, 1.0), vertex.position, vertex.normal, weight_of(in, chunk), chunk);
+}
+
+// The look of the last material that fits. Mottling frays the edges between them.
+fn natural_look(place: vec4f, normal: vec3f, depth: f32, distance: f32, mottling: vec2f) -> vec4f {
+    let slope = degrees(acos(clamp(dot(normal, place.xyz), -1.0, 1.0)));
+    let polar = select(0.0, abs(place.y), scene.eye_curvature > 0.0);
+    let softness = vec4f(0.25 + 0.06 * abs(place.w) + 1e-5 * distance, 4.0, 0.1 + 0.06 * depth, 0.01);
+    let here = vec4f(place.w, slope, depth, polar) + softness * mottling.yxyy * vec4f(2.5, 3.5, 2.0, 2.5);
+    let sharpness = 0.5 / softness;
+    var look = scene.natural[0].look;
+    for (var i = 1u; i < scene.natural_count; i++) {
+        let at = here + vec4f(scene.natural[i].polar_drop * polar * polar, 0.0, 0.0, 0.0);
+        let within = saturate(min(at - scene.natural[i].least, scene.natural[i].most - at) * sharpness + 0.5);
+        look = mix(look, scene.natural[i].look, smoothstep(0.0, 1.0, within.x * within.y * within.z * within.w));
+    }
+    return look;
 }
 
 @fragment
 fn shaded(in: Fragment) -> @location(0) vec4f {
-    let normal = normalize(in.normal);
-    let up = up_and_height(in.offset).xyz;
-    let distance = length(in.offset);
-    let slope = degrees(acos(clamp(dot(normal, up), -1.0, 1.0)));
-    let natural = natural_color(in.height, slope, in.depth, distance);
-    let lit = (natural * (1.0 - in.paint.a) + in.paint.rgb) * light(normal, up);
-    return vec4f(with_outline(mix(scene.sky, lit, clarity(in.height, distance)), in.offset), 1.0);
-}
+    let offset = in.offset_and_height.xyz;
+    let normal = normalize(in.normal_and_occlusion.xyz);
+    let place = vec4f(up_and_height(offset).xyz, in.offset_and_height.w);
+    let sight = sight_towards(offset, place.w);
+    let fine = detail_at(sight, normal);
+    let natural = natural_look(place, normal, in.painted_and_depth.y, length(offset), fine.shade);
+    let look = natural * (1.0 - in.painted_and_depth.x) + in.paint;
 
-@fragment
-fn lod(in: Fragment) -> @location(0) vec4f {
-    return level_color(in.level, normalize(in.normal), in.offset);
-}
-
-@fragment
-fn cracks(in: Fragment) -> @location(0) vec4f {
-    return vec4f(1.0);
+    // Green ground shifts in hue as well, as grass does where it is dry.
+    let greenness = saturate(2.0 * (look.g - look.b) / (look.g + 1e-3) - 0.4);
+    let soft = fine.shade.y * (0.85 + vec3f(0.45, 0.0, 0.0) * greenness) * min(0.1 + 2.6 * look.a, 0.5);
+    let color = look.rgb * max(1.0 + mix(soft, vec3f(0.6 * fine.shade.x), look.a * look.a), vec3f(0.1));
+    let surface = Surface(offset, normal, bumped(normal, fine.slope * (0.08 + 0.62 * look.a)), in.normal_and_occlusion.w);
+    return vec4f(with_outline(on_screen(color * light_on(surface, sight), sight, fine), offset), 1.0);
 }

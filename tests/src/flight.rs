@@ -45,8 +45,13 @@ pub struct ShuffledJobs {
 impl ShuffledJobs {
     /// A terrain of `world` with no workers of its own, and the means to run its jobs.
     pub fn new(world: World, shell_radius: f64, seed: u64) -> (Terrain, Self) {
-        let options =
-            TerrainOptions::default().with_threads(Threads::Manual).with_shell_radius(shell_radius);
+        // With no limit on time, a test goes the same way on every machine.
+        let mut budget = terrella::Budget::default();
+        budget.time = std::time::Duration::MAX;
+        let options = TerrainOptions::default()
+            .with_threads(Threads::Manual)
+            .with_shell_radius(shell_radius)
+            .with_budget(budget);
         let terrain = Terrain::new(world, options).expect("the options are valid");
         (terrain, Self { random: fastrand::Rng::with_seed(seed), taken: Vec::new() })
     }
@@ -57,4 +62,24 @@ impl ShuffledJobs {
         self.random.shuffle(&mut self.taken);
         self.taken.extract_if(.., |_| self.random.f64() < chance).for_each(Job::run);
     }
+}
+
+/// Evicts all but the coarsest level, so that whatever is drawn next is built anew.
+pub fn evict_everything(terrain: &mut Terrain, viewer: DVec3) {
+    let usual = terrain.options().budget();
+    let mut none = usual;
+    none.mesh_bytes = 0;
+    terrain.set_budget(none);
+    terrain.settle(viewer);
+    assert!(terrain.chunks().count() <= 8);
+    terrain.set_budget(usual);
+}
+
+/// Down from orbit, low along the ground of [`rough_moon`], and up again.
+pub fn flight_path(frames: u32) -> impl Iterator<Item = DVec3> {
+    (0..=frames).map(move |frame| {
+        let t = f64::from(frame) / f64::from(frames);
+        let height = 1500.0 * (2.0 * t - 1.0).powi(6);
+        DVec3::new((t * 3.0).cos(), 0.4 - t, (t * 3.0).sin()).normalize() * (265.0 + height)
+    })
 }

@@ -5,5 +5,5 @@ mod flight;
 mod memory;
 
 pub use checker::{Fingerprint, mesh_hash, open_edges, shape_hash, triangles};
-pub use flight::{ShuffledJobs, random_edit, rough_moon};
+pub use flight::{ShuffledJobs, evict_everything, flight_path, random_edit, rough_moon};
 pub use memory::CountingAllocator;

@@ -10,17 +10,23 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 pub struct CountingAllocator {
     bytes: AtomicUsize,
     peak: AtomicUsize,
+    count: AtomicUsize,
 }
 
 impl CountingAllocator {
     /// An allocator with nothing allocated.
     pub const fn new() -> Self {
-        Self { bytes: AtomicUsize::new(0), peak: AtomicUsize::new(0) }
+        Self { bytes: AtomicUsize::new(0), peak: AtomicUsize::new(0), count: AtomicUsize::new(0) }
     }
 
     /// The bytes that are allocated now.
     pub fn bytes(&self) -> usize {
         self.bytes.load(Relaxed)
+    }
+
+    /// How many allocations there have been.
+    pub fn count(&self) -> usize {
+        self.count.load(Relaxed)
     }
 
     /// The most bytes beyond today's that are allocated at once during `work`, and its result.
@@ -35,6 +41,7 @@ impl CountingAllocator {
 // SAFETY: every call goes to the system's allocator unchanged.
 unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        self.count.fetch_add(1, Relaxed);
         self.peak.fetch_max(self.bytes.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
         // SAFETY: the caller keeps the same contract.
         unsafe { System.alloc(layout) }

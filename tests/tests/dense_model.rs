@@ -147,7 +147,11 @@ fn the_terrain_agrees_with_a_dense_array_and_is_closed_after_each_step() {
                         .map(|new| undoable.push(std::mem::replace(&mut dense, new)))
                         .is_some()
                 ),
-                18 => viewer = DVec3::splat(1e6),
+                18 => {
+                    jobs.work(&mut terrain, 1.0);
+                    terrella_tests::evict_everything(&mut terrain, viewer);
+                    viewer = DVec3::splat(1e6);
+                }
                 _ => {
                     drop(save);
                     let world;

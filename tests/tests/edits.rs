@@ -23,7 +23,7 @@ fn material(world: &World, point: DVec3) -> &str {
 
 /// The hash of a view from `viewer`, after coming from so far off that nothing fine is left.
 fn view_from(terrain: &mut Terrain, viewer: DVec3) -> u64 {
-    terrain.settle(DVec3::splat(1e10));
+    terrella_tests::evict_everything(terrain, viewer);
     terrain.settle(viewer);
     mesh_hash(terrain)
 }

@@ -6,18 +6,9 @@ use glam::DVec3;
 use hashbrown::HashSet;
 use terrella::sdf::{Aabb, ChunkKey, Field, Interval, Level, Sphere};
 use terrella::{Datum, Downsampling, Edit, Shape, Style, Terrain, TerrainOptions, Threads, World};
-use terrella_tests::{Fingerprint, ShuffledJobs, rough_moon};
+use terrella_tests::{Fingerprint, ShuffledJobs, flight_path, rough_moon};
 
 const FRAME: Duration = Duration::from_millis(70);
-
-/// Down from orbit, low along the ground, and up again.
-fn flight_path(frames: u32) -> impl Iterator<Item = DVec3> {
-    (0..=frames).map(move |frame| {
-        let t = f64::from(frame) / f64::from(frames);
-        let height = 1500.0 * (2.0 * t - 1.0).powi(6);
-        DVec3::new((t * 3.0).cos(), 0.4 - t, (t * 3.0).sin()).normalize() * (265.0 + height)
-    })
-}
 
 fn drawn(terrain: &Terrain) -> HashSet<ChunkKey> {
     terrain.chunks().map(|chunk| chunk.key()).collect()

@@ -60,7 +60,17 @@ fn a_world_has_one_hash_for_every_instruction_set_and_thread_count() {
         wavelength = 90
         amplitude = 30
         warp = { wavelength = 70, amplitude = 20 }
-        mask = { wavelength = 400, coverage = 0.5 }";
+        mask = { wavelength = 400, coverage = 0.5 }
+        [[noise]]
+        kind = 'craters'
+        wavelength = 120
+        amplitude = 15
+        octaves = 3
+        offset = 4
+        heights = [-10, 10]
+        [arches]
+        spacing = 90
+        radius = 10";
     let world = World::from_toml(everything, folder.path()).unwrap();
 
     let options = TerrainOptions::default;

@@ -50,7 +50,7 @@ impl Downsampler {
     }
 
     /// Whether blocks of `level` can differ from its samples.
-    pub(crate) fn changes(&self, level: Level) -> bool {
+    fn changes(&self, level: Level) -> bool {
         self.choice != Downsampling::Nearest && (Level(1)..=COARSEST).contains(&level)
     }
 

@@ -16,7 +16,8 @@ use terrella_sdf::{
 use crate::world::Materials;
 
 /// How many blocks beyond a chunk can matter to the light in it and in its border.
-pub(crate) const LIGHT_REACH: i32 = Light::BRIGHTEST as i32 + 1;
+const LIGHT_REACH: i32 = Light::BRIGHTEST as i32 + 1;
+const _: () = assert!((LIGHT_REACH as f64) < Volume::ROOF_REACH, "edits must be heeded that far");
 const WINDOW: i32 = CHUNK_CELLS + 2 * LIGHT_REACH;
 
 /// The boxes of the edits that may have put lamps within reach of finest chunk `key`.

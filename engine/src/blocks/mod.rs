@@ -7,11 +7,11 @@ mod texture;
 use glam::{DVec3, IVec3};
 use serde::{Deserialize, Serialize};
 use terrella_meshing::{Block, Blocks};
-use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, Level, MaterialId, Volume};
+use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, Level, MaterialId, Spot, Volume};
 
 pub(crate) use downsample::Downsampler;
 pub use downsample::Downsampling;
-pub(crate) use lamps::{LIGHT_REACH, has_lamps_near};
+pub(crate) use lamps::has_lamps_near;
 pub use texture::Texture;
 
 use crate::Datum;
@@ -82,8 +82,11 @@ impl BlockSource<'_> {
         Block::new(material, level > Level::FINEST || !self.materials[material].transparent)
     }
 
-    /// Gives those of `visible` that are unnamed the material that lies there by nature.
+    /// Shades `visible`, and gives those that are unnamed the material that lies there by nature.
     fn name(&self, key: ChunkKey, brick: &Brick, mut visible: Vec<IVec3>, blocks: &mut Blocks) {
+        if brick.is_marked() || self.volume.has_hollows(key.level) {
+            self.shade(key, brick, &visible, blocks);
+        }
         visible.retain(|&local| blocks.at(local) == Block::UNNAMED);
         let materials =
             natural_materials(self.volume, self.datum, self.materials, key, brick, &visible);
@@ -91,6 +94,37 @@ impl BlockSource<'_> {
             blocks.set(local, Block::new(material, true));
         }
     }
+
+    fn shade(&self, key: ChunkKey, brick: &Brick, visible: &[IVec3], blocks: &mut Blocks) {
+        let cell_size = self.volume.lattice().cell_size(key.level);
+        let points: Vec<_> = visible
+            .iter()
+            .map(|&local| (key.first_sample() + local).as_dvec3() * cell_size)
+            .collect();
+        let buried = visible
+            .iter()
+            .zip(self.volume.depths(&points))
+            .filter(|&(_, depth)| depth > 2.0 * cell_size);
+        let spot = |(&local, depth): (&IVec3, f64)| Spot {
+            position: local.as_dvec3(),
+            normal: gradient(brick, local).normalize_or_zero(),
+            depth,
+        };
+        let spots: Vec<_> = buried.map(spot).collect();
+        for (spot, roof) in spots.iter().zip(self.volume.roofs(key, brick, &spots)) {
+            blocks.set_shade(spot.position.as_ivec3(), (roof * 3.0).round() as u8);
+        }
+    }
+}
+
+/// How fast the field rises along each axis at a sample.
+fn gradient(brick: &Brick, local: IVec3) -> DVec3 {
+    let rise = |step: IVec3| {
+        let [low, high] = [local - step, local + step]
+            .map(|at| at.clamp(IVec3::NEG_ONE, IVec3::splat(CHUNK_CELLS)));
+        (brick.at(high).cells() - brick.at(low).cells()) / f64::from((high - low).element_sum())
+    };
+    IVec3::AXES.map(rise).into()
 }
 
 /// What each of some `visible` blocks of chunk `key` is made of by nature.
@@ -113,18 +147,13 @@ pub(crate) fn natural_materials(
         visible.iter().map(|&local| -brick.at(local).cells() * cell_size).collect()
     };
     let material = |((&local, point), depth): ((&IVec3, DVec3), f64)| {
-        let rise = |step: IVec3| {
-            let [low, high] = [local - step, local + step]
-                .map(|at| at.clamp(IVec3::NEG_ONE, IVec3::splat(CHUNK_CELLS)));
-            (brick.at(high).cells() - brick.at(low).cells()) / f64::from((high - low).element_sum())
-        };
         // A block that is no deeper than the field makes it is the top one, whatever its size.
         let is_top =
             depth <= -brick.at(local).cells() * cell_size + 0.01 * cell_size || depth <= cell_size;
         let (height, depth) = (datum.height(point), depth.max(0.0));
         let (height, depth) =
             if is_top { (height + depth, 0.0) } else { (height, depth - cell_size) };
-        materials.natural(height, IVec3::AXES.map(rise).into(), datum.up(point), depth)
+        materials.natural(datum, point, height, gradient(brick, local), depth)
     };
     visible.iter().zip(points).zip(depths).map(material).collect()
 }

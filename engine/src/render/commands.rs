@@ -5,8 +5,9 @@ use std::sync::Arc;
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 
 use super::Gpu;
+use super::attachments::Attachments;
 use super::buffer::Buffer;
-use super::image::{self, Image};
+use super::image::{self, Image, ImageKind};
 use super::target::Canvas;
 
 /// One way in which a resource is used: a side of a barrier.
@@ -21,7 +22,7 @@ impl Use {
         ),
         Layout::COLOR_ATTACHMENT_OPTIMAL,
     );
-    const DRAW_DEPTH: Self = Self(
+    pub(super) const DRAW_DEPTH: Self = Self(
         Stage::from_raw(Stage::EARLY_FRAGMENT_TESTS.as_raw() | Stage::LATE_FRAGMENT_TESTS.as_raw()),
         Access::from_raw(
             Access::DEPTH_STENCIL_ATTACHMENT_READ.as_raw()
@@ -36,12 +37,14 @@ impl Use {
     const READ_ON_HOST: Self = Self(Stage::HOST, Access::HOST_READ, Layout::UNDEFINED);
     pub(super) const COPY_TO: Self =
         Self(Stage::COPY, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL);
-    /// Meshes and textures, whether the vertex input or a shader reads them.
+    pub(super) const SAMPLE: Self =
+        Self(Stage::FRAGMENT_SHADER, Access::SHADER_SAMPLED_READ, Layout::SHADER_READ_ONLY_OPTIMAL);
+    /// Buffers, whether the vertex input or a shader reads them.
     pub(super) const READ_MESH: Self =
         Self(Stage::ALL_GRAPHICS, Access::MEMORY_READ, Layout::UNDEFINED);
 
     /// The same use, whose result need not be kept.
-    fn discarded(self) -> Self {
+    pub(super) fn discarded(self) -> Self {
         Self(self.0, self.1, Layout::UNDEFINED)
     }
 }
@@ -81,10 +84,9 @@ impl Commands {
         }
     }
 
-    fn transition(&self, image: vk::Image, before: Use, after: Use) {
-        let is_depth = after.2 == Use::DRAW_DEPTH.2;
-        let aspect =
-            if is_depth { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
+    pub(super) fn transition(&self, image: vk::Image, before: Use, after: Use) {
+        let is_depth = [before.0, after.0].contains(&Use::DRAW_DEPTH.0);
+        let format = if is_depth { image::DEPTH_FORMAT } else { vk::Format::UNDEFINED };
         let barriers = [vk::ImageMemoryBarrier2::default()
             .src_stage_mask(before.0)
             .src_access_mask(before.1)
@@ -93,24 +95,44 @@ impl Commands {
             .dst_access_mask(after.1)
             .new_layout(after.2)
             .image(image)
-            .subresource_range(image::whole(aspect))];
+            .subresource_range(image::whole(format))];
         let dependency = vk::DependencyInfo::default().image_memory_barriers(&barriers);
         // SAFETY: the buffer is recording, outside any pass, and the image outlives the frame.
         unsafe { self.device().cmd_pipeline_barrier2(self.raw, &dependency) }
     }
 
     /// Clears the canvas to `background` and the depth to 0, which is infinitely far.
-    pub(super) fn begin_terrain_pass(&self, canvas: &Canvas, depth: &Image, background: [f32; 4]) {
+    pub(super) fn begin_terrain_pass(
+        &self,
+        canvas: &Canvas,
+        attachments: &Attachments,
+        background: [f32; 4],
+    ) {
         self.transition(canvas.image, Self::use_after_drawing(canvas).discarded(), Use::DRAW_COLOR);
-        self.transition(depth.raw(), Use::DRAW_DEPTH.discarded(), Use::DRAW_DEPTH);
-        let color = attachment(canvas.view, Use::DRAW_COLOR, vk::AttachmentLoadOp::CLEAR)
+        self.transition(attachments.depth.raw(), Use::DRAW_DEPTH.discarded(), Use::DRAW_DEPTH);
+        let mut color = attachment(canvas.view, Use::DRAW_COLOR, vk::AttachmentLoadOp::CLEAR)
             .clear_value(vk::ClearValue { color: vk::ClearColorValue { float32: background } });
-        let depth = attachment(depth.view(), Use::DRAW_DEPTH, vk::AttachmentLoadOp::CLEAR)
-            .store_op(vk::AttachmentStoreOp::DONT_CARE);
+        if let Some(samples) = &attachments.color {
+            self.transition(samples.raw(), Use::DRAW_COLOR.discarded(), Use::DRAW_COLOR);
+            color = color
+                .image_view(samples.view())
+                .store_op(vk::AttachmentStoreOp::DONT_CARE)
+                .resolve_mode(vk::ResolveModeFlags::AVERAGE)
+                .resolve_image_view(canvas.view)
+                .resolve_image_layout(Use::DRAW_COLOR.2);
+        }
+        let depth =
+            attachment(attachments.depth.view(), Use::DRAW_DEPTH, vk::AttachmentLoadOp::CLEAR)
+                .store_op(vk::AttachmentStoreOp::DONT_CARE);
         self.begin_pass(
             canvas.extent,
             vk::RenderingInfo::default().color_attachments(&[color]).depth_attachment(&depth),
         );
+    }
+
+    pub(super) fn begin_shadow_pass(&self, map: vk::ImageView, extent: vk::Extent2D) {
+        let depth = attachment(map, Use::DRAW_DEPTH, vk::AttachmentLoadOp::CLEAR);
+        self.begin_pass(extent, vk::RenderingInfo::default().depth_attachment(&depth));
     }
 
     pub(super) fn begin_overlay_pass(&self, canvas: &Canvas) {
@@ -149,6 +171,39 @@ impl Commands {
         if canvas.presentable.is_some() { Use::PRESENT } else { Use::COPY_FROM }
     }
 
+    /// Fills an image for shaders to sample, from each of its mipmaps in turn, at `texel_size` bytes a texel.
+    pub(super) fn upload(&self, image: &Image, source: vk::Buffer, texel_size: u32) {
+        let ImageKind { extent, mipmaps, layers, .. } = image.kind;
+        let mut offset = 0;
+        let region = |mipmap| {
+            let [width, height] = [extent.width, extent.height].map(|side| side >> mipmap);
+            let start = offset;
+            offset += u64::from(width * height * layers * texel_size);
+            vk::BufferImageCopy::default()
+                .buffer_offset(start)
+                .image_subresource(
+                    vk::ImageSubresourceLayers::default()
+                        .aspect_mask(vk::ImageAspectFlags::COLOR)
+                        .mip_level(mipmap)
+                        .layer_count(layers),
+                )
+                .image_extent(vk::Extent3D { width, height, depth: 1 })
+        };
+        let regions: Vec<_> = (0..mipmaps).map(region).collect();
+        self.transition(image.raw(), Use::SAMPLE.discarded(), Use::COPY_TO);
+        // SAFETY: the caller filled `source` with all those texels, and keeps it until the frame ends.
+        unsafe {
+            self.device().cmd_copy_buffer_to_image(
+                self.raw,
+                source,
+                image.raw(),
+                Use::COPY_TO.2,
+                &regions,
+            )
+        }
+        self.transition(image.raw(), Use::COPY_TO, Use::SAMPLE);
+    }
+
     /// Copies a finished picture to a buffer of its size, for the CPU to read.
     pub(super) fn read_back(&self, picture: &Image, buffer: &Buffer) {
         let layers = vk::ImageSubresourceLayers::default()
@@ -156,7 +211,7 @@ impl Commands {
             .layer_count(1);
         let region = vk::BufferImageCopy::default()
             .image_subresource(layers)
-            .image_extent(picture.extent().into());
+            .image_extent(picture.kind.extent.into());
         // SAFETY: `finish_canvas` left the image in this layout, and the caller waits for the copy.
         unsafe {
             self.device().cmd_copy_image_to_buffer(

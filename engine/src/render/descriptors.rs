@@ -1,4 +1,4 @@
-//! Sets of buffers for shaders to read.
+//! Sets of buffers, images and samplers for shaders to read.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use super::{Gpu, RenderError};
 
 pub(super) struct SetLayout {
     handle: Owned<vk::DescriptorSetLayout>,
-    /// The kind of buffer at each binding.
+    /// The kind of resource at each binding.
     kinds: &'static [vk::DescriptorType],
 }
 
@@ -36,6 +36,14 @@ impl SetLayout {
     pub(super) fn raw(&self) -> vk::DescriptorSetLayout {
         self.handle.raw()
     }
+}
+
+/// What a binding points at.
+#[derive(Clone, Copy)]
+pub(super) enum Resource {
+    Buffer(vk::Buffer),
+    Image(vk::ImageView),
+    Sampler(vk::Sampler),
 }
 
 /// One set, in a pool of its own.
@@ -73,16 +81,29 @@ impl DescriptorSet {
         self.raw
     }
 
-    /// Points each binding at the whole of a buffer. No frame may be using the set.
-    pub(super) fn point_at(&mut self, buffers: &[vk::Buffer]) {
-        for ((binding, &kind), &buffer) in (0..).zip(self.kinds).zip(buffers) {
-            let whole = [vk::DescriptorBufferInfo { buffer, offset: 0, range: vk::WHOLE_SIZE }];
+    /// Points each binding at the whole of a resource. No frame may be using the set.
+    pub(super) fn point_at(&mut self, resources: &[Resource]) {
+        for ((binding, &kind), &resource) in (0..).zip(self.kinds).zip(resources) {
             let write = vk::WriteDescriptorSet::default()
                 .dst_set(self.raw)
                 .dst_binding(binding)
-                .descriptor_type(kind)
-                .buffer_info(&whole);
-            // SAFETY: the set is not in use, and the buffer is of the binding's kind.
+                .descriptor_type(kind);
+            let (mut buffer, mut image) = (
+                [vk::DescriptorBufferInfo::default().range(vk::WHOLE_SIZE)],
+                [vk::DescriptorImageInfo::default()],
+            );
+            match resource {
+                Resource::Buffer(raw) => buffer[0].buffer = raw,
+                Resource::Image(view) => {
+                    image[0] = image[0]
+                        .image_view(view)
+                        .image_layout(vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL)
+                }
+                Resource::Sampler(sampler) => image[0].sampler = sampler,
+            }
+            // Vulkan reads only the one that suits the binding's kind.
+            let write = write.buffer_info(&buffer).image_info(&image);
+            // SAFETY: the set is not in use, and the resource is of the binding's kind.
             unsafe { self.pool.gpu().device().update_descriptor_sets(&[write], &[]) }
         }
     }

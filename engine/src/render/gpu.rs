@@ -20,6 +20,8 @@ pub struct Gpu {
     pub(super) instance: Arc<Instance>,
     pub(super) physical: vk::PhysicalDevice,
     pub(super) properties: vk::PhysicalDeviceProperties,
+    /// The optional features that are on. Of a game's own device, none is known to be.
+    pub(super) features: vk::PhysicalDeviceFeatures,
     device: ash::Device,
     queue: vk::Queue,
     queue_family: u32,
@@ -34,8 +36,17 @@ impl Gpu {
         surface: Option<&Surface>,
     ) -> Result<Arc<Self>, RenderError> {
         let (physical, queue_family) = choose_device(&instance.raw, surface)?;
-        let device = create_device(&instance.raw, physical, queue_family, surface.is_some())?;
-        Self::with_device(instance, physical, device, queue_family)
+        // SAFETY: the device is one of the instance's.
+        let offered = unsafe { instance.raw.get_physical_device_features(physical) };
+        let features = vk::PhysicalDeviceFeatures {
+            fill_mode_non_solid: offered.fill_mode_non_solid,
+            multi_draw_indirect: offered.multi_draw_indirect,
+            draw_indirect_first_instance: offered.draw_indirect_first_instance,
+            ..Default::default()
+        };
+        let device =
+            create_device(&instance.raw, physical, &features, queue_family, surface.is_some())?;
+        Self::with_device(instance, physical, device, features, queue_family)
     }
 
     /// Wraps a game's own device, for a [`TerrainPass`](super::TerrainPass).
@@ -57,6 +68,7 @@ impl Gpu {
             Instance::borrowed(entry.clone(), instance.clone()),
             physical,
             device.clone(),
+            vk::PhysicalDeviceFeatures::default(),
             queue_family,
         )
     }
@@ -65,6 +77,7 @@ impl Gpu {
         instance: Arc<Instance>,
         physical: vk::PhysicalDevice,
         device: ash::Device,
+        features: vk::PhysicalDeviceFeatures,
         queue_family: u32,
     ) -> Result<Arc<Self>, RenderError> {
         // SAFETY: the device is one of the instance's.
@@ -87,6 +100,7 @@ impl Gpu {
             instance,
             physical,
             properties,
+            features,
             device,
             queue_family,
         };
@@ -220,6 +234,7 @@ fn choose_device(
 fn create_device(
     instance: &ash::Instance,
     physical: vk::PhysicalDevice,
+    optional: &vk::PhysicalDeviceFeatures,
     queue_family: u32,
     presents: bool,
 ) -> Result<ash::Device, RenderError> {
@@ -241,6 +256,7 @@ fn create_device(
     let info = vk::DeviceCreateInfo::default()
         .queue_create_infos(&queues)
         .enabled_extension_names(&extensions)
+        .enabled_features(optional)
         .push_next(&mut features);
     // SAFETY: everything that `info` points to outlives the call, and Vulkan 1.3 has these features.
     Ok(unsafe { instance.create_device(physical, &info, None) }?)

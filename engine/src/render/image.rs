@@ -7,66 +7,60 @@ use super::gpu::Memory;
 use super::owned::Owned;
 use super::{Gpu, RenderError};
 
-#[derive(Clone, Copy)]
-pub(super) enum Usage {
-    /// Drawn to, then copied out.
-    Picture,
-    /// Floating point, which with reversed depth is as fine at an orbit as at a boot.
-    Depth,
+/// Floating point, which with reversed depth is as fine at an orbit as at a boot.
+pub(super) const DEPTH_FORMAT: vk::Format = vk::Format::D32_SFLOAT;
+
+/// What an image is like.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct ImageKind {
+    pub(super) format: vk::Format,
+    pub(super) extent: vk::Extent2D,
+    pub(super) usage: vk::ImageUsageFlags,
+    pub(super) samples: vk::SampleCountFlags,
+    pub(super) mipmaps: u32,
+    pub(super) layers: u32,
 }
 
-impl Usage {
-    pub(super) const fn format(self) -> vk::Format {
-        match self {
-            Self::Picture => vk::Format::R8G8B8A8_SRGB,
-            Self::Depth => vk::Format::D32_SFLOAT,
-        }
-    }
-
-    fn flags(self) -> (vk::ImageUsageFlags, vk::ImageAspectFlags) {
-        use vk::{ImageAspectFlags as Aspect, ImageUsageFlags as Flags};
-        match self {
-            Self::Picture => (Flags::COLOR_ATTACHMENT | Flags::TRANSFER_SRC, Aspect::COLOR),
-            Self::Depth => (Flags::DEPTH_STENCIL_ATTACHMENT, Aspect::DEPTH),
-        }
+impl ImageKind {
+    /// With one sample, one mipmap and one layer.
+    pub(super) fn new(
+        format: vk::Format,
+        extent: vk::Extent2D,
+        usage: vk::ImageUsageFlags,
+    ) -> Self {
+        Self { format, extent, usage, samples: vk::SampleCountFlags::TYPE_1, mipmaps: 1, layers: 1 }
     }
 }
 
-/// A device-local attachment.
+/// A device-local image.
 pub(super) struct Image {
     view: Owned<vk::ImageView>,
     handle: Owned<vk::Image>,
     _memory: Memory,
-    extent: vk::Extent2D,
+    pub(super) kind: ImageKind,
 }
 
 impl Image {
-    pub(super) fn new(
-        gpu: &Arc<Gpu>,
-        name: &str,
-        extent: vk::Extent2D,
-        usage: Usage,
-    ) -> Result<Self, RenderError> {
-        let (device, format, (flags, aspect)) = (gpu.device(), usage.format(), usage.flags());
-        let (kind, tiling) = (vk::ImageType::TYPE_2D, vk::ImageTiling::OPTIMAL);
+    pub(super) fn new(gpu: &Arc<Gpu>, name: &str, kind: ImageKind) -> Result<Self, RenderError> {
+        let device = gpu.device();
         let info = vk::ImageCreateInfo::default()
-            .image_type(kind)
-            .format(format)
-            .extent(extent.into())
-            .mip_levels(1)
-            .array_layers(1)
-            .samples(vk::SampleCountFlags::TYPE_1)
-            .tiling(tiling)
-            .usage(flags);
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(kind.format)
+            .extent(kind.extent.into())
+            .mip_levels(kind.mipmaps)
+            .array_layers(kind.layers)
+            .samples(kind.samples)
+            .tiling(vk::ImageTiling::OPTIMAL)
+            .usage(kind.usage);
         // SAFETY: the format is checked first. The image is bound once, to memory that meets its
         // requirements and outlives it.
         unsafe {
             let _supported = gpu.instance.raw.get_physical_device_image_format_properties(
                 gpu.physical,
-                format,
-                kind,
-                tiling,
-                flags,
+                info.format,
+                info.image_type,
+                info.tiling,
+                info.usage,
                 info.flags,
             )?;
             let handle = Owned::new(gpu, name, device.create_image(&info, None))?;
@@ -78,10 +72,10 @@ impl Image {
                 memory.allocation.offset(),
             )?;
             Ok(Self {
-                view: view(gpu, name, handle.raw(), format, aspect)?,
+                view: view(gpu, name, handle.raw(), kind.format, 0..kind.layers)?,
                 handle,
                 _memory: memory,
-                extent,
+                kind,
             })
         }
     }
@@ -90,17 +84,22 @@ impl Image {
         self.handle.raw()
     }
 
+    /// Of all its layers.
     pub(super) fn view(&self) -> vk::ImageView {
         self.view.raw()
     }
-
-    pub(super) fn extent(&self) -> vk::Extent2D {
-        self.extent
-    }
 }
 
-pub(super) fn whole(aspect: vk::ImageAspectFlags) -> vk::ImageSubresourceRange {
-    vk::ImageSubresourceRange::default().aspect_mask(aspect).level_count(1).layer_count(1)
+pub(super) fn whole(format: vk::Format) -> vk::ImageSubresourceRange {
+    let is_depth = format == DEPTH_FORMAT;
+    vk::ImageSubresourceRange::default()
+        .aspect_mask(if is_depth {
+            vk::ImageAspectFlags::DEPTH
+        } else {
+            vk::ImageAspectFlags::COLOR
+        })
+        .level_count(vk::REMAINING_MIP_LEVELS)
+        .layer_count(vk::REMAINING_ARRAY_LAYERS)
 }
 
 pub(super) fn view(
@@ -108,13 +107,38 @@ pub(super) fn view(
     name: &str,
     image: vk::Image,
     format: vk::Format,
-    aspect: vk::ImageAspectFlags,
+    layers: std::ops::Range<u32>,
 ) -> Result<Owned<vk::ImageView>, RenderError> {
     let info = vk::ImageViewCreateInfo::default()
         .image(image)
-        .view_type(vk::ImageViewType::TYPE_2D)
+        .view_type(if layers.len() > 1 {
+            vk::ImageViewType::TYPE_2D_ARRAY
+        } else {
+            vk::ImageViewType::TYPE_2D
+        })
         .format(format)
-        .subresource_range(whole(aspect));
-    // SAFETY: the image has this format and has its memory.
+        .subresource_range(
+            whole(format).base_array_layer(layers.start).layer_count(layers.len() as u32),
+        );
+    // SAFETY: the image has this format and these layers, and has its memory.
     Owned::new(gpu, name, unsafe { gpu.device().create_image_view(&info, None) })
+}
+
+/// A sampler that filters linearly. One that `compares` passes where the reference is nearer.
+pub(super) fn sampler(
+    gpu: &Arc<Gpu>,
+    beyond_edges: vk::SamplerAddressMode,
+    compares: bool,
+) -> Result<Owned<vk::Sampler>, RenderError> {
+    let info = vk::SamplerCreateInfo::default()
+        .mag_filter(vk::Filter::LINEAR)
+        .min_filter(vk::Filter::LINEAR)
+        .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
+        .address_mode_u(beyond_edges)
+        .address_mode_v(beyond_edges)
+        .max_lod(vk::LOD_CLAMP_NONE)
+        .compare_enable(compares)
+        .compare_op(vk::CompareOp::GREATER_OR_EQUAL);
+    // SAFETY: the info outlives the call.
+    Owned::new(gpu, "sampler", unsafe { gpu.device().create_sampler(&info, None) })
 }

@@ -13,7 +13,8 @@ use terrella_meshing::{BlockQuad, ChunkMesh, Vertex};
 
 use super::buffer::{Buffer, HostBuffer};
 use super::commands::{Commands, Use};
-use super::descriptors::{DescriptorSet, SetLayout};
+use super::descriptors::{DescriptorSet, Resource, SetLayout};
+use super::horizon::Radii;
 use super::{Gpu, RenderError};
 use crate::Terrain;
 
@@ -35,6 +36,7 @@ struct Slot {
     page: usize,
     allocation: Allocation,
     last_frame: u64,
+    radii: Radii,
 }
 
 /// What a draw needs to find a mesh.
@@ -44,6 +46,7 @@ pub(super) struct MeshAddress {
     pub(super) first_vertex: u32,
     /// For a blocky mesh, its first quad.
     pub(super) first_index: u32,
+    pub(super) radii: Radii,
 }
 
 pub(super) struct MeshPool {
@@ -72,10 +75,10 @@ impl MeshPool {
         page_layout: &SetLayout,
     ) -> Result<(), RenderError> {
         let mut new = Vec::new();
-        for mesh in terrain.chunks().map(|chunk| chunk.mesh()).filter(|mesh| !mesh.is_empty()) {
-            match self.slots.get_mut(&identity(mesh)) {
+        for chunk in terrain.chunks().filter(|chunk| !chunk.mesh().is_empty()) {
+            match self.slots.get_mut(&identity(chunk.mesh())) {
                 Some(slot) => slot.last_frame = frame,
-                None => new.push(mesh),
+                None => new.push(chunk),
             }
         }
         for (_, slot) in
@@ -84,14 +87,14 @@ impl MeshPool {
             self.pages[slot.page].room.free(slot.allocation);
         }
 
-        let source = staging.write(new.iter().flat_map(|mesh| mesh.bytes()))?;
+        let source = staging.write(new.iter().flat_map(|chunk| chunk.mesh().bytes()))?;
         if new.is_empty() {
             return Ok(());
         }
         commands.barrier(Use::READ_MESH, Use::COPY_TO);
         let mut src_offset = 0;
-        for mesh in new {
-            let size = mesh.bytes().iter().map(|piece| piece.len()).sum::<usize>();
+        for chunk in new {
+            let (mesh, size) = (chunk.mesh(), chunk.mesh().size());
             let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32, page_layout)?;
             let region = vk::BufferCopy {
                 src_offset,
@@ -110,7 +113,13 @@ impl MeshPool {
             src_offset += region.size;
             self.slots.insert(
                 identity(mesh),
-                Slot { mesh: mesh.clone(), page, allocation, last_frame: frame },
+                Slot {
+                    mesh: mesh.clone(),
+                    page,
+                    allocation,
+                    last_frame: frame,
+                    radii: Radii::of(&chunk, terrain.world().lattice()),
+                },
             );
         }
         commands.barrier(Use::COPY_TO, Use::READ_MESH);
@@ -140,7 +149,7 @@ impl MeshPool {
             MemoryLocation::GpuOnly,
         )?;
         let mut descriptors = DescriptorSet::new(page_layout)?;
-        descriptors.point_at(&[buffer.raw()]);
+        descriptors.point_at(&[Resource::Buffer(buffer.raw())]);
         self.pages.push(Page {
             buffer,
             descriptors,
@@ -158,7 +167,12 @@ impl MeshPool {
             ChunkMesh::Smooth(_) => (start + slot.mesh.bytes()[0].len()) / size_of::<u16>(),
             _ => start / size_of::<BlockQuad>(),
         };
-        Some(MeshAddress { page: slot.page, first_vertex, first_index: first_index as u32 })
+        Some(MeshAddress {
+            page: slot.page,
+            first_vertex,
+            first_index: first_index as u32,
+            radii: slot.radii,
+        })
     }
 
     /// Binds a page for vertices and indices, and returns its set for quads.

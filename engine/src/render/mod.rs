@@ -16,13 +16,17 @@
 
 #![expect(unsafe_code, reason = "every Vulkan call is unsafe")]
 
+mod air;
+mod attachments;
 mod buffer;
 mod commands;
 mod descriptors;
+mod detail;
 mod draw_list;
 mod error;
 mod frame;
 mod gpu;
+mod horizon;
 mod image;
 mod instance;
 mod mesh_pool;
@@ -31,10 +35,15 @@ mod options;
 mod owned;
 mod pass;
 mod pipelines;
+mod props;
+mod quality;
 mod scene;
+mod shadows;
+mod shapes;
 mod swapchain;
 mod target;
 mod textures;
+mod viewpoint;
 
 use std::sync::Arc;
 
@@ -42,12 +51,13 @@ pub use ash;
 use ash::vk;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
+use attachments::Attachments;
 pub use draw_list::FrameStats;
 pub use error::RenderError;
 use frame::Frame;
 pub use gpu::Gpu;
-use image::{Image, Usage};
 use instance::Instance;
+pub use quality::Quality;
 
 use offscreen::Offscreen;
 pub use offscreen::Picture;
@@ -78,7 +88,7 @@ pub struct Renderer {
     /// Set while a frame is half made. One that fails then leaves uploads and semaphores in doubt.
     mid_frame: bool,
     pass: TerrainPass,
-    depth: Option<Image>,
+    attachments: Option<Attachments>,
     target: Target,
     gpu: Arc<Gpu>,
 }
@@ -120,7 +130,7 @@ impl Renderer {
             frame_number: 0,
             mid_frame: false,
             pass: TerrainPass::new(&gpu, target.format(), Self::FRAMES_IN_FLIGHT)?,
-            depth: None,
+            attachments: None,
             target,
             gpu,
         })
@@ -176,19 +186,34 @@ impl Renderer {
         let Some(canvas) = self.target.acquire(frame.image_ready())? else { return Ok(None) };
         self.mid_frame = true;
         let Canvas { extent, .. } = canvas;
-        let depth = match self.depth.take() {
-            Some(depth) if depth.extent() == extent => self.depth.insert(depth),
+        let quality = options.quality.unwrap_or_else(|| Quality::for_gpu(&self.gpu));
+        let is_multisampled = quality.multisampling && options.view != View::Cracks;
+        let samples = if is_multisampled {
+            vk::SampleCountFlags::TYPE_4
+        } else {
+            vk::SampleCountFlags::TYPE_1
+        };
+        self.pass.set_samples(samples);
+        let attachments = match self.attachments.take() {
+            Some(attachments) if attachments.fit(extent, samples) => {
+                self.attachments.insert(attachments)
+            }
             outgrown => {
                 self.gpu.wait_idle()?;
                 drop(outgrown);
-                self.depth.insert(Image::new(&self.gpu, "depth", extent, Usage::Depth)?)
+                self.attachments.insert(Attachments::new(
+                    &self.gpu,
+                    self.target.format(),
+                    extent,
+                    samples,
+                )?)
             }
         };
 
         let commands = frame.begin()?;
         // SAFETY: this frame's last use has finished, and it is submitted below or the renderer is broken.
         let stats = unsafe { self.pass.prepare(commands.raw(), extent, terrain, camera, options) }?;
-        commands.begin_terrain_pass(&canvas, depth, self.pass.background());
+        commands.begin_terrain_pass(&canvas, attachments, self.pass.background());
         // SAFETY: that began rendering to targets of the pass's formats.
         unsafe { self.pass.draw(commands.raw()) }?;
         commands.end_pass();

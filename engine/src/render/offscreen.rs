@@ -7,7 +7,7 @@ use gpu_allocator::MemoryLocation;
 
 use super::buffer::Buffer;
 use super::frame::Frame;
-use super::image::{Image, Usage};
+use super::image::{Image, ImageKind};
 use super::target::Canvas;
 use super::{Gpu, RenderError};
 
@@ -31,17 +31,19 @@ pub(super) struct Offscreen {
 }
 
 impl Offscreen {
+    pub(super) const FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
+
     pub(super) fn new(gpu: &Arc<Gpu>, size: [u32; 2]) -> Result<Self, RenderError> {
         let limits = &gpu.properties.limits;
         let limit = MAX_SIDE.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height);
         if !size.iter().all(|side| (1..=limit).contains(side)) {
             return Err(RenderError::PictureSize { size, limit });
         }
+        let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC;
         let image = Image::new(
             gpu,
             "picture",
-            vk::Extent2D { width: size[0], height: size[1] },
-            Usage::Picture,
+            ImageKind::new(Self::FORMAT, vk::Extent2D { width: size[0], height: size[1] }, usage),
         )?;
         Ok(Self { gpu: gpu.clone(), image, drawn: false })
     }
@@ -50,7 +52,7 @@ impl Offscreen {
         Canvas {
             image: self.image.raw(),
             view: self.image.view(),
-            extent: self.image.extent(),
+            extent: self.image.kind.extent,
             presentable: None,
         }
     }
@@ -60,7 +62,7 @@ impl Offscreen {
         if !self.drawn {
             return Err(RenderError::NoPicture);
         }
-        let vk::Extent2D { width, height } = self.image.extent();
+        let vk::Extent2D { width, height } = self.image.kind.extent;
         let (size, usage) =
             (width as usize * height as usize * 4, vk::BufferUsageFlags::TRANSFER_DST);
         let mut buffer =

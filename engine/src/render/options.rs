@@ -1,7 +1,9 @@
+use std::time::Duration;
+
 use glam::{DQuat, DVec3};
 use terrella_sdf::Level;
 
-use super::scene::Scene;
+use super::Quality;
 
 /// How a renderer is set up.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,35 +21,59 @@ impl RendererOptions {
 }
 
 /// What a frame shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum View {
-    /// The ground in sunlight.
+    /// The world as it looks.
     #[default]
     Shaded,
     /// A tint for each level, which fades to the next as chunks morph.
     Lod,
+    /// The edges of the triangles. A device that cannot draw lines shows only the faces.
+    Wireframe,
+    /// Lines where the boxes of chunks cut the ground, and thick ones where shells end.
+    Boundaries,
+    /// The ring quads that join one level to the next, in orange.
+    Rings,
+    /// Morph weights, from blue at 0 to yellow at 1.
+    Weights,
+    /// Normals, with X, Y and Z as red, green and blue.
+    Normals,
     /// Front faces white on pure magenta, so that looking down shows every hole.
     Cracks,
 }
 
 impl View {
     /// Every view.
-    pub const ALL: &[Self] = &[Self::Shaded, Self::Lod, Self::Cracks];
+    pub const ALL: &[Self] = &[
+        Self::Shaded,
+        Self::Lod,
+        Self::Wireframe,
+        Self::Boundaries,
+        Self::Rings,
+        Self::Weights,
+        Self::Normals,
+        Self::Cracks,
+    ];
 
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Shaded => "shaded",
             Self::Lod => "lod",
+            Self::Wireframe => "wireframe",
+            Self::Boundaries => "boundaries",
+            Self::Rings => "rings",
+            Self::Weights => "weights",
+            Self::Normals => "normals",
             Self::Cracks => "cracks",
         }
     }
 
-    pub(super) fn background(self, scene: &Scene) -> [f32; 4] {
+    pub(super) fn background(self) -> [f32; 4] {
         match self {
-            Self::Shaded | Self::Lod => scene.background().extend(1.0).into(),
             Self::Cracks => [1.0, 0.0, 1.0, 1.0],
+            _ => [0.01, 0.012, 0.02, 1.0],
         }
     }
 }
@@ -77,8 +103,16 @@ pub struct DrawOptions {
     pub outline: Option<Outline>,
     /// No chunk is drawn finer than this. See [`Terrain::chunks_at_level`](crate::Terrain::chunks_at_level).
     pub forced_level: Level,
-    /// The strength of the sun and the sky: 1 by day, and near 0 to see lamps by.
-    pub daylight: f32,
+    /// Whether chunks morph. Without it, detail pops.
+    pub morphing: bool,
+    /// The way to the sun. With none, it stands where the world file's hour puts it for the camera.
+    pub sun: Option<DVec3>,
+    /// Whether a lamp shines from the camera.
+    pub head_lamp: bool,
+    /// The time that moves the waves.
+    pub time: Duration,
+    /// With none, it is [`Quality::for_gpu`].
+    pub quality: Option<Quality>,
 }
 
 impl Default for DrawOptions {
@@ -88,7 +122,11 @@ impl Default for DrawOptions {
             rings: true,
             outline: None,
             forced_level: Level::FINEST,
-            daylight: 1.0,
+            morphing: true,
+            sun: None,
+            head_lamp: false,
+            time: Duration::ZERO,
+            quality: None,
         }
     }
 }

@@ -1,34 +1,51 @@
-//! One pipeline for each pass of each view.
+//! One pipeline for each way of drawing each pass, made when it is first needed.
 
-use std::ffi::CString;
+use std::ffi::{CStr, CString};
 use std::sync::Arc;
 
 use ash::vk;
+use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 use terrella_meshing::{Placement, Vertex};
 
 use super::commands::Commands;
 use super::descriptors::SetLayout;
-use super::image::Usage;
+use super::image::DEPTH_FORMAT;
 use super::owned::Owned;
 use super::{Gpu, RenderError, View};
 
 /// Which triangles a draw is of. They are drawn in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Pass {
     Smooth,
     Blocks,
+    Props,
+    /// Wherever nothing else was drawn.
+    Sky,
     /// Blended over the rest.
     Glass,
 }
 
-const PASSES: [Pass; 3] = [Pass::Smooth, Pass::Blocks, Pass::Glass];
+/// What a draw makes of its triangles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Output {
+    /// `effects` is `Quality::effects`.
+    Faces {
+        view: View,
+        effects: u32,
+        samples: vk::SampleCountFlags,
+    },
+    Edges {
+        samples: vk::SampleCountFlags,
+    },
+    Shadow,
+}
 
 pub(super) struct Pipelines {
-    /// Each is made when it is first needed.
-    by_view: Vec<[Option<Owned<vk::Pipeline>>; PASSES.len()]>,
+    made: HashMap<(Pass, Output), Owned<vk::Pipeline>>,
     layout: Owned<vk::PipelineLayout>,
     color_format: vk::Format,
-    /// The scene, the chunks and the textures.
+    /// Group 0 of the shaders.
     pub(super) frame_layout: SetLayout,
     /// A page of meshes, for the shader that reads quads from it.
     pub(super) page_layout: SetLayout,
@@ -36,57 +53,81 @@ pub(super) struct Pipelines {
 
 impl Pipelines {
     pub(super) fn new(gpu: &Arc<Gpu>, color_format: vk::Format) -> Result<Self, RenderError> {
-        use vk::DescriptorType as Kind;
-        let frame_layout = SetLayout::new(
-            gpu,
-            "frame",
-            &[Kind::UNIFORM_BUFFER, Kind::STORAGE_BUFFER, Kind::STORAGE_BUFFER],
-        )?;
-        let page_layout = SetLayout::new(gpu, "page", &[Kind::STORAGE_BUFFER])?;
+        const STORAGE: vk::DescriptorType = vk::DescriptorType::STORAGE_BUFFER;
+        const IMAGE: vk::DescriptorType = vk::DescriptorType::SAMPLED_IMAGE;
+        const SAMPLER: vk::DescriptorType = vk::DescriptorType::SAMPLER;
+        let kinds = &[
+            vk::DescriptorType::UNIFORM_BUFFER,
+            STORAGE,
+            STORAGE,
+            STORAGE,
+            STORAGE,
+            IMAGE,
+            IMAGE,
+            IMAGE,
+            SAMPLER,
+            SAMPLER,
+            SAMPLER,
+        ];
+        let (frame_layout, page_layout) =
+            (SetLayout::new(gpu, "frame", kinds)?, SetLayout::new(gpu, "page", &[STORAGE])?);
         let sets = [frame_layout.raw(), page_layout.raw()];
-        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets);
+        let cascade =
+            [vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::VERTEX).size(4)];
+        let info = vk::PipelineLayoutCreateInfo::default()
+            .set_layouts(&sets)
+            .push_constant_ranges(&cascade);
         // SAFETY: the info outlives the call.
         let layout = Owned::new(gpu, "terrain", unsafe {
             gpu.device().create_pipeline_layout(&info, None)
         })?;
-        let by_view = View::ALL.iter().map(|_| Default::default()).collect();
-        Ok(Self { by_view, layout, color_format, frame_layout, page_layout })
+        Ok(Self { made: HashMap::new(), layout, color_format, frame_layout, page_layout })
     }
 
-    /// Binds the pipeline, and the sets of the frame and of a page.
+    /// Binds the pipeline, the set of the frame and that of a page if there is one, and the `cascade`.
     pub(super) fn bind(
         &mut self,
         commands: &Commands,
-        view: View,
         pass: Pass,
-        sets: [vk::DescriptorSet; 2],
+        output: Output,
+        sets: &[vk::DescriptorSet],
+        cascade: u32,
     ) -> Result<(), RenderError> {
-        let pipeline = match &mut self.by_view[view as usize][pass as usize] {
-            Some(made) => made,
-            none => none.insert(pipeline(&self.layout, self.color_format, view, pass)?),
+        let pipeline = match self.made.entry((pass, output)) {
+            Entry::Occupied(made) => made.get().raw(),
+            Entry::Vacant(slot) => {
+                slot.insert(pipeline(&self.layout, self.color_format, pass, output)?).raw()
+            }
         };
-        let (device, graphics) = (commands.device(), vk::PipelineBindPoint::GRAPHICS);
+        let (device, raw, layout) = (commands.device(), commands.raw(), self.layout.raw());
         // SAFETY: the sets have these layouts, and all of it outlives the frame.
         unsafe {
-            device.cmd_bind_pipeline(commands.raw(), graphics, pipeline.raw());
+            device.cmd_bind_pipeline(raw, vk::PipelineBindPoint::GRAPHICS, pipeline);
             device.cmd_bind_descriptor_sets(
-                commands.raw(),
-                graphics,
-                self.layout.raw(),
+                raw,
+                vk::PipelineBindPoint::GRAPHICS,
+                layout,
                 0,
-                &sets,
+                sets,
                 &[],
+            );
+            device.cmd_push_constants(
+                raw,
+                layout,
+                vk::ShaderStageFlags::VERTEX,
+                0,
+                &cascade.to_ne_bytes(),
             );
         }
         Ok(())
     }
 }
 
-/// The position and normal of each of a vertex's two placements.
+/// The position and the shading of each of a vertex's two placements.
 fn vertex_attributes() -> [vk::VertexInputAttributeDescription; 4] {
     [0, 1, 2, 3].map(|location| {
-        let (format, offset) = [(vk::Format::R16G16B16A16_UINT, 0), (vk::Format::R16G16_SNORM, 8)]
-            [location as usize % 2];
+        let (format, offset) =
+            [(vk::Format::R16G16B16A16_UINT, 0), (vk::Format::R32_UINT, 8)][location as usize % 2];
         let placement = location / 2 * size_of::<Placement>() as u32;
         vk::VertexInputAttributeDescription {
             location,
@@ -97,31 +138,77 @@ fn vertex_attributes() -> [vk::VertexInputAttributeDescription; 4] {
     })
 }
 
-/// The view's fragment stage is the entry point that has its name.
+/// The vertex stage, and the fragment stage if there is one. A view's has the view's name.
+fn entry_points(pass: Pass, output: Output) -> (&'static CStr, Option<CString>) {
+    let (vertex, fragment) = match output {
+        Output::Shadow => return (c"shadow", None),
+        Output::Edges { .. } => (c"inspect", "wires"),
+        Output::Faces { view: View::Shaded, .. } if pass == Pass::Glass => {
+            (c"glass_vertex", "shaded")
+        }
+        Output::Faces { view: View::Shaded, .. } => (c"vertex", "shaded"),
+        Output::Faces { view, .. } => (c"inspect", view.name()),
+    };
+    (vertex, CString::new(fragment).ok())
+}
+
+fn rasterization(pass: Pass, output: Output) -> vk::PipelineRasterizationStateCreateInfo<'static> {
+    let culled = match (pass, output) {
+        (Pass::Sky, _) | (Pass::Props, Output::Shadow) => vk::CullModeFlags::NONE,
+        // The surface is closed, so its far side casts the same shadow, and cannot shade itself.
+        (_, Output::Shadow) => vk::CullModeFlags::FRONT,
+        _ => vk::CullModeFlags::BACK,
+    };
+    let state = vk::PipelineRasterizationStateCreateInfo::default()
+        .cull_mode(culled)
+        .front_face(vk::FrontFace::COUNTER_CLOCKWISE)
+        .line_width(1.0);
+    match output {
+        Output::Edges { .. } => state.polygon_mode(vk::PolygonMode::LINE),
+        // Pushed back, so that the edges show.
+        Output::Faces { view: View::Wireframe, .. } => state
+            .depth_bias_enable(true)
+            .depth_bias_slope_factor(-1.5)
+            .depth_bias_constant_factor(-64.0),
+        _ => state,
+    }
+}
+
 fn pipeline(
     layout: &Owned<vk::PipelineLayout>,
     color_format: vk::Format,
-    view: View,
     pass: Pass,
+    output: Output,
 ) -> Result<Owned<vk::Pipeline>, RenderError> {
     let gpu = layout.gpu();
-    let code =
-        if pass == Pass::Smooth { terrella_shaders::SMOOTH } else { terrella_shaders::BLOCKS };
+    let code = match pass {
+        Pass::Smooth => terrella_shaders::SMOOTH,
+        Pass::Blocks | Pass::Glass => terrella_shaders::BLOCKS,
+        Pass::Props => terrella_shaders::PROPS,
+        Pass::Sky => terrella_shaders::SKY,
+    };
     // SAFETY: the shader was validated when it was built.
     let module = Owned::new(gpu, "shaders", unsafe {
         gpu.device().create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None)
     })?;
-    let vertex = if pass == Pass::Glass { c"glass_vertex" } else { c"vertex" };
-    let fragment = CString::new(view.name()).unwrap_or_default();
-    let stages =
-        [(vk::ShaderStageFlags::VERTEX, vertex), (vk::ShaderStageFlags::FRAGMENT, &fragment)].map(
-            |(stage, name)| {
-                vk::PipelineShaderStageCreateInfo::default()
-                    .stage(stage)
-                    .module(module.raw())
-                    .name(name)
-            },
-        );
+    let (effects, samples) = match output {
+        Output::Faces { effects, samples, .. } => (effects.to_ne_bytes(), samples),
+        Output::Edges { samples } => ([0; 4], samples),
+        Output::Shadow => ([0; 4], vk::SampleCountFlags::TYPE_1),
+    };
+    let constants = [vk::SpecializationMapEntry::default().size(effects.len())];
+    let constants = vk::SpecializationInfo::default().map_entries(&constants).data(&effects);
+    let (vertex, fragment) = entry_points(pass, output);
+    let stage = |stage, name| {
+        vk::PipelineShaderStageCreateInfo::default()
+            .stage(stage)
+            .module(module.raw())
+            .name(name)
+            .specialization_info(&constants)
+    };
+    let mut stages = vec![stage(vk::ShaderStageFlags::VERTEX, vertex)];
+    stages.extend(fragment.as_deref().map(|name| stage(vk::ShaderStageFlags::FRAGMENT, name)));
+
     let bindings =
         [vk::VertexInputBindingDescription::default().stride(size_of::<Vertex>() as u32)];
     let attributes = vertex_attributes();
@@ -134,16 +221,17 @@ fn pipeline(
         .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
     let viewport =
         vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-    let raster = vk::PipelineRasterizationStateCreateInfo::default()
-        .cull_mode(vk::CullModeFlags::BACK)
-        .front_face(vk::FrontFace::COUNTER_CLOCKWISE)
-        .line_width(1.0);
-    let samples = vk::PipelineMultisampleStateCreateInfo::default()
-        .rasterization_samples(vk::SampleCountFlags::TYPE_1);
+    let raster = rasterization(pass, output);
+    let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(samples);
     let depth = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(true)
-        .depth_write_enable(pass != Pass::Glass)
-        .depth_compare_op(vk::CompareOp::GREATER);
+        .depth_write_enable(pass < Pass::Sky)
+        .depth_compare_op(if pass == Pass::Sky {
+            vk::CompareOp::EQUAL
+        } else {
+            vk::CompareOp::GREATER
+        });
+    let colors = usize::from(output != Output::Shadow);
     let attachment = [vk::PipelineColorBlendAttachmentState::default()
         .color_write_mask(
             vk::ColorComponentFlags::R | vk::ColorComponentFlags::G | vk::ColorComponentFlags::B,
@@ -151,13 +239,13 @@ fn pipeline(
         .blend_enable(pass == Pass::Glass)
         .src_color_blend_factor(vk::BlendFactor::SRC_ALPHA)
         .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)];
-    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachment);
+    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachment[..colors]);
     let dynamic = vk::PipelineDynamicStateCreateInfo::default()
         .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
     let color_formats = [color_format];
     let mut formats = vk::PipelineRenderingCreateInfo::default()
-        .color_attachment_formats(&color_formats)
-        .depth_attachment_format(Usage::Depth.format());
+        .color_attachment_formats(&color_formats[..colors])
+        .depth_attachment_format(DEPTH_FORMAT);
     let info = vk::GraphicsPipelineCreateInfo::default()
         .stages(&stages)
         .vertex_input_state(&input)
@@ -173,5 +261,9 @@ fn pipeline(
     // SAFETY: everything that `info` points to outlives the call.
     let made =
         unsafe { gpu.device().create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
-    Owned::new(gpu, view.name(), made.map(|pipelines| pipelines[0]).map_err(|(_, error)| error))
+    Owned::new(
+        gpu,
+        &format!("{pass:?} {output:?}"),
+        made.map(|pipelines| pipelines[0]).map_err(|(_, error)| error),
+    )
 }

@@ -205,13 +205,7 @@ impl Swapchain {
             self.functions.get_swapchain_images(self.raw)?
         };
         for raw in images {
-            let view = image::view(
-                &self.gpu,
-                "window image",
-                raw,
-                self.format.format,
-                vk::ImageAspectFlags::COLOR,
-            )?;
+            let view = image::view(&self.gpu, "window image", raw, self.format.format, 0..1)?;
             self.images.push(SwapchainImage {
                 raw,
                 view,

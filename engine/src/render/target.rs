@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::image::Usage;
 use super::offscreen::Offscreen;
 use super::swapchain::Swapchain;
 use super::{Gpu, RenderError};
@@ -27,7 +26,7 @@ impl Target {
     pub(super) fn format(&self) -> vk::Format {
         match self {
             Self::Window(swapchain) => swapchain.format(),
-            Self::Offscreen(_) => Usage::Picture.format(),
+            Self::Offscreen(_) => Offscreen::FORMAT,
         }
     }
 

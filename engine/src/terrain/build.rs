@@ -6,15 +6,21 @@ use terrella_meshing::ChunkMesh;
 use terrella_sdf::{Brick, ChunkKey, Node, Octree, PackedBrick, Revision, Sample};
 
 use super::recipe::Recipe;
+use crate::scatter::Placed;
 
 /// What a node that may hold surface keeps, whether it is drawn or not.
 #[derive(Clone, Debug)]
 pub(super) struct Contents {
     pub(super) brick: Arc<PackedBrick>,
     pub(super) mesh: Arc<ChunkMesh>,
+    pub(super) props: Arc<[Placed]>,
 }
 
 pub(super) type Tree = Octree<Contents>;
+
+pub(super) fn mesh_bytes<'a>(nodes: impl IntoIterator<Item = &'a Node<Contents>>) -> usize {
+    nodes.into_iter().filter_map(Node::surface).map(|contents| contents.mesh.size()).sum()
+}
 
 /// The job of building a node's children.
 #[derive(Debug)]
@@ -35,14 +41,16 @@ pub(super) struct Family {
 }
 
 impl Split {
-    pub(super) fn run(&self) -> Family {
+    /// Gives up as soon as it `is_stale`.
+    pub(super) fn run(&self, is_stale: impl Fn() -> bool) -> Option<Family> {
         let mut brick = self.contents.brick.unpack();
         self.recipe.update_brick(self.key, &mut brick, &self.built_at);
-        Family {
-            parent: self.key,
-            revision: self.recipe.revision().clone(),
-            children: children(&self.recipe, self.key, &brick),
-        }
+        let built = self
+            .key
+            .children()
+            .map(|child| (!is_stale()).then(|| node(&self.recipe, child, &brick)));
+        let children = built.collect::<Option<Vec<_>>>()?.try_into().ok()?;
+        Some(Family { parent: self.key, revision: self.recipe.revision().clone(), children })
     }
 }
 
@@ -71,5 +79,6 @@ pub(super) fn contents(recipe: &Recipe, key: ChunkKey, brick: &Brick, parent: &B
     Contents {
         brick: Arc::new(PackedBrick::new(brick)),
         mesh: Arc::new(recipe.mesh(key, brick, parent)),
+        props: recipe.props(key, brick),
     }
 }

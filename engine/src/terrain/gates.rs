@@ -6,9 +6,11 @@ use glam::IVec3;
 use terrella_meshing::Neighbor;
 use terrella_sdf::ChunkKey;
 
-use super::build::Tree;
-use super::cut::{Cut, NodeId};
-use super::shells::Shells;
+use super::budget::Allowance;
+use super::build::{Tree, mesh_bytes};
+use super::cut::{Cut, CutNode, NodeId};
+use super::levels::Levels;
+use super::shells::{BLEND_STEP, Shells};
 
 /// The least time in which a chunk goes from its parent's shape to its own.
 const MORPH_TIME: Duration = Duration::from_millis(250);
@@ -21,18 +23,42 @@ pub(super) enum Pace {
     Jump,
 }
 
-/// Takes one step. With no `tree` the cut stands still. Returns whether everything was at rest.
-pub(super) fn advance(cut: &mut Cut, shells: &Shells, tree: Option<&Tree>, pace: Pace) -> bool {
-    let pass_gates = |cut: &mut Cut| tree.is_some_and(|tree| pass_gates(cut, shells, tree));
+#[derive(PartialEq)]
+enum Gates {
+    Still,
+    Passed,
+    /// More could pass, but the allowance is spent.
+    Spent,
+}
+
+/// Takes one step, on the levels where the viewer has `moved` or something is under way. With no
+/// `tree` the cut stands still. Returns whether everything was at rest.
+pub(super) fn advance(
+    cut: &mut Cut,
+    shells: &Shells,
+    tree: Option<&Tree>,
+    pace: Pace,
+    moved: Levels,
+    allowance: &mut Allowance,
+) -> bool {
+    let mut pass_gates = |cut: &mut Cut, levels| {
+        tree.map_or(Gates::Still, |tree| pass_gates(cut, shells, tree, levels, allowance))
+    };
+    let levels = moved.union(cut.restless);
+    // While the gates are shut, nothing may be forgotten.
+    cut.restless = if tree.is_some() { Levels::default() } else { levels };
     let at_rest = match pace {
         Pace::Morph(elapsed) => {
-            let changed = pass_gates(cut);
-            move_blends(cut, shells, elapsed.div_duration_f32(MORPH_TIME)) && !changed
+            let gates = pass_gates(cut, levels);
+            let levels = levels.union(cut.restless);
+            move_blends(cut, shells, levels, moved, elapsed.div_duration_f32(MORPH_TIME))
+                && gates == Gates::Still
         }
         Pace::Jump => loop {
-            move_blends(cut, shells, 1.0);
-            if !pass_gates(cut) {
-                break true;
+            move_blends(cut, shells, Levels::ALL, Levels::ALL, 1.0);
+            match pass_gates(cut, Levels::ALL) {
+                Gates::Passed => {}
+                gates => break gates == Gates::Still,
             }
         },
     };
@@ -41,39 +67,70 @@ pub(super) fn advance(cut: &mut Cut, shells: &Shells, tree: Option<&Tree>, pace:
 }
 
 /// Moves each blend by at most `limit`. Returns whether all were at their aim already.
-fn move_blends(cut: &mut Cut, shells: &Shells, limit: f32) -> bool {
-    let mut at_rest = true;
-    for id in cut.leaves().map(|(id, _)| id).collect::<Vec<_>>() {
-        let aim = shells.aim(cut[id].key);
+fn move_blends(cut: &mut Cut, shells: &Shells, levels: Levels, moved: Levels, limit: f32) -> bool {
+    let aim = |(id, node): (NodeId, &CutNode)| {
+        let aim = shells.aim(node.key);
         let aim = if aim > 0.0 && cut.touches_finer(id) { 0.0 } else { aim };
-        let blend = &mut cut[id].blend;
-        at_rest &= *blend == aim;
-        *blend = aim.clamp(*blend - limit, *blend + limit);
-    }
-    at_rest
-}
-
-/// Splits and merges whatever wants to and may. Returns whether anything did.
-fn pass_gates(cut: &mut Cut, shells: &Shells, tree: &Tree) -> bool {
-    let wants_change =
-        |key, split| if split { shells.wants_merge(key) } else { shells.wants_split(key) };
-    let keys: Vec<_> = cut
-        .nodes()
-        .filter(|(_, node)| wants_change(node.key, node.split))
-        .map(|(_, node)| node.key)
-        .collect();
-    let mut changed = false;
-    for key in keys {
-        let Some(id) = cut.id(key) else { continue };
-        if cut[id].split && may_merge(cut, id) {
-            cut.merge(key);
-            changed = true;
-        } else if !cut[id].split && tree.has_children(key) && may_split(cut, id) {
-            cut.split(key, tree);
-            changed = true;
+        // No gate waits on a small step between 0 and 1, so that can wait until its level has `moved`.
+        let can_wait = !moved.contains(node.key.level)
+            && aim > 0.0
+            && aim < 1.0
+            && (aim - node.blend).abs() < BLEND_STEP as f32;
+        (aim != node.blend && !can_wait).then_some((id, aim))
+    };
+    let moves: Vec<_> =
+        cut.leaves().filter(|(_, node)| levels.contains(node.key.level)).filter_map(aim).collect();
+    for &(id, aim) in &moves {
+        let CutNode { key, blend, .. } = cut[id];
+        cut.set_blend(id, aim.clamp(blend - limit, blend + limit));
+        if cut[id].blend != aim {
+            cut.restless.insert(key.level);
         }
     }
-    changed
+    moves.is_empty()
+}
+
+/// Splits and merges whatever wants to and may.
+fn pass_gates(
+    cut: &mut Cut,
+    shells: &Shells,
+    tree: &Tree,
+    levels: Levels,
+    allowance: &mut Allowance,
+) -> Gates {
+    let wants_change =
+        |key, split| if split { shells.wants_merge(key) } else { shells.wants_split(key) };
+    let nodes = cut.nodes().map(|(_, node)| node).filter(|node| levels.contains(node.key.level));
+    let keys: Vec<_> =
+        nodes.filter(|node| wants_change(node.key, node.split)).map(|node| node.key).collect();
+    for &key in &keys {
+        // What it waits for is on its own level and the next ones.
+        cut.restless.insert_around(key.level);
+    }
+    let mut gates = Gates::Still;
+    for key in keys {
+        let Some(id) = cut.id(key) else { continue };
+        let merges = cut[id].split;
+        let may_pass =
+            if merges { may_merge(cut, id) } else { tree.has_children(key) && may_split(cut, id) };
+        if may_pass {
+            let bytes = if merges {
+                mesh_bytes(tree.get(key))
+            } else {
+                mesh_bytes(key.children().filter_map(|child| tree.get(child)))
+            };
+            if !allowance.spend(bytes) {
+                return Gates::Spent;
+            }
+            if merges {
+                cut.merge(key)
+            } else {
+                cut.split(key, tree)
+            }
+            gates = Gates::Passed;
+        }
+    }
+    gates
 }
 
 /// Whether every vertex of the leaf is in its own place, where its children's will start.

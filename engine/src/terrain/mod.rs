@@ -1,33 +1,42 @@
 //! A world streamed round a viewer.
 
+mod budget;
 mod build;
 mod changes;
 mod chunk;
 mod cut;
 mod gates;
+mod ledger;
+mod levels;
 mod options;
+mod props;
 mod recipe;
 mod revise;
 mod shells;
+mod step;
+mod thrift;
 mod workers;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use glam::DVec3;
-use terrella_sdf::{ChunkKey, Level};
+use terrella_sdf::Level;
 
-use build::{Family, Split, Tree};
+use budget::Allowance;
+pub use budget::Budget;
+use build::{Family, Tree};
 pub use changes::{MeshChanges, MeshTracker};
 pub use chunk::{Chunk, Morphed};
 use cut::Cut;
 use gates::Pace;
+use ledger::Ledger;
 pub use options::{TerrainError, TerrainOptions, Threads};
 use recipe::Recipe;
-use revise::{Revise, Revised};
+
 use shells::Shells;
 pub use workers::Job;
-use workers::{Outcome, Workers};
+use workers::Workers;
 
 use crate::{Edit, EditError, Receipt, Style, World};
 
@@ -39,6 +48,12 @@ pub struct Progress {
     pub jobs_left: usize,
     /// The jobs that have finished since the terrain was made.
     pub jobs_done: u64,
+    /// The jobs that were stopped because the viewer had moved on.
+    pub jobs_cancelled: u64,
+    /// The bytes of all meshes, drawn or kept for later.
+    pub mesh_bytes: usize,
+    /// Whether there is less detail than was asked for, to keep within [`Budget::mesh_bytes`].
+    pub short_of_memory: bool,
     /// Whether nothing more will change until the viewer moves or an edit is made.
     pub settled: bool,
 }
@@ -55,6 +70,11 @@ pub struct Terrain {
     /// The world that `tree` is being brought up to. Until it is, the tree and the cut stand still.
     revising_to: Option<Recipe>,
     tree: Arc<Tree>,
+    ledger: Ledger,
+    /// The bytes of children that there was no room for. No job starts until there is.
+    refused_bytes: usize,
+    /// Whether the meshes in use leave room to fetch more ahead of the viewer.
+    has_room_ahead: bool,
     cut: Cut,
     shells: Shells,
     workers: Workers,
@@ -75,11 +95,16 @@ impl Terrain {
         options.check()?;
         let shown = Recipe::new(&world, options);
         let tree = build::roots(&shown);
+        let mut ledger = Ledger::default();
+        ledger.recount(&tree, shown.lattice());
         Ok(Self {
             cut: Cut::new(shown.lattice().roots().filter(|&root| tree.surface(root).is_some())),
             shells: Shells::new(shown.lattice(), options.biased_shell_radius()),
             workers: Workers::new(options.threads)?,
             tree: Arc::new(tree),
+            ledger,
+            refused_bytes: 0,
+            has_room_ahead: false,
             revising_to: None,
             arrivals: Vec::new(),
             catching_up: true,
@@ -139,8 +164,9 @@ impl Terrain {
         if self.progress.settled && viewer == self.shells.viewer() {
             return self.progress;
         }
-        self.move_viewer(viewer);
-        self.step(if self.catching_up { Pace::Jump } else { Pace::Morph(elapsed) })
+        self.move_viewer(viewer, elapsed);
+        let pace = if self.catching_up { Pace::Jump } else { Pace::Morph(elapsed) };
+        self.step(pace, Allowance::new(self.options.budget))
     }
 
     /// Waits until the terrain is complete for `viewer`, as a still picture needs.
@@ -152,8 +178,8 @@ impl Terrain {
 
     /// [`Terrain::settle`], calling `report` many times a second meanwhile.
     pub fn settle_with_progress(&mut self, viewer: DVec3, mut report: impl FnMut(Progress)) {
-        self.move_viewer(viewer);
-        while !self.step(Pace::Jump).settled {
+        self.move_viewer(viewer, Duration::ZERO);
+        while !self.step(Pace::Jump, Allowance::UNLIMITED).settled {
             report(self.progress);
             self.workers.wait();
         }
@@ -169,7 +195,7 @@ impl Terrain {
     pub fn chunks(&self) -> impl Iterator<Item = Chunk<'_>> {
         self.cut.leaves().filter_map(|(_, node)| {
             let mesh = &self.tree.surface(node.key)?.mesh;
-            Some(Chunk::new(self.shown.lattice(), node.key, mesh, node.stitch))
+            Some(Chunk::new(self.shown.lattice(), node.key, mesh, *node.stitch))
         })
     }
 
@@ -201,101 +227,35 @@ impl Terrain {
     /// Moves detail nearer or farther, by multiplying the shell radius by `2^bias` within its range.
     pub fn set_lod_bias(&mut self, bias: f64) {
         self.options.lod_bias = bias;
-        self.shells.set_radius(self.options.biased_shell_radius());
+        self.shells.reset(self.options.biased_shell_radius());
         self.progress.settled = false;
+    }
+
+    /// Changes how far each level reaches. See [`TerrainOptions::with_shell_radius`].
+    ///
+    /// # Errors
+    /// If it is out of range.
+    pub fn set_shell_radius(&mut self, shell_radius: f64) -> Result<(), TerrainError> {
+        let options = self.options.with_shell_radius(shell_radius);
+        options.check()?;
+        self.options = options;
+        self.set_lod_bias(options.lod_bias);
+        Ok(())
+    }
+
+    /// Changes what the terrain may spend.
+    pub fn set_budget(&mut self, budget: Budget) {
+        self.options.budget = budget;
+        self.set_lod_bias(self.options.lod_bias);
+    }
+
+    /// The options as they now stand.
+    pub fn options(&self) -> TerrainOptions {
+        self.options
     }
 
     /// With [`Threads::Manual`], hands over the most urgent job that is waiting.
     pub fn take_job(&mut self) -> Option<Job> {
         self.workers.take_job()
-    }
-
-    fn move_viewer(&mut self, viewer: DVec3) {
-        if viewer.is_finite() {
-            self.catching_up |= self.shells.is_leap(&self.tree, viewer);
-            self.shells.set_viewer(viewer);
-        }
-    }
-
-    fn step(&mut self, pace: Pace) -> Progress {
-        while let Some(outcome) = self.workers.receive() {
-            self.progress.jobs_done += 1;
-            match outcome {
-                Outcome::Split(family) => self.arrivals.push(*family),
-                Outcome::Revised(revised) => self.publish(revised),
-            }
-        }
-        let tree_is_free = self.revising_to.is_none();
-        if tree_is_free {
-            self.adopt_arrivals();
-        }
-        let at_rest =
-            gates::advance(&mut self.cut, &self.shells, tree_is_free.then_some(&*self.tree), pace);
-        self.catching_up &=
-            self.cut.leaves().any(|(_, node)| self.shells.is_far_too_coarse(node.key));
-
-        let survey = self.shells.survey(&self.tree, &self.cut);
-        if tree_is_free {
-            for key in survey.unwanted {
-                Arc::make_mut(&mut self.tree).prune(key);
-            }
-            self.start_revising();
-        }
-        self.request_splits(&survey.wanted);
-
-        self.progress.jobs_left = self.workers.jobs_left();
-        self.progress.settled = at_rest && self.progress.jobs_left == 0 && self.arrivals.is_empty();
-        self.progress
-    }
-
-    /// Puts finished children in the tree. Those that an edit has overtaken stay, to be revised.
-    fn adopt_arrivals(&mut self) {
-        for family in self
-            .arrivals
-            .extract_if(.., |family| !self.shown.edited_since(family.parent, &family.revision))
-        {
-            Arc::make_mut(&mut self.tree).split(family.parent, family.children);
-        }
-    }
-
-    fn request_splits(&mut self, wanted: &[ChunkKey]) {
-        let recipe = self.revising_to.as_ref().unwrap_or(&self.shown);
-        let missing =
-            wanted.iter().filter(|&&key| self.arrivals.iter().all(|family| family.parent != key));
-        self.workers.set_splits(missing.filter_map(|&key| {
-            let contents = self.tree.surface(key)?.clone();
-            Some(Split {
-                key,
-                contents,
-                built_at: self.shown.revision().clone(),
-                recipe: recipe.clone(),
-            })
-        }));
-    }
-
-    fn start_revising(&mut self) {
-        if !self.shows_all_edits() || !self.arrivals.is_empty() {
-            let recipe = self.shown.with_edits_of(&self.world);
-            self.revising_to = Some(recipe.clone());
-            self.workers.revise(Revise {
-                tree: self.tree.clone(),
-                split: self.cut.inner_keys().collect(),
-                late: std::mem::take(&mut self.arrivals),
-                since: self.shown.revision().clone(),
-                recipe,
-            });
-        }
-    }
-
-    /// Shows a batch of edits: every node that they touch changes here, between two frames.
-    fn publish(&mut self, revised: Revised) {
-        self.tree = Arc::new(revised.tree);
-        self.shown = self.revising_to.take().unwrap_or_else(|| self.shown.clone());
-        for key in revised.flipped {
-            self.cut.set_surface(key, self.tree.surface(key).is_some(), self.shown.lattice());
-        }
-        for key in revised.forced_splits {
-            self.cut.split(key, &self.tree);
-        }
     }
 }

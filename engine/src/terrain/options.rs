@@ -1,5 +1,7 @@
 use terrella_sdf::InstructionSet;
 
+use super::Budget;
+
 /// Terrain that cannot be started.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -19,7 +21,8 @@ pub enum TerrainError {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Threads {
-    /// One worker for each processor.
+    /// One worker for each processor. One of them rests unless a world is loading, after a teleport,
+    /// or for an edit, which leaves the game's own thread a processor.
     #[default]
     Automatic,
     /// This many workers.
@@ -40,6 +43,7 @@ pub struct TerrainOptions {
     pub(super) lod_bias: f64,
     pub(super) merge_blocks: bool,
     pub(super) threads: Threads,
+    pub(super) budget: Budget,
     pub(super) instructions: InstructionSet,
 }
 
@@ -50,6 +54,7 @@ impl Default for TerrainOptions {
             lod_bias: 0.0,
             merge_blocks: true,
             threads: Threads::default(),
+            budget: Budget::default(),
             instructions: InstructionSet::default(),
         }
     }
@@ -71,6 +76,12 @@ impl TerrainOptions {
         Self { threads, ..self }
     }
 
+    /// Sets what the terrain may spend.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
     /// Sets the SIMD instructions to use. They change the speed and nothing else.
     #[must_use]
     pub fn with_instructions(self, instructions: InstructionSet) -> Self {
@@ -81,6 +92,21 @@ impl TerrainOptions {
     #[must_use]
     pub fn with_merged_blocks(self, merge_blocks: bool) -> Self {
         Self { merge_blocks, ..self }
+    }
+
+    /// How far each level reaches, before any bias.
+    pub fn shell_radius(&self) -> f64 {
+        self.shell_radius
+    }
+
+    /// See [`Terrain::set_lod_bias`](crate::Terrain::set_lod_bias).
+    pub fn lod_bias(&self) -> f64 {
+        self.lod_bias
+    }
+
+    /// What the terrain may spend.
+    pub fn budget(&self) -> Budget {
+        self.budget
     }
 
     pub(super) fn biased_shell_radius(&self) -> f64 {

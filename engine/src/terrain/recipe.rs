@@ -7,7 +7,8 @@ use terrella_meshing::{BlockMesher, BlockOptions, ChunkMesh, Mesher};
 use terrella_sdf::{Brick, ChunkKey, Level, Occupancy, Revision, Volume};
 
 use super::TerrainOptions;
-use crate::blocks::{BlockSource, Downsampler, LIGHT_REACH, has_lamps_near};
+use crate::blocks::{BlockSource, Downsampler, has_lamps_near};
+use crate::scatter::{Placed, Scatterer};
 use crate::world::Materials;
 use crate::{Datum, Downsampling, Style, World};
 
@@ -17,6 +18,7 @@ pub(crate) struct Recipe {
     volume: Volume,
     /// `None` in the smooth style.
     blocks: Option<Arc<BlockRecipe>>,
+    scatterer: Option<Arc<Scatterer>>,
 }
 
 #[derive(Debug)]
@@ -39,9 +41,9 @@ impl Recipe {
     pub(crate) fn new(world: &World, options: TerrainOptions) -> Self {
         let volume = world.volume().clone().with_instructions(options.instructions);
         if world.style() == Style::Smooth {
-            return Self { volume, blocks: None };
+            return Self { volume, blocks: None, scatterer: Some(Arc::new(Scatterer::new(world))) };
         }
-        let light_reach = f64::from(LIGHT_REACH + 1) * volume.lattice().voxel_size();
+
         let blocks = BlockRecipe {
             datum: world.datum(),
             materials: world.material_list().clone(),
@@ -50,7 +52,8 @@ impl Recipe {
         };
         let thickens = world.downsampling() != Downsampling::Nearest;
         Self {
-            volume: volume.with_mesher_reach(thickens, light_reach),
+            volume: if thickens { volume.with_thickened_solids() } else { volume },
+            scatterer: None,
             blocks: Some(Arc::new(blocks)),
         }
     }
@@ -110,12 +113,21 @@ impl Recipe {
         ))
     }
 
-    /// Whether an edit near chunk `key` can change its `mesh` and leave its bricks as they are.
-    pub(super) fn looks_beyond_bricks(&self, key: ChunkKey, mesh: &ChunkMesh) -> bool {
-        self.blocks.as_deref().zip(mesh.blocky()).is_some_and(|(blocks, mesh)| {
-            [key.level, key.parent().level].iter().any(|&level| blocks.downsampler.changes(level))
-                || mesh.is_lit()
-                || has_lamps_near(&self.volume, &blocks.materials, key)
-        })
+    /// What stands on the ground of chunk `key`.
+    pub(super) fn props(&self, key: ChunkKey, brick: &Brick) -> Arc<[Placed]> {
+        self.scatterer
+            .as_ref()
+            .map(|scatterer| scatterer.place(&self.volume, key, brick).into())
+            .unwrap_or_default()
+    }
+
+    /// Whether an edit that leaves chunk `key` and its `bricks` alone can still change its `mesh`.
+    pub(super) fn looks_far(&self, key: ChunkKey, mesh: &ChunkMesh, bricks: [&Brick; 2]) -> bool {
+        let may_have_roofs = key.level.voxels_per_cell() < Volume::ROOF_REACH
+            && (self.has_hollows(key.level) || bricks.iter().any(|brick| brick.is_marked()));
+        may_have_roofs
+            || self.blocks.as_deref().zip(mesh.blocky()).is_some_and(|(blocks, mesh)| {
+                mesh.is_lit() || has_lamps_near(&self.volume, &blocks.materials, key)
+            })
     }
 }

@@ -41,7 +41,7 @@ impl Revise {
     /// With `parallel`, shares the work among the threads of the current rayon pool.
     pub(super) fn run(&self, parallel: bool) -> Revised {
         let walk = Walk { tree: &self.tree, recipe: &self.recipe, since: &self.since, parallel };
-        let changes = walk.nodes(self.recipe.lattice().roots(), &build::above_roots(), false);
+        let changes = walk.nodes(self.recipe.lattice().roots(), &build::above_roots());
 
         let mut tree = Tree::clone(&self.tree);
         let mut flipped = Vec::new();
@@ -57,11 +57,8 @@ impl Revise {
                 continue;
             };
             let family = Tree::new(parent.children().zip(children.clone()));
-            let changes = Walk { tree: &family, since: revision, ..walk }.nodes(
-                parent.children(),
-                &contents.brick.unpack(),
-                true,
-            );
+            let changes = Walk { tree: &family, since: revision, ..walk }
+                .nodes(parent.children(), &contents.brick.unpack());
             tree.split(*parent, children.clone());
             changes.into_iter().for_each(|(key, node)| tree.replace(key, node));
         }
@@ -114,18 +111,13 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn nodes(
-        &self,
-        keys: impl Iterator<Item = ChunkKey>,
-        parent: &Brick,
-        parent_changed: bool,
-    ) -> Changes {
+    fn nodes(&self, keys: impl Iterator<Item = ChunkKey>, parent: &Brick) -> Changes {
         let Self { tree, recipe, since, .. } = *self;
         let touched: Vec<_> = keys
             .filter_map(|key| Some((key, tree.get(key)?)))
-            .filter(|&(key, _)| recipe.edited_since(key, since))
+            .filter(|&(key, _)| recipe.relit_since(key, since))
             .collect();
-        let revise = |(key, old)| self.node(key, old, parent, parent_changed);
+        let revise = |(key, old)| self.node(key, old, parent);
         if self.parallel {
             touched.into_par_iter().flat_map_iter(revise).collect()
         } else {
@@ -133,23 +125,18 @@ impl Walk<'_> {
         }
     }
 
-    fn node(
-        &self,
-        key: ChunkKey,
-        old: &Node<Contents>,
-        parent: &Brick,
-        parent_changed: bool,
-    ) -> Changes {
+    fn node(&self, key: ChunkKey, old: &Node<Contents>, parent: &Brick) -> Changes {
         let Self { recipe, since, .. } = *self;
         let occupancy = recipe.update_occupancy(key, old.occupancy(), since);
         match old.surface() {
             Some(contents) if occupancy == Occupancy::Mixed => {
-                let before = contents.brick.unpack();
-                let mut brick = before.clone();
+                let mut brick = contents.brick.unpack();
                 recipe.update_brick(key, &mut brick, since);
-                let changed = brick != before;
-                let mut changes = self.nodes(key.children(), &brick, changed);
-                if changed || parent_changed || recipe.looks_beyond_bricks(key, &contents.mesh) {
+
+                let mut changes = self.nodes(key.children(), &brick);
+                if recipe.edited_since(key, since)
+                    || recipe.looks_far(key, &contents.mesh, [&brick, parent])
+                {
                     changes
                         .push((key, Node::Surface(build::contents(recipe, key, &brick, parent))));
                 }

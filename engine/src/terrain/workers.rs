@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 use terrella_sdf::ChunkKey;
 
 use super::build::{Family, Split};
@@ -22,6 +22,8 @@ enum Work {
 pub(super) enum Outcome {
     Split(Box<Family>),
     Revised(Revised),
+    /// A split that was no longer wanted, and gave up.
+    Cancelled(ChunkKey),
 }
 
 #[derive(Debug, Default)]
@@ -30,18 +32,29 @@ struct Queue {
     revise: Option<Revise>,
     /// Most urgent first.
     splits: VecDeque<Split>,
-    /// The nodes whose splits have been taken, and whose outcomes have not been received.
-    splitting: HashSet<ChunkKey>,
+    /// The nodes whose splits have been taken, and whose outcomes have not been received, and
+    /// whether each is still wanted.
+    splitting: HashMap<ChunkKey, bool>,
     /// The jobs that have been taken and have not finished.
     running: usize,
     /// The calls to take a job that wait in the pool.
     calls: usize,
+    /// How many jobs may be running or called for at once. An edit needs no leave.
+    most_at_once: usize,
     finished: VecDeque<std::thread::Result<Outcome>>,
 }
 
 impl Queue {
     fn waiting(&self) -> usize {
         self.splits.len() + usize::from(self.revise.is_some())
+    }
+
+    /// Counts the calls that must be made for the jobs that may start, and returns how many.
+    fn make_calls(&mut self) -> usize {
+        let splits = self.splits.len().min(self.most_at_once.saturating_sub(self.running));
+        let missing = (splits + usize::from(self.revise.is_some())).saturating_sub(self.calls);
+        self.calls += missing;
+        missing
     }
 }
 
@@ -57,13 +70,27 @@ impl Shared {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Runs whichever job is now most urgent, on a thread of the pool, and calls for the next.
+    fn answer_call(self: Arc<Self>) {
+        let job = self.take_job(true);
+        self.lock().calls -= 1;
+        if let Some(job) = job {
+            job.run();
+        }
+        let missing = self.lock().make_calls();
+        for _ in 0..missing {
+            let shared = self.clone();
+            rayon::spawn(move || shared.answer_call());
+        }
+    }
+
     fn take_job(self: &Arc<Self>, parallel: bool) -> Option<Job> {
         let mut queue = self.lock();
         let work = if let Some(revise) = queue.revise.take() {
             Work::Revise(revise)
         } else {
             let split = queue.splits.pop_front()?;
-            queue.splitting.insert(split.key);
+            queue.splitting.insert(split.key, true);
             Work::Split(split)
         };
         queue.running += 1;
@@ -87,7 +114,13 @@ impl Job {
     pub fn run(mut self) {
         let Some(work) = self.work.take() else { return };
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| match work {
-            Work::Split(split) => Outcome::Split(Box::new(split.run())),
+            Work::Split(split) => {
+                let family =
+                    split.run(|| self.shared.lock().splitting.get(&split.key) == Some(&false));
+                family.map_or(Outcome::Cancelled(split.key), |family| {
+                    Outcome::Split(Box::new(family))
+                })
+            }
             Work::Revise(revise) => Outcome::Revised(revise.run(self.parallel)),
         }));
         self.shared.lock().finished.push_back(outcome);
@@ -110,6 +143,7 @@ impl Drop for Job {
 #[derive(Debug)]
 pub(super) struct Workers {
     pool: Option<rayon::ThreadPool>,
+    is_automatic: bool,
     shared: Arc<Shared>,
 }
 
@@ -123,14 +157,18 @@ impl Workers {
             Threads::Manual => None,
         };
         let pool = pool.transpose().map_err(|error| TerrainError::Spawn(error.to_string()))?;
-        Ok(Self { pool, shared: Arc::default() })
+        Ok(Self { pool, is_automatic: threads == Threads::Automatic, shared: Arc::default() })
     }
 
-    /// Replaces the splits that are waiting, so those that are no longer wanted never start.
+    /// Replaces the splits that are waiting, so those that are no longer wanted never start, and
+    /// tells those that have started to stop.
     pub(super) fn set_splits(&self, splits: impl Iterator<Item = Split>) {
         let mut splits: VecDeque<_> = splits.collect();
         let mut queue = self.shared.lock();
-        splits.retain(|split| !queue.splitting.contains(&split.key));
+        queue.splitting.values_mut().for_each(|wanted| *wanted = false);
+        splits.retain(|split| {
+            queue.splitting.get_mut(&split.key).map(|wanted| *wanted = true).is_none()
+        });
         std::mem::swap(&mut queue.splits, &mut splits);
         self.call_workers(queue);
     }
@@ -141,21 +179,22 @@ impl Workers {
         self.call_workers(queue);
     }
 
-    /// Makes one call in the pool for each waiting job. A call takes whichever is then most urgent.
     fn call_workers(&self, mut queue: MutexGuard<'_, Queue>) {
         let Some(pool) = &self.pool else { return };
-        let missing = queue.waiting().saturating_sub(queue.calls);
-        queue.calls += missing;
+        let missing = queue.make_calls();
         drop(queue);
         for _ in 0..missing {
             let shared = self.shared.clone();
-            pool.spawn(move || {
-                shared.lock().calls -= 1;
-                if let Some(job) = shared.take_job(true) {
-                    job.run();
-                }
-            });
+            pool.spawn(move || shared.answer_call());
         }
+    }
+
+    /// Unless it is `in_a_hurry`, automatic threads leave a processor to the caller. A worker that
+    /// woke on the caller's would hold it up for milliseconds.
+    pub(super) fn set_pace(&self, in_a_hurry: bool) {
+        let threads = self.pool.as_ref().map_or(1, rayon::ThreadPool::current_num_threads);
+        self.shared.lock().most_at_once =
+            (threads - usize::from(self.is_automatic && !in_a_hurry)).max(1);
     }
 
     pub(super) fn take_job(&self) -> Option<Job> {
@@ -165,9 +204,11 @@ impl Workers {
     pub(super) fn receive(&self) -> Option<Outcome> {
         let finished = self.shared.lock().finished.pop_front()?;
         let outcome = finished.unwrap_or_else(|cause| panic::resume_unwind(cause));
-        if let Outcome::Split(family) = &outcome {
-            self.shared.lock().splitting.remove(&family.parent);
-        }
+        match &outcome {
+            Outcome::Split(family) => self.shared.lock().splitting.remove(&family.parent),
+            Outcome::Cancelled(key) => self.shared.lock().splitting.remove(key),
+            Outcome::Revised(_) => None,
+        };
         Some(outcome)
     }
 

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use terrella_sdf::{
-    Aabb, Caves, Elevation, Field, FieldExt, HeightMap, Lattice, Noise, NoiseError, Plane, Sphere,
-    Volume,
+    Aabb, Arches, Caves, Craters, Elevation, Field, FieldExt, HeightMap, Lattice, Noise,
+    NoiseError, Plane, Sphere, Volume,
 };
 
 use super::MapFile;
 use super::error::require;
+use super::scenery::check;
 use super::settings::{ElevationSettings, NoiseKind, NoiseLayer, Settings};
 use crate::{Datum, WorldError};
 
@@ -39,20 +40,24 @@ pub(super) fn build(
     );
 
     let seed = settings.seed.cast_unsigned();
-    let mut heights = Vec::new();
+    let mut layers = Vec::new();
     for (number, layer) in (1..).zip(&settings.noise) {
-        let height = noise_layer(layer, seed, number);
-        heights.push(
-            height
-                .map_err(|error| WorldError::Setting(format!("noise layer {number}: {error}")))?,
-        );
+        let in_layer = |error| WorldError::Setting(format!("noise layer {number}: {error}"));
+        layers.push((noise_layer(layer, seed, number).map_err(in_layer)?, layer.heights));
     }
-    let mut map_file = None;
+    let (mut heights, mut map_file) = (Vec::<Box<dyn Field>>::new(), None);
     if let Some(elevation) = &settings.elevation {
         require!(datum != Datum::Flat, "an elevation map needs a planet: give a `radius`");
         let (globe, file) = globe(elevation, find_map(&elevation.file))?;
-        heights.insert(0, Box::new(globe));
+        heights.push(Box::new(globe));
         map_file = Some(file);
+    }
+    for (layer, fade) in layers {
+        let height = match fade {
+            Some([from, to]) => Box::new(sum(heights.drain(..)).layer(layer).between(from, to)),
+            None => layer,
+        };
+        heights.push(height);
     }
 
     let everywhere = Aabb::around(DVec3::ZERO, DVec3::splat(1e18));
@@ -67,12 +72,27 @@ pub(super) fn build(
         Datum::Sphere { radius } => Box::new(Sphere::new(DVec3::ZERO, radius)),
         Datum::Flat => Box::new(Plane::GROUND),
     };
-    let ground = heights.into_iter().fold(bare, |base, height| Box::new(base.displace(height)));
-    let Some(caves) = &settings.caves else { return Ok((Volume::new(ground, lattice), map_file)) };
+    let mut ground = heights.into_iter().fold(bare, |base, height| Box::new(base.displace(height)));
+    if let Some(arches) = &settings.arches {
+        let arches = Arches::new(ground, datum.radius(), arches.spacing, arches.radius, seed);
+        ground = Box::new(arches.map_err(|error| WorldError::Setting(format!("arches: {error}")))?);
+    }
+    let Some(caves) = &settings.caves else {
+        return Ok((volume(ground, datum, lattice), map_file));
+    };
     let ground: Arc<dyn Field> = ground.into();
     let field = Caves::new(ground.clone(), caves.wavelength, caves.radius, caves.depth, seed)
         .map_err(|error| WorldError::Setting(format!("caves: {error}")))?;
-    Ok((Volume::new(field, lattice).with_ground(ground, 2.0 * caves.radius), map_file))
+    Ok((volume(field, datum, lattice).with_ground(ground, 2.0 * caves.radius), map_file))
+}
+
+fn sum(heights: impl Iterator<Item = Box<dyn Field>>) -> Box<dyn Field> {
+    heights.reduce(|below, layer| Box::new(below.layer(layer))).unwrap_or(Box::new(0.0))
+}
+
+pub(super) fn volume(field: impl Field + 'static, datum: Datum, lattice: Lattice) -> Volume {
+    let volume = Volume::new(field, lattice);
+    if datum == Datum::Flat { volume } else { volume.on_a_planet() }
 }
 
 /// The lattice for terrain that stays within `relief` metres of `datum`, with room to build.
@@ -100,14 +120,31 @@ pub(crate) fn noise_layer(
             .map(|noise| noise.with_seed(seed).fork(number).fork(stream))
             .map_err(|error| format!("{part}{error}"))
     };
-    let make = match layer.kind {
-        NoiseKind::Fbm => Noise::fbm,
-        NoiseKind::Ridged => Noise::ridged,
+    let (octaves, gain) = (layer.octaves.unwrap_or(1), layer.gain.unwrap_or(0.5));
+    let fractal = |make: fn(f64, f64, u32) -> Result<Noise, NoiseError>| {
+        seeded(
+            make(layer.wavelength, layer.amplitude, octaves)
+                .and_then(|noise| noise.with_gain(gain)),
+            0,
+            "",
+        )
     };
-    let noise = make(layer.wavelength, layer.amplitude, layer.octaves.unwrap_or(1))
-        .and_then(|noise| noise.with_gain(layer.gain.unwrap_or(0.5)));
-    let mut height: Box<dyn Field> = Box::new(seeded(noise, 0, "")?);
-
+    let mut height: Box<dyn Field> = match layer.kind {
+        NoiseKind::Fbm => Box::new(fractal(Noise::fbm)?),
+        NoiseKind::Ridged => Box::new(fractal(Noise::ridged)?),
+        NoiseKind::Craters => {
+            let craters =
+                Craters::new(layer.wavelength, layer.amplitude, octaves, gain, seed ^ number << 32);
+            Box::new(craters.map_err(|error| error.to_string())?)
+        }
+    };
+    if let Some(offset) = layer.offset {
+        check("offset", offset, -1e12..=1e12).map_err(|error| error.to_string())?;
+        height = Box::new(height.layer(offset));
+    }
+    if layer.heights.is_some_and(|[from, to]| !(1e-3..1e12).contains(&(to - from).abs())) {
+        return Err("heights must be two different, finite numbers".into());
+    }
     if let Some(warp) = &layer.warp {
         let offset = seeded(Noise::fbm(warp.wavelength, warp.amplitude, 1), 1, "warp ")?;
         height = Box::new(height.warp([0, 1, 2].map(|axis| offset.clone().fork(axis))));

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use terrella_sdf::{MaterialId, Volume};
 
 use super::error::require;
+use super::scenery::check;
 use crate::{Datum, Texture, WorldError};
 
 /// A kind of ground, and the places where it lies by nature.
@@ -32,6 +33,15 @@ pub struct Material {
     /// The least and greatest metres below the original ground at which it lies.
     #[serde(default = "anywhere")]
     pub depth: [f64; 2],
+    /// The least and greatest degrees from the equator at which it lies. A flat world is all equator.
+    #[serde(default = "anywhere")]
+    pub latitude: [f64; 2],
+    /// How many metres lower its heights are at the poles, as a snow line is.
+    #[serde(default)]
+    pub polar_drop: f64,
+    /// How its smooth surface looks, from 0 for soft and fine to 1 for broken stone.
+    #[serde(default = "middling")]
+    pub roughness: f64,
     /// Whether its blocks can be seen through.
     #[serde(default)]
     pub transparent: bool,
@@ -48,6 +58,10 @@ fn yes() -> bool {
     true
 }
 
+fn middling() -> f64 {
+    0.4
+}
+
 fn anywhere() -> [f64; 2] {
     [f64::NEG_INFINITY, f64::INFINITY]
 }
@@ -57,8 +71,13 @@ impl Material {
     pub fn block_texture(&self) -> Cow<'_, Texture> {
         self.pixels.as_ref().map_or_else(|| Cow::Owned(Texture::generate(self)), Cow::Borrowed)
     }
-    fn ranges(&self) -> [(&'static str, [f64; 2]); 3] {
-        [("height", self.height), ("slope", self.slope), ("depth", self.depth)]
+    fn ranges(&self) -> [(&'static str, [f64; 2]); 4] {
+        [
+            ("height", self.height),
+            ("slope", self.slope),
+            ("depth", self.depth),
+            ("latitude", self.latitude),
+        ]
     }
 }
 
@@ -90,6 +109,8 @@ impl Materials {
                 material.light.iter().all(|&channel| channel <= 15),
                 "material {name:?}: light goes from 0 to 15"
             );
+            check(&format!("material {name:?}: roughness"), material.roughness, 0.0..=1.0)?;
+            check(&format!("material {name:?}: polar_drop"), material.polar_drop, -1e9..=1e9)?;
             let is_plain = !material.transparent && material.light == [0; 3];
             require!(
                 is_plain || (!material.natural && index > 0),
@@ -143,9 +164,10 @@ impl Materials {
         let depths: Vec<_> = volume.depths(&probes).collect();
         let material = |(&point, &[depth, x, y, z]): (&DVec3, &[f64; 4])| {
             self.natural(
+                datum,
+                point,
                 datum.height(point),
                 depth - DVec3::new(x, y, z),
-                datum.up(point),
                 (depth - thickness).max(0.0),
             )
         };
@@ -153,13 +175,24 @@ impl Materials {
     }
 
     /// The last material that fits ground that faces along `normal`, or else the first.
-    pub(crate) fn natural(&self, height: f64, normal: DVec3, up: DVec3, depth: f64) -> MaterialId {
+    pub(crate) fn natural(
+        &self,
+        datum: Datum,
+        point: DVec3,
+        height: f64,
+        normal: DVec3,
+        depth: f64,
+    ) -> MaterialId {
+        let up = datum.up(point);
+        let polar = if datum == Datum::Flat { 0.0 } else { up.y.abs().min(1.0) };
+        let latitude = libm::asin(polar).to_degrees();
         let slope = libm::acos(normal.normalize_or(up).dot(up).clamp(-1.0, 1.0)).to_degrees();
         let within = |[low, high]: [f64; 2], value| (low..=high).contains(&value);
         let fits = |material: &Material| {
             material.natural
                 && within(material.depth, depth)
-                && within(material.height, height)
+                && within(material.latitude, latitude)
+                && within(material.height, height + material.polar_drop * polar * polar)
                 && within(material.slope, slope)
         };
         self.0.iter().rposition(fits).and_then(MaterialId::new).unwrap_or_default()

@@ -7,6 +7,7 @@ mod history;
 mod material;
 mod presets;
 mod raycast;
+mod scenery;
 mod settings;
 mod source;
 
@@ -23,6 +24,9 @@ use history::History;
 pub use material::Material;
 pub(crate) use material::Materials;
 pub use raycast::Hit;
+#[cfg(feature = "vulkan")]
+pub(crate) use scenery::PropKind;
+pub(crate) use scenery::{ScatterLayer, Scenery};
 pub(crate) use settings::NoiseLayer;
 use settings::Settings;
 pub(crate) use source::{MapFile, Source};
@@ -38,6 +42,7 @@ pub struct World {
     style: Style,
     downsampling: Downsampling,
     materials: Materials,
+    scenery: Arc<Scenery>,
     volume: Volume,
     history: History,
     source: Arc<Source>,
@@ -89,6 +94,7 @@ impl World {
         let mut settings = Settings::parse(text)?;
         let datum = settings.datum()?;
         let materials = Materials::new(settings.take_materials()?, &find)?;
+        let scenery = Arc::new(settings.scenery().checked(&materials)?);
         let (volume, map) = generator::build(&settings, datum, find)?;
         let source = Arc::new(Source { settings: Some(settings.to_toml(&materials)?), map });
         let Settings { style, downsampling, .. } = settings;
@@ -97,6 +103,7 @@ impl World {
             style,
             downsampling,
             materials,
+            scenery,
             volume,
             history: History::default(),
             source,
@@ -112,18 +119,44 @@ impl World {
         datum: Datum,
         voxel_size: f64,
     ) -> Result<Self, WorldError> {
-        let volume = Volume::new(field, generator::lattice(datum, 0.0, voxel_size)?);
-        let materials = Materials::new(settings::default_materials()?, |path| path.into())?;
+        let volume = generator::volume(field, datum, generator::lattice(datum, 0.0, voxel_size)?);
+        let materials =
+            Materials::new(settings::default_materials(scenery::Climate::Temperate)?, |path| {
+                path.into()
+            })?;
         let (style, downsampling) = Default::default();
         Ok(Self {
             datum,
             style,
             downsampling,
             materials,
+            scenery: Arc::default(),
             volume,
             history: History::default(),
             source: Arc::default(),
         })
+    }
+
+    /// The text of a world file for this world, with every material spelt out. One that was made
+    /// from a field has none.
+    pub fn settings(&self) -> Option<&str> {
+        self.source.settings.as_deref()
+    }
+
+    /// The world that a changed copy of [`World::settings`] gives, with this one's map, style and
+    /// edits. Those edits can no longer be undone, and a [`Save`](crate::Save) takes it for another world.
+    ///
+    /// # Errors
+    /// If the text is not valid, or an edit does not fit the new world.
+    pub fn with_settings(&self, text: &str) -> Result<Self, WorldError> {
+        let find = |file: &Path| self.source.map.as_ref().map_or(file, |map| &map.path).into();
+        let mut world = Self::from_toml_with_map(text, find)?.with_style(self.style);
+        for line in self.volume.revision().labels(0) {
+            let applied = line.parse().and_then(|edit| world.apply(&edit));
+            applied
+                .map_err(|error| WorldError::Setting(format!("an edit does not fit: {error}")))?;
+        }
+        Ok(world)
     }
 
     /// The same world in another style. A save keeps the style of the world file, and not this.
@@ -161,6 +194,16 @@ impl World {
     /// What the ground is made of. Where several fit a place, the last one lies on top.
     pub fn materials(&self) -> &[Material] {
         self.materials.all()
+    }
+
+    /// The hour of the day that the world file asks for.
+    pub fn hour(&self) -> f64 {
+        self.scenery.light.hour
+    }
+
+    /// The way to the sun at that hour, for a viewer at `point`.
+    pub fn sun(&self, point: DVec3) -> DVec3 {
+        self.datum.compass(self.datum.place(point)).sun(self.hour())
     }
 
     /// About how far `point` is from the surface, in metres: negative in the ground.
@@ -233,6 +276,10 @@ impl World {
 
     pub(crate) fn source(&self) -> &Arc<Source> {
         &self.source
+    }
+
+    pub(crate) fn scenery(&self) -> &Scenery {
+        &self.scenery
     }
 
     pub(crate) fn volume(&self) -> &Volume {

@@ -8,9 +8,12 @@ use terrella_sdf::RawEncoding;
 
 use super::Materials;
 use super::error::require;
+use super::scenery::{Air, Climate, Lighting, ScatterLayer, Scenery, Sea};
 use crate::{Datum, Downsampling, Material, Style, WorldError, text};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
+/// A mapped body that is smaller than this, in metres, is taken to be like the Moon or Mars.
+const SMALLEST_TEMPERATE_RADIUS: f64 = 4e6;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -30,6 +33,14 @@ pub(super) struct Settings {
     #[serde(default)]
     pub(super) noise: Vec<NoiseLayer>,
     pub(super) caves: Option<CaveSettings>,
+    pub(super) arches: Option<ArchSettings>,
+    climate: Option<Climate>,
+    air: Option<Air>,
+    sea: Option<Sea>,
+    #[serde(default)]
+    light: Lighting,
+    #[serde(default)]
+    scatter: Vec<ScatterLayer>,
     #[serde(default)]
     default_materials: bool,
     #[serde(default, rename = "material")]
@@ -72,6 +83,10 @@ pub(crate) struct NoiseLayer {
     pub(super) warp: Option<WarpSettings>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) mask: Option<MaskSettings>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) offset: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) heights: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -80,6 +95,7 @@ pub(super) enum NoiseKind {
     #[default]
     Fbm,
     Ridged,
+    Craters,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -104,6 +120,13 @@ pub(super) struct CaveSettings {
     pub(super) depth: f64,
 }
 
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ArchSettings {
+    pub(super) spacing: f64,
+    pub(super) radius: f64,
+}
+
 fn one() -> f64 {
     1.0
 }
@@ -121,8 +144,13 @@ pub(super) fn read_text(path: &Path) -> Result<String, WorldError> {
     })
 }
 
-pub(super) fn default_materials() -> Result<Vec<Material>, WorldError> {
-    Ok(Settings::parse(include_str!("../../presets/materials.toml"))?.materials)
+pub(super) fn default_materials(climate: Climate) -> Result<Vec<Material>, WorldError> {
+    let natural = match climate {
+        Climate::Temperate => include_str!("../../presets/materials/temperate.toml"),
+        Climate::Barren => include_str!("../../presets/materials/barren.toml"),
+    };
+    Ok(Settings::parse(&[natural, include_str!("../../presets/materials/building.toml")].concat())?
+        .materials)
 }
 
 fn line_at(text: &[u8], offset: usize) -> usize {
@@ -143,7 +171,7 @@ impl Settings {
         if !std::mem::take(&mut self.default_materials) && !listed.is_empty() {
             return Ok(listed);
         }
-        let mut all = default_materials()?;
+        let mut all = default_materials(self.climate())?;
         let mut replaced = vec![false; all.len()];
         for material in listed {
             match all
@@ -160,8 +188,35 @@ impl Settings {
 
     /// A world file that spells every material out, so that later defaults cannot change it.
     pub(super) fn to_toml(&self, materials: &Materials) -> Result<String, WorldError> {
-        let complete = Self { materials: materials.all().to_vec(), ..self.clone() };
+        let complete = Self {
+            materials: materials.all().to_vec(),
+            climate: Some(self.climate()),
+            ..self.clone()
+        };
         toml::to_string(&complete).map_err(|error| WorldError::Setting(error.to_string()))
+    }
+
+    fn climate(&self) -> Climate {
+        let is_small_and_mapped = self.elevation.is_some()
+            && self.radius.is_some_and(|radius| radius < SMALLEST_TEMPERATE_RADIUS);
+        self.climate.unwrap_or(if is_small_and_mapped {
+            Climate::Barren
+        } else {
+            Climate::Temperate
+        })
+    }
+
+    pub(super) fn scenery(&self) -> Scenery {
+        Scenery {
+            air: self
+                .air
+                .clone()
+                .or_else(|| (self.climate() == Climate::Temperate).then(Air::default)),
+            sea: self.sea.clone(),
+            light: self.light.clone(),
+            scatter: self.scatter.clone(),
+            seed: self.seed.cast_unsigned(),
+        }
     }
 
     pub(super) fn datum(&self) -> Result<Datum, WorldError> {
@@ -187,6 +242,8 @@ impl NoiseLayer {
             gain: None,
             warp: None,
             mask: None,
+            offset: None,
+            heights: None,
         }
     }
 }

@@ -95,7 +95,10 @@ impl<const AXIS: usize> Row<'_, AXIS> {
             .light
             .as_ref()
             .map_or(Light::DARK, |light| light[high - usize::from(faces_back) * Self::BLOCK_STEP]);
-        let look = Look::new(before.max(after), faces_back).with_shading(occlusion, light);
+        let mut look = Look::new(before.max(after), faces_back).with_shading(occlusion, light);
+        if let Some(shade) = &blocks.shade {
+            look = look.in_shade(shade[high - usize::from(!faces_back) * Self::BLOCK_STEP]);
+        }
         if before.min(after).is_solid() {
             return look.behind_glass();
         }

@@ -69,6 +69,8 @@ pub struct Blocks {
     pub(super) blocks: Box<[Block; Brick::LEN]>,
     /// Only a chunk that a lamp reaches has this.
     pub(super) light: Option<Box<[Light; Brick::LEN]>>,
+    /// Only a chunk with a roof over some of it has this.
+    pub(super) shade: Option<Box<[u8; Brick::LEN]>>,
 }
 
 /// One bit for each block, a row along X at a time.
@@ -84,7 +86,7 @@ impl Blocks {
         for (block, sample) in blocks.iter_mut().zip(brick.samples()) {
             *block = if sample.is_solid() { Block::UNNAMED } else { Block::AIR };
         }
-        Self { blocks, light: None }
+        Self { blocks, light: None, shade: None }
     }
 
     /// The block at an index from −1 to 32.
@@ -106,6 +108,16 @@ impl Blocks {
     pub fn set_light(&mut self, local: IVec3, light: Light) {
         self.light.get_or_insert_with(|| Box::new([Light::DARK; Brick::LEN]))
             [Brick::offset(local)] = light;
+    }
+
+    /// Sets how far the block at an index from −1 to 32 is roofed over, from 0 to 3.
+    pub fn set_shade(&mut self, local: IVec3, shade: u8) {
+        self.shade.get_or_insert_with(|| Box::new([0; Brick::LEN]))[Brick::offset(local)] = shade;
+    }
+
+    /// The block at an index from −1 to 32, and its shade.
+    pub(super) fn with_shade(&self, local: IVec3) -> (Block, u8) {
+        (self.at(local), self.shade.as_ref().map_or(0, |shade| shade[Brick::offset(local)]))
     }
 
     /// The blocks, of chunk `key` and of its `parent`, that its mesh may show. Some come twice.

@@ -66,12 +66,12 @@ impl BlockMesher {
         self.body_and_low_faces(blocks, options);
         for (part, side) in (4..).zip(Side::all()) {
             for crossing in ring(side, key, blocks, parent) {
-                let block = if crossing.own_is_solid {
-                    blocks.at(crossing.own)
+                let (block, shade) = if crossing.own_is_solid {
+                    blocks.with_shade(crossing.own)
                 } else {
-                    parent.at(crossing.node)
+                    parent.with_shade(crossing.node)
                 };
-                let look = Look::new(block, crossing.faces_back);
+                let look = Look::new(block, crossing.faces_back).in_shade(shade);
                 let first = side.axis.across().map(|axis| crossing.corner[axis as usize]);
                 self.quads.push(
                     part,

@@ -45,8 +45,7 @@ impl BlockMesh {
     /// The stretches of [`BlockMesh::quads`] to draw with this stitch: of each part that it calls
     /// for, the prefix that its least weight allows.
     pub fn ranges(&self, stitch: &Stitch) -> impl Iterator<Item = Range<u32>> + use<> {
-        let rounding = stitch.weights().0.into_iter().fold(f32::MAX, f32::min) as u8;
-        self.prefixes(stitch, rounding)
+        self.prefixes(stitch, stitch.least_weight() as u8)
     }
 
     /// The stretches that keep any area when they are rounded by `levels`.

@@ -7,8 +7,9 @@ use crate::axis::Axis;
 
 /// Everything about a face but its place. Faces merge only if their looks are equal.
 ///
-/// From the lowest bit: the block (8), the occlusion of four corners (8), the light (14), whether it
-/// faces back, whether it is behind glass, and the coarsest rounding at which it is not squashed (3).
+/// From the lowest bit: the block (8), the occlusion of four corners (8), the light (14, whose two
+/// spare bits hold the shade), whether it faces back,
+/// whether it is behind glass, and the coarsest rounding at which it is not squashed (3).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Look(u64);
 
@@ -16,6 +17,7 @@ impl Look {
     const FACES_BACK: u32 = 30;
     const BEHIND_GLASS: u32 = 31;
     const LASTS: u32 = 32;
+    const SHADE: [u32; 2] = [20, 25];
 
     #[inline]
     pub(super) fn new(block: Block, faces_back: bool) -> Self {
@@ -29,6 +31,15 @@ impl Look {
     #[inline]
     pub(super) fn with_shading(self, occlusion: u8, light: Light) -> Self {
         Self(self.0 | u64::from(occlusion) << 8 | u64::from(light.0) << 16)
+    }
+
+    #[inline]
+    pub(super) fn in_shade(self, shade: u8) -> Self {
+        Self(
+            self.0
+                | u64::from(shade & 1) << Self::SHADE[0]
+                | u64::from(shade >> 1 & 1) << Self::SHADE[1],
+        )
     }
 
     /// Such a face is needed only while the glass is transparent, which it is not once rounded.
@@ -124,7 +135,12 @@ impl BlockQuad {
 
     /// The light of lamps that falls on it.
     pub fn light(self) -> Light {
-        Light((self.look >> 16 & 0x3FFF) as u16)
+        Light((self.look >> 16 & 0x3DEF) as u16)
+    }
+
+    /// How far its block is roofed over, from 0 to 3.
+    pub fn shade(self) -> u8 {
+        (self.look >> Look::SHADE[0] & 1 | (self.look >> Look::SHADE[1] & 1) << 1) as u8
     }
 
     /// Whether it faces a transparent block and not air, and so is inside the closed surface.

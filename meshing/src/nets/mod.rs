@@ -35,7 +35,12 @@ impl SurfaceNets {
     /// the chunk's own samples.
     pub fn mesh(&mut self, brick: &Brick) {
         self.find_cells(brick);
-        self.connect(brick);
+        self.place_vertices(brick);
+        for axis in Axis::ALL {
+            for quads in [self.quads.body(axis), self.quads.low_face(axis)] {
+                quads::push(quads, axis, 1, &self.vertices, &mut self.indices);
+            }
+        }
     }
 
     /// One vertex for each cell that the surface crosses.
@@ -52,14 +57,18 @@ impl SurfaceNets {
         self.cells.set_to_crossed(brick, self.instructions);
     }
 
-    /// Places and joins the cells' vertices. Returns where the body and the three low faces end.
-    pub(crate) fn connect(&mut self, brick: &Brick) -> [u32; 4] {
+    fn place_vertices(&mut self, brick: &Brick) {
         self.vertices.place(&self.cells, brick, self.instructions, Some(&mut self.quads));
         self.indices.clear();
-        let mut push =
-            |quads: &[Quad], axis| quads::push(quads, axis, 1, &self.vertices, &mut self.indices);
-        let [.., body] = Axis::ALL.map(|axis| push(self.quads.body(axis), axis));
-        let [x, y, z] = Axis::ALL.map(|axis| push(self.quads.low_face(axis), axis));
+    }
+
+    /// Places and joins the cells' vertices. For the body and the three low faces, returns where the
+    /// quads that outlast morphing end, and where all do.
+    pub(crate) fn connect(&mut self, brick: &Brick) -> [[u32; 2]; 4] {
+        self.place_vertices(brick);
+        let mut push = |lists: &[_]| quads::push_sorted(lists, &self.vertices, &mut self.indices);
+        let body = push(&Axis::ALL.map(|axis| (self.quads.body(axis), axis)));
+        let [x, y, z] = Axis::ALL.map(|axis| push(&[(self.quads.low_face(axis), axis)]));
         [body, x, y, z]
     }
 

@@ -11,7 +11,7 @@ use super::solve::{Corners, LANES};
 use super::{Cell, Vertices};
 use crate::axis::Axis;
 
-/// A quad whose axis is known from elsewhere: its first cell, and above that [`Quad::FACES_BACK`].
+/// A quad whose axis is known from elsewhere: its first cell, and two flags above that.
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub(crate) struct Quad(u32);
@@ -19,6 +19,8 @@ pub(crate) struct Quad(u32);
 impl Quad {
     /// Set if the air is on the low side.
     const FACES_BACK: u32 = 1 << 16;
+    /// Set if it closes up when it has morphed all the way, because two of its corners share a parent.
+    const COLLAPSES: u32 = 1 << 17;
 
     pub(crate) fn new(first: Cell, faces_back: bool) -> Self {
         Self(u32::from(first.0) | if faces_back { Self::FACES_BACK } else { 0 })
@@ -31,6 +33,12 @@ impl Quad {
         let second = if self.0 & Self::FACES_BACK == 0 { u } else { v };
         [0, second, u + v, u + v - second].map(|step| Cell((self.0 as u16).wrapping_add(step)))
     }
+
+    #[inline(always)]
+    fn triangles(self, axis: Axis, size: usize, vertices: &Vertices) -> [u16; 6] {
+        let [a, b, c, d] = self.corners(axis, size).map(|cell| vertices.index_in(cell));
+        [a, b, c, a, c, d]
+    }
 }
 
 /// Appends two triangles for each of `quads`, and returns the number of indices there now are.
@@ -42,11 +50,31 @@ pub(super) fn push(
     vertices: &Vertices,
     indices: &mut Vec<[u16; 6]>,
 ) -> u32 {
-    indices.extend(quads.iter().map(|quad| {
-        let [a, b, c, d] = quad.corners(axis, size).map(|cell| vertices.index_in(cell));
-        [a, b, c, a, c, d]
-    }));
+    indices.extend(quads.iter().map(|quad| quad.triangles(axis, size, vertices)));
     indices.as_flattened().len() as u32
+}
+
+/// [`push`] in POP order: the quads that outlast morphing come first. Returns where those end, and
+/// where all do.
+pub(super) fn push_sorted(
+    lists: &[(&[Quad], Axis)],
+    vertices: &Vertices,
+    indices: &mut Vec<[u16; 6]>,
+) -> [u32; 2] {
+    let (start, count) = (indices.len(), lists.iter().map(|(quads, _)| quads.len()).sum::<usize>());
+    let collapses = |quad: &Quad| usize::from(quad.0 & Quad::COLLAPSES != 0);
+    let lasting = count
+        - lists.iter().map(|(quads, _)| quads.iter().map(collapses).sum::<usize>()).sum::<usize>();
+    indices.resize(start + count, [0; 6]);
+    let (mut first, mut second) = (start, start + lasting);
+    for &(quads, axis) in lists {
+        for quad in quads {
+            let is_second = collapses(quad);
+            indices[first + (second - first) * is_second] = quad.triangles(axis, 1, vertices);
+            (first, second) = (first + 1 - is_second, second + is_second);
+        }
+    }
+    [first, second].map(|quads| 6 * quads as u32)
 }
 
 /// A chunk's quads across each axis: those of its body, and those that reach out of its low face.
@@ -90,6 +118,8 @@ impl QuadLists {
         for (axis, (body, low_face)) in self.body.iter_mut().zip(&mut self.low_face).enumerate() {
             let crossed = owned & (solid ^ corners.is_solid(HIGHEST ^ 1 << axis));
             let low = crossed & q[axis].simd_eq(0);
+            let [u, v] = Axis::ALL[axis].across();
+            let quads = quads | ((q[u as usize] | q[v as usize]) & 1) << Quad::COLLAPSES.ilog2();
             body.push(quads, crossed ^ low);
             if low.any_true() {
                 low_face.push(quads, low);

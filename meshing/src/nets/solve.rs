@@ -161,13 +161,13 @@ fn fixed_point<S: Simd>(cell: u32x16<S>, within: f32x16<S>) -> u32x16<S> {
     cell << Placement::FRACTION_BITS | fraction.bitcast::<u32x16<S>>()
 }
 
-/// A direction as two `i16`. A zero vector becomes +Z.
+/// A direction as two signed numbers of 12 bits. A zero vector becomes +Z.
 #[inline(always)]
 fn octahedral<S: Simd>([x, y, z]: Vector<S>) -> u32x16<S> {
-    const FULL: f32 = i16::MAX as f32;
+    const FULL: f32 = Placement::NORMAL_STEPS;
     let scale = FULL / (x.abs() + y.abs() + z.abs()).max(1e-9);
     let fold = (-z).max(0.0) * scale;
-    let x: i32x16<S> = (x.abs() * scale + fold).min(FULL).copysign(x).to_int();
-    let y: i32x16<S> = (y.abs() * scale + fold).min(FULL).copysign(y).to_int();
-    (x & 0xFFFF | y << 16).bitcast()
+    let x: i32x16<S> = (x.abs() * scale + fold + 0.5).min(FULL).copysign(x).to_int();
+    let y: i32x16<S> = (y.abs() * scale + fold + 0.5).min(FULL).copysign(y).to_int();
+    (x & 0xFFF | (y & 0xFFF) << 12).bitcast()
 }

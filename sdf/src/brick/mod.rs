@@ -45,13 +45,16 @@ impl Sample {
     /// Rounds down, so that a negative value stays solid however small it is. NaN is air.
     #[inline]
     pub fn from_cells(cells: f64) -> Self {
-        let clamped = if cells < Self::REACH { cells.max(-Self::REACH) } else { Self::REACH };
-        let scaled = clamped * Self::PER_CELL;
-        let towards_zero = scaled as i16;
-        Self(towards_zero - i16::from(f64::from(towards_zero) > scaled))
+        // Adding this rounds to a whole number, and leaves it in the low bits. Unlike a cast, it is SIMD.
+        const ROUNDER: f64 = (3_u64 << 51) as f64;
+        let below = if cells < Self::REACH { cells } else { Self::REACH };
+        let scaled = if below > -Self::REACH { below } else { -Self::REACH } * Self::PER_CELL;
+        let nearest = scaled + ROUNDER;
+        Self(nearest.to_bits() as i16 - i16::from(nearest - ROUNDER > scaled))
     }
 
     /// The value in cells.
+    #[inline]
     pub fn cells(self) -> f64 {
         f64::from(self.0) / Self::PER_CELL
     }

@@ -13,13 +13,12 @@ use crate::{BATCH, CHUNK_CELLS, Field, Grid, InstructionSet, Points};
 pub(crate) fn sample_field(field: &dyn Field, grid: Grid, instructions: InstructionSet) -> Brick {
     let mut sampler = Sampler { field, instructions, grid, brick: Brick::filled(Sample::AIR) };
     let blocks_per_edge = Brick::EDGE.div_ceil(8) as i32;
-    let mut blocks: Vec<IVec3> = Brick::indices(IVec3::ZERO, IVec3::splat(blocks_per_edge - 1))
+    let blocks: Vec<_> = Brick::indices(IVec3::ZERO, IVec3::splat(blocks_per_edge - 1))
         .map(|block| block * 8 - 1)
         .collect();
-    for edge in [8, 4] {
-        blocks = halves(&sampler.near_surface(&blocks, edge), edge);
-    }
-    let blocks = sampler.near_surface(&blocks, 2);
+    let blocks = halves(&sampler.near_surface::<8>(&blocks), 8);
+    let blocks = halves(&sampler.near_surface::<4>(&blocks), 4);
+    let blocks = sampler.near_surface::<2>(&blocks);
     sampler.read(&blocks);
     sampler.brick
 }
@@ -44,8 +43,8 @@ struct Sampler<'a> {
 
 impl Sampler<'_> {
     /// Fills the blocks that are far from the surface, and returns the others.
-    fn near_surface(&mut self, blocks: &[IVec3], edge: i32) -> Vec<IVec3> {
-        let half_size = DVec3::splat(f64::from(edge - 1) / 2.0);
+    fn near_surface<const EDGE: usize>(&mut self, blocks: &[IVec3]) -> Vec<IVec3> {
+        let half_size = DVec3::splat((EDGE - 1) as f64 / 2.0);
         let reach = Sample::REACH * self.grid.cell_size;
         let mut near = Vec::with_capacity(blocks.len());
         for blocks in blocks.chunks(BATCH) {
@@ -55,7 +54,7 @@ impl Sampler<'_> {
             let bounds = self.field.bounds_around(&centers, half_size * self.grid.cell_size);
             for (&block, bounds) in blocks.iter().zip(bounds) {
                 if bounds.high < -reach {
-                    self.fill_solid(block, edge);
+                    self.fill_solid::<EDGE>(block);
                 } else if bounds.low <= reach {
                     near.push(block);
                 }
@@ -64,12 +63,17 @@ impl Sampler<'_> {
         near
     }
 
-    fn fill_solid(&mut self, block: IVec3, edge: i32) {
-        let size = (CHUNK_CELLS + 1 - block).min(IVec3::splat(edge));
+    fn fill_solid<const EDGE: usize>(&mut self, block: IVec3) {
+        let size = (CHUNK_CELLS + 1 - block).min(IVec3::splat(EDGE as i32));
         for z in 0..size.z {
             for y in 0..size.y {
-                let start = Brick::offset(block + IVec3::new(0, y, z));
-                self.brick.samples[start..][..size.x as usize].fill(Sample::SOLID);
+                let row = &mut self.brick.samples[Brick::offset(block + IVec3::new(0, y, z))..];
+                // A block is whole, or cut to two by the brick's edge. A known length needs no call.
+                if size.x == 2 {
+                    row[..2].fill(Sample::SOLID)
+                } else {
+                    row[..EDGE].fill(Sample::SOLID)
+                }
             }
         }
     }
@@ -77,12 +81,14 @@ impl Sampler<'_> {
     /// Reads every sample of blocks of 2³.
     fn read(&mut self, blocks: &[IVec3]) {
         for blocks in blocks.chunks(BATCH / 8) {
-            let local = |index: usize| blocks[index / 8] + octant_from_bits(index as i32);
-            let count = blocks.len() * 8;
-            let points = (0..count).map(|index| self.grid.position(local(index).as_dvec3()));
-            let distances = self.field.distances(&Points::new(points, self.instructions));
-            for (index, distance) in distances[..count].iter().enumerate() {
-                *self.brick.at_mut(local(index)) = self.grid.sample(*distance);
+            let points = Points::corners(blocks, self.grid, self.instructions);
+            let (distances, grid) = (self.field.distances(&points), self.grid);
+            let samples = points.each(|index| grid.sample(distances[index]));
+            for (&block, samples) in blocks.iter().zip(samples.as_chunks::<8>().0) {
+                let rows = [0, Brick::EDGE, Brick::EDGE.pow(2), Brick::EDGE.pow(2) + Brick::EDGE];
+                for (row, pair) in rows.into_iter().zip(samples.as_chunks::<2>().0) {
+                    self.brick.samples[Brick::offset(block) + row..][..2].copy_from_slice(pair);
+                }
             }
         }
     }

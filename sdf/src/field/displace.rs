@@ -82,3 +82,49 @@ impl<F: Field, W: Field> Field for Warped<F, W> {
         self.field.bounds_around(&moved, half_size + DVec3::from(spread))
     }
 }
+
+/// A height with another on top. See [`FieldExt::layer`](crate::FieldExt::layer).
+#[derive(Clone, Debug)]
+pub struct Layered<H, L> {
+    pub(super) below: H,
+    pub(super) layer: L,
+    pub(super) fade: Option<[f64; 2]>,
+}
+
+impl<H, L> Layered<H, L> {
+    /// Fades the layer in, from nothing where the height below is `from` to whole where it is `to`.
+    #[must_use]
+    pub fn between(self, from: f64, to: f64) -> Self {
+        Self { fade: Some([from, to]), ..self }
+    }
+
+    #[inline]
+    fn share(&self, height: f64) -> f64 {
+        self.fade.map_or(1.0, |[from, to]| smoothstep((height - from) * (1.0 / (to - from))))
+    }
+}
+
+impl<H: Field, L: Field> Field for Layered<H, L> {
+    single_point_methods!();
+
+    fn distances(&self, points: &Points) -> Batch<f64> {
+        let below = self.below.distances(points);
+        let shares = points.each(|i| self.share(below[i]));
+        let is_absent = shares.iter().all(|&share| share == 0.0);
+        let layer = if is_absent { [0.0; BATCH] } else { self.layer.distances(points) };
+        points.each(|i| below[i] + (layer[i] * shares[i] + 0.0))
+    }
+
+    fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
+        let below = self.below.bounds_around(centers, half_size);
+        let shares = centers.each(|i| {
+            let [a, b] = [below[i].low, below[i].high].map(|height| self.share(height));
+            Interval::new(a.min(b), a.max(b))
+        });
+        if shares.iter().all(|share| share.high == 0.0) {
+            return below;
+        }
+        let layer = self.layer.bounds_around(centers, half_size);
+        centers.each(|i| below[i] + layer[i] * shares[i])
+    }
+}

@@ -1,20 +1,25 @@
 //! The [`Field`] trait, and the fields that come with it.
 
+mod arches;
 mod caves;
 mod combine;
+mod craters;
 mod displace;
 mod points;
 mod shapes;
+mod sites;
 mod transform;
 
 use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 
+pub use arches::Arches;
 pub use caves::Caves;
 pub use combine::Combined;
 use combine::Operator;
-pub use displace::{Displaced, Masked, Warped};
+pub use craters::Craters;
+pub use displace::{Displaced, Layered, Masked, Warped};
 pub use points::{BATCH, Batch, Points};
 pub use shapes::{Capsule, Cuboid, Plane, Sphere, Torus};
 pub use transform::Transformed;
@@ -145,6 +150,11 @@ pub trait FieldExt: Field + Sized {
         Displaced { base: self, height }
     }
 
+    /// Adds `layer` to this height. [`Layered::between`] keeps it to high ground, or to low.
+    fn layer<L: Field>(self, layer: L) -> Layered<Self, L> {
+        Layered { below: self, layer, fade: None }
+    }
+
     /// Fades the value from whole, where `mask` is 1 or more, to zero, where it is 0 or less.
     fn mask<M: Field>(self, mask: M) -> Masked<Self, M> {
         Masked { field: self, mask }
@@ -170,6 +180,7 @@ impl Field for f64 {
 }
 
 /// Rises smoothly from 0 at `t = 0` to 1 at `t = 1`, and is flat beyond.
+#[inline]
 pub(crate) fn smoothstep(t: f64) -> f64 {
     let t = t.clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)

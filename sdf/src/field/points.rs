@@ -1,6 +1,7 @@
-use glam::DVec3;
+use fearless_simd::dispatch;
+use glam::{DVec3, IVec3};
 
-use crate::InstructionSet;
+use crate::{Grid, InstructionSet};
 
 /// The most points that a field is asked about at once.
 pub const BATCH: usize = 64;
@@ -18,6 +19,7 @@ pub struct Points {
 
 impl Points {
     /// The first [`BATCH`] of `points`, for fields to work on with `instructions`.
+    #[inline]
     pub fn new(points: impl IntoIterator<Item = DVec3>, instructions: InstructionSet) -> Self {
         let mut batch = Self { axes: [[0.0; BATCH]; 3], len: 0, instructions };
         for (index, point) in points.into_iter().take(BATCH).enumerate() {
@@ -27,11 +29,25 @@ impl Points {
         batch
     }
 
+    /// The eight corners of each of up to eight cells of `grid`, X changing fastest.
+    pub(crate) fn corners(cells: &[IVec3], grid: Grid, instructions: InstructionSet) -> Self {
+        let mut batch = Self { axes: [[0.0; BATCH]; 3], len: 8 * cells.len(), instructions };
+        let [xs, ys, zs] = batch.axes.each_mut().map(|axis| axis.as_chunks_mut::<8>().0);
+        for (((&cell, x), y), z) in cells.iter().zip(xs).zip(ys).zip(zs) {
+            let [a, b] = [cell, cell + 1].map(|corner| grid.position(corner.as_dvec3()));
+            *x = [a.x, b.x, a.x, b.x, a.x, b.x, a.x, b.x];
+            *y = [a.y, a.y, b.y, b.y, a.y, a.y, b.y, b.y];
+            *z = [a.z, a.z, a.z, a.z, b.z, b.z, b.z, b.z];
+        }
+        batch
+    }
+
     pub(crate) fn one(point: DVec3) -> Self {
         Self::new([point], InstructionSet::default())
     }
 
     /// The number of points.
+    #[inline]
     pub fn len(&self) -> usize {
         self.len.min(BATCH)
     }
@@ -42,16 +58,24 @@ impl Points {
     }
 
     /// The value of `function` at each point.
+    #[inline]
     pub fn map<T: Copy + Default>(&self, mut function: impl FnMut(DVec3) -> T) -> Batch<T> {
-        self.each(|index| function(self.get(index)))
+        self.each(
+            #[inline(always)]
+            |index| function(self.get(index)),
+        )
     }
 
-    /// The value of `function` at each point's index.
+    /// The value of `function` at each point's index. The loop is compiled for each instruction set,
+    /// which lets the compiler make plain arithmetic SIMD.
+    #[inline]
     pub(crate) fn each<T: Copy + Default>(&self, mut function: impl FnMut(usize) -> T) -> Batch<T> {
         let mut results = [T::default(); BATCH];
-        for (index, result) in results[..self.len()].iter_mut().enumerate() {
-            *result = function(index);
-        }
+        dispatch!(self.instructions.level(), _ => {
+            for (index, result) in results[..self.len()].iter_mut().enumerate() {
+                *result = function(index);
+            }
+        });
         results
     }
 
@@ -64,10 +88,12 @@ impl Points {
         moved
     }
 
+    #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> DVec3 {
         DVec3::new(self.axes[0][index], self.axes[1][index], self.axes[2][index])
     }
 
+    #[inline(always)]
     fn set(&mut self, index: usize, point: DVec3) {
         (self.axes[0][index], self.axes[1][index], self.axes[2][index]) = point.into();
     }

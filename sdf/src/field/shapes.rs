@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::{Aabb, Field, Interval};
+use crate::{Aabb, Batch, Field, Interval, Points};
 
 /// A true distance changes no faster than the point moves.
 fn true_distance_bounds(field: &impl Field, region: Aabb) -> Interval {
@@ -26,6 +26,7 @@ impl Sphere {
 }
 
 impl Field for Sphere {
+    #[inline]
     fn distance(&self, point: DVec3) -> f64 {
         point.distance(self.center) - self.radius
     }
@@ -34,6 +35,20 @@ impl Field for Sphere {
         let nearest = region.gap_to(self.center);
         let farthest = (region.max - self.center).max(self.center - region.min);
         Interval::new(nearest.length() - self.radius, farthest.length() - self.radius)
+    }
+
+    fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
+        centers.map(
+            #[inline(always)]
+            |center| {
+                let offset = (center - self.center).abs();
+                let nearest = (offset - half_size).max(DVec3::ZERO);
+                Interval::new(
+                    nearest.length() - self.radius,
+                    (offset + half_size).length() - self.radius,
+                )
+            },
+        )
     }
 }
 

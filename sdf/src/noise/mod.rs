@@ -22,7 +22,7 @@ pub struct NoiseError {
 }
 
 impl NoiseError {
-    fn check(
+    pub(crate) fn check(
         setting: &'static str,
         value: f64,
         range: std::ops::RangeInclusive<f64>,
@@ -149,10 +149,10 @@ impl Field for Noise {
 }
 
 /// The SplitMix64 generator, which spreads one seed over many numbers.
-struct SplitMix(u64);
+pub(crate) struct SplitMix(pub(crate) u64);
 
 impl SplitMix {
-    fn next(&mut self) -> u64 {
+    pub(crate) fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);

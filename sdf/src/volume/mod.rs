@@ -1,13 +1,17 @@
 //! A field with its edits.
 
 mod bakery;
+mod occlusion;
 mod patch;
 mod points;
 mod removal;
 
 use std::sync::Arc;
 
+use glam::DVec3;
+
 use bakery::Bakery;
+pub use occlusion::Spot;
 pub(crate) use patch::Patch;
 pub use removal::Spoil;
 
@@ -31,8 +35,8 @@ pub struct Volume {
     hollows_up_to: Option<Level>,
     /// How many cells beyond a node must be clear of surface for it to be empty.
     margin: f64,
-    /// The least distance, in metres, from which an edit counts as touching a node.
-    least_edit_reach: f64,
+    /// Whether up is away from the origin, and not +Y.
+    is_planet: bool,
     revision: Revision,
     bakery: Arc<Bakery>,
     instructions: InstructionSet,
@@ -48,7 +52,7 @@ impl Volume {
             field,
             hollows_up_to: None,
             margin: 2.0,
-            least_edit_reach: 0.0,
+            is_planet: false,
             revision: Revision::default(),
             bakery: Arc::default(),
             instructions: InstructionSet::default(),
@@ -61,11 +65,20 @@ impl Volume {
         Self { ground, hollows_up_to: Some(self.lattice.level_with_cells_of(width)), ..self }
     }
 
-    /// Allows for a mesher that looks beyond its bricks: one that `thickens` solids by up to a cell,
-    /// or that heeds edits up to `edit_reach` metres from a chunk.
+    /// Allows for a mesher that thickens solids by up to a cell.
     #[must_use]
-    pub fn with_mesher_reach(self, thickens: bool, edit_reach: f64) -> Self {
-        Self { margin: if thickens { 4.0 } else { 2.0 }, least_edit_reach: edit_reach, ..self }
+    pub fn with_thickened_solids(self) -> Self {
+        Self { margin: 4.0, ..self }
+    }
+
+    /// Takes the sky to lie away from the origin, and not towards +Y.
+    #[must_use]
+    pub fn on_a_planet(self) -> Self {
+        Self { is_planet: true, ..self }
+    }
+
+    fn up(&self, point: DVec3) -> DVec3 {
+        if self.is_planet { point.normalize_or(DVec3::Y) } else { DVec3::Y }
     }
 
     /// The brushes of the edits whose bounds overlap `region`, newest first.
@@ -152,7 +165,7 @@ impl Volume {
 
     /// Brings the brick of chunk `key` up to date from revision `since`.
     pub fn update_brick(&self, key: ChunkKey, brick: &mut Brick, since: &Revision) {
-        match self.first_new_edit(self.edit_region(key, key.level), since) {
+        match self.first_new_edit(self.edit_region(key), since) {
             Some(first) => self.replay(key, brick, first),
             None => *brick = self.brick(key),
         }
@@ -161,8 +174,10 @@ impl Volume {
     /// Whether an edit made or undone after revision `since` can have changed the node at `key`, or
     /// the samples of its parent that lie in and round it.
     pub fn edited_since(&self, key: ChunkKey, since: &Revision) -> bool {
-        let region = self.edit_region(key, key.parent().level);
-        let region = region.union(self.lattice.chunk_bounds(key).grown(self.least_edit_reach));
+        self.edited_in(self.lattice.chunk_bounds(key).grown(self.crease_reach(key)), since)
+    }
+
+    fn edited_in(&self, region: Aabb, since: &Revision) -> bool {
         self.first_new_edit(region, since)
             .is_none_or(|first| self.revision.newest_in(region, first).next().is_some())
     }
@@ -175,7 +190,7 @@ impl Volume {
 
     /// Applies the edits from number `first` on, and bakes the brick if they have piled up.
     fn replay(&self, key: ChunkKey, brick: &mut Brick, first: usize) {
-        let region = self.edit_region(key, key.level);
+        let region = self.edit_region(key);
         let changes = self.revision.oldest_in(region, first);
         if changes.len() > 0 {
             changes.for_each(|change| {
@@ -216,9 +231,11 @@ impl Volume {
         self.lattice.chunk_bounds(key).grown(self.margin * self.lattice.cell_size(key.level))
     }
 
-    /// Where an edit must be to change a sample of `level` that is in the chunk or next to it.
-    fn edit_region(&self, key: ChunkKey, level: Level) -> Aabb {
-        self.lattice.chunk_bounds(key).grown((1.0 + Sample::REACH) * self.lattice.cell_size(level))
+    /// Where an edit must be to change a sample of the chunk's brick.
+    fn edit_region(&self, key: ChunkKey) -> Aabb {
+        self.lattice
+            .chunk_bounds(key)
+            .grown((1.0 + Sample::REACH) * self.lattice.cell_size(key.level))
     }
 }
 

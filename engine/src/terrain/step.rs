@@ -1,0 +1,153 @@
+//! One update: takes in finished work, moves the cut, and asks for more.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use glam::DVec3;
+use terrella_sdf::ChunkKey;
+
+use super::budget::Allowance;
+use super::build::{Family, Split, mesh_bytes};
+use super::gates::{self, Pace};
+use super::revise::{Revise, Revised};
+use super::workers::Outcome;
+use super::{Progress, Terrain};
+
+impl Terrain {
+    pub(super) fn move_viewer(&mut self, viewer: DVec3, elapsed: Duration) {
+        if viewer.is_finite() {
+            let is_leap = self.shells.is_leap(&self.tree, viewer);
+            self.catching_up |= is_leap;
+            self.shells.set_viewer(viewer, if is_leap { Duration::ZERO } else { elapsed });
+        }
+    }
+
+    pub(super) fn step(&mut self, pace: Pace, mut allowance: Allowance) -> Progress {
+        self.workers.set_pace(matches!(pace, Pace::Jump));
+        self.receive();
+        let tree_is_free = self.revising_to.is_none();
+        if tree_is_free {
+            self.adopt_arrivals(&allowance);
+        }
+        let (tree, moved) = (tree_is_free.then_some(&*self.tree), self.shells.take_moved());
+        let at_rest =
+            gates::advance(&mut self.cut, &self.shells, tree, pace, moved, &mut allowance);
+        self.catching_up = self.catching_up
+            && self.cut.leaves().any(|(_, node)| self.shells.is_far_too_coarse(node.key));
+
+        let survey =
+            self.shells.survey(&self.tree, &self.cut, &mut self.ledger, self.has_room_ahead);
+        let budget = self.options.budget.mesh_bytes;
+        if survey.wanted.is_empty() {
+            self.refused_bytes = 0;
+        }
+        let detail_changed = self.shells.fit(
+            survey.needed_bytes + self.refused_bytes,
+            budget,
+            survey.wanted.len() < 8,
+        );
+        self.has_room_ahead = survey.needed_bytes < budget / 5 * 4
+            && self.refused_bytes == 0
+            && !self.shells.is_saving_memory();
+        if tree_is_free {
+            if self.make_room(self.refused_bytes) {
+                self.refused_bytes = 0;
+            }
+            self.start_revising();
+        }
+        self.request_splits(if self.refused_bytes == 0 { &survey.wanted } else { &[] });
+
+        self.progress.jobs_left = self.workers.jobs_left();
+        self.progress.mesh_bytes = self.ledger.bytes();
+        self.progress.short_of_memory = self.shells.is_saving_memory();
+        let is_idle =
+            self.progress.jobs_left == 0 && self.arrivals.is_empty() && survey.wanted.is_empty();
+        self.progress.settled = at_rest && is_idle && !detail_changed && self.shells.is_followed();
+        self.progress
+    }
+
+    fn receive(&mut self) {
+        while let Some(outcome) = self.workers.receive() {
+            let is_cancelled = matches!(outcome, Outcome::Cancelled(_));
+            *(if is_cancelled {
+                &mut self.progress.jobs_cancelled
+            } else {
+                &mut self.progress.jobs_done
+            }) += 1;
+            match outcome {
+                Outcome::Split(family) => self.arrivals.push(*family),
+                Outcome::Revised(revised) => self.publish(revised),
+                Outcome::Cancelled(_) => {}
+            }
+        }
+    }
+
+    /// Puts finished children in the tree, as far as time and memory allow. Those that an edit has
+    /// overtaken stay, to be revised.
+    fn adopt_arrivals(&mut self, allowance: &Allowance) {
+        for (index, family) in std::mem::take(&mut self.arrivals).into_iter().enumerate() {
+            if self.is_overtaken(&family) || (index > 0 && !allowance.has_time()) {
+                self.arrivals.push(family);
+                continue;
+            }
+            let bytes = mesh_bytes(&family.children);
+            if !self.make_room(bytes) {
+                self.refused_bytes = self.refused_bytes.max(bytes);
+            } else if Arc::make_mut(&mut self.tree).split(family.parent, family.children) {
+                self.ledger.add(&self.tree, family.parent);
+            }
+        }
+    }
+
+    fn is_overtaken(&self, family: &Family) -> bool {
+        self.shown.relit_since(family.parent, &family.revision)
+    }
+
+    /// Evicts until `bytes` more would fit in the budget, and returns whether they do.
+    fn make_room(&mut self, bytes: usize) -> bool {
+        let limit = self.options.budget.mesh_bytes.saturating_sub(bytes);
+        self.ledger.evict(Arc::make_mut(&mut self.tree), limit, |key| self.cut.is_split(key))
+    }
+
+    fn request_splits(&mut self, wanted: &[ChunkKey]) {
+        let recipe = self.revising_to.as_ref().unwrap_or(&self.shown);
+        let missing =
+            wanted.iter().filter(|&&key| self.arrivals.iter().all(|family| family.parent != key));
+        self.workers.set_splits(missing.filter_map(|&key| {
+            let contents = self.tree.surface(key)?.clone();
+            Some(Split {
+                key,
+                contents,
+                built_at: self.shown.revision().clone(),
+                recipe: recipe.clone(),
+            })
+        }));
+    }
+
+    fn start_revising(&mut self) {
+        if !self.shows_all_edits() || self.arrivals.iter().any(|family| self.is_overtaken(family)) {
+            let recipe = self.shown.with_edits_of(&self.world);
+            self.revising_to = Some(recipe.clone());
+            self.workers.revise(Revise {
+                tree: self.tree.clone(),
+                split: self.cut.inner_keys().collect(),
+                late: std::mem::take(&mut self.arrivals),
+                since: self.shown.revision().clone(),
+                recipe,
+            });
+        }
+    }
+
+    /// Shows a batch of edits: every node that they touch changes here, between two frames.
+    fn publish(&mut self, revised: Revised) {
+        self.tree = Arc::new(revised.tree);
+        self.ledger.recount(&self.tree, self.shown.lattice());
+        self.shown = self.revising_to.take().unwrap_or_else(|| self.shown.clone());
+        for key in revised.flipped {
+            self.cut.set_surface(key, self.tree.surface(key).is_some(), self.shown.lattice());
+        }
+        for key in revised.forced_splits {
+            self.cut.split(key, &self.tree);
+        }
+    }
+}

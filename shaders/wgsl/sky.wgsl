@@ -1,0 +1,59 @@
+// What is behind everything: the air, the sun, the stars, and the sea beyond the last land.
+
+// The angle from the sun's middle to its rim.
+const SUN_RADIUS = 0.008;
+
+struct Backdrop {
+    @builtin(position) clip: vec4f,
+    @location(0) ray: vec3f,
+}
+
+// One triangle that covers the screen, infinitely far away.
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> Backdrop {
+    let corner = vec2f(vec2u(index >> 1u, index & 1u)) * 4.0 - 1.0;
+    return Backdrop(vec4f(corner, 0.0, 1.0), (scene.ray_from_clip * vec4f(corner, 1.0, 0.0)).xyz);
+}
+
+fn scramble(cell: vec3i) -> vec3f {
+    var bits = vec3u(cell) * 1664525u + 1013904223u;
+    bits += bits.yzx * bits.zxy;
+    bits ^= bits >> vec3u(16u);
+    bits += bits.yzx * bits.zxy;
+    return vec3f(bits >> vec3u(8u)) / 16777216.0;
+}
+
+// Each cube of a grid round the sky may hold one. They crowd along one great circle.
+fn stars(direction: vec3f) -> vec3f {
+    let cell = floor(direction * 40.0);
+    let middle = cell + 0.15 + 0.7 * scramble(vec3i(cell));
+    let pixels = distance(normalize(middle), direction) / max(scene.pixel_angle, 6e-4);
+    let kind = scramble(vec3i(cell) + 977);
+    let off_band = dot(direction, vec3f(0.48, 0.8, -0.36));
+    let band = exp(-24.0 * off_band * off_band);
+    let brightness = step(kind.z, 0.3 + 0.6 * band) * (0.02 + 0.1 * fifth_power(kind.x) + saturate(50.0 * kind.x - 49.0));
+    // One that is far from the sphere would be seen through the wrong cube.
+    let is_near = step(abs(length(middle) - 40.0), 0.3);
+    let color = mix(vec3f(1.0, 0.8, 0.6), vec3f(0.7, 0.82, 1.0), kind.y);
+    return (color * brightness * is_near * exp(-2.2 * pixels * pixels) + vec3f(0.001, 0.0011, 0.0017) * band) * scene.stars;
+}
+
+@fragment
+fn shaded(in: Backdrop) -> @location(0) vec4f {
+    let direction = normalize(in.ray);
+    let sight = sight_of(direction, NEVER, vec4f(scene.eye_up, max(scene.eye_height, scene.sea_level)));
+    let is_sea = sight.depth > 0.0;
+    let air = veil(direction, sight.distance, select(1.0, scene.haze, is_sea), air_steps() + air_steps() / 2u);
+
+    var space = vec3f(60.0 * (1.0 - smoothstep(0.8, 1.1, distance(direction, scene.sun) / SUN_RADIUS)));
+    if has(AIR) && air_steps() == 0u {
+        space += 2.5 * sight.light.sky * exp(-max(scene.eye_height / scene.air_height, 0.0) / 3.0);
+    }
+    if has(STARS) {
+        // An eye that is used to a bright sky sees none.
+        space += stars(direction) * exp(-70.0 * (air.glow.g + space.g));
+    }
+    let sky = space * air.clear * air.clear + air.glow;
+    let water = through_sea(select(sky, vec3f(0.0), is_sea), sight, Detail());
+    return vec4f(exposed(select(water, water * air.clear + air.glow, is_sea)), 1.0);
+}

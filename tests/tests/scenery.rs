@@ -1,0 +1,144 @@
+//! Props, occlusion and the settings of scenery, with no renderer.
+
+use glam::DVec3;
+use hashbrown::HashMap;
+use terrella::{Edit, LatLon, Prop, Shape, Terrain, TerrainOptions, Threads, World};
+use terrella_tests::{random_edit, rough_moon};
+
+const WOODS: &str = "
+    radius = 6371000
+    noise = [{ wavelength = 200, amplitude = 40, octaves = 4 }]
+    sea = { level = -6 }
+    scatter = [{ kind = 'tree', on = ['grass'], spacing = 9, size = [4, 8], color = [0, 99, 0] }]";
+
+fn props_near(terrain: &Terrain, site: DVec3, radius: f64) -> Vec<Prop> {
+    let mut props: Vec<_> =
+        terrain.props(1.0).filter(|prop| prop.position.distance(site) < radius).collect();
+    props.sort_by(|a, b| a.position.x.total_cmp(&b.position.x));
+    props
+}
+
+fn woods(threads: usize) -> (Terrain, DVec3) {
+    let world = World::from_toml(WOODS, "").unwrap();
+    let site = world.ground(LatLon::new(33.0, 50.0).unwrap()).unwrap();
+    (
+        Terrain::new(world, TerrainOptions::default().with_threads(Threads::Count(threads)))
+            .unwrap(),
+        site,
+    )
+}
+
+#[test]
+fn props_stand_on_their_material_in_the_same_places_from_anywhere_and_fade_out() {
+    let [here, there] = [(1, 0.0), (3, 40.0)].map(|(threads, away)| {
+        let (mut terrain, site) = woods(threads);
+        terrain.settle(site + away);
+        let world = terrain.world();
+        for prop in terrain.props(1.0) {
+            let up = world.datum().up(prop.position);
+            assert!(
+                world.distance(prop.position).abs() < 0.1
+                    && world.datum().height(prop.position) > -6.0
+            );
+            assert!(
+                (4.0..=8.0).contains(&prop.size) && prop.position.distance(site + away) < 470.0
+            );
+            assert!(prop.presence < 0.5 || prop.position.distance(site + away) < 420.0);
+            assert!(world.distance(prop.position + up) > 0.0);
+        }
+        props_near(&terrain, site, 100.0)
+    });
+    // A circle of 100 m holds 388 at that spacing, less what is sea or steep.
+    assert!(
+        here == there && (150..420).contains(&here.len()),
+        "{} and {}",
+        here.len(),
+        there.len()
+    );
+}
+
+#[test]
+fn a_prop_goes_with_its_ground_and_comes_back_with_undo_and_no_other_moves() {
+    let (mut terrain, site) = woods(2);
+    terrain.settle(site);
+    let before = props_near(&terrain, site, 100.0);
+    let victim = before[before.len() / 2];
+    let ball = || Shape::sphere(victim.position, 2.5);
+    for edit in [Edit::dig(ball()), Edit::add(ball()), Edit::paint(ball(), "brick")] {
+        terrain.edit(&edit).unwrap();
+        terrain.settle(site);
+        let after = props_near(&terrain, site, 100.0);
+        let is_far = |prop: &&Prop| prop.position.distance(victim.position) > 5.0;
+        assert!(
+            !after.contains(&victim)
+                && after.iter().filter(is_far).eq(before.iter().filter(is_far)),
+            "{edit}"
+        );
+        terrain.undo();
+        terrain.settle(site);
+        assert_eq!(props_near(&terrain, site, 100.0), before);
+    }
+}
+
+#[test]
+fn chunks_agree_on_the_occlusion_of_shared_vertices_and_of_parents_through_any_edits() {
+    let (site, mut random) = (DVec3::Y * 256.0, fastrand::Rng::with_seed(1));
+    let mut terrain =
+        Terrain::new(rough_moon(), TerrainOptions::default().with_shell_radius(1.2)).unwrap();
+    for edits in [0, 3, 50] {
+        for _ in 0..edits {
+            terrain.edit(&random_edit(&mut random, site, 25.0, 9.0)).unwrap();
+            terrain.settle(site);
+        }
+        terrain.settle(site);
+        let (mut seen, mut shared) = (HashMap::new(), 0);
+        for chunk in terrain.chunks() {
+            let (level, first) = (chunk.key().level.0, chunk.key().first_sample());
+            for vertex in chunk.mesh().smooth().unwrap().vertices() {
+                for (name, placement) in [
+                    ((level, first + vertex.own().cell()), vertex.own()),
+                    ((level + 1, first / 2 + vertex.parent().cell()), vertex.parent()),
+                ] {
+                    let (occlusion, key) =
+                        *seen.entry(name).or_insert((placement.occlusion(), chunk.key()));
+                    assert_eq!(
+                        occlusion,
+                        placement.occlusion(),
+                        "{name:?} after {edits} more edits"
+                    );
+                    shared += u32::from(key != chunk.key() && occlusion > 0.0);
+                }
+            }
+        }
+        assert!(shared > 10_000 && seen.values().any(|&(occlusion, _)| occlusion == 1.0));
+    }
+}
+
+#[test]
+fn snow_comes_down_towards_the_poles_and_a_belt_keeps_to_its_latitudes() {
+    let text = "radius = 5000\nmaterial = [
+        { name = 'grass', color = [0, 0, 0] },
+        { name = 'desert', color = [0, 0, 0], latitude = [15, 30] },
+        { name = 'snow', color = [0, 0, 0], height = [300, inf], polar_drop = 400 }]";
+    let world = World::from_toml(text, "").unwrap();
+    let name = |latitude| {
+        &*world
+            .material(world.datum().position(LatLon::new(latitude, 9.0).unwrap(), -0.1))
+            .unwrap()
+            .name
+    };
+    assert_eq!(
+        [0.0, -20.0, 20.0, 59.0, 61.0, -90.0].map(name),
+        ["grass", "desert", "desert", "grass", "snow", "snow"]
+    );
+}
+
+#[test]
+fn new_settings_keep_the_edits() {
+    let mut world = World::from_toml("radius = 100", "").unwrap();
+    world.edit(&Edit::dig(Shape::sphere(DVec3::Y * 100.0, 9.0))).unwrap();
+    let larger = world
+        .with_settings(&world.settings().unwrap().replace("radius = 100", "radius = 104"))
+        .unwrap();
+    assert_eq!([DVec3::X, DVec3::Y].map(|axis| larger.distance(axis * 100.0)), [-4.0, 9.0]);
+}
