@@ -46,3 +46,12 @@ pub(crate) fn write_png(path: &Path, picture: &Picture) -> anyhow::Result<()> {
 pub(crate) fn print(line: impl std::fmt::Display) -> anyhow::Result<()> {
     writeln!(io::stdout(), "{line}").context("cannot write to standard output")
 }
+
+/// A name in the working folder that no file has yet.
+pub(crate) fn free_name(stem: &str, extension: &str) -> String {
+    let numbered = (2..).map(|number| format!("{stem}-{number}.{extension}"));
+    std::iter::once(format!("{stem}.{extension}"))
+        .chain(numbered)
+        .find(|name| !Path::new(name).exists())
+        .unwrap_or_default()
+}

@@ -25,6 +25,10 @@ pub(crate) struct CameraArgs {
 }
 
 impl CameraArgs {
+    pub(crate) fn at(place_and_height: (LatLon, f64)) -> Self {
+        Self { at: Some(place_and_height), ..Self::default() }
+    }
+
     /// The place that the window opens above, and that the tour lands at: in Africa, on Earth.
     pub(crate) fn home(datum: Datum) -> LatLon {
         if datum == Datum::Flat {

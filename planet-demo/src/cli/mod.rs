@@ -6,12 +6,13 @@ pub(crate) mod values;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand};
-use terrella::render::RendererOptions;
+use terrella::render::{Quality, RendererOptions};
 use terrella::{Style, Terrain, TerrainOptions, Threads, World};
 
 pub(crate) use camera::{CameraArgs, ground_at};
 
 use crate::commands::{drop, edit, export, probe, render, tour};
+use crate::studio::Studio;
 use crate::window;
 
 /// Fly round a voxel planet and dig into it. With no command, opens the window.
@@ -53,13 +54,22 @@ pub(crate) struct EngineArgs {
     shell_radius: Option<f64>,
     /// Move detail nearer or farther: the shell radius is multiplied by 2 to this power
     #[arg(long, global = true, value_name = "B", default_value = "0", value_parser = values::number, allow_hyphen_values = true)]
-    pub(crate) lod_bias: f64,
+    lod_bias: f64,
     /// Use this style instead of the world's
     #[arg(long, global = true, value_parser = values::style())]
     pub(crate) style: Option<Style>,
     /// Leave block faces unmerged
     #[arg(long, global = true)]
     no_merge: bool,
+    /// Megabytes of meshes to keep; with fewer, detail drops [default: 256]
+    #[arg(long, global = true, value_name = "MB")]
+    mesh_budget: Option<u32>,
+    /// Which effects to draw [default: low on a software driver, and otherwise to suit the GPU]
+    #[arg(long, global = true, value_parser = values::quality())]
+    quality: Option<Quality>,
+    /// The time of day at the camera, from 0 to 24 [default: the world's]
+    #[arg(long, global = true, value_parser = values::hour, allow_hyphen_values = true)]
+    hour: Option<f64>,
     /// Run Vulkan's core and synchronization validation
     #[arg(long, global = true)]
     pub(crate) validate: bool,
@@ -73,7 +83,17 @@ impl EngineArgs {
         let mut terrain =
             Terrain::new(self.styled(world), options.with_merged_blocks(!self.no_merge))?;
         terrain.set_lod_bias(self.lod_bias);
+        let mut budget = options.budget();
+        budget.mesh_bytes =
+            self.mesh_budget.map_or(budget.mesh_bytes, |megabytes| megabytes as usize * 1_000_000);
+        terrain.set_budget(budget);
         Ok(terrain)
+    }
+
+    pub(crate) fn studio(&self, world: World) -> anyhow::Result<Studio> {
+        let mut studio = Studio::new(self.terrain(world)?);
+        (studio.options.quality, studio.hour) = (self.quality, self.hour.unwrap_or(studio.hour));
+        Ok(studio)
     }
 
     pub(crate) fn styled(&self, world: World) -> World {

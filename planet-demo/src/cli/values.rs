@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec3;
-use terrella::render::View;
+use terrella::render::{Quality, View};
 use terrella::{LatLon, Style};
 
 /// Far beyond any world, and far short of where squares overflow an `f32`.
@@ -47,6 +47,23 @@ pub(crate) fn size(text: &str) -> Result<[u32; 2], String> {
 pub(crate) fn view() -> impl TypedValueParser<Value = View> {
     PossibleValuesParser::new(View::ALL.iter().map(|view| view.name()))
         .map(|name| View::ALL.iter().copied().find(|view| view.name() == name).unwrap_or_default())
+}
+
+pub(crate) fn quality() -> impl TypedValueParser<Value = Quality> {
+    let preset = |chosen: String| {
+        Quality::PRESETS
+            .iter()
+            .find(|(name, _)| *name == chosen)
+            .map_or(Quality::LOW, |&(_, quality)| quality)
+    };
+    PossibleValuesParser::new(Quality::PRESETS.iter().map(|&(name, _)| name)).map(preset)
+}
+
+pub(crate) fn hour(text: &str) -> Result<f64, String> {
+    number(text)
+        .ok()
+        .filter(|hour| (0.0..=24.0).contains(hour))
+        .ok_or_else(|| format!("{text:?} is not an hour from 0 to 24"))
 }
 
 pub(crate) fn style() -> impl TypedValueParser<Value = Style> {

@@ -1,15 +1,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use terrella::render::{DrawOptions, Renderer, View};
+use terrella::render::{Quality, Renderer, View};
+use terrella::{Camera, LatLon};
 
 use terrella::sdf::Level;
 
 use crate::cli::{CameraArgs, EngineArgs, WorldArg, values};
+use crate::studio::Studio;
+use crate::ui::{Painter, Panel};
 use crate::{output, progress};
-
-/// The daylight that is left at night.
-pub(crate) const NIGHT: f32 = 0.02;
 
 #[derive(Debug, Args)]
 pub(crate) struct RenderArgs {
@@ -30,24 +30,65 @@ pub(crate) struct RenderArgs {
     /// Draw no chunk finer than this level
     #[arg(long, value_name = "L", default_value = "0")]
     level: u8,
-    /// Put the sun out, to see lamps by
+    /// Shine a lamp from the camera
     #[arg(long)]
-    night: bool,
+    head_lamp: bool,
+    /// Draw the panels too
+    #[arg(long)]
+    ui: bool,
+    /// Centre the shells here instead of on the camera, to look at them from outside
+    #[arg(long, value_name = "LAT,LON,HEIGHT", value_parser = values::place_and_height, allow_hyphen_values = true)]
+    freeze_at: Option<(LatLon, f64)>,
     #[command(flatten)]
     camera: CameraArgs,
 }
 
 pub(crate) fn run(args: &RenderArgs, engine: &EngineArgs) -> anyhow::Result<()> {
-    let mut terrain = engine.terrain(args.world.load()?)?;
-    let camera = args.camera.resolve(terrain.world())?;
+    let mut studio = engine.studio(args.world.load()?)?;
+    let camera = args.camera.resolve(studio.terrain.world())?;
+    let frozen =
+        args.freeze_at.map(|at| CameraArgs::at(at).resolve(studio.terrain.world())).transpose()?;
+    studio.frozen_at = frozen.map(|frozen| frozen.eye);
     let mut renderer = Renderer::headless(args.size, engine.renderer_options())?;
-    progress::settle(&mut terrain, camera.eye, "building terrain");
+    let viewer = studio.viewer(&camera);
+    progress::settle(&mut studio.terrain, viewer, "building terrain");
 
-    let mut options = DrawOptions::default();
+    studio.aim_sun(&camera);
+    let options = &mut studio.options;
     (options.view, options.rings) = (args.view, !args.no_rings);
-    (options.forced_level, options.daylight) =
-        (Level(args.level), if args.night { NIGHT } else { 1.0 });
-    let stats = renderer.draw(&terrain, &camera, &options)?;
+    (options.forced_level, options.head_lamp) = (Level(args.level), args.head_lamp);
+    let stats = renderer.draw(&studio.terrain, &camera, &studio.options)?;
     log::info!("{stats:?}");
+    if args.ui {
+        let mut panel = Panel::default();
+        panel.record_draw(stats);
+        panel.shows_slice = true;
+        studio.options.quality.get_or_insert(Quality::for_gpu(renderer.gpu()));
+        draw_with_panel(&mut renderer, &mut studio, &camera, panel, args.size)?;
+    }
     output::write_png(&args.out, &renderer.picture()?)
+}
+
+fn draw_with_panel(
+    renderer: &mut Renderer,
+    studio: &mut Studio,
+    camera: &Camera,
+    mut panel: Panel,
+    size: [u32; 2],
+) -> anyhow::Result<()> {
+    let (context, mut output) = (egui::Context::default(), egui::FullOutput::default());
+    let screen_rect =
+        Some(egui::Rect::from_min_size(egui::Pos2::ZERO, size.map(|side| side as f32).into()));
+    // Windows take a few frames to find their size and fade in.
+    for second in 0..4 {
+        let input = egui::RawInput { screen_rect, time: Some(second.into()), ..Default::default() };
+        output.append(context.run_ui(input, |ui| {
+            panel.show(ui, studio, camera, false);
+        }));
+    }
+    let mut painter = Painter::new(renderer)?;
+    painter.draw(&context, output, |overlay| {
+        renderer.draw_with_overlay(&studio.terrain, camera, &studio.options, overlay)
+    })?;
+    Ok(())
 }

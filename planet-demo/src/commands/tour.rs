@@ -3,11 +3,12 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use clap::Args;
 use glam::DVec3;
-use terrella::render::{DrawOptions, Renderer, View};
+use terrella::render::{Renderer, View};
 
-use terrella::{Camera, Edit, LatLon, Shape, Terrain};
+use terrella::{Camera, Edit, LatLon, Shape};
 
 use crate::cli::{CameraArgs, EngineArgs, WorldArg, ground_at, values};
+use crate::studio::Studio;
 use crate::{output, progress};
 
 /// The frames between orbit and the ground. Each is lower than the last by the same factor.
@@ -35,7 +36,7 @@ pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let (ground, compass, orbit) =
         (ground_at(&world, place)?, datum.compass(place), CameraArgs::orbit(&world));
     let mut tour = Tour {
-        terrain: engine.terrain(world)?,
+        studio: engine.studio(world)?,
         renderer: Renderer::headless(args.size, engine.renderer_options())?,
         folder: &args.out,
         frames: 0,
@@ -59,13 +60,13 @@ pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let camera = Camera::facing(ground + compass.up * lowest, compass, 0.0, -35.0);
     tour.shoot("ground", &camera, View::Shaded)?;
     let spot = tour.spot_in_view(&camera).unwrap_or(ground);
-    tour.terrain.edit(&Edit::dig(Shape::sphere(spot, 5.0 * voxel)))?;
+    tour.studio.terrain.edit(&Edit::dig(Shape::sphere(spot, 5.0 * voxel)))?;
     tour.shoot("dug", &camera, View::Shaded)?;
     tour.shoot("levels", &Camera::facing(camera.eye, compass, 0.0, -15.0), View::Lod)
 }
 
 struct Tour<'a> {
-    terrain: Terrain,
+    studio: Studio,
     renderer: Renderer,
     folder: &'a Path,
     frames: u32,
@@ -73,7 +74,7 @@ struct Tour<'a> {
 
 impl Tour<'_> {
     fn spot_in_view(&self, camera: &Camera) -> Option<DVec3> {
-        let world = self.terrain.world();
+        let world = self.studio.terrain.world();
         Some(
             world
                 .raycast(camera.eye, camera.forward(), 80.0 * world.lattice().voxel_size())?
@@ -85,10 +86,10 @@ impl Tour<'_> {
     fn shoot(&mut self, name: &str, camera: &Camera, view: View) -> anyhow::Result<()> {
         let file = format!("{:02}-{name}.png", self.frames);
         self.frames += 1;
-        progress::settle(&mut self.terrain, camera.eye, &file);
-        let mut options = DrawOptions::default();
-        options.view = view;
-        self.renderer.draw(&self.terrain, camera, &options)?;
+        progress::settle(&mut self.studio.terrain, camera.eye, &file);
+        self.studio.aim_sun(camera);
+        self.studio.options.view = view;
+        self.renderer.draw(&self.studio.terrain, camera, &self.studio.options)?;
         let path = self.folder.join(file);
         output::write_png(&path, &self.renderer.picture()?)?;
         output::print(path.display())

@@ -1,124 +1,180 @@
-//! The panel of figures.
+//! The main panel, and the windows that it opens.
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
-use egui::Ui;
-use terrella::render::{DrawOptions, FrameStats, View};
-use terrella::{Camera, Terrain};
+use egui::{CollapsingHeader, Slider, Ui, Window};
+use terrella::render::{FrameStats, Quality, View};
+use terrella::{Camera, Progress};
 
-const CONTROLS: [(&str, &str); 15] = [
-    ("W A S D", "fly; Shift is faster"),
-    ("Space, C", "up, down"),
-    ("right drag", "look"),
-    ("left drag", "use the tool; Shift adds"),
-    ("1 to 5", "choose a tool"),
-    ("wheel", "brush size"),
-    ("F", "walk; Space jumps"),
-    ("T, R", "throw a box, a ball"),
-    ("O", "show colliders"),
-    ("G", "pick a material"),
-    ("B, N", "blocks, night"),
-    ("L, [ ]", "forced level, bias"),
-    ("Ctrl+Z, Ctrl+Y", "undo, redo"),
-    ("Ctrl+S", "save"),
-    ("Esc", "quit"),
-];
+use super::place::{self, GoTo};
+use super::plots::Plots;
+use super::slice::Slice;
+use super::world::WorldEditor;
+use super::{help, table};
+use crate::studio::Studio;
+
+const WIDTH: f32 = 250.0;
 
 #[derive(Debug, Default)]
 pub(crate) struct Panel {
-    /// A running mean, in seconds.
-    frame_time: f64,
+    pub(crate) shows_help: bool,
+    pub(crate) shows_slice: bool,
+    pub(crate) shows_plots: bool,
+    shows_world: bool,
     drawn: FrameStats,
+    plots: Plots,
+    slice: Slice,
+    go_to: GoTo,
+    world: WorldEditor,
 }
 
 impl Panel {
-    pub(crate) fn record_frame_time(&mut self, elapsed: Duration) {
-        // The mean looks back about half a second, however long frames take.
-        let seconds = elapsed.as_secs_f64();
-        self.frame_time += (seconds - self.frame_time) * (seconds * 2.0).min(1.0);
+    pub(crate) fn record_frame(&mut self, elapsed: Duration, progress: Progress) {
+        self.plots.record(elapsed, progress);
     }
 
     pub(crate) fn record_draw(&mut self, stats: Option<FrameStats>) {
         self.drawn = stats.unwrap_or(self.drawn);
     }
 
+    /// Returns a camera to go to, if one was asked for.
     pub(crate) fn show(
-        &self,
+        &mut self,
         ui: &Ui,
-        terrain: &Terrain,
+        studio: &mut Studio,
         camera: &Camera,
-        options: &mut DrawOptions,
-        lod_bias: f64,
-    ) {
-        egui::Window::new("Terrella").default_pos([8.0, 8.0]).resizable(false).show(
-            ui.ctx(),
-            |ui| {
-                let (progress, altitude) =
-                    (terrain.progress(), terrain.world().distance(camera.eye));
-                let figures = [
-                    ("frame", format!("{:.1} ms", self.frame_time * 1e3)),
-                    ("jobs", format!("{} left, {} done", progress.jobs_left, progress.jobs_done)),
-                    (
-                        "in view",
-                        format!(
-                            "{} chunks, {}k triangles",
-                            self.drawn.chunks,
-                            self.drawn.triangles / 1000
-                        ),
-                    ),
-                    ("meshes", format!("{} MB", self.drawn.mesh_bytes / 1_000_000)),
-                    ("altitude", metres(altitude)),
-                    ("detail", format!("level {} and up, bias {lod_bias:+}", options.forced_level)),
-                ];
-                table(ui, "figures", figures);
-                ui.horizontal(|ui| {
-                    for &view in View::ALL {
-                        ui.selectable_value(&mut options.view, view, view.name());
-                    }
-                    ui.checkbox(&mut options.rings, "rings");
-                });
-                egui::CollapsingHeader::new("Controls")
-                    .default_open(true)
-                    .show(ui, |ui| table(ui, "controls", CONTROLS));
-                egui::CollapsingHeader::new("Chunks per level")
-                    .default_open(true)
-                    .show(ui, |ui| chunks_per_level(ui, terrain));
-            },
-        );
+        is_saved: bool,
+    ) -> Option<Camera> {
+        let (context, screen) = (ui.ctx(), ui.max_rect());
+        let window = |title, x: f32, y: f32| {
+            Window::new(title).default_pos([x, y]).default_width(WIDTH).resizable(false)
+        };
+        let main = window("Terrella", 8.0, 8.0).show(context, |ui| {
+            ui.horizontal(|ui| {
+                ui.toggle_value(&mut self.shows_help, "Help (F1)");
+                ui.toggle_value(&mut self.shows_slice, "Slice");
+                ui.toggle_value(&mut self.shows_plots, "Plots");
+                ui.toggle_value(&mut self.shows_world, "World");
+            });
+            let destination = self.go_to.show(ui, studio.terrain.world());
+            table(
+                ui,
+                "figures",
+                place::describe(studio.terrain.world(), camera)
+                    .into_iter()
+                    .chain(self.figures(studio)),
+            );
+            CollapsingHeader::new("View").default_open(true).show(ui, |ui| view(ui, studio));
+            CollapsingHeader::new("Shells and budgets")
+                .default_open(true)
+                .show(ui, |ui| shells(ui, studio, camera));
+            CollapsingHeader::new("Chunks per level")
+                .default_open(true)
+                .show(ui, |ui| levels(ui, studio));
+            destination
+        });
+        let (right, bottom) = (screen.right() - WIDTH - 16.0, screen.bottom());
+        window("Help", WIDTH + 50.0, 8.0).open(&mut self.shows_help).show(context, help::show);
+        window("Slice", right, bottom - 340.0).open(&mut self.shows_slice).show(context, |ui| {
+            self.slice.show(ui, &studio.terrain, studio.viewer(camera), camera)
+        });
+        window("Plots", right - WIDTH - 8.0, bottom - 250.0)
+            .open(&mut self.shows_plots)
+            .show(context, |ui| self.plots.show(ui));
+        window("World", right - WIDTH - 8.0, 8.0)
+            .open(&mut self.shows_world)
+            .show(context, |ui| self.world.show(ui, &mut studio.terrain, is_saved));
+        main?.inner?
+    }
+
+    fn figures(&self, studio: &Studio) -> [(&'static str, String); 4] {
+        let (progress, drawn) = (studio.terrain.progress(), self.drawn);
+        let shortage = if progress.short_of_memory { ", detail cut" } else { "" };
+        [
+            ("frame", format!("{:.1} ms, {} draws", self.plots.frame_time(), drawn.draws)),
+            ("jobs", format!("{} left, {} done", progress.jobs_left, progress.jobs_done)),
+            ("in view", format!("{} chunks, {}k triangles", drawn.chunks, drawn.triangles / 1000)),
+            (
+                "meshes",
+                format!(
+                    "{} MB, {} on the GPU{shortage}",
+                    progress.mesh_bytes / 1_000_000,
+                    drawn.mesh_bytes / 1_000_000
+                ),
+            ),
+        ]
     }
 }
 
-fn chunks_per_level(ui: &mut Ui, terrain: &Terrain) {
-    let mut counts = BTreeMap::new();
-    for chunk in terrain.chunks() {
-        *counts.entry(chunk.key().level).or_insert(0) += 1;
+fn view(ui: &mut Ui, studio: &mut Studio) {
+    ui.horizontal_wrapped(|ui| {
+        for &view in View::ALL {
+            ui.selectable_value(&mut studio.options.view, view, view.name());
+        }
+    });
+    ui.horizontal(|ui| {
+        for &(name, quality) in Quality::PRESETS {
+            ui.selectable_value(&mut studio.options.quality, Some(quality), name);
+        }
+    });
+    ui.add(Slider::new(&mut studio.hour, 0.0..=24.0).max_decimals(2).text("hour"));
+    ui.horizontal(|ui| {
+        ui.checkbox(&mut studio.sun_follows, "sun follows");
+        ui.checkbox(&mut studio.options.head_lamp, "head lamp");
+    });
+}
+
+fn shells(ui: &mut Ui, studio: &mut Studio, camera: &Camera) {
+    ui.horizontal(|ui| {
+        let mut frozen = studio.frozen_at.is_some();
+        ui.checkbox(&mut frozen, "freeze");
+        studio.set_frozen(frozen, camera);
+        ui.checkbox(&mut studio.options.rings, "rings");
+        ui.checkbox(&mut studio.options.morphing, "morphing");
+    });
+    let options = studio.terrain.options();
+    let mut radius = options.shell_radius();
+    if ui.add(slider(&mut radius, 1.05..=4.0, "shell radius")).changed() {
+        studio.terrain.set_shell_radius(radius).unwrap_or_else(|error| log::warn!("{error}"));
     }
-    let counts: Vec<_> = counts.into_iter().collect();
-    egui::Grid::new("levels").show(ui, |ui| {
-        for row in counts.chunks(3) {
-            for (level, count) in row {
-                ui.monospace(format!("{level:>2}:{count:>4}"));
-            }
-            ui.end_row();
-        }
-    });
+
+    let mut budget = options.budget();
+    let mut values = [
+        budget.mesh_bytes as f64 / 1e6,
+        budget.upload_bytes as f64 / 1e6,
+        budget.time.as_secs_f64() * 1e3,
+    ];
+    let sliders = values.iter_mut().zip([
+        (2.0..=2048.0, "MB meshes"),
+        (0.1..=64.0, "MB a frame"),
+        (0.1..=16.0, "ms a frame"),
+    ]);
+    if sliders.fold(false, |changed, (value, (range, text))| {
+        ui.add(slider(value, range, text)).changed() || changed
+    }) {
+        [budget.mesh_bytes, budget.upload_bytes] =
+            [values[0], values[1]].map(|megabytes| (megabytes * 1e6) as usize);
+        budget.time = Duration::from_secs_f64(values[2] / 1e3);
+        studio.terrain.set_budget(budget);
+    }
+    ui.label(format!(
+        "level {} and up, bias {:+}",
+        studio.options.forced_level,
+        options.lod_bias()
+    ));
 }
 
-fn table<T: Into<egui::RichText>>(
-    ui: &mut Ui,
-    name: &str,
-    rows: impl IntoIterator<Item = (&'static str, T)>,
-) {
-    egui::Grid::new(name).show(ui, |ui| {
-        for (label, value) in rows {
-            ui.label(label);
-            ui.strong(value);
-            ui.end_row();
-        }
-    });
+/// One that leaves a value outside its range alone, until it is touched.
+fn slider<'a>(value: &'a mut f64, range: std::ops::RangeInclusive<f64>, text: &str) -> Slider<'a> {
+    Slider::new(value, range).clamping(egui::SliderClamping::Edits).logarithmic(true).text(text)
 }
 
-fn metres(length: f64) -> String {
-    if length.abs() < 1e4 { format!("{length:.1} m") } else { format!("{:.0} km", length / 1e3) }
+fn levels(ui: &mut Ui, studio: &Studio) {
+    let counts: Vec<_> = studio
+        .census()
+        .into_iter()
+        .map(|(level, census)| format!("{level:>2}:{:>4}", census.chunks))
+        .collect();
+    let rows: Vec<_> = counts.chunks(4).map(|row| row.join(" ")).collect();
+    ui.monospace(rows.join("\n"));
 }

@@ -30,9 +30,7 @@ pub(crate) struct Keeper {
 }
 
 fn free_name() -> String {
-    let mut names = std::iter::once("planet.terrella".into())
-        .chain((2..1000).map(|number| format!("planet-{number}.terrella")));
-    names.find(|name: &String| !Path::new(name).exists()).unwrap_or_default()
+    crate::output::free_name("planet", "terrella")
 }
 
 impl Keeper {

@@ -61,9 +61,8 @@ pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> 
     let start = Start {
         keeper: Keeper::new(&world, save, args.save.is_some()),
         camera: args.camera.resolve(&world)?,
-        terrain: engine.terrain(world)?,
+        studio: engine.studio(world)?,
         options: engine.renderer_options(),
-        lod_bias: engine.lod_bias,
     };
     let event_loop = EventLoop::new().inspect_err(|error| log::info!("{error}")).ok().context(
         "cannot open a window: no display was found; `planet-demo tour --out DIR` needs none",

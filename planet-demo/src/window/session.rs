@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use terrella::Camera;
 use terrella::physics::rapier3d::prelude::ColliderBuilder;
-use terrella::render::{DrawOptions, Renderer, RendererOptions};
-use terrella::{Camera, Terrain};
+use terrella::render::{Quality, Renderer, RendererOptions};
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
@@ -16,6 +16,8 @@ use super::flight::Flight;
 use super::input::{Button, Input};
 use super::tool::{Sight, Tool};
 use super::{Brush, Keeper, Operation, Playground};
+use crate::output;
+use crate::studio::Studio;
 use crate::ui::{Painter, Panel, bodies, palette, saving};
 
 /// A slower frame counts as this long, so that a stall neither throws the camera nor skips a morph.
@@ -24,15 +26,14 @@ const SHIFT_SPEED_UP: f64 = 3.0;
 
 /// What a session needs that can be had before there is a window.
 pub(super) struct Start {
-    pub(super) terrain: Terrain,
+    pub(super) studio: Studio,
     pub(super) keeper: Keeper,
     pub(super) camera: Camera,
     pub(super) options: RendererOptions,
-    pub(super) lod_bias: f64,
 }
 
 pub(super) struct Session {
-    terrain: Terrain,
+    studio: Studio,
     keeper: Keeper,
     flight: Flight,
     playground: Playground,
@@ -40,9 +41,9 @@ pub(super) struct Session {
     brush: Brush,
     tool: Tool,
     input: Input,
-    options: DrawOptions,
-    lod_bias: f64,
     panel: Panel,
+    shows_panels: bool,
+    renderer_options: RendererOptions,
     egui: egui_winit::State,
     painter: Painter,
     renderer: Renderer,
@@ -54,22 +55,24 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn open(event_loop: &ActiveEventLoop, start: Start) -> anyhow::Result<Self> {
-        let Start { terrain, keeper, camera, options, lod_bias } = start;
+        let Start { mut studio, keeper, camera, options } = start;
         let attributes = Window::default_attributes()
             .with_title("Terrella")
             .with_inner_size(LogicalSize::new(1280, 720));
         let window = Arc::new(event_loop.create_window(attributes)?);
         let renderer = Renderer::for_window(window.clone(), window.inner_size().into(), options)?;
+        studio.options.quality.get_or_insert(Quality::for_gpu(renderer.gpu()));
         let scale = Some(window.scale_factor() as f32);
         window.request_redraw();
         Ok(Self {
-            flight: Flight::new(camera, terrain.world()),
-            brush: Brush::new(terrain.world()),
+            flight: Flight::new(camera, studio.terrain.world()),
+            brush: Brush::new(studio.terrain.world()),
             tool: Tool::default(),
-            playground: Playground::new(terrain.world()),
+            playground: Playground::new(studio.terrain.world()),
             show_colliders: false,
             input: Input::default(),
-            options: DrawOptions::default(),
+            shows_panels: true,
+            renderer_options: options,
             panel: Panel::default(),
             egui: egui_winit::State::new(
                 egui::Context::default(),
@@ -82,10 +85,9 @@ impl Session {
             painter: Painter::new(&renderer)?,
             last_frame: Instant::now(),
             hidden: false,
-            lod_bias,
             destroyed: false,
             keeper,
-            terrain,
+            studio,
             renderer,
             window,
         })
@@ -128,7 +130,7 @@ impl Session {
 
     fn ask_to_quit(&mut self) {
         self.tool.end_stroke();
-        self.keeper.ask_to_quit(self.terrain.world());
+        self.keeper.ask_to_quit(self.studio.terrain.world());
     }
 
     fn frame(&mut self) -> anyhow::Result<()> {
@@ -139,22 +141,39 @@ impl Session {
         }
         let camera = self.steer(elapsed.min(LONGEST_STEP));
         self.sculpt(&Sight { camera: &camera, size });
-        super::switches::apply(
-            &self.input,
-            &mut self.terrain,
-            &mut self.options,
-            &mut self.lod_bias,
-        )?;
-        self.input.end_frame();
-        let was_settled = self.terrain.progress().settled;
-        if self.terrain.update(camera.eye, elapsed.min(LONGEST_STEP)).settled && !was_settled {
-            log::info!("settled at height {}", self.terrain.world().datum().height(camera.eye));
+        super::switches::apply(&self.input, &mut self.studio, &camera)?;
+        let pressed = |key| self.input.pressed(Button::Key(key));
+        self.panel.shows_help ^= pressed(KeyCode::F1);
+        self.shows_panels ^= pressed(KeyCode::F2);
+        if pressed(KeyCode::F12) {
+            self.screenshot(&camera, size).unwrap_or_else(|error| log::warn!("{error:#}"));
         }
-        self.panel.record_frame_time(elapsed);
+        self.input.end_frame();
+
+        let was_settled = self.studio.terrain.progress().settled;
+        let progress = self.studio.update(&camera, elapsed.min(LONGEST_STEP));
+        if progress.settled && !was_settled {
+            log::info!(
+                "settled at height {}",
+                self.studio.terrain.world().datum().height(camera.eye)
+            );
+        }
+        self.panel.record_frame(elapsed, progress);
         self.draw(&camera)?;
-        self.keeper.update(self.terrain.world());
+        self.keeper.update(self.studio.terrain.world());
         self.window.request_redraw();
         Ok(())
+    }
+
+    /// Draws the view again, with no panels or outline, into a file.
+    fn screenshot(&self, camera: &Camera, size: [u32; 2]) -> anyhow::Result<()> {
+        let (mut renderer, mut options) =
+            (Renderer::headless(size, self.renderer_options)?, self.studio.options);
+        options.outline = None;
+        renderer.draw(&self.studio.terrain, camera, &options)?;
+        let name = output::free_name("screenshot", "png");
+        output::write_png(name.as_ref(), &renderer.picture()?)?;
+        output::print(name)
     }
 
     fn sculpt(&mut self, sight: &Sight<'_>) {
@@ -168,19 +187,20 @@ impl Session {
         }
         if self.input.pressed(Button::Key(KeyCode::KeyG)) {
             self.brush.material = sight
-                .material(self.terrain.world(), self.input.cursor)
+                .material(self.studio.terrain.world(), self.input.cursor)
                 .unwrap_or(self.brush.material);
         }
-        self.brush.grow(self.input.wheel, self.terrain.world());
-        let outline = self.tool.update(&self.input, &self.brush, sight, &mut self.terrain);
-        self.options.outline = outline.filter(|_| !self.egui.egui_ctx().is_pointer_over_egui());
+        self.brush.grow(self.input.wheel, self.studio.terrain.world());
+        let outline = self.tool.update(&self.input, &self.brush, sight, &mut self.studio.terrain);
+        self.studio.options.outline =
+            outline.filter(|_| !self.egui.egui_ctx().is_pointer_over_egui());
 
         for shortcut in self.input.shortcuts.iter().filter(|shortcut| shortcut.control) {
             self.tool.end_stroke();
             match (&*shortcut.key, shortcut.shift) {
-                ("z", false) => drop(self.terrain.undo()),
-                ("y", _) | ("z", true) => drop(self.terrain.redo()),
-                ("s", _) => self.keeper.save_now(self.terrain.world()),
+                ("z", false) => drop(self.studio.terrain.undo()),
+                ("y", _) | ("z", true) => drop(self.studio.terrain.redo()),
+                ("s", _) => self.keeper.save_now(self.studio.terrain.world()),
                 _ => {}
             }
         }
@@ -189,24 +209,42 @@ impl Session {
     fn draw(&mut self, camera: &Camera) -> anyhow::Result<()> {
         let context = self.egui.egui_ctx().clone();
         let mut output = context.run_ui(self.egui.take_egui_input(&self.window), |ui| {
-            self.panel.show(ui, &self.terrain, camera, &mut self.options, self.lod_bias);
-            bodies::show(ui, &self.playground, camera, self.terrain.world(), self.show_colliders);
-            palette::show(ui, &mut self.brush, &mut self.terrain, &mut self.keeper);
-            saving::question(ui, &mut self.keeper, self.terrain.world());
+            bodies::show(
+                ui,
+                &self.playground,
+                camera,
+                self.studio.terrain.world(),
+                self.show_colliders,
+            );
+            if self.shows_panels {
+                if let Some(there) =
+                    self.panel.show(ui, &mut self.studio, camera, self.keeper.path().is_some())
+                {
+                    self.flight = Flight::new(there, self.studio.terrain.world());
+                    self.playground = Playground::new(self.studio.terrain.world());
+                }
+                palette::show(ui, &mut self.brush, &mut self.studio.terrain, &mut self.keeper);
+            }
+            saving::question(ui, &mut self.keeper, self.studio.terrain.world());
         });
         self.egui.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
         let stats = self.painter.draw(&context, output, |overlay| {
-            self.renderer.draw_with_overlay(&self.terrain, camera, &self.options, |pass| {
-                overlay(pass);
-                self.window.pre_present_notify();
-            })
+            self.renderer.draw_with_overlay(
+                &self.studio.terrain,
+                camera,
+                &self.studio.options,
+                |pass| {
+                    overlay(pass);
+                    self.window.pre_present_notify();
+                },
+            )
         })?;
         self.panel.record_draw(stats);
         Ok(())
     }
 
     fn steer(&mut self, step: Duration) -> Camera {
-        let (world, movement) = (self.terrain.world(), self.input.movement());
+        let (world, movement) = (self.studio.terrain.world(), self.input.movement());
         let haste = if self.input.shift() { SHIFT_SPEED_UP } else { 1.0 };
         self.flight.turn(self.input.drag);
         if !self.playground.is_walking() {
@@ -237,6 +275,6 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.keeper.rescue(self.terrain.world());
+        self.keeper.rescue(self.studio.terrain.world());
     }
 }

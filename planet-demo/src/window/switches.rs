@@ -1,23 +1,20 @@
 //! The keys that change how the world is drawn.
 
 use terrella::meshing::BlockMesh;
-use terrella::render::DrawOptions;
+use terrella::render::View;
 use terrella::sdf::Level;
-use terrella::{Style, Terrain};
+use terrella::{Camera, Style};
 use winit::keyboard::KeyCode;
 
 use super::input::{Button, Input};
-use crate::commands::render::NIGHT;
+use crate::output;
+use crate::studio::Studio;
 
 const BIAS_STEP: f64 = 0.25;
 
-pub(super) fn apply(
-    input: &Input,
-    terrain: &mut Terrain,
-    options: &mut DrawOptions,
-    lod_bias: &mut f64,
-) -> anyhow::Result<()> {
+pub(super) fn apply(input: &Input, studio: &mut Studio, camera: &Camera) -> anyhow::Result<()> {
     let pressed = |key| input.pressed(Button::Key(key));
+    let Studio { terrain, options, .. } = studio;
     if pressed(KeyCode::KeyB) {
         terrain.set_style(if terrain.world().style() == Style::Smooth {
             Style::Blocky
@@ -33,15 +30,35 @@ pub(super) fn apply(
             + if terrain.world().style() == Style::Blocky { BlockMesh::MOST_LEVELS } else { 1 };
         let next = options.forced_level.0.max(finest) + 1;
         options.forced_level = Level(if next > most { 0 } else { next });
+        log::info!("the forced level is {}", options.forced_level);
     }
     for (key, step) in [(KeyCode::BracketLeft, -BIAS_STEP), (KeyCode::BracketRight, BIAS_STEP)] {
         if pressed(key) {
-            *lod_bias = (*lod_bias + step).clamp(-1.0, 2.0);
-            terrain.set_lod_bias(*lod_bias);
+            terrain.set_lod_bias((terrain.options().lod_bias() + step).clamp(-1.0, 2.0));
+            log::info!("the bias is {}", terrain.options().lod_bias());
         }
     }
+    if pressed(KeyCode::KeyV) {
+        options.view = View::ALL
+            .iter()
+            .copied()
+            .skip_while(|&view| view != options.view)
+            .nth(1)
+            .unwrap_or_default();
+    }
+    options.head_lamp ^= pressed(KeyCode::KeyH);
     if pressed(KeyCode::KeyN) {
-        options.daylight = if options.daylight == NIGHT { 1.0 } else { NIGHT };
+        studio.hour = if (6.0..18.0).contains(&studio.hour) { 0.0 } else { 9.0 };
+    }
+    if pressed(KeyCode::KeyX) {
+        studio.set_frozen(studio.frozen_at.is_none(), camera);
+    }
+    if pressed(KeyCode::KeyP) {
+        let line = |(level, census): (Level, crate::studio::Census)| {
+            format!("level {level}: {} chunks, {} vertices", census.chunks, census.vertices)
+        };
+        let printed = studio.census().into_iter().map(line).try_for_each(output::print);
+        printed.unwrap_or_else(|error| log::warn!("{error:#}"));
     }
     Ok(())
 }

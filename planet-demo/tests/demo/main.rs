@@ -3,6 +3,7 @@
 mod bad_input;
 mod commands;
 mod editing;
+mod golden;
 mod real_data;
 mod window;
 

@@ -1,5 +1,6 @@
 //! The real window, on a virtual display, worked with a keyboard and a mouse.
 
+use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
@@ -51,7 +52,13 @@ impl Desktop {
             .env("DISPLAY", &display)
             .env("WINIT_X11_SCALE_FACTOR", "1")
             .env("RUST_LOG", "vulkan,terrella=info,planet_demo=info,gpu_allocator=warn");
-        let mut program = Running(program.stderr(Stdio::piped()).spawn().unwrap());
+        let mut program = Running(
+            program
+                .stderr(Stdio::piped())
+                .stdout(File::create(folder.path().join("printed")).unwrap())
+                .spawn()
+                .unwrap(),
+        );
         let (lines, (sender, log)) =
             (BufReader::new(program.0.stderr.take().unwrap()).lines(), mpsc::channel());
         std::thread::spawn(move || {
@@ -272,4 +279,55 @@ fn being_told_to_terminate_rescues_unsaved_edits() {
     Command::new("sh").arg("-c").arg(format!("kill {}", program.0.id())).status().unwrap();
     assert!(program.0.wait().unwrap().success());
     assert_eq!(World::open(folder.path().join("planet.terrella")).unwrap().edit_count(), 1);
+}
+
+#[test]
+fn the_panel_and_the_keys_change_what_is_shown() {
+    let desktop = Desktop::open(
+        folder_with(&[("ball.toml", b"radius = 300")]),
+        "ball.toml --at 0,0,30 --look 0,-90 --shell-radius 1.1",
+    );
+    desktop.settled_height();
+    let shows = |what, is_so: fn([u8; 3]) -> bool| {
+        desktop.wait_until_screen(what, |screen| is_so(screen.at(700, 600)))
+    };
+    let is_panel = |[red, green, blue]: [u8; 3]| red == green && green == blue && red > 0;
+    shows("grass", is_grass);
+
+    desktop.xdotool("mousemove 95 236 click 1");
+    shows("the cracks view", |pixel| pixel == [255; 3]);
+    desktop.xdotool("key v");
+    shows("the shaded view again", is_grass);
+    desktop.xdotool("key n");
+    shows("night", |pixel| pixel[1] < 25);
+    desktop.xdotool("key n key F1");
+    desktop.wait_until_screen("the help", |screen| {
+        is_panel(screen.at(303, 200)) && is_grass(screen.at(700, 600))
+    });
+
+    desktop.xdotool("key l");
+    desktop.wait_for("the forced level is 1");
+    desktop.xdotool("key bracketright");
+    desktop.wait_for("the bias is 0.25");
+    desktop.settled_height();
+    desktop.xdotool("key p key F12 mousemove 90 74 click 1 sleep 1 type 45,90,70\n");
+    assert!((desktop.settled_height() - 70.0).abs() < 1e-3);
+
+    // The first number of the world's panel is its radius.
+    desktop.xdotool("mousemove 195 53 click 1 sleep 2 mousemove 775 53 sleep 0.5 click 1 sleep 1 key ctrl+a type 350\n");
+    desktop.wait_for("the world was made anew");
+    assert!((desktop.settled_height() - 20.0).abs() < 1e-3);
+
+    desktop.xdotool("key F2");
+    desktop.wait_until_screen("no panel", |screen| is_grass(screen.at(30, 60)));
+    desktop.xdotool("key Escape");
+    let folder = desktop.wait_for_exit();
+    let printed = std::fs::read_to_string(folder.path().join("printed")).unwrap();
+    assert!(
+        printed.contains("level 0: ")
+            && printed.contains(" vertices")
+            && printed.contains("screenshot.png"),
+        "{printed}"
+    );
+    assert!(is_grass(Pixels::from_png(folder.path().join("screenshot.png")).at(30, 60)));
 }
