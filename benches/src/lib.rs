@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use glam::{DVec3, IVec3};
+use terrella::{LatLon, World};
 use terrella_sdf::{Brick, ChunkKey, Level, Sample};
 
 /// A field to mesh.
@@ -47,6 +48,17 @@ impl Scene {
             Sample::from_cells((self.field)((key.first_sample() + local).as_dvec3() * cell) / cell)
         })
     }
+}
+
+/// A point 2 m above the first high ground from 9° N, 38° E on, where no noise is faded out.
+pub fn in_the_mountains(world: &World) -> DVec3 {
+    let places = (0..).map_while(|step| {
+        LatLon::new(9.0 + f64::from(step / 320), 38.0 + f64::from(step % 320_u16)).ok()
+    });
+    let is_high = |ground: &DVec3| (1500.0..3000.0).contains(&world.datum().height(*ground));
+    let ground =
+        places.filter_map(|place| world.ground(place)).find(is_high).expect("there are mountains");
+    ground + world.datum().up(ground) * 2.0
 }
 
 /// The best time of each piece of work, taking turns for `rounds` rounds so that all share the machine's moods.

@@ -1,0 +1,102 @@
+//! Flying low over `giant` at 300 m/s, at 60 frames a second.
+
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use glam::DVec3;
+use terrella::{Terrain, TerrainOptions, World};
+use terrella_benches::in_the_mountains;
+
+use crate::Row;
+
+const FRAME: Duration = Duration::from_nanos(16_666_667);
+const METRES_PER_FRAME: f64 = 5.0;
+const HEIGHT: f64 = 30.0;
+/// The ground is looked for once in this many frames.
+const FRAMES_PER_LEG: usize = 20;
+const CHILD: &str = "--fly-for-memory";
+
+/// A terrain that has settled at the start of a flight, and the flight.
+fn take_off(seconds: usize) -> (Terrain, Vec<DVec3>) {
+    let world = World::preset("giant").expect("it is a preset");
+    let (start, datum) = (in_the_mountains(&world), world.datum());
+    let north = datum.compass(datum.place(start)).north;
+    let over_ground = |frame: usize| {
+        let ground = world
+            .ground(datum.place(start + north * METRES_PER_FRAME * frame as f64))
+            .expect("there is ground");
+        ground + datum.up(ground) * HEIGHT
+    };
+    let corners: Vec<_> = (0..=seconds * 60).step_by(FRAMES_PER_LEG).map(over_ground).collect();
+    let path = corners.windows(2).flat_map(|leg| {
+        (0..FRAMES_PER_LEG).map(|frame| leg[0].lerp(leg[1], frame as f64 / FRAMES_PER_LEG as f64))
+    });
+    let mut terrain =
+        Terrain::new(world, TerrainOptions::default()).expect("the options are valid");
+    terrain.settle(corners[0]);
+    (terrain, path.collect())
+}
+
+/// In real time, and long enough for the cache to fill and eviction to begin.
+pub(crate) fn update_time() -> Vec<Row> {
+    let (mut terrain, path) = take_off(30);
+    let (mut times, mut detailed) = (Vec::new(), 0);
+    for viewer in path {
+        let start = Instant::now();
+        terrain.update(viewer, FRAME);
+        times.push(start.elapsed().as_secs_f64() * 1e3);
+        let nearest =
+            terrain.chunks().min_by_key(|chunk| chunk.bounds().gap_to(viewer).length().to_bits());
+        detailed += usize::from(nearest.is_some_and(|chunk| chunk.key().level.0 <= 1));
+        std::thread::sleep(FRAME.saturating_sub(start.elapsed()));
+    }
+    times.sort_by(f64::total_cmp);
+    let [median, p99] = [50, 99].map(|percent| times[times.len() * percent / 100]);
+    let note = format!(
+        "median {median:.2} ms; level 0 or 1 below on {}% of frames",
+        100 * detailed / times.len()
+    );
+    vec![Row::at_most("update_p99_ms", 2.0, p99, note)]
+}
+
+/// In a process of its own, so that the other parts do not count.
+pub(crate) fn peak_memory() -> Vec<Row> {
+    let child = Command::new(std::env::current_exe().expect("the program has a path"))
+        .arg(CHILD)
+        .output()
+        .expect("it runs");
+    let printed = String::from_utf8_lossy(&child.stdout);
+    let (kilobytes, note) = printed.trim().split_once(' ').expect("the flight ends well, on Linux");
+    vec![Row::at_most(
+        "peak_rss_mb",
+        512.0,
+        kilobytes.parse::<f64>().expect("it is a number") * 1024.0 / 1e6,
+        note.into(),
+    )]
+}
+
+/// Time is simulated, and each frame waits for its jobs, so that everything is built as on a fast machine.
+pub(crate) fn fly_if_child() -> bool {
+    if std::env::args().all(|argument| argument != CHILD) {
+        return false;
+    }
+    let (mut terrain, path) = take_off(600);
+    for viewer in path {
+        while terrain.progress().jobs_left > 8 {
+            std::thread::sleep(Duration::from_millis(2));
+            terrain.update(viewer, Duration::ZERO);
+        }
+        terrain.update(viewer, FRAME);
+    }
+    let status = std::fs::read_to_string("/proc/self/status").expect("this is Linux");
+    let peak =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+    let progress = terrain.progress();
+    println!(
+        "{} {} jobs, {} MB of meshes at the end",
+        peak.expect("it has a peak"),
+        progress.jobs_done,
+        progress.mesh_bytes / 1_000_000
+    );
+    true
+}

@@ -1,0 +1,94 @@
+//! Terrella beside its peers, and against its targets. With `--json` it prints one object.
+//!
+//! Any other argument is a word, and runs only the parts whose names have it.
+
+mod blocks;
+mod cold_view;
+mod flight;
+mod meshing;
+mod noise;
+
+use std::ops::RangeInclusive;
+
+use terrella_benches::{SCENES, Scene, geometric_mean};
+
+struct Row {
+    key: &'static str,
+    value: f64,
+    target: RangeInclusive<f64>,
+    /// The ratio of each scene, where `value` is their mean.
+    scenes: Vec<(&'static str, f64)>,
+    /// The measurements behind it.
+    note: String,
+}
+
+impl Row {
+    fn at_least(key: &'static str, target: f64, value: f64, note: String) -> Self {
+        Self { key, value, target: target..=f64::INFINITY, scenes: Vec::new(), note }
+    }
+
+    fn at_most(key: &'static str, target: f64, value: f64, note: String) -> Self {
+        Self { target: 0.0..=target, ..Self::at_least(key, 0.0, value, note) }
+    }
+
+    /// A row for each key and its target. `measure` gives the peer's microseconds, and ours for each key.
+    fn of_scenes(measure: fn(Scene) -> [f64; 3], keys: [(&'static str, f64); 2]) -> Vec<Self> {
+        let times = SCENES.map(|scene| (scene.name, measure(scene)));
+        let row = |(ours, (key, target)): (usize, _)| {
+            let scenes = times.map(|(name, times)| (name, times[0] / times[ours]));
+            let notes = times.map(|(name, times)| {
+                format!(
+                    "{name} {:.1} ({:.0}/{:.0} µs)",
+                    times[0] / times[ours],
+                    times[0],
+                    times[ours]
+                )
+            });
+            let mean = geometric_mean(&scenes.map(|(_, ratio)| ratio));
+            Self { scenes: scenes.into(), ..Self::at_least(key, target, mean, notes.join(", ")) }
+        };
+        (1..).zip(keys).map(row).collect()
+    }
+
+    fn print(&self) {
+        let (least, most) = self.target.clone().into_inner();
+        let target = if most.is_finite() { format!("≤ {most}") } else { format!("≥ {least}") };
+        let verdict = if self.target.contains(&self.value) { "met" } else { "MISSED" };
+        println!("{:<20} {:>7.2}  {target:<6} {verdict:<6} {}", self.key, self.value, self.note);
+    }
+}
+
+fn main() {
+    if flight::fly_if_child() {
+        return;
+    }
+    let (flags, words): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|argument| argument.starts_with("--"));
+    let as_json = flags.iter().any(|flag| flag == "--json");
+    let parts = [
+        ("meshing", meshing::rows as fn() -> Vec<Row>),
+        ("blocks", blocks::rows),
+        ("noise", noise::rows),
+        ("cold_view", cold_view::rows),
+        ("update", flight::update_time),
+        ("memory", flight::peak_memory),
+    ];
+    let chosen = parts
+        .into_iter()
+        .filter(|(name, _)| words.is_empty() || words.iter().any(|word| name.contains(word)));
+    let mut object = serde_json::Map::new();
+    for row in chosen.flat_map(|(_, measure)| measure()) {
+        object.insert(row.key.into(), row.value.into());
+        object.extend(
+            row.scenes
+                .iter()
+                .map(|(scene, ratio)| (format!("{}_{scene}", row.key), (*ratio).into())),
+        );
+        if !as_json {
+            row.print();
+        }
+    }
+    if as_json {
+        println!("{}", serde_json::Value::Object(object));
+    }
+}
