@@ -75,7 +75,7 @@ fn a_world_has_one_hash_for_every_instruction_set_and_thread_count() {
 
     let options = TerrainOptions::default;
     let best = hash(&world, on_the_ground(&world), options());
-    assert_eq!(best[0], 17_632_563_529_712_930_175, "worlds have changed shape");
+    assert_eq!(best[0], 14_362_709_619_859_466_254, "worlds have changed shape");
     let instruction_sets =
         InstructionSet::available().into_iter().map(|set| options().with_instructions(set));
     let threads = [Threads::Manual, Threads::Count(1), Threads::Count(7)]

@@ -1,86 +1,144 @@
 //! One octave of gradient noise, sixteen points at a time.
 //!
-//! Each lattice corner has one of the eight gradients (±1, ±1, ±1), so a dot product is three sign
-//! flips and two sums. Nothing here may use a fused multiply-add or an approximate instruction:
-//! saves and multiplayer need the same bits from every processor.
+//! Each lattice point's gradient lies along one of the cube's four diagonals. Which one follows from
+//! whether its coordinates are even or odd, and only its sign is hashed. A cell's sides are therefore
+//! named even and odd, not low and high, and each of its corners costs two sums and one sign flip.
+//!
+//! Nothing here may use a fused multiply-add or an approximate instruction: saves and multiplayer
+//! need the same bits from every processor.
 
-use fearless_simd::{Simd, f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
 /// A coordinate is fixed point: the cell in the top 9 bits, the place within it in the rest.
 pub(super) const FRACTION_BITS: u32 = 23;
 /// The pattern repeats after this many cells.
 pub(super) const PERIOD: f64 = (1 << (32 - FRACTION_BITS)) as f64;
-/// The largest value that [`noise`] can take, at a cell's middle.
-pub(super) const PEAK: f64 = 1.5;
-/// The most that [`noise`] can change per cell of distance. A test searches for it.
-pub(super) const STEEPEST_SLOPE: f64 = 3.6;
+/// The largest value that noise can take. A test searches for it, and for the next.
+pub(super) const PEAK: f64 = 0.78;
+/// Its greatest second derivative along any line, in cells.
+pub(super) const SHARPEST_BEND: f64 = 12.1;
+/// What one cell measures in here, where an offset fills an `i32`. Values come out this many times too large.
+pub(super) const UNIT: f32 = (1_u32 << 31) as f32;
 
-const AXIS_HASHES: [u32; 3] = [0x8DA6_B343, 0xD816_3841, 0xCB1A_B31F];
-const CORNER_HASH: u32 = 0x2C1B_3C6D;
+const SIGN: u32 = 1 << 31;
+/// For each axis, for its even and odd side.
+const HASHES: [[u32; 2]; 3] =
+    [[0x8DA6_B343, 0x6C50_B47D], [0xD816_3841, 0x2C1B_3C6D], [0xCB1A_B31F, 0x297A_2D39]];
 
-/// What one axis contributes: for the cell's low and high side, a hash and the offset from it.
+/// What one axis contributes: for the cell's even and odd side, a hash and the offset from it.
 struct Axis<S: Simd> {
     hashes: [u32x16<S>; 2],
     offsets: [f32x16<S>; 2],
+    /// The odd side's share.
     fade: f32x16<S>,
 }
 
 impl<S: Simd> Axis<S> {
     #[inline(always)]
-    fn new(fixed: u32x16<S>, hash: u32) -> Self {
-        const CELL: u32 = 1 << FRACTION_BITS;
-        let one_to_two: f32x16<S> = ((fixed & (CELL - 1)) | 1.0_f32.to_bits()).bitcast();
-        let t = one_to_two - 1.0;
+    fn new(fixed: u32x16<S>, [even, odd]: [u32; 2], seed: u32) -> Self {
+        const PAIR_BITS: u32 = FRACTION_BITS + 1;
+        let in_pair = fixed << (32 - PAIR_BITS);
+        let from_even = f32x16::float_from(in_pair.bitcast::<i32x16<S>>());
+        let from_odd = f32x16::float_from((in_pair ^ SIGN).bitcast::<i32x16<S>>());
         Self {
-            hashes: [(fixed >> FRACTION_BITS) * hash, ((fixed + CELL) >> FRACTION_BITS) * hash],
-            offsets: [t, t - 1.0],
-            fade: t * t * (3.0 - (t + t)),
+            hashes: [
+                (((fixed + (1_u32 << FRACTION_BITS)) >> PAIR_BITS) * even) ^ seed,
+                ((fixed >> PAIR_BITS) * odd) ^ seed,
+            ],
+            offsets: [from_even, from_odd],
+            fade: from_even
+                * from_even
+                * (from_even.abs() * (-2.0 / UNIT / UNIT / UNIT) + 3.0 / UNIT / UNIT),
         }
     }
 
     #[inline(always)]
-    fn blend(&self, low: f32x16<S>, high: f32x16<S>) -> f32x16<S> {
-        low + self.fade * (high - low)
+    fn blend(&self, even: f32x16<S>, odd: f32x16<S>) -> f32x16<S> {
+        even + self.fade * (odd - even)
     }
 }
 
-/// The noise at fixed-point coordinates, within ±[`PEAK`].
-#[inline(always)]
-pub(super) fn noise<S: Simd>(fixed: [u32x16<S>; 3], seed: u32) -> f32x16<S> {
-    let x = Axis::new(fixed[0], AXIS_HASHES[0]);
-    let y = Axis::new(fixed[1], AXIS_HASHES[1]);
-    let z = Axis::new(fixed[2], AXIS_HASHES[2]);
-    z.blend(face(&x, &y, &z, 0, seed), face(&x, &y, &z, 1, seed))
+/// The cells that some points are in.
+pub(super) struct Cells<S: Simd>([Axis<S>; 3]);
+
+/// The noise at some points, and its slope along each axis.
+pub(super) struct Sloped<S: Simd> {
+    pub(super) value: f32x16<S>,
+    pub(super) slopes: [f32x16<S>; 3],
 }
 
-#[inline(always)]
-fn face<S: Simd>(x: &Axis<S>, y: &Axis<S>, z: &Axis<S>, side: usize, seed: u32) -> f32x16<S> {
-    let (hash, dz) = (z.hashes[side] ^ seed, z.offsets[side]);
-    y.blend(
-        edge(x, hash ^ y.hashes[0], y.offsets[0], dz),
-        edge(x, hash ^ y.hashes[1], y.offsets[1], dz),
-    )
-}
+impl<S: Simd> Cells<S> {
+    #[inline(always)]
+    pub(super) fn new([x, y, z]: [u32x16<S>; 3], seed: u32) -> Self {
+        Self([
+            Axis::new(x, HASHES[0], 0),
+            Axis::new(y, HASHES[1], seed),
+            Axis::new(z, HASHES[2], seed.rotate_left(16)),
+        ])
+    }
 
-#[inline(always)]
-fn edge<S: Simd>(x: &Axis<S>, hash: u32x16<S>, dy: f32x16<S>, dz: f32x16<S>) -> f32x16<S> {
-    x.blend(
-        corner(hash ^ x.hashes[0], [x.offsets[0], dy, dz]),
-        corner(hash ^ x.hashes[1], [x.offsets[1], dy, dz]),
-    )
-}
+    /// Within ±[`PEAK`] times [`UNIT`].
+    #[inline(always)]
+    pub(super) fn noise(&self) -> f32x16<S> {
+        let y = &self.0[1];
+        self.0[2].blend(
+            y.blend(self.edge(0, 0), self.edge(1, 0)),
+            y.blend(self.edge(0, 1), self.edge(1, 1)),
+        )
+    }
 
-/// The offset from a corner, dotted with the gradient that the top three bits of its hash pick.
-#[inline(always)]
-fn corner<S: Simd>(hash: u32x16<S>, [dx, dy, dz]: [f32x16<S>; 3]) -> f32x16<S> {
-    let signs = hash * CORNER_HASH;
-    flip(dx, signs) + flip(dy, signs << 1) + flip(dz, signs << 2)
-}
+    #[inline(always)]
+    fn edge(&self, j: usize, k: usize) -> f32x16<S> {
+        self.0[0].blend(self.corner([0, j, k]), self.corner([1, j, k]))
+    }
 
-/// Negates the lanes of `value` in which `signs` has its top bit set.
-#[inline(always)]
-fn flip<S: Simd>(value: f32x16<S>, signs: u32x16<S>) -> f32x16<S> {
-    (value.bitcast::<u32x16<S>>() ^ (signs & (1 << 31))).bitcast()
+    /// The offset from a corner, dotted with its gradient.
+    #[inline(always)]
+    fn corner(&self, corner @ [i, j, k]: [usize; 3]) -> f32x16<S> {
+        let [x, y, z] = [self.0[0].offsets[i], self.0[1].offsets[j], self.0[2].offsets[k]];
+        let along_xy = if i == k { x + y } else { x - y };
+        self.signed(corner, if j == k { along_xy + z } else { along_xy - z })
+    }
+
+    #[inline(always)]
+    fn signed(&self, [i, j, k]: [usize; 3], value: f32x16<S>) -> f32x16<S> {
+        let hash = (self.0[0].hashes[i] ^ self.0[1].hashes[j]) * self.0[2].hashes[k];
+        (value.bitcast::<u32x16<S>>() ^ (hash & SIGN)).bitcast()
+    }
+
+    /// [`Cells::noise`] in cells, with its slopes.
+    #[inline(always)]
+    pub(super) fn sloped(&self) -> Sloped<S> {
+        let even = self.blend_sloped(1, self.sloped_edge(0, 0), self.sloped_edge(1, 0));
+        let odd = self.blend_sloped(1, self.sloped_edge(0, 1), self.sloped_edge(1, 1));
+        let Sloped { value, slopes } = self.blend_sloped(2, even, odd);
+        Sloped { value: value * (1.0 / UNIT), slopes }
+    }
+
+    #[inline(always)]
+    fn sloped_edge(&self, j: usize, k: usize) -> Sloped<S> {
+        self.blend_sloped(0, self.sloped_corner([0, j, k]), self.sloped_corner([1, j, k]))
+    }
+
+    #[inline(always)]
+    fn sloped_corner(&self, corner @ [i, j, k]: [usize; 3]) -> Sloped<S> {
+        let sign = self.signed(corner, f32x16::splat(self.0[0].fade.token(), 1.0));
+        Sloped {
+            value: self.corner(corner),
+            slopes: [sign, if i == k { sign } else { -sign }, if j == k { sign } else { -sign }],
+        }
+    }
+
+    #[inline(always)]
+    fn blend_sloped(&self, along: usize, even: Sloped<S>, odd: Sloped<S>) -> Sloped<S> {
+        let (axis, [a, b]) = (&self.0[along], [even.slopes, odd.slopes]);
+        let mut slopes = [axis.blend(a[0], b[0]), axis.blend(a[1], b[1]), axis.blend(a[2], b[2])];
+        slopes[along] += axis.offsets[0]
+            * axis.offsets[1].abs()
+            * (6.0 / UNIT / UNIT / UNIT)
+            * (odd.value - even.value);
+        Sloped { value: axis.blend(even.value, odd.value), slopes }
+    }
 }
 
 #[cfg(test)]
@@ -90,27 +148,33 @@ mod tests {
     use super::*;
     use crate::lattice::octant_from_bits;
 
-    /// The slope along `direction` at `point` of the cell whose gradients make it steepest.
-    fn worst_slope(point: DVec3, direction: DVec3) -> f64 {
-        let terms = |point: DVec3, corner: DVec3| {
-            let fade = point * point * (3.0 - 2.0 * point);
-            (1.0 - corner - fade).abs().element_product() * (point - corner)
-        };
-        let step = direction * 1e-6;
-        (0..8)
-            .map(|bits| octant_from_bits(bits).as_dvec3())
-            .map(|corner| (terms(point + step, corner) - terms(point, corner)).abs().element_sum())
-            .sum::<f64>()
-            * 1e6
+    /// What each corner adds at `point` of a cell whose low corner has this `parity`, but for its sign.
+    fn terms(point: DVec3, parity: i32) -> [f64; 8] {
+        let fade = point * point * (3.0 - 2.0 * point);
+        std::array::from_fn(|bits| {
+            let (corner, class) =
+                (octant_from_bits(bits as i32).as_dvec3(), octant_from_bits(bits as i32 ^ parity));
+            let gradient =
+                1.0 - 2.0 * DVec3::new(0.0, (class.x ^ class.z).into(), (class.y ^ class.z).into());
+            ((1.0 - corner - fade) * (1.0 - 2.0 * corner)).element_product()
+                * gradient.dot(point - corner)
+        })
     }
 
     #[test]
-    fn no_cell_is_steeper_than_the_stated_slope() {
-        let mut random = fastrand::Rng::with_seed(1);
+    fn no_cell_peaks_higher_or_bends_more_sharply_than_is_stated() {
+        let (mut random, mut peak, mut bend) = (fastrand::Rng::with_seed(1), 0.0_f64, 0.0_f64);
         let mut unit = || DVec3::new(random.f64(), random.f64(), random.f64());
-        let steepest = (0..400_000)
-            .map(|_| worst_slope(unit(), (unit() - 0.5).map(|part| part.powi(3)).normalize()))
-            .fold(0.0, f64::max);
-        assert!((STEEPEST_SLOPE - 0.05..STEEPEST_SLOPE).contains(&steepest), "{steepest}");
+        for parity in (0..8).cycle().take(400_000) {
+            // The fade bends most on a cell's faces, so many points lie on those.
+            let point = (unit() * 1.4 - 0.2).clamp(DVec3::ZERO, DVec3::ONE);
+            let step = (unit() - 0.5).map(|part| part.powi(3)).normalize() * 1e-4;
+            let [before, at, after] =
+                [point - step, point, point + step].map(|point| terms(point, parity));
+            peak = peak.max(at.map(f64::abs).iter().sum());
+            bend = bend.max((0..8).map(|i| (before[i] + after[i] - 2.0 * at[i]).abs() * 1e8).sum());
+        }
+        assert!((PEAK - 0.01..PEAK).contains(&peak), "{peak}");
+        assert!((SHARPEST_BEND - 0.2..SHARPEST_BEND).contains(&bend), "{bend}");
     }
 }

@@ -6,7 +6,7 @@ mod octaves;
 use glam::{DMat3, DQuat, DVec3};
 
 use crate::field::single_point_methods;
-use crate::{Batch, Field, Interval, Points};
+use crate::{BATCH, Batch, Field, Interval, Points};
 use octaves::{Octave, Shape};
 
 /// Noise settings that are out of range.
@@ -38,7 +38,7 @@ impl NoiseError {
 
 /// Fractal noise in three dimensions, in metres. Use it as a height, a mask or a warp.
 ///
-/// The first octave stays within ± the amplitude and is typically a quarter of it. Its coordinates
+/// At the default gain it stays within about ± the amplitude, and is typically a quarter of it. Its coordinates
 /// stay in `f64` until they are reduced to one cell, so it is as smooth at Earth's radius as at
 /// the origin.
 #[derive(Clone, Debug)]
@@ -47,6 +47,7 @@ pub struct Noise {
     /// From metres to cells of the first octave, turned so that cells do not line up with voxels.
     to_cells: DMat3,
     octaves: Vec<Octave>,
+    rounding_error: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -110,15 +111,17 @@ impl Noise {
         let turn = DQuat::from_array([(); 4].map(|()| random.next() as i64 as f64)).normalize();
         let amplitudes =
             std::iter::successors(Some(settings.amplitude), |last| Some(last * settings.gain));
-        let octaves = (0..settings.octaves)
+        let octaves: Vec<_> = (0..settings.octaves)
             .zip(amplitudes)
             .map(|(index, amplitude)| Octave::new(index, amplitude, [random.next(), random.next()]))
             .collect();
-        Self { settings, to_cells: DMat3::from_quat(turn) / settings.wavelength, octaves }
-    }
-
-    fn sum(&self, octaves: &[Octave], points: &Points) -> Batch<f64> {
-        octaves::sum(octaves, self.settings.shape, &self.to_cells, points)
+        let rounding_error = octaves.iter().map(Octave::rounding_error).sum();
+        Self {
+            settings,
+            to_cells: DMat3::from_quat(turn) / settings.wavelength,
+            octaves,
+            rounding_error,
+        }
     }
 }
 
@@ -126,25 +129,26 @@ impl Field for Noise {
     single_point_methods!();
 
     fn distances(&self, points: &Points) -> Batch<f64> {
-        self.sum(&self.octaves, points)
+        octaves::sum(&self.octaves, self.settings.shape, &self.to_cells, points)
     }
 
-    /// Octaves that are long beside the box are read at its centre and widened by their steepest
-    /// slope. The rest could take any value in it, so they are not read at all.
+    /// Octaves that are long beside the box are read at its centre. The rest could take nearly any
+    /// value in it, so they are not read at all.
     fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
-        let shape = self.settings.shape;
-        let reach = half_size.length() / self.settings.wavelength;
-        let change = |octave: &Octave| shape.steepest_slope() * reach * octave.frequency();
-        let long = self.octaves.partition_point(|octave| change(octave) < shape.range().reach());
-        let (long, short) = self.octaves.split_at(long);
-
-        let drift: f64 = long.iter().map(|octave| change(octave) * octave.amplitude().abs()).sum();
-        let rounding = self.settings.amplitude.abs() * octaves::ROUNDING_ERROR;
-        let unknown = short
-            .iter()
-            .map(|octave| shape.range() * octave.amplitude())
-            .fold(Interval::around(0.0, drift + rounding), |sum, range| sum + range);
-        self.sum(long, centers).map(|known| unknown.map_rising(|rest| known + rest))
+        /// In cells of an octave.
+        const LARGEST_RADIUS: f64 = 0.22;
+        let (shape, radius) = (self.settings.shape, half_size.length() / self.settings.wavelength);
+        let (long, short) = self.octaves.split_at(
+            self.octaves.partition_point(|octave| radius * octave.frequency() < LARGEST_RADIUS),
+        );
+        let rounding = Interval::around(0.0, self.rounding_error);
+        let unknown =
+            short.iter().fold(rounding, |sum, octave| sum + shape.range() * octave.amplitude());
+        if long.is_empty() {
+            return [unknown; BATCH];
+        }
+        let [middles, reaches] = octaves::bound(long, shape, &self.to_cells, centers, half_size);
+        centers.each(|i| unknown + Interval::around(middles[i], reaches[i]))
     }
 }
 
@@ -152,6 +156,7 @@ impl Field for Noise {
 pub(crate) struct SplitMix(pub(crate) u64);
 
 impl SplitMix {
+    #[inline]
     pub(crate) fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);

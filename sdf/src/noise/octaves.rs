@@ -2,19 +2,19 @@
 //!
 //! Adding 1.5 · 2^(52 − n) to an `f64` rounds it to `n` binary places and leaves it, as fixed
 //! point, in the low bits of the sum. One addition thus finds an octave's cell and the place within
-//! it exactly, however far out the point lies.
+//! it exactly, however far out the point lies. The next few octaves only double that integer.
 
-use fearless_simd::{Simd, dispatch, f32x16, f64x8, prelude::*, u32x16, u64x8};
-use glam::DMat3;
+use fearless_simd::{dispatch, f32x16, f64x8, prelude::*, u32x16, u64x8};
+use glam::{DMat3, DVec3};
 
-use super::gradient::{self, FRACTION_BITS, PEAK, PERIOD, STEEPEST_SLOPE};
+use super::gradient::{Cells, FRACTION_BITS, PEAK, PERIOD, SHARPEST_BEND, Sloped, UNIT};
 use crate::{BATCH, Batch, Interval, Points};
 
+/// Two AVX2 vectors. One alone would leave the processor waiting on its long chain of steps.
 const LANES: usize = 16;
-/// An `f64` has the bits for this many octaves, after which coordinates are reduced again.
-const OCTAVES_PER_REDUCTION: u32 = 16;
-/// Bounds the error of fixed point and of `f32` sums, as a share of the first amplitude.
-pub(super) const ROUNDING_ERROR: f64 = 1e-5;
+const HALF: usize = LANES / 2;
+/// Each doubling loses a bit, so after this many octaves the coordinates are taken from `f64` again.
+const OCTAVES_PER_GROUP: usize = 8;
 
 /// Turns gradient noise `n` into an octave's value, `bias + scale · n` or `bias + scale · |n|`.
 #[derive(Clone, Copy, Debug)]
@@ -25,19 +25,15 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    pub(super) const ROLLING: Self = Self { folded: false, scale: (1.0 / PEAK) as f32, bias: 0.0 };
+    /// Any number of these octaves, each half the one before, stays within about the first's amplitude.
+    pub(super) const ROLLING: Self = Self { folded: false, scale: 1.0 / 1.5, bias: 0.0 };
     /// The bias brings the mean close to zero.
-    pub(super) const RIDGED: Self = Self { folded: true, scale: (-1.25 / PEAK) as f32, bias: 0.25 };
+    pub(super) const RIDGED: Self = Self { folded: true, scale: -1.25 / 1.5, bias: 0.25 };
 
     /// The values of an octave of amplitude 1.
     pub(super) fn range(self) -> Interval {
         let noise = Interval::new(if self.folded { 0.0 } else { -PEAK }, PEAK);
         (noise * f64::from(self.scale)).map_rising(|value| value + f64::from(self.bias))
-    }
-
-    /// The most that an octave of amplitude 1 can change per cell of distance.
-    pub(super) fn steepest_slope(self) -> f64 {
-        STEEPEST_SLOPE * f64::from(self.scale.abs())
     }
 }
 
@@ -46,19 +42,21 @@ pub(super) struct Octave {
     index: u32,
     amplitude: f32,
     seed: u32,
-    /// For each axis, the addend that makes a coordinate fixed point. Its low bits shift this
-    /// octave, so that octaves share no lattice points.
-    addends: [f64; 3],
+    /// Moves it along each axis, so that octaves share no lattice points.
+    shift: [u32; 3],
 }
 
 impl Octave {
     pub(super) fn new(index: u32, amplitude: f64, random: [u64; 2]) -> Self {
-        let places = FRACTION_BITS + index % OCTAVES_PER_REDUCTION;
-        let addend = libm::scalbn(1.5, 52 - places as i32).to_bits();
-        let [x, y, z, seed] =
+        let [shift @ .., seed] =
             [random[0], random[0] >> 32, random[1], random[1] >> 32].map(|bits| bits as u32);
-        let addends = [x, y, z].map(|shift| f64::from_bits(addend | u64::from(shift)));
-        Self { index, amplitude: amplitude as f32, seed, addends }
+        Self { index, amplitude: amplitude as f32, seed, shift }
+    }
+
+    /// Bounds the error that fixed point and `f32` sums give it.
+    pub(super) fn rounding_error(&self) -> f64 {
+        let lost_bits = self.index as usize % OCTAVES_PER_GROUP;
+        self.amplitude().abs() * (4e-6 + 5e-7 * f64::from(1 << lost_bits))
     }
 
     /// Cells of this octave per cell of the first.
@@ -79,47 +77,111 @@ pub(super) fn sum(
     points: &Points,
 ) -> Batch<f64> {
     let mut sums = [0.0; BATCH];
-    dispatch!(points.instructions.level(), simd => {
-        for start in (0..points.len()).step_by(LANES) {
-            let cells = Coordinates::load(simd, points, start, to_cells);
-            let (low, high) = sum_lanes(simd, octaves, shape, cells).widen();
-            low.store_slice(&mut sums[start..][..LANES / 2]);
-            high.store_slice(&mut sums[start + LANES / 2..][..LANES / 2]);
-        }
-    });
+    dispatch!(points.instructions.level(), simd => sum_with(simd, octaves, shape, to_cells, points, &mut sums));
     sums
 }
 
 #[inline(always)]
-fn sum_lanes<S: Simd>(
+fn sum_with<S: Simd>(
     simd: S,
     octaves: &[Octave],
     shape: Shape,
-    mut cells: Coordinates<S>,
-) -> f32x16<S> {
-    let mut sum = f32x16::splat(simd, 0.0);
-    let mut scale = 1.0;
-    for group in octaves.chunks(OCTAVES_PER_REDUCTION as usize) {
-        cells.scale_and_reduce(scale);
-        scale = f64::from(1 << OCTAVES_PER_REDUCTION);
-        for octave in group {
-            let noise = gradient::noise(cells.fixed_point(octave), octave.seed);
+    to_cells: &DMat3,
+    points: &Points,
+    sums: &mut Batch<f64>,
+) {
+    let bias = shape.bias * octaves.iter().map(|octave| octave.amplitude).sum::<f32>();
+    for start in (0..points.len()).step_by(LANES) {
+        let (mut cells, mut sum) =
+            (Coordinates::load(simd, points, start, to_cells), f32x16::splat(simd, 0.0));
+        for octave in octaves {
+            let noise = Cells::new(cells.fixed_point(octave), octave.seed).noise();
             let noise = if shape.folded { noise.abs() } else { noise };
-            sum += noise * (shape.scale * octave.amplitude) + shape.bias * octave.amplitude;
+            sum += noise * octave.amplitude;
         }
+        store(sum * (shape.scale / UNIT) + bias, &mut sums[start..]);
     }
-    sum
 }
 
-/// Sixteen points in noise cells: for each axis, two vectors of eight.
-struct Coordinates<S: Simd>([[f64x8<S>; 2]; 3]);
+/// The sum of `octaves` over boxes round `centers`, as a middle and how far it can be from that.
+///
+/// Each octave is its tangent plane, give or take what it can bend. The planes are summed before
+/// they are measured, so slopes that cancel cost nothing.
+pub(super) fn bound(
+    octaves: &[Octave],
+    shape: Shape,
+    to_cells: &DMat3,
+    centers: &Points,
+    half_size: DVec3,
+) -> [Batch<f64>; 2] {
+    let mut bounds = [[0.0; BATCH]; 2];
+    dispatch!(centers.instructions.level(), simd => bound_with(simd, octaves, shape, to_cells, centers, half_size, &mut bounds));
+    bounds
+}
+
+#[inline(always)]
+fn bound_with<S: Simd>(
+    simd: S,
+    octaves: &[Octave],
+    shape: Shape,
+    to_cells: &DMat3,
+    centers: &Points,
+    half_size: DVec3,
+    [middles, reaches]: &mut [Batch<f64>; 2],
+) {
+    let zero = f32x16::splat(simd, 0.0);
+    let first_radius = (*to_cells * half_size).length();
+    let box_axes = [0, 1, 2].map(|axis| (to_cells.col(axis) * half_size[axis]).as_vec3());
+    for start in (0..centers.len()).step_by(LANES) {
+        let mut cells = Coordinates::load(simd, centers, start, to_cells);
+        let (mut middle, mut reach, mut slopes) = (zero, zero, [zero; 3]);
+        for octave in octaves {
+            let Sloped { mut value, slopes: [x, y, z] } =
+                Cells::new(cells.fixed_point(octave), octave.seed).sloped();
+            let (radius, scale) =
+                ((first_radius * octave.frequency()) as f32, shape.scale * octave.amplitude);
+            let mut doubt = zero + radius * radius * (SHARPEST_BEND / 2.0) as f32;
+            let mut lean = zero + scale * octave.frequency() as f32;
+            if shape.folded {
+                // Where the box may hold the crease, there is no plane.
+                let change = (x * x + y * y + z * z).sqrt() * radius + doubt;
+                let (is_creased, half) =
+                    (value.abs().simd_lt(change), (value.abs() + change).min(PEAK as f32) * 0.5);
+                lean = is_creased.select(zero, value.simd_lt(0.0).select(-lean, lean));
+                (value, doubt) =
+                    (is_creased.select(half, value.abs()), is_creased.select(half, doubt));
+            }
+            middle += value * scale + shape.bias * octave.amplitude;
+            reach += doubt * scale.abs();
+            slopes = [slopes[0] + x * lean, slopes[1] + y * lean, slopes[2] + z * lean];
+        }
+        for axis in box_axes {
+            reach += (slopes[0] * axis.x + slopes[1] * axis.y + slopes[2] * axis.z).abs();
+        }
+        store(middle, &mut middles[start..]);
+        store(reach, &mut reaches[start..]);
+    }
+}
+
+#[inline(always)]
+fn store<S: Simd>(values: f32x16<S>, out: &mut [f64]) {
+    let (low, high) = values.widen();
+    low.store_slice(&mut out[..HALF]);
+    high.store_slice(&mut out[HALF..][..HALF]);
+}
+
+/// Sixteen points, in cells of the first octave, and as fixed point in the latest.
+struct Coordinates<S: Simd> {
+    cells: [[f64x8<S>; 2]; 3],
+    fixed: [u32x16<S>; 3],
+}
 
 impl<S: Simd> Coordinates<S> {
     #[inline(always)]
     fn load(simd: S, points: &Points, start: usize, to_cells: &DMat3) -> Self {
         let mut cells = [[f64x8::splat(simd, 0.0); 2]; 3];
         for half in 0..2 {
-            let lanes = start + half * LANES / 2..start + (half + 1) * LANES / 2;
+            let lanes = start + half * HALF..start + (half + 1) * HALF;
             let x = f64x8::from_slice(simd, &points.axes[0][lanes.clone()]);
             let y = f64x8::from_slice(simd, &points.axes[1][lanes.clone()]);
             let z = f64x8::from_slice(simd, &points.axes[2][lanes]);
@@ -128,30 +190,32 @@ impl<S: Simd> Coordinates<S> {
                 cells[half] = x * row.x + y * row.y + z * row.z;
             }
         }
-        Self(cells)
+        Self { cells, fixed: [u32x16::splat(simd, 0); 3] }
     }
 
-    /// Multiplies by a power of two and takes whole periods away. Both steps are exact.
+    /// Call it for each octave in turn.
     #[inline(always)]
-    fn scale_and_reduce(&mut self, scale: f64) {
-        for cells in self.0.as_flattened_mut() {
-            let scaled = *cells * scale;
-            *cells = scaled - (scaled * (1.0 / PERIOD)).round_ties_even() * PERIOD;
-        }
-    }
-
-    #[inline(always)]
-    fn fixed_point(&self, octave: &Octave) -> [u32x16<S>; 3] {
-        let [x, y, z] = self.0;
-        [
-            low_bits(x, octave.addends[0]),
-            low_bits(y, octave.addends[1]),
-            low_bits(z, octave.addends[2]),
-        ]
+    fn fixed_point(&mut self, octave: &Octave) -> [u32x16<S>; 3] {
+        let [x, y, z] = self.fixed;
+        let [x, y, z] = if (octave.index as usize).is_multiple_of(OCTAVES_PER_GROUP) {
+            let ([x, y, z], frequency) = (self.cells, octave.frequency());
+            [fixed_point(x, frequency), fixed_point(y, frequency), fixed_point(z, frequency)]
+        } else {
+            [x + x, y + y, z + z]
+        };
+        self.fixed = [x + octave.shift[0], y + octave.shift[1], z + octave.shift[2]];
+        self.fixed
     }
 }
 
 #[inline(always)]
-fn low_bits<S: Simd>([low, high]: [f64x8<S>; 2], addend: f64) -> u32x16<S> {
-    (low + addend).bitcast::<u64x8<S>>().narrow((high + addend).bitcast())
+fn fixed_point<S: Simd>([low, high]: [f64x8<S>; 2], frequency: f64) -> u32x16<S> {
+    in_low_bits(low * frequency).narrow(in_low_bits(high * frequency))
+}
+
+/// Whole periods are taken away first, which is exact.
+#[inline(always)]
+fn in_low_bits<S: Simd>(cells: f64x8<S>) -> u64x8<S> {
+    const ROUNDER: f64 = (3_u64 << (51 - FRACTION_BITS)) as f64;
+    (cells - (cells * (1.0 / PERIOD)).round_ties_even() * PERIOD + ROUNDER).bitcast()
 }
