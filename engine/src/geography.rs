@@ -1,6 +1,6 @@
 //! Latitude, longitude, height and the way up.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 /// A latitude or longitude that is out of range.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -37,6 +37,11 @@ impl LatLon {
             latitude,
             longitude: if longitude > 180.0 { longitude - 360.0 } else { longitude },
         })
+    }
+
+    /// How long a degree east, and a degree north, are there on Earth.
+    pub(crate) fn metres_per_degree(self) -> DVec2 {
+        DVec2::new(libm::cos(self.latitude.to_radians()).max(1e-3), 1.0) * 111_195.0
     }
 
     /// Degrees north of the equator.
@@ -82,16 +87,24 @@ pub enum Datum {
     },
     /// The plane Y = 0. East is +X, north is −Z, and a degree is as long as on Earth's equator.
     Flat,
+    /// [`Datum::Flat`], with a map of part of the Earth on it, whose latitudes and longitudes it takes.
+    Tile {
+        /// The place that is at the origin.
+        center: LatLon,
+    },
 }
 
 impl Datum {
-    const FLAT_METRES_PER_DEGREE: f64 = 111_195.0;
+    /// The place at the origin of a flat world.
+    fn center(self) -> LatLon {
+        if let Self::Tile { center } = self { center } else { LatLon::default() }
+    }
 
     /// A planet's radius in metres. A flat world has none.
     pub fn radius(self) -> Option<f64> {
         match self {
             Self::Sphere { radius } => Some(radius),
-            Self::Flat => None,
+            Self::Flat | Self::Tile { .. } => None,
         }
     }
 
@@ -99,7 +112,7 @@ impl Datum {
     pub fn up(self, point: DVec3) -> DVec3 {
         match self {
             Self::Sphere { .. } => point.normalize_or(DVec3::Y),
-            Self::Flat => DVec3::Y,
+            Self::Flat | Self::Tile { .. } => DVec3::Y,
         }
     }
 
@@ -107,7 +120,7 @@ impl Datum {
     pub fn height(self, point: DVec3) -> f64 {
         match self {
             Self::Sphere { radius } => point.length() - radius,
-            Self::Flat => point.y,
+            Self::Flat | Self::Tile { .. } => point.y,
         }
     }
 
@@ -116,9 +129,17 @@ impl Datum {
         let Compass { east, north, up } = self.compass(place);
         match self {
             Self::Sphere { radius } => up * (radius + height),
-            Self::Flat => {
-                (east * place.longitude + north * place.latitude) * Self::FLAT_METRES_PER_DEGREE
-                    + up * height
+            Self::Flat | Self::Tile { .. } => {
+                let center = self.center();
+                let eastward = place.longitude - center.longitude;
+                let eastward = if eastward.abs() > 180.0 {
+                    eastward - 360_f64.copysign(eastward)
+                } else {
+                    eastward
+                };
+                let metres = DVec2::new(eastward, place.latitude - center.latitude)
+                    * center.metres_per_degree();
+                east * metres.x + north * metres.y + up * height
             }
         }
     }
@@ -130,8 +151,12 @@ impl Datum {
                 point.y.atan2(point.x.hypot(point.z)).to_degrees(),
                 point.x.atan2(point.z).to_degrees(),
             ),
-            Self::Flat => {
-                (-point.z / Self::FLAT_METRES_PER_DEGREE, point.x / Self::FLAT_METRES_PER_DEGREE)
+            Self::Flat | Self::Tile { .. } => {
+                let (center, degrees) = (
+                    self.center(),
+                    DVec2::new(point.x, -point.z) / self.center().metres_per_degree(),
+                );
+                (center.latitude + degrees.y, center.longitude + degrees.x)
             }
         };
         LatLon { latitude: latitude.clamp(-90.0, 90.0), longitude: longitude.clamp(-180.0, 180.0) }
@@ -146,7 +171,9 @@ impl Datum {
                 let (up, east) = (DVec3::new(run * x, rise, run * z), DVec3::new(z, 0.0, -x));
                 Compass { east, north: up.cross(east), up }
             }
-            Self::Flat => Compass { east: DVec3::X, north: DVec3::NEG_Z, up: DVec3::Y },
+            Self::Flat | Self::Tile { .. } => {
+                Compass { east: DVec3::X, north: DVec3::NEG_Z, up: DVec3::Y }
+            }
         }
     }
 }
@@ -171,7 +198,11 @@ mod tests {
 
     #[test]
     fn places_survive_a_round_trip_and_compasses_point_the_right_way() {
-        for datum in [Datum::Sphere { radius: 5e4 }, Datum::Flat] {
+        for datum in [
+            Datum::Sphere { radius: 5e4 },
+            Datum::Flat,
+            Datum::Tile { center: LatLon::new(-34.0, -161.0).unwrap() },
+        ] {
             let place = LatLon::new(-33.0, 200.0).unwrap();
             let point = datum.position(place, 70.0);
             let (found, compass) = (datum.place(point), datum.compass(place));

@@ -23,9 +23,12 @@
 
 mod blocks;
 mod camera;
+mod color;
 mod edit;
 pub mod export;
 mod geography;
+mod maps;
+mod model;
 #[cfg(feature = "rapier")]
 pub mod physics;
 #[cfg(feature = "vulkan")]
@@ -41,6 +44,8 @@ pub use camera::Camera;
 pub use edit::{Edit, EditError, EditLines, Receipt, Shape};
 pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use glam;
+pub use maps::MapError;
+pub use model::{Model, ModelError};
 pub use save::{Fault as SaveFault, Save, SaveError};
 pub use scatter::Prop;
 pub use terrain::{

@@ -9,6 +9,7 @@ use terrella_sdf::{
     BATCH, Brick, CHUNK_CELLS, ChunkKey, Field, Level, Noise, Points, Volume, indices_between,
 };
 
+use crate::text::same_name;
 use crate::world::{Materials, ScatterLayer};
 use crate::{Datum, World};
 
@@ -155,9 +156,17 @@ impl Scatterer {
         retain_by(
             candidates,
             points.iter().zip(natural).map(|(&point, natural)| {
-                let material = &self.materials[volume.paint(above(point, -0.1)).unwrap_or(natural)];
+                // A stamp's colours are not among the world file's materials, and nothing grows on them.
+                let Some(material) = self
+                    .materials
+                    .all()
+                    .get(volume.paint(above(point, -0.1)).unwrap_or(natural).index())
+                else {
+                    return false;
+                };
                 self.datum.height(point) > self.sea_level
-                    && (layer.on.is_empty() || layer.on.contains(&material.name))
+                    && (layer.on.is_empty()
+                        || layer.on.iter().any(|name| same_name(name, &material.name)))
             }),
         );
 

@@ -10,9 +10,13 @@ fn signed_unit(random: &mut fastrand::Rng) -> DVec3 {
 }
 
 fn rough_map(size: [u32; 2]) -> Elevation {
+    Elevation::globe(rough_heights(size), 33.0)
+}
+
+fn rough_heights(size: [u32; 2]) -> HeightMap {
     let mut random = fastrand::Rng::with_seed(3);
     let heights = (0..size[0] * size[1]).map(|_| random.f32() * 20.0).collect();
-    Elevation::globe(HeightMap::new(size, heights).unwrap(), 33.0)
+    HeightMap::new(size, heights).unwrap()
 }
 
 fn every_field() -> Vec<(&'static str, Box<dyn Field>)> {
@@ -49,6 +53,7 @@ fn every_field() -> Vec<(&'static str, Box<dyn Field>)> {
         ("masked", Box::new(hills.clone().mask(hills.clone().fork(9)))),
         ("caves", Box::new(Caves::new(ball.displace(hills), 30.0, 3.0, 15.0, 4).unwrap())),
         ("elevation", Box::new(ball.displace(rough_map([37, 19])))),
+        ("tile", Box::new(Tile::new(&rough_heights([37, 19]), [1.5, 2.5].into()))),
         ("fine elevation", Box::new(rough_map([500, 300]))),
         ("one-row elevation", Box::new(rough_map([3, 1]))),
     ]

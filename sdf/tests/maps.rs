@@ -1,7 +1,7 @@
 //! Elevation maps: no terraces, spikes or seams, and clear errors.
 
 use glam::DVec3;
-use terrella_sdf::{Elevation, ElevationError, Field, HeightMap, RawEncoding};
+use terrella_sdf::{Elevation, ElevationError, Field, HeightMap, Tile};
 
 fn direction(latitude: f64, longitude: f64) -> DVec3 {
     let ((up, out), (east, front)) =
@@ -28,15 +28,8 @@ fn pixel_centres_keep_their_values_with_north_up_and_east_right() {
 
 #[test]
 fn a_shallow_16_bit_ramp_has_no_terraces() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let mut encoder = png::Encoder::new(file.as_file(), 360, 180);
-    encoder.set_color(png::ColorType::Grayscale);
-    encoder.set_depth(png::BitDepth::Sixteen);
-    let ramp: Vec<u8> =
-        (0..360 * 180_u32).flat_map(|at| (30_000 + (at % 360) as u16).to_be_bytes()).collect();
-    encoder.write_header().unwrap().write_image_data(&ramp).unwrap();
-
-    let globe = Elevation::globe(HeightMap::read_png(file.path()).unwrap(), 0.0);
+    let ramp = (0..360 * 180_u32).map(|at| (30_000 + at % 360) as f32).collect();
+    let globe = Elevation::globe(HeightMap::new([360, 180], ramp).unwrap(), 0.0);
     for longitude in (1000..3000).map(|step| f64::from(step) / 100.0) {
         let expected = 30_000.0 + longitude - 0.5;
         assert!((globe.distance(direction(12.3, longitude)) - expected).abs() < 1e-6);
@@ -69,20 +62,25 @@ fn height_and_slope_run_on_across_the_date_line() {
 }
 
 #[test]
-fn raw_files_decode_and_must_have_the_right_length() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(file.path(), [0x00, 0x00, 0x80, 0xBF]).unwrap();
-    let read = |encoding, size| HeightMap::read_raw(file.path(), encoding, size);
-    assert_eq!(read(RawEncoding::I16Le, [2, 1]).unwrap().heights(), [0.0, -16512.0]);
-    assert_eq!(read(RawEncoding::I16Be, [2, 1]).unwrap().heights(), [0.0, -32577.0]);
-    assert_eq!(read(RawEncoding::U16Le, [2, 1]).unwrap().heights(), [0.0, 49024.0]);
-    assert_eq!(read(RawEncoding::U16Be, [1, 2]).unwrap().heights(), [0.0, 32959.0]);
-    assert_eq!(read(RawEncoding::F32Le, [1, 1]).unwrap().heights(), [-1.0]);
+fn a_tile_has_north_at_its_top_and_eases_down_to_its_lowest_height() {
+    let (map, tile) = (rough_map(), Tile::new(&rough_map(), [2.0, 3.0].into()));
+    for (at, &height) in map.heights().iter().enumerate() {
+        let point =
+            DVec3::new(((at % 36) as f64 - 17.5) * 2.0, 99.0, ((at / 36) as f64 - 8.5) * 3.0);
+        assert!((tile.distance(point) - f64::from(height)).abs() < 1e-6, "pixel {at}");
+    }
+    let lowest = map.heights().iter().copied().fold(f32::MAX, f32::min);
+    assert_eq!(
+        [DVec3::X * 60.0, DVec3::NEG_ONE * 1e9].map(|far| tile.distance(far) as f32),
+        [lowest; 2]
+    );
+}
 
-    let short = read(RawEncoding::I16Le, [3, 1]);
-    assert!(matches!(short, Err(ElevationError::Length { expected: 6, found: 4, .. })));
-    assert!(matches!(read(RawEncoding::I16Le, [0, 9]), Err(ElevationError::Size(_))));
-    assert!(matches!(read(RawEncoding::I16Le, [u32::MAX; 2]), Err(ElevationError::Size(_))));
+#[test]
+fn a_map_must_have_a_size_and_finite_heights() {
+    assert!(matches!(HeightMap::pixel_count([0, 9]), Err(ElevationError::Size(_))));
+    assert!(matches!(HeightMap::pixel_count([u32::MAX; 2]), Err(ElevationError::Size(_))));
+    assert!(HeightMap::pixel_count([23_040, 11_520]).is_ok());
     let void = HeightMap::new([2, 1], vec![0.0, f32::NAN]);
     assert!(matches!(void, Err(ElevationError::NotFinite { row: 0, column: 1 })));
 }

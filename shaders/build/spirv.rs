@@ -11,8 +11,8 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 const COMMON: [&str; 6] = ["scene", "air", "detail", "shadow", "sea", "light"];
 /// Each module, and the files that it adds to those.
 const MODULES: [(&str, &[&str]); 4] = [
-    ("smooth", &["morph", "outline", "views", "smooth"]),
-    ("blocks", &["morph", "outline", "views", "blocks"]),
+    ("smooth", &["morph", "colors", "outline", "views", "smooth"]),
+    ("blocks", &["morph", "colors", "outline", "views", "blocks"]),
     ("props", &["props"]),
     ("sky", &["sky"]),
 ];

@@ -110,11 +110,15 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let is_coarse = has(SEA) && scene.eye_curvature > 0.0 && in.level > 4.0;
     let sight = sight_towards(offset, select(place.w, max(place.w, scene.sea_level), is_coarse));
     let normal = normal_of(in.quad);
-    let material = ((in.quad.y & 0x7Fu) - 1u) & 63u;
+    let material = ((in.quad.y & 0x7Fu) - 1u) & 127u;
     // Only the finest level has occlusion, lamplight and glass, so they fade as it morphs away.
     let finest = saturate(1.0 - in.level);
     let fade = smoothstep(FADE.x, FADE.y, length(offset) / scene.voxel_size);
-    let color = texture_color(material, in.position, normal, fade);
+    var color = texture_color(material, in.position, normal, fade);
+    let covers_surface = material < 64u && (scene.surface_materials[material >> 5u & 1u] >> (material & 31u) & 1u) == 1u;
+    let mapped = mapped_color(offset, place.xyz);
+    let grain = min(color.g / max(scene.paints[material].g, 1e-3), 2.0);
+    color = with_mapped_color(color, vec4f(mapped.rgb * grain, mapped.a), f32(covers_surface));
 
     // Bilinear across the whole quad, so that its diagonal does not show.
     let corners = vec4f((vec4u(in.quad.y) >> vec4u(8u, 10u, 12u, 14u)) & vec4u(3u));

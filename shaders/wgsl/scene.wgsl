@@ -8,6 +8,8 @@ struct Material {
     least: vec4f,
     most: vec4f,
     polar_drop: f32,
+    // 1 if it lies on untouched ground, and otherwise 0.
+    covers_surface: f32,
 }
 
 struct Scene {
@@ -61,12 +63,17 @@ struct Scene {
     // The radians across one pixel.
     pixel_angle: f32,
     natural_count: u32,
+    // One bit for each material of the world file, by whether it lies on untouched ground.
+    surface_materials: vec2u,
+    // Where on the colour map the eye is, or longitude 0 on a globe, and the share of it in one metre.
+    color_map_origin: vec2f,
+    color_map_scale: vec2f,
     // Where the eye is within one tile of the detail texture, at each of its scales.
     detail_origins: array<vec4f, 16>,
     // The materials that lie somewhere by nature, in order.
     natural: array<Material, 64>,
     // The look of every material. A lamp's roughness is 2.
-    paints: array<vec4f, 64>,
+    paints: array<vec4f, 128>,
 }
 
 struct Chunk {
@@ -94,6 +101,7 @@ const STARS = 0x100u;
 const OCCLUSION = 0x200u;
 const SHADOWS = 0x400u;
 const TONE_MAPPING = 0x800u;
+const COLOR_MAP = 0x1000u;
 
 fn has(effect: u32) -> bool {
     return (effects & effect) != 0u;

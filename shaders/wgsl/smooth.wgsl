@@ -37,7 +37,7 @@ fn sag(position: vec4u, cell_size: f32, up: vec3f, curvature: f32) -> f32 {
 // Looks blend, and never the numbers of materials, between which would lie other materials.
 fn paint_of(position: vec4u) -> vec4f {
     let paint = position.w & 0xFFu;
-    return select(min(scene.paints[(paint - 1u) & 63u], vec4f(1.0)), vec4f(0.0), paint == 0u);
+    return select(min(scene.paints[(paint - 1u) & 127u], vec4f(1.0)), vec4f(0.0), paint == 0u);
 }
 
 fn painted_and_depth(position: vec4u) -> vec2f {
@@ -78,17 +78,19 @@ fn inspect(in: Vertex, @builtin(instance_index) chunk: u32) -> Inspected {
 }
 
 // The look of the last material that fits. Mottling frays the edges between them.
-fn natural_look(place: vec4f, normal: vec3f, depth: f32, distance: f32, mottling: vec2f) -> vec4f {
+fn natural_look(place: vec4f, normal: vec3f, depth: f32, offset: vec3f, mottling: vec2f) -> vec4f {
+    let mapped = mapped_color(offset, place.xyz);
     let slope = degrees(acos(clamp(dot(normal, place.xyz), -1.0, 1.0)));
     let polar = select(0.0, abs(place.y), scene.eye_curvature > 0.0);
-    let softness = vec4f(0.25 + 0.06 * abs(place.w) + 1e-5 * distance, 4.0, 0.1 + 0.06 * depth, 0.01);
+    let softness = vec4f(0.25 + 0.06 * abs(place.w) + 1e-5 * length(offset), 4.0, 0.1 + 0.06 * depth, 0.01);
     let here = vec4f(place.w, slope, depth, polar) + softness * mottling.yxyy * vec4f(2.5, 3.5, 2.0, 2.5);
     let sharpness = 0.5 / softness;
-    var look = scene.natural[0].look;
+    var look = with_mapped_color(scene.natural[0].look, mapped, 1.0);
     for (var i = 1u; i < scene.natural_count; i++) {
         let at = here + vec4f(scene.natural[i].polar_drop * polar * polar, 0.0, 0.0, 0.0);
         let within = saturate(min(at - scene.natural[i].least, scene.natural[i].most - at) * sharpness + 0.5);
-        look = mix(look, scene.natural[i].look, smoothstep(0.0, 1.0, within.x * within.y * within.z * within.w));
+        let own = with_mapped_color(scene.natural[i].look, mapped, scene.natural[i].covers_surface);
+        look = mix(look, own, smoothstep(0.0, 1.0, within.x * within.y * within.z * within.w));
     }
     return look;
 }
@@ -100,7 +102,7 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     let place = vec4f(up_and_height(offset).xyz, in.offset_and_height.w);
     let sight = sight_towards(offset, place.w);
     let fine = detail_at(sight, normal);
-    let natural = natural_look(place, normal, in.painted_and_depth.y, length(offset), fine.shade);
+    let natural = natural_look(place, normal, in.painted_and_depth.y, offset, fine.shade);
     let look = natural * (1.0 - in.painted_and_depth.x) + in.paint;
 
     // Green ground shifts in hue as well, as grass does where it is dry.

@@ -1,6 +1,7 @@
 //! The mesh checker, and what else the end-to-end tests share.
 
 mod checker;
+pub mod files;
 mod flight;
 mod memory;
 

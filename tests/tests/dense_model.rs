@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use glam::{DQuat, DVec3, IVec3};
-use terrella::meshing::SurfaceNets;
+use terrella::meshing::{Around, Neighbor, Placement, Stitch, SurfaceNets};
 use terrella::sdf::{Brick, Capsule, Cuboid, Field, Level, Sample, Sphere};
 use terrella::{Edit, Save, Shape, Terrain, World};
 use terrella_tests::{Fingerprint, ShuffledJobs};
@@ -79,24 +79,37 @@ impl Dense {
     fn check(&self, terrain: &Terrain, context: &str) {
         let mut nets = SurfaceNets::default();
         let mut checked = 0;
+        let alone = Stitch::new(&Around([Neighbor::Same { blend: 0.0 }; 27]));
         for chunk in terrain.chunks().filter(|chunk| chunk.key().level <= Level(1)) {
             let (key, mesh) = (chunk.key(), chunk.mesh().smooth().unwrap());
             let value = |local| {
                 self.at((key.first_sample() + local) << key.level.0).0 / key.level.voxels_per_cell()
             };
             nets.mesh(&Brick::from_fn(|local| Sample::from_cells(value(local))));
-            assert!(mesh.indices().len() >= nets.indices().len(), "{context}: {key:?}");
-            for (&ours, &theirs) in mesh.indices().iter().zip(nets.indices()) {
-                let (ours, theirs) = (
-                    mesh.vertices()[usize::from(ours)].own(),
-                    nets.vertices()[usize::from(theirs)],
-                );
+            // The mesh has ring quads too, and its own order.
+            let cells = |corners: [Placement; 3]| corners.map(Placement::cell);
+            let ours = mesh.indices().as_chunks().0.iter().map(|triangle: &[u16; 3]| {
+                triangle.map(|corner| mesh.vertices()[usize::from(corner)].own())
+            });
+            let ours: hashbrown::HashMap<_, _> =
+                ours.map(|corners| (cells(corners), corners)).collect();
+            for triangle in nets.indices().as_chunks::<3>().0 {
+                let theirs = triangle.map(|corner| nets.vertices()[usize::from(corner)]);
+                let is_near = |(ours, theirs): (&Placement, Placement)| {
+                    ours.position().abs_diff_eq(theirs.position(), 0.002)
+                };
                 assert!(
-                    ours.position().abs_diff_eq(theirs.position(), 0.002),
+                    ours.get(&cells(theirs))
+                        .is_some_and(|ours| ours.iter().zip(theirs).all(is_near)),
                     "{context}: {key:?}"
                 );
-                checked += 1;
+                checked += 3;
             }
+            assert_eq!(
+                mesh.triangles(&alone).count(),
+                nets.indices().len() / 3,
+                "{context}: {key:?}"
+            );
         }
         assert!(checked > 1000, "{context}");
 

@@ -134,7 +134,10 @@ fn adding_in_empty_air_beside_fine_chunks_brings_in_what_balance_needs() {
         .map(|[corner, ..]| corner.y)
         .fold(0.0, f64::max);
     assert!((top - 1045.0).abs() < 1.0, "{top}");
-    assert!(Fingerprint::new(terrain.chunks()).is_closed());
+    assert_eq!(
+        terrella_tests::open_edges(terrella_tests::triangles(terrain.chunks())).first(),
+        None
+    );
 }
 
 #[test]

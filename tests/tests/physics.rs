@@ -323,7 +323,13 @@ fn of_1000_bodies_dropped_on_the_giant_while_it_is_dug_none_ends_up_under_the_gr
             }
         }
         game.run(1);
-        assert!(bodies.iter().all(|&body| !game.is_in_ground(body)), "group {group}");
+        for body in bodies {
+            assert!(
+                !game.is_in_ground(body),
+                "group {group}: {} m",
+                game.world.distance(game.position(body))
+            );
+        }
         landed +=
             bodies.iter().filter(|&&body| game.world.distance(game.position(body)) < 2.0).count();
     }

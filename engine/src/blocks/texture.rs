@@ -1,15 +1,15 @@
 //! The pictures on blocks.
 
 use std::fmt::Write;
-use std::io::BufReader;
+
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Material;
+use crate::{MapError, Material, maps};
 
-/// The largest image that is read, in pixels a side.
-const LARGEST: u32 = 4096;
+/// The largest image that is read.
+const MOST_PIXELS: u64 = 4096 * 4096;
 /// Generated pictures have this many squares a side.
 const SQUARES: usize = 16;
 
@@ -35,33 +35,15 @@ impl Texture {
         )
     }
 
-    /// Reads a PNG of any size and kind, and scales it.
-    pub(crate) fn read(path: &Path) -> Result<Self, Box<dyn std::error::Error>> {
-        let mut decoder = png::Decoder::new(BufReader::new(std::fs::File::open(path)?));
-        decoder.set_transformations(png::Transformations::ALPHA | png::Transformations::STRIP_16);
-        let mut reader = decoder.read_info()?;
-        let (width, height) = reader.info().size();
-        if width.max(height) > LARGEST {
-            return Err(format!(
-                "a texture has at most {LARGEST} pixels a side, not {width}x{height}"
-            )
-            .into());
-        }
-        let mut bytes = vec![0; reader.output_buffer_size().unwrap_or(0)];
-        let samples = reader.next_frame(&mut bytes)?.color_type.samples();
-        let channels = if samples == 4 { [0, 1, 2, 3] } else { [0, 0, 0, samples - 1] };
-        let covered = |at: usize, size: u32| {
-            let start = at * size as usize / Self::SIZE;
-            start..((at + 1) * size as usize / Self::SIZE).max(start + 1)
-        };
+    /// Reads a picture of any size and kind, and scales it.
+    pub(crate) fn read(path: &Path) -> Result<Self, MapError> {
+        const SIZE: u32 = Texture::SIZE as u32;
+        let picture = maps::read_picture(path, MOST_PIXELS)?;
+        let shrunk = picture
+            .thumbnail_exact(SIZE.min(picture.width()), SIZE.min(picture.height()))
+            .into_rgba8();
         Ok(Self::from_fn(|x, y| {
-            let pixels = covered(y, height).flat_map(|row| {
-                covered(x, width).map(move |column| (row * width as usize + column) * samples)
-            });
-            channels.map(|channel| {
-                (pixels.clone().map(|at| usize::from(bytes[at + channel])).sum::<usize>()
-                    / pixels.clone().count()) as u8
-            })
+            shrunk.get_pixel(x as u32 * shrunk.width() / SIZE, y as u32 * shrunk.height() / SIZE).0
         }))
     }
 

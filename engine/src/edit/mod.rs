@@ -1,19 +1,24 @@
 //! Edits as plain values, which can be sent, saved and applied anywhere.
 
+mod json;
 mod lines;
 mod receipt;
+mod sculpt;
 mod shape;
+mod stamp;
 
 use glam::{DVec3, IVec3};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use terrella_sdf::{Action, Brush, Plane, Volume};
+use terrella_sdf::Volume;
 
 pub use lines::EditLines;
 pub use receipt::Receipt;
+use sculpt::{Op, Sculpt};
 pub use shape::Shape;
+use stamp::Stamp;
 
-use crate::Datum;
 use crate::world::Materials;
+use crate::{Datum, Model, ModelError};
 
 /// An edit that cannot be read or applied.
 #[derive(Debug, thiserror::Error)]
@@ -41,25 +46,23 @@ pub enum EditError {
         /// How far the world reaches.
         reach: f64,
     },
+    /// A stamp's file cannot be used.
+    #[error("model {}: {cause}", path.display())]
+    Model {
+        /// The file.
+        path: std::path::PathBuf,
+        /// What is wrong with it.
+        cause: ModelError,
+    },
     /// A list of edits cannot be read.
     #[error(transparent)]
     Io(#[from] std::io::Error),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Op {
-    Dig,
-    Add,
-    Paint,
-    Smooth,
-    Flatten,
-}
-
-/// One change to the terrain: an operation, and the [`Shape`] that it works in.
+/// One change to the terrain: an operation and the [`Shape`] that it works in, or a [`Model`] to stamp.
 ///
 /// Worlds that apply the same edits in the same order are the same, bit for bit. An edit works with
-/// any serde format, in about a hundred bytes. Its text is one line of JSON:
+/// any serde format, in about a hundred bytes unless it is a stamp. Its text is one line of JSON:
 ///
 /// ```
 /// use terrella::{Edit, Shape, glam::DVec3};
@@ -69,49 +72,40 @@ enum Op {
 /// # Ok::<(), terrella::EditError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct Edit(Line);
+pub struct Edit(Kind);
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(expecting = "an edit: an object with an `op` and a `shape`")]
-struct Line {
-    op: Op,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    material: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    strength: Option<f64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    through: Option<DVec3>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    up: Option<DVec3>,
-    #[serde(flatten)]
-    shape: Shape,
-}
-
-impl Line {
-    fn new(op: Op, shape: Shape) -> Self {
-        Self { op, shape, material: None, strength: None, through: None, up: None }
-    }
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+enum Kind {
+    Sculpt(Sculpt),
+    Stamp(Stamp),
 }
 
 impl Edit {
     /// Leaves air in `shape`.
     pub fn dig(shape: Shape) -> Self {
-        Self(Line::new(Op::Dig, shape))
+        Self(Kind::Sculpt(Sculpt::new(Op::Dig, shape)))
     }
 
     /// Fills `shape` with whatever lies there by nature.
     pub fn add(shape: Shape) -> Self {
-        Self(Line::new(Op::Add, shape))
+        Self(Kind::Sculpt(Sculpt::new(Op::Add, shape)))
     }
 
     /// Fills `shape` with the material of this name.
     pub fn add_material(shape: Shape, material: impl Into<String>) -> Self {
-        Self(Line { material: Some(material.into()), ..Line::new(Op::Add, shape) })
+        Self(Kind::Sculpt(Sculpt {
+            material: Some(material.into()),
+            ..Sculpt::new(Op::Add, shape)
+        }))
     }
 
     /// Turns the ground in `shape` into the material of this name.
     pub fn paint(shape: Shape, material: impl Into<String>) -> Self {
-        Self(Line { material: Some(material.into()), ..Line::new(Op::Paint, shape) })
+        Self(Kind::Sculpt(Sculpt {
+            material: Some(material.into()),
+            ..Sculpt::new(Op::Paint, shape)
+        }))
     }
 
     /// Makes one block of the material of this name, or with `None`, air.
@@ -124,82 +118,40 @@ impl Edit {
 
     /// Rounds off the ground in `shape`, with a `strength` from 0 to 1.
     pub fn smooth(shape: Shape, strength: f64) -> Self {
-        Self(Line { strength: Some(strength), ..Line::new(Op::Smooth, shape) })
+        Self(Kind::Sculpt(Sculpt { strength: Some(strength), ..Sculpt::new(Op::Smooth, shape) }))
     }
 
     /// Cuts and fills the ground in `shape` to the plane `through` a point that faces `up`.
     pub fn flatten(shape: Shape, through: DVec3, up: DVec3) -> Self {
-        Self(Line { through: Some(through), up: Some(up), ..Line::new(Op::Flatten, shape) })
+        Self(Kind::Sculpt(Sculpt {
+            through: Some(through),
+            up: Some(up),
+            ..Sculpt::new(Op::Flatten, shape)
+        }))
     }
 
+    /// Puts `model` upright with its middle at `center`, to the nearest voxel, and its Y axis facing
+    /// `heading` degrees clockwise from north. Each of its voxels is one of the world's.
+    pub fn stamp(model: &Model, center: DVec3, heading: f64) -> Self {
+        Self(Kind::Stamp(Stamp::new(model, center, heading)))
+    }
+
+    /// Nothing changes unless it succeeds.
     pub(crate) fn apply(
         &self,
         volume: &mut Volume,
         datum: Datum,
-        materials: &Materials,
+        materials: &mut Materials,
     ) -> Result<(), EditError> {
-        let (shape, bounds) =
-            self.0.shape.build(volume.lattice().voxel_size()).map_err(EditError::Invalid)?;
-        let action = self.action(bounds.center(), datum, materials)?;
-        let reach = volume.lattice().bounds().max.x;
-        volume
-            .apply(Brush::new(action, shape, bounds), self.to_string())
-            .then_some(())
-            .ok_or(EditError::OutsideWorld { reach })
-    }
-
-    fn action(
-        &self,
-        center: DVec3,
-        datum: Datum,
-        materials: &Materials,
-    ) -> Result<Action, EditError> {
-        let Line { op, material, strength, through, up, .. } = &self.0;
-        let invalid = |message: &str| EditError::Invalid(message.into());
-        let find = |name: &str| {
-            let known = || materials.all().iter().map(|material| material.name.clone()).collect();
-            materials
-                .find(name)
-                .ok_or_else(|| EditError::UnknownMaterial { name: name.into(), known: known() })
+        let (lattice, mut with_colors) = (volume.lattice(), materials.clone());
+        let brush = match &self.0 {
+            Kind::Sculpt(sculpt) => sculpt.brush(lattice.voxel_size(), datum, materials)?,
+            Kind::Stamp(stamp) => stamp.brush(lattice.voxel_size(), datum, &mut with_colors)?,
         };
-        let material = material.as_deref().map(find).transpose()?;
-        for (given, fits, message) in [
-            (
-                material.is_some(),
-                matches!(op, Op::Add | Op::Paint),
-                "only add and paint take a `material`",
-            ),
-            (strength.is_some(), *op == Op::Smooth, "only smooth takes a `strength`"),
-            (
-                through.or(*up).is_some(),
-                *op == Op::Flatten,
-                "only flatten takes `through` and `up`",
-            ),
-        ] {
-            if given && !fits {
-                return Err(invalid(message));
-            }
-        }
-        Ok(match op {
-            Op::Dig => Action::Dig,
-            Op::Add => Action::Add(material),
-            Op::Paint => {
-                Action::Paint(material.ok_or_else(|| invalid("paint needs a `material`"))?)
-            }
-            Op::Smooth => match strength.unwrap_or(1.0) {
-                strength @ 0.0..=1.0 => Action::Smooth(strength),
-                other => {
-                    return Err(invalid(&format!("strength must be from 0 to 1, not {other:?}")));
-                }
-            },
-            Op::Flatten => {
-                let through = shape::point("through", through.unwrap_or(center))
-                    .map_err(EditError::Invalid)?;
-                let up = shape::direction("up", up.unwrap_or(datum.up(through)))
-                    .map_err(EditError::Invalid)?;
-                Action::Flatten(Plane::new(through, up))
-            }
-        })
+        volume
+            .apply(brush, self.to_string())
+            .then(|| *materials = with_colors)
+            .ok_or(EditError::OutsideWorld { reach: lattice.bounds().max.x })
     }
 }
 
@@ -213,17 +165,7 @@ impl std::str::FromStr for Edit {
     type Err = EditError;
 
     fn from_str(text: &str) -> Result<Self, EditError> {
-        serde_json::from_str(text).map(Self).map_err(|error| {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-            let start = text.floor_char_boundary(error.column().saturating_sub(16));
-            let near: String = text[start..].chars().take(24).collect();
-            EditError::Syntax(if error.is_data() {
-                cause.into()
-            } else {
-                format!("not valid JSON near {near:?}: {cause}")
-            })
-        })
+        json::parse(text)
     }
 }
 
@@ -241,7 +183,8 @@ impl Serialize for Edit {
 impl<'de> Deserialize<'de> for Edit {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         if deserializer.is_human_readable() {
-            Line::deserialize(deserializer).map(Self)
+            json::from_value(Deserialize::deserialize(deserializer)?)
+                .map_err(serde::de::Error::custom)
         } else {
             String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
         }

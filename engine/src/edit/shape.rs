@@ -313,7 +313,7 @@ fn transform(
     Ok((Box::new(field.transform(scale, rotation, offset)), bounds))
 }
 
-fn length(name: &str, metres: f64) -> Result<f64, String> {
+pub(super) fn length(name: &str, metres: f64) -> Result<f64, String> {
     if (1e-6..FAR).contains(&metres) {
         Ok(metres)
     } else {

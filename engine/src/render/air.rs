@@ -7,8 +7,8 @@
 use glam::{DVec3, Vec3};
 use half::f16;
 
-use super::scene::linear;
 use crate::World;
+use crate::color::linear;
 
 /// The sun's rise across, and the height down.
 pub(super) const TABLE_SIZE: [usize; 2] = [64, 32];

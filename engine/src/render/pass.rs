@@ -23,13 +23,14 @@ use crate::{Camera, Terrain};
 struct FrameData {
     descriptors: DescriptorSet,
     mesh_staging: HostBuffer,
-    texture_staging: [HostBuffer; 2],
+    texture_staging: [HostBuffer; 3],
     scene: HostBuffer,
     chunks: HostBuffer,
     props: HostBuffer,
     commands: HostBuffer,
     /// Maps that this frame replaced, which the frames before it may still be using.
     outgrown: Option<ShadowMaps>,
+    old_colors: Option<image::Image>,
 }
 
 impl FrameData {
@@ -41,12 +42,14 @@ impl FrameData {
             texture_staging: [
                 buffer("detail staging", Usage::TRANSFER_SRC)?,
                 buffer("air staging", Usage::TRANSFER_SRC)?,
+                buffer("colour staging", Usage::TRANSFER_SRC)?,
             ],
             scene: buffer("scene", Usage::UNIFORM_BUFFER)?,
             chunks: buffer("chunk data", Usage::STORAGE_BUFFER)?,
             props: buffer("props", Usage::STORAGE_BUFFER)?,
             commands: buffer("draws", Usage::INDIRECT_BUFFER)?,
             outgrown: None,
+            old_colors: None,
         })
     }
 }
@@ -147,8 +150,8 @@ impl TerrainPass {
             &mut frame.mesh_staging,
             &self.pipelines.page_layout,
         )?;
-        self.textures.sync(
-            world,
+        frame.old_colors = self.textures.sync(
+            terrain,
             bytemuck::cast_slice(&self.props.corners),
             &commands,
             &mut frame.texture_staging,
@@ -178,7 +181,7 @@ impl TerrainPass {
             options,
             self.props.draws().chain(sky),
         );
-        self.write_frame(&Scene::new(world, &viewpoint, sun, cascades.as_ref(), options))?;
+        self.write_frame(&Scene::new(terrain, &viewpoint, sun, cascades.as_ref(), options))?;
         if cascades.is_some() || !self.shadows.is_drawn {
             self.draw_shadows(&commands)?;
         }
@@ -228,9 +231,15 @@ impl TerrainPass {
         let images = [&textures.air, &textures.detail, &self.shadows.image]
             .map(|image| Resource::Image(image.view()));
         let samplers = textures.samplers.each_ref().map(|sampler| Resource::Sampler(sampler.raw()));
-        frame
-            .descriptors
-            .point_at(&[&buffers.map(Resource::Buffer)[..], &images, &samplers].concat());
+        frame.descriptors.point_at(
+            &[
+                &buffers.map(Resource::Buffer)[..],
+                &images,
+                &samplers,
+                &[Resource::Image(textures.colors.view())],
+            ]
+            .concat(),
+        );
         Ok(())
     }
 

@@ -68,6 +68,7 @@ impl Pipelines {
             SAMPLER,
             SAMPLER,
             SAMPLER,
+            IMAGE,
         ];
         let (frame_layout, page_layout) =
             (SetLayout::new(gpu, "frame", kinds)?, SetLayout::new(gpu, "page", &[STORAGE])?);

@@ -8,11 +8,11 @@ use terrella_sdf::Aabb;
 
 use super::draw_list::{Audience, Draw};
 use super::pipelines::Pass;
-use super::scene::linear;
 use super::shadows::{CASCADES, Cascades};
 use super::shapes::{self, Corner, SHAPES};
 use super::viewpoint::Viewpoint;
 use crate::Terrain;
+use crate::color::linear;
 use crate::world::PropKind;
 
 /// `Prop` in `props.wgsl`.

@@ -98,6 +98,7 @@ impl Quality {
             self.occlusion,
             self.shadow_size > 0,
             self.tone_mapping,
+            scenery.colors.is_some(),
         ];
         let counts = u32::from(self.air_steps) | u32::from(self.texture_scales) << 4;
         (6..).zip(switches).fold(counts, |effects, (bit, on)| effects | u32::from(on) << bit)

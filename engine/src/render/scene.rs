@@ -1,14 +1,16 @@
 //! Turns a camera and a world into what the shaders read. This is where `f64` becomes `f32`.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat4, DVec3, Vec3};
+use glam::{DMat4, DVec2, DVec3, Vec3};
 use terrella_sdf::MaterialId;
 
 use super::air::Atmosphere;
 use super::shadows::{CASCADES, Cascades};
 use super::viewpoint::Viewpoint;
 use super::{DrawOptions, Outline, detail};
-use crate::{Material, World};
+use crate::color::linear;
+use crate::world::Materials;
+use crate::{Material, Terrain, World};
 
 /// In metres a second.
 const WAVE_SPEED: f64 = 0.35;
@@ -23,7 +25,8 @@ struct MaterialData {
     least: [f32; 4],
     most: [f32; 4],
     polar_drop: f32,
-    padding: [f32; 3],
+    covers_surface: f32,
+    padding: [f32; 2],
 }
 
 /// `Scene` in `scene.wgsl`, which says what each part is.
@@ -68,25 +71,28 @@ pub(super) struct Scene {
 
     pixel_angle: f32,
     natural_count: u32,
-    padding: [u32; 2],
+    surface_materials: [u32; 2],
+    color_map_origin: [f32; 2],
+    color_map_scale: [f32; 2],
     detail_origins: [[f32; 4]; 16],
-    natural: [MaterialData; MaterialId::COUNT],
-    paints: [[f32; 4]; MaterialId::COUNT],
+    natural: [MaterialData; Materials::MOST_LISTED],
+    paints: [[f32; 4]; MaterialId::COUNT.next_power_of_two()],
 }
 
 impl Scene {
     pub(super) fn new(
-        world: &World,
+        terrain: &Terrain,
         viewpoint: &Viewpoint,
         sun: DVec3,
         cascades: Option<&Cascades>,
         options: &DrawOptions,
     ) -> Self {
-        let mut scene = Self::zeroed();
+        let (mut scene, world) = (Self::zeroed(), terrain.world());
         scene.set_camera(world, viewpoint);
         scene.set_light(world, sun, options);
         scene.set_air_and_sea(world, viewpoint.eye);
-        scene.set_materials(world.materials());
+        scene.set_materials(terrain.materials());
+        scene.set_color_map(world, viewpoint.eye);
         scene.set_outline(options.outline, viewpoint.eye);
         if let Some(cascades) = cascades {
             scene.shadow_from_offset =
@@ -155,8 +161,21 @@ impl Scene {
             if material.natural || index == 0 {
                 self.natural[self.natural_count as usize] = data;
                 self.natural_count += 1;
+                self.surface_materials[index / 32] |=
+                    u32::from(material.covers_the_surface()) << (index % 32);
             }
         }
+    }
+
+    fn set_color_map(&mut self, world: &World, eye: DVec3) {
+        let Some(colors) = &world.scenery().colors else { return };
+        let round_the_equator =
+            DVec2::splat(std::f64::consts::TAU * world.datum().radius().unwrap_or(1.0));
+        let origin = colors.extent.map_or(DVec2::new(-colors.west, 0.0), |extent| {
+            DVec2::new(eye.x, eye.z) / extent + 0.5
+        });
+        self.color_map_origin = origin.as_vec2().into();
+        self.color_map_scale = colors.extent.unwrap_or(round_the_equator).recip().as_vec2().into();
     }
 
     fn set_outline(&mut self, outline: Option<Outline>, eye: DVec3) {
@@ -172,15 +191,6 @@ impl Scene {
 
 fn matrix(precise: DMat4) -> Matrix {
     precise.as_mat4().to_cols_array()
-}
-
-/// The light of a colour in sRGB.
-pub(super) fn linear(color: [u8; 3]) -> Vec3 {
-    let channel = |channel: u8| match f32::from(channel) / 255.0 {
-        dark @ ..0.04045 => dark / 12.92,
-        bright => ((bright + 0.055) / 1.055).powf(2.4),
-    };
-    color.map(channel).into()
 }
 
 fn material_data(material: &Material) -> MaterialData {
@@ -205,6 +215,7 @@ fn material_data(material: &Material) -> MaterialData {
         least: ranges.map(|[low, _]| low),
         most: ranges.map(|[_, high]| high),
         polar_drop: material.polar_drop as f32,
-        padding: [0.0; 3],
+        covers_surface: material.covers_the_surface().into(),
+        padding: [0.0; 2],
     }
 }

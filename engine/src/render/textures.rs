@@ -1,7 +1,10 @@
 //! What shaders look up that lasts from frame to frame: textures, tables and the shapes of props.
 
+use std::iter::once;
 use std::sync::{Arc, LazyLock};
 
+use ::image::RgbaImage;
+use ::image::imageops::thumbnail;
 use ash::vk::{self, ImageUsageFlags as Usage, SamplerAddressMode as Edges};
 use glam::Vec4;
 use gpu_allocator::MemoryLocation;
@@ -13,8 +16,9 @@ use super::commands::{Commands, Use};
 use super::image::{self, Image, ImageKind};
 use super::owned::Owned;
 use super::{Gpu, RenderError, detail};
+use crate::maps::ColorMap;
 use crate::world::Materials;
-use crate::{Texture, World};
+use crate::{Terrain, Texture};
 
 /// The texels of one block texture and all its smaller copies.
 const TEXELS: usize = (4 * Texture::SIZE * Texture::SIZE - 1) / 3;
@@ -29,10 +33,13 @@ pub(super) struct Textures {
     pub(super) shapes: Buffer,
     pub(super) air: Image,
     pub(super) detail: Image,
+    /// One texel, until a world has a colour map.
+    pub(super) colors: Image,
     /// One that clamps, one that repeats and one that compares.
     pub(super) samplers: [Owned<vk::Sampler>; 3],
     /// What has been uploaded. Nothing has before the first frame.
     materials: Option<Materials>,
+    color_map: Option<Arc<ColorMap>>,
     atmosphere: Option<Atmosphere>,
 }
 
@@ -57,54 +64,89 @@ impl Textures {
             shapes: buffer("prop shapes", shapes.len())?,
             air: Image::new(gpu, "air tables", air)?,
             detail: Image::new(gpu, "detail", detail)?,
+            colors: Image::new(gpu, "colour map", kind(vk::Format::R8G8B8A8_SRGB, [1, 1]))?,
             samplers: [
                 image::sampler(gpu, Edges::CLAMP_TO_EDGE, false)?,
                 image::sampler(gpu, Edges::REPEAT, false)?,
                 image::sampler(gpu, Edges::CLAMP_TO_EDGE, true)?,
             ],
             materials: None,
+            color_map: None,
             atmosphere: None,
         })
     }
 
-    /// Uploads whatever is new for `world`.
+    /// Uploads whatever is new for `terrain`. Returns an image that frames in flight may still be using.
     pub(super) fn sync(
         &mut self,
-        world: &World,
+        terrain: &Terrain,
         shapes: &[u8],
         commands: &Commands,
-        staging: &mut [HostBuffer; 2],
-    ) -> Result<(), RenderError> {
+        staging: &mut [HostBuffer; 3],
+    ) -> Result<Option<Image>, RenderError> {
+        let (world, materials) = (terrain.world(), terrain.material_list());
         if self.materials.is_none() {
             fill(&self.shapes, shapes, commands);
-            commands.upload(
-                &self.detail,
-                staging[0].write([DETAIL.as_flattened()].into_iter())?,
-                4,
-            );
+            commands.upload(&self.detail, staging[0].write(once(DETAIL.as_flattened()))?, 4);
+            commands.transition(self.colors.raw(), Use::SAMPLE.discarded(), Use::SAMPLE);
         }
         if !self
             .materials
             .as_ref()
-            .is_some_and(|uploaded| std::ptr::eq(uploaded.all(), world.materials()))
+            .is_some_and(|uploaded| std::ptr::eq(uploaded.all(), materials.all()))
         {
-            let texels: Vec<_> = world
-                .materials()
+            let texels: Vec<_> = materials
+                .all()
                 .iter()
                 .flat_map(|material| with_mipmaps(&material.block_texture()))
                 .collect();
             fill(&self.blocks, texels.as_flattened(), commands);
-            self.materials = Some(world.material_list().clone());
+            self.materials = Some(materials.clone());
         }
         let atmosphere = Atmosphere::of(world);
         if self.atmosphere.replace(atmosphere) != Some(atmosphere) {
             commands.upload(
                 &self.air,
-                staging[1].write([bytemuck::cast_slice(&atmosphere.tables())].into_iter())?,
+                staging[1].write(once(bytemuck::cast_slice(&atmosphere.tables())))?,
                 8,
             );
         }
-        Ok(())
+        let is_new = |map: &&Arc<ColorMap>| {
+            !self.color_map.as_ref().is_some_and(|uploaded| Arc::ptr_eq(uploaded, map))
+        };
+        world
+            .scenery()
+            .colors
+            .as_ref()
+            .filter(is_new)
+            .map(|map| self.replace_colors(map, commands, &mut staging[2]))
+            .transpose()
+    }
+
+    fn replace_colors(
+        &mut self,
+        map: &Arc<ColorMap>,
+        commands: &Commands,
+        staging: &mut HostBuffer,
+    ) -> Result<Image, RenderError> {
+        let halved = |last: &RgbaImage| {
+            (last.width().min(last.height()) > 1)
+                .then(|| thumbnail(last, last.width() / 2, last.height() / 2))
+        };
+        let mipmaps: Vec<_> = std::iter::successors(Some(map.picture.clone()), halved).collect();
+        let extent = vk::Extent2D { width: map.picture.width(), height: map.picture.height() };
+        let colors = Image::new(
+            self.samplers[0].gpu(),
+            "colour map",
+            ImageKind { extent, mipmaps: mipmaps.len() as u32, ..self.colors.kind },
+        )?;
+        commands.upload(
+            &colors,
+            staging.write(mipmaps.iter().map(|mipmap| &mipmap.as_raw()[..]))?,
+            4,
+        );
+        self.color_map = Some(map.clone());
+        Ok(std::mem::replace(&mut self.colors, colors))
     }
 }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Fault;
 use crate::World;
-use crate::world::{GENERATOR_VERSION, MapFile, Source};
+use crate::world::{Files, GENERATOR_VERSION, MapFile, Source};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -17,6 +17,8 @@ pub(super) struct Header {
     /// A world file, or nothing for a custom field.
     settings: Option<String>,
     map: Option<MapRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    colors: Option<FileRecord>,
 }
 
 /// Every later format keeps these two keys, so that this release can say why it cannot read it.
@@ -28,32 +30,49 @@ struct Versions {
 
 #[derive(Debug, Serialize, Deserialize)]
 struct MapRecord {
+    #[serde(flatten)]
+    file: FileRecord,
+    hash: u64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct FileRecord {
     /// From the save's folder, with `/` between the parts.
     relative: String,
     absolute: String,
-    hash: u64,
+}
+
+impl FileRecord {
+    fn new(path: &Path, folder: &Path) -> Self {
+        let shared = folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
+        let up = folder.components().skip(shared).map(|_| "..".into());
+        let parts: Vec<_> =
+            up.chain(path.iter().skip(shared).map(|part| part.to_string_lossy())).collect();
+        Self { relative: parts.join("/"), absolute: path.to_string_lossy().into() }
+    }
+
+    /// The files that may be it, for a save in `folder`, likeliest first.
+    fn candidates(&self, folder: &Path) -> impl Iterator<Item = PathBuf> {
+        let name = self.relative.rsplit('/').next().unwrap_or_default();
+        [folder.join(&self.relative), PathBuf::from(&self.absolute), folder.join(name)]
+            .into_iter()
+            .filter(|place| place.is_file())
+    }
 }
 
 impl Header {
     pub(super) fn new(source: &Source, save: &Path) -> Result<Self, Fault> {
         let folder = super::store::folder_of(save).canonicalize()?;
-        let record = |MapFile { path, hash }: &MapFile| {
-            let shared =
-                folder.components().zip(path.components()).take_while(|(a, b)| a == b).count();
-            let up = folder.components().skip(shared).map(|_| "..".into());
-            let parts: Vec<_> =
-                up.chain(path.iter().skip(shared).map(|part| part.to_string_lossy())).collect();
-            MapRecord {
-                relative: parts.join("/"),
-                absolute: path.to_string_lossy().into(),
-                hash: *hash,
-            }
+        let record = |MapFile { path, hash }: &MapFile| MapRecord {
+            file: FileRecord::new(path, &folder),
+            hash: *hash,
         };
         let versions = Versions { format: FORMAT_VERSION, generator: GENERATOR_VERSION };
         Ok(Self {
             versions,
             settings: source.settings.clone(),
             map: source.map.as_ref().map(record),
+            colors: source.colors.as_ref().map(|path| FileRecord::new(path, &folder)),
         })
     }
 
@@ -87,17 +106,17 @@ impl Header {
     }
 
     fn build(&self, settings: &str, folder: &Path) -> Result<World, Fault> {
-        let build = |map: &Path| {
-            World::from_toml_with_map(settings, |_| map.into())
+        let colors = self.colors.as_ref().map(|record| {
+            record.candidates(folder).next().unwrap_or_else(|| record.absolute.clone().into())
+        });
+        let build = |elevation: Option<&Path>| {
+            World::build(settings, Files::Found { elevation, colors: colors.as_deref() })
                 .map_err(|error| Fault::World(Box::new(error)))
         };
-        let Some(record) = &self.map else { return build(Path::new("")) };
-        let name = record.relative.rsplit('/').next().unwrap_or_default();
-        let places =
-            [folder.join(&record.relative), PathBuf::from(&record.absolute), folder.join(name)];
+        let Some(record) = &self.map else { return build(None) };
         let mut changed = None;
-        for place in places.into_iter().filter(|place| place.is_file()) {
-            match build(&place) {
+        for place in record.file.candidates(folder) {
+            match build(Some(&place)) {
                 Ok(world)
                     if world.source().map.as_ref().is_some_and(|map| map.hash == record.hash) =>
                 {
@@ -109,7 +128,9 @@ impl Header {
                 _ => changed = changed.or(Some(place)),
             }
         }
-        Err(changed
-            .map_or_else(|| Fault::MapMissing(record.absolute.clone().into()), Fault::MapChanged))
+        Err(changed.map_or_else(
+            || Fault::MapMissing(record.file.absolute.clone().into()),
+            Fault::MapChanged,
+        ))
     }
 }

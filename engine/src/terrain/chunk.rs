@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, Vec3};
 use terrella_meshing::{ChunkMesh, Stitch};
-use terrella_sdf::{Aabb, ChunkKey, Lattice};
+use terrella_sdf::{Aabb, ChunkKey, Lattice, MaterialId};
 
 /// A chunk as plain triangles, in the shape that it has on this frame.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -12,6 +12,8 @@ pub struct Morphed {
     pub positions: Vec<DVec3>,
     /// A unit vector for each position.
     pub normals: Vec<Vec3>,
+    /// For each position, a block's material, or the one that an edit gave a smooth surface.
+    pub materials: Vec<Option<MaterialId>>,
     /// Anticlockwise from the air. Each two make a quad, which morphing may have closed up to a line.
     pub triangles: Vec<[u32; 3]>,
 }
@@ -68,6 +70,9 @@ impl<'a> Chunk<'a> {
                 let weight = self.stitch.weight(vertex);
                 morphed.positions.push(vertex.position(first_sample, weight) * cell_size);
                 morphed.normals.push(vertex.normal(weight));
+                morphed
+                    .materials
+                    .push(if weight < 0.5 { vertex.own() } else { vertex.parent() }.paint());
             }
             morphed
                 .triangles
@@ -82,6 +87,7 @@ impl<'a> Chunk<'a> {
                     quad.positions(first_sample, &self.stitch).map(|corner| corner * cell_size),
                 );
                 morphed.normals.extend([quad.normal().as_vec3(); 4]);
+                morphed.materials.extend([quad.block().material(); 4]);
                 morphed.triangles.extend(
                     [[0, 1, 2], [0, 2, 3]].map(|triangle| triangle.map(|corner| first + corner)),
                 );

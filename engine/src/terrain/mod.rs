@@ -32,13 +32,13 @@ use cut::Cut;
 use gates::Pace;
 use ledger::Ledger;
 pub use options::{TerrainError, TerrainOptions, Threads};
-use recipe::Recipe;
+pub(crate) use recipe::Recipe;
 
 use shells::Shells;
 pub use workers::Job;
 use workers::Workers;
 
-use crate::{Edit, EditError, Receipt, Style, World};
+use crate::{Edit, EditError, Material, Receipt, Style, World};
 
 /// How far streaming has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -149,6 +149,16 @@ impl Terrain {
     fn changing(&mut self) -> &mut World {
         self.progress.settled = false;
         &mut self.world
+    }
+
+    /// The materials that the chunks' numbers are of. They trail the world's as the chunks do.
+    pub fn materials(&self) -> &[Material] {
+        self.shown.materials.all()
+    }
+
+    #[cfg(feature = "vulkan")]
+    pub(crate) fn material_list(&self) -> &crate::world::Materials {
+        &self.shown.materials
     }
 
     /// Whether the chunks show every edit made so far.

@@ -16,6 +16,7 @@ use crate::{Datum, Downsampling, Style, World};
 #[derive(Clone, Debug)]
 pub(crate) struct Recipe {
     volume: Volume,
+    pub(crate) materials: Materials,
     /// `None` in the smooth style.
     blocks: Option<Arc<BlockRecipe>>,
     scatterer: Option<Arc<Scatterer>>,
@@ -24,7 +25,6 @@ pub(crate) struct Recipe {
 #[derive(Debug)]
 struct BlockRecipe {
     datum: Datum,
-    materials: Materials,
     downsampler: Downsampler,
     merge: bool,
 }
@@ -40,32 +40,39 @@ impl std::ops::Deref for Recipe {
 impl Recipe {
     pub(crate) fn new(world: &World, options: TerrainOptions) -> Self {
         let volume = world.volume().clone().with_instructions(options.instructions);
+        let materials = world.material_list().clone();
         if world.style() == Style::Smooth {
-            return Self { volume, blocks: None, scatterer: Some(Arc::new(Scatterer::new(world))) };
+            return Self {
+                volume,
+                materials,
+                blocks: None,
+                scatterer: Some(Arc::new(Scatterer::new(world))),
+            };
         }
 
         let blocks = BlockRecipe {
             datum: world.datum(),
-            materials: world.material_list().clone(),
+
             downsampler: Downsampler::new(world.downsampling()),
             merge: options.merge_blocks,
         };
         let thickens = world.downsampling() != Downsampling::Nearest;
         Self {
             volume: if thickens { volume.with_thickened_solids() } else { volume },
+            materials,
             scatterer: None,
             blocks: Some(Arc::new(blocks)),
         }
     }
 
     pub(crate) fn with_edits_of(&self, world: &World) -> Self {
-        let mut recipe = self.clone();
+        let mut recipe = Self { materials: world.material_list().clone(), ..self.clone() };
         recipe.volume.restore(world.volume().revision().clone());
         recipe
     }
 
     /// [`Volume::occupancy`], for this style.
-    pub(super) fn occupancy(&self, key: ChunkKey) -> Occupancy {
+    pub(crate) fn occupancy(&self, key: ChunkKey) -> Occupancy {
         self.with_glass(key, self.volume.occupancy(key))
     }
 
@@ -81,12 +88,12 @@ impl Recipe {
 
     /// Solid ground still has faces wherever glass may meet what is behind it.
     fn with_glass(&self, key: ChunkKey, occupancy: Occupancy) -> Occupancy {
-        let Some(blocks) = self.blocks.as_deref().filter(|_| occupancy == Occupancy::Solid) else {
+        if self.blocks.is_none() || occupancy != Occupancy::Solid {
             return occupancy;
-        };
+        }
         let region = self.lattice().chunk_bounds(key).grown(self.lattice().cell_size(key.level));
         let mut paints = self.brushes_in(region).filter_map(|brush| brush.action().material());
-        if paints.any(|paint| blocks.materials[paint].transparent) {
+        if paints.any(|paint| self.materials[paint].transparent) {
             Occupancy::Mixed
         } else {
             occupancy
@@ -98,13 +105,17 @@ impl Recipe {
             static SMOOTH: RefCell<Mesher> = RefCell::default();
             static BLOCKY: RefCell<BlockMesher> = RefCell::default();
         }
-        let Some(BlockRecipe { datum, materials, downsampler, merge }) = self.blocks.as_deref()
-        else {
+        let Some(BlockRecipe { datum, downsampler, merge }) = self.blocks.as_deref() else {
             return ChunkMesh::Smooth(
                 SMOOTH.with_borrow_mut(|mesher| mesher.mesh(&self.volume, key, brick, parent)),
             );
         };
-        let source = BlockSource { volume: &self.volume, datum: *datum, materials, downsampler };
+        let source = BlockSource {
+            volume: &self.volume,
+            datum: *datum,
+            materials: &self.materials,
+            downsampler,
+        };
         let [blocks, parent] = source.chunk_and_parent(key, brick, parent);
         let mut options = BlockOptions::default();
         (options.merge, options.occlusion) = (*merge, key.level == Level::FINEST);
@@ -126,8 +137,8 @@ impl Recipe {
         let may_have_roofs = key.level.voxels_per_cell() < Volume::ROOF_REACH
             && (self.has_hollows(key.level) || bricks.iter().any(|brick| brick.is_marked()));
         may_have_roofs
-            || self.blocks.as_deref().zip(mesh.blocky()).is_some_and(|(blocks, mesh)| {
-                mesh.is_lit() || has_lamps_near(&self.volume, &blocks.materials, key)
+            || mesh.blocky().is_some_and(|mesh| {
+                mesh.is_lit() || has_lamps_near(&self.volume, &self.materials, key)
             })
     }
 }

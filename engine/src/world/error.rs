@@ -1,6 +1,8 @@
 use std::path::PathBuf;
 
-use terrella_sdf::{ElevationError, LatticeError};
+use terrella_sdf::LatticeError;
+
+use crate::MapError;
 
 /// A world that cannot be built. The message names the cause, with everything known about where.
 #[derive(Debug, thiserror::Error)]
@@ -37,20 +39,20 @@ pub enum WorldError {
     /// A save cannot be read.
     #[error(transparent)]
     Save(Box<crate::SaveError>),
-    /// The elevation map cannot be used.
-    #[error("elevation map {}: {cause}", path.display())]
-    Elevation {
+    /// The elevation map or the colour map cannot be used.
+    #[error("map {}: {cause}", path.display())]
+    Map {
         /// The map's file.
         path: PathBuf,
         /// What is wrong with it.
-        cause: ElevationError,
+        cause: MapError,
     },
 }
 
 impl WorldError {
     /// Whether the elevation map could be read, and holds something that will not do.
     pub(crate) fn is_about_map_contents(&self) -> bool {
-        matches!(self, Self::Elevation { cause, .. } if !matches!(cause, ElevationError::Io(_)))
+        matches!(self, Self::Map { cause: MapError::Invalid(_), .. })
     }
 }
 

@@ -1,18 +1,16 @@
 //! Turns a world file's settings into a field.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::DVec3;
 use terrella_sdf::{
-    Aabb, Arches, Caves, Craters, Elevation, Field, FieldExt, HeightMap, Lattice, Noise,
-    NoiseError, Plane, Sphere, Volume,
+    Aabb, Arches, Caves, Craters, Field, FieldExt, Lattice, Noise, NoiseError, Plane, Sphere,
+    Volume,
 };
 
-use super::MapFile;
 use super::error::require;
 use super::scenery::check;
-use super::settings::{ElevationSettings, NoiseKind, NoiseLayer, Settings};
+use super::settings::{NoiseKind, NoiseLayer, Settings};
 use crate::{Datum, WorldError};
 
 /// Saves record this. Anything that changes the field that some settings give needs a new one,
@@ -25,14 +23,11 @@ const FLAT_REACH: f64 = (1 << 25) as f64;
 /// Leaves room to build round even the smallest planet, in voxels.
 const LEAST_REACH: f64 = 4096.0;
 
-/// `find_map` says where the elevation map's `file` is.
 pub(super) fn build(
     settings: &Settings,
     datum: Datum,
-    find_map: impl FnOnce(&Path) -> PathBuf,
-) -> Result<(Volume, Option<MapFile>), WorldError> {
-    // A bad radius or voxel size is refused before a large map is read.
-    lattice(datum, 0.0, settings.voxel_size)?;
+    map: Option<Box<dyn Field>>,
+) -> Result<Volume, WorldError> {
     let layers = settings.noise.len();
     require!(
         layers <= MAX_NOISE_LAYERS,
@@ -45,13 +40,7 @@ pub(super) fn build(
         let in_layer = |error| WorldError::Setting(format!("noise layer {number}: {error}"));
         layers.push((noise_layer(layer, seed, number).map_err(in_layer)?, layer.heights));
     }
-    let (mut heights, mut map_file) = (Vec::<Box<dyn Field>>::new(), None);
-    if let Some(elevation) = &settings.elevation {
-        require!(datum != Datum::Flat, "an elevation map needs a planet: give a `radius`");
-        let (globe, file) = globe(elevation, find_map(&elevation.file))?;
-        heights.push(Box::new(globe));
-        map_file = Some(file);
-    }
+    let mut heights = Vec::from_iter(map);
     for (layer, fade) in layers {
         let height = match fade {
             Some([from, to]) => Box::new(sum(heights.drain(..)).layer(layer).between(from, to)),
@@ -70,7 +59,7 @@ pub(super) fn build(
 
     let bare: Box<dyn Field> = match datum {
         Datum::Sphere { radius } => Box::new(Sphere::new(DVec3::ZERO, radius)),
-        Datum::Flat => Box::new(Plane::GROUND),
+        Datum::Flat | Datum::Tile { .. } => Box::new(Plane::GROUND),
     };
     let mut ground = heights.into_iter().fold(bare, |base, height| Box::new(base.displace(height)));
     if let Some(arches) = &settings.arches {
@@ -78,12 +67,12 @@ pub(super) fn build(
         ground = Box::new(arches.map_err(|error| WorldError::Setting(format!("arches: {error}")))?);
     }
     let Some(caves) = &settings.caves else {
-        return Ok((volume(ground, datum, lattice), map_file));
+        return Ok(volume(ground, datum, lattice));
     };
     let ground: Arc<dyn Field> = ground.into();
     let field = Caves::new(ground.clone(), caves.wavelength, caves.radius, caves.depth, seed)
         .map_err(|error| WorldError::Setting(format!("caves: {error}")))?;
-    Ok((volume(field, datum, lattice).with_ground(ground, 2.0 * caves.radius), map_file))
+    Ok(volume(field, datum, lattice).with_ground(ground, 2.0 * caves.radius))
 }
 
 fn sum(heights: impl Iterator<Item = Box<dyn Field>>) -> Box<dyn Field> {
@@ -92,7 +81,7 @@ fn sum(heights: impl Iterator<Item = Box<dyn Field>>) -> Box<dyn Field> {
 
 pub(super) fn volume(field: impl Field + 'static, datum: Datum, lattice: Lattice) -> Volume {
     let volume = Volume::new(field, lattice);
-    if datum == Datum::Flat { volume } else { volume.on_a_planet() }
+    if datum.radius().is_none() { volume } else { volume.on_a_planet() }
 }
 
 /// The lattice for terrain that stays within `relief` metres of `datum`, with room to build.
@@ -105,7 +94,7 @@ pub(super) fn lattice(datum: Datum, relief: f64, voxel_size: f64) -> Result<Latt
             );
             (2.0 * (radius + relief)).max(LEAST_REACH * voxel_size)
         }
-        Datum::Flat => (2.0 * relief).max(FLAT_REACH * voxel_size),
+        Datum::Flat | Datum::Tile { .. } => (2.0 * relief).max(FLAT_REACH * voxel_size),
     };
     Ok(Lattice::new(voxel_size, reach)?)
 }
@@ -159,36 +148,4 @@ pub(crate) fn noise_layer(
         height = Box::new(height.mask(level.displace(patches)));
     }
     Ok(height)
-}
-
-fn globe(settings: &ElevationSettings, path: PathBuf) -> Result<(Elevation, MapFile), WorldError> {
-    let west = settings.west.unwrap_or(-180.0);
-    require!(
-        (-360.0..=360.0).contains(&west),
-        "elevation west must be from -360 to 360 degrees, not {west:?}"
-    );
-    for (name, value) in [("scale", settings.scale), ("offset", settings.offset)] {
-        require!(value.is_finite(), "elevation {name} must be a finite number, not {value:?}");
-    }
-
-    let map = if let (Some(encoding), Some(size)) = (settings.encoding, settings.size) {
-        HeightMap::read_raw(&path, encoding, size)
-    } else {
-        let is_png =
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
-        require!(
-            is_png,
-            "elevation map {} is not a .png, so it needs an `encoding` and a `size`",
-            path.display()
-        );
-        require!(
-            settings.encoding.is_none() && settings.size.is_none(),
-            "a PNG elevation map takes no `encoding` or `size`"
-        );
-        HeightMap::read_png(&path)
-    };
-    let map = map.and_then(|map| map.scaled(settings.scale, settings.offset));
-    let map = map.map_err(|cause| WorldError::Elevation { path: path.clone(), cause })?;
-    let file = MapFile::new(&path, &map)?;
-    Ok((Elevation::globe(map, west), file))
 }

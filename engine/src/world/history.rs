@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use terrella_sdf::Revision;
 
+use super::Materials;
 use crate::{Edit, EditError, Receipt, World};
 
 /// How many strokes can be undone.
@@ -11,10 +12,11 @@ const DEPTH: usize = 1000;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct History {
-    /// The number of edits before each stroke that can be undone, oldest first.
-    strokes: VecDeque<usize>,
+    /// The number of edits before each stroke that can be undone, oldest first, and the materials
+    /// then, which a stamp adds to.
+    strokes: VecDeque<(usize, Materials)>,
     /// What each undo left behind, latest last.
-    undone: Vec<Revision>,
+    undone: Vec<(Revision, Materials)>,
     /// Whether the newest stroke may still grow.
     stroke_is_open: bool,
 }
@@ -41,17 +43,23 @@ impl World {
     ///
     /// The last 1,000 strokes since the world was made or loaded can be undone.
     pub fn undo(&mut self) -> bool {
-        let Some(before) = self.history.strokes.pop_back() else { return false };
+        let Some((before, materials)) = self.history.strokes.pop_back() else { return false };
         let earlier = self.volume.revision().truncated(before);
-        self.history.undone.push(self.volume.restore(earlier));
+        self.history.undone.push((
+            self.volume.restore(earlier),
+            std::mem::replace(&mut self.materials, materials),
+        ));
         self.history.stroke_is_open = false;
         true
     }
 
     /// Puts back the stroke that was last undone, unless there has been an edit since.
     pub fn redo(&mut self) -> bool {
-        let Some(later) = self.history.undone.pop() else { return false };
-        self.history.strokes.push_back(self.volume.restore(later).len());
+        let Some((later, materials)) = self.history.undone.pop() else { return false };
+        self.history.strokes.push_back((
+            self.volume.restore(later).len(),
+            std::mem::replace(&mut self.materials, materials),
+        ));
         true
     }
 
@@ -67,11 +75,11 @@ impl World {
 
     /// Applies an edit that cannot be undone, such as one from a save.
     pub(crate) fn apply(&mut self, edit: &Edit) -> Result<(), EditError> {
-        edit.apply(&mut self.volume, self.datum, &self.materials)
+        edit.apply(&mut self.volume, self.datum, &mut self.materials)
     }
 
     fn edit_in_stroke(&mut self, edit: &Edit, continues: bool) -> Result<Receipt, EditError> {
-        let before = self.edit_count();
+        let before = (self.edit_count(), self.materials.clone());
         self.apply(edit)?;
         let history = &mut self.history;
         if !continues {

@@ -10,6 +10,7 @@ use terrella_sdf::{MaterialId, Volume};
 
 use super::error::require;
 use super::scenery::check;
+use crate::text::same_name;
 use crate::{Datum, Texture, WorldError};
 
 /// A kind of ground, and the places where it lies by nature.
@@ -48,7 +49,7 @@ pub struct Material {
     /// The red, green and blue light that its blocks give, each from 0 to 15.
     #[serde(default)]
     pub light: [u8; 3],
-    /// A PNG for its blocks. It is read into `pixels`, so that a save needs no other file.
+    /// A picture for its blocks. It is read into `pixels`, so that a save needs no other file.
     #[serde(default, skip_serializing)]
     texture: Option<PathBuf>,
     pixels: Option<Texture>,
@@ -71,6 +72,15 @@ impl Material {
     pub fn block_texture(&self) -> Cow<'_, Texture> {
         self.pixels.as_ref().map_or_else(|| Cow::Owned(Texture::generate(self)), Cow::Borrowed)
     }
+    /// Whether it lies on untouched ground, where a colour map takes its place.
+    pub(crate) fn covers_the_surface(&self) -> bool {
+        self.natural && self.depth[0] <= 0.0
+    }
+
+    fn is_plain(&self) -> bool {
+        !self.transparent && self.light == [0; 3]
+    }
+
     fn ranges(&self) -> [(&'static str, [f64; 2]); 4] {
         [
             ("height", self.height),
@@ -86,23 +96,26 @@ impl Material {
 pub(crate) struct Materials(Arc<[Material]>);
 
 impl Materials {
+    /// The rest of what a list can hold is left for the colours of stamps.
+    pub(crate) const MOST_LISTED: usize = 64;
+
     /// `find` says where a texture's file is.
     pub(super) fn new(
         mut materials: Vec<Material>,
         find: impl Fn(&Path) -> PathBuf,
     ) -> Result<Self, WorldError> {
-        let (count, limit) = (materials.len(), MaterialId::COUNT);
+        let (count, limit) = (materials.len(), Self::MOST_LISTED);
         require!(
             (1..=limit).contains(&count),
             "a world has from 1 to {limit} materials, not {count}"
         );
         for (index, material @ Material { name, .. }) in materials.iter().enumerate() {
             require!(
-                name != "air",
+                !same_name(name, "air"),
                 "a material cannot be called \"air\", which is what probes call no material"
             );
             require!(
-                materials[..index].iter().all(|other| other.name != *name),
+                materials[..index].iter().all(|other| !same_name(&other.name, name)),
                 "two materials are called {name:?}"
             );
             require!(
@@ -111,9 +124,9 @@ impl Materials {
             );
             check(&format!("material {name:?}: roughness"), material.roughness, 0.0..=1.0)?;
             check(&format!("material {name:?}: polar_drop"), material.polar_drop, -1e9..=1e9)?;
-            let is_plain = !material.transparent && material.light == [0; 3];
+
             require!(
-                is_plain || (!material.natural && index > 0),
+                material.is_plain() || (!material.natural && index > 0),
                 "material {name:?}: glass and lamps need `natural = false`, and cannot come first"
             );
             for (setting, [low, high]) in material.ranges() {
@@ -143,7 +156,47 @@ impl Materials {
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<MaterialId> {
-        MaterialId::new(self.0.iter().position(|material| material.name == name)?)
+        MaterialId::new(self.0.iter().position(|material| same_name(&material.name, name))?)
+    }
+
+    /// The material of a stamp's colour, which is added if it is new. Once the list is full, it is
+    /// the plain material that is nearest in colour.
+    pub(crate) fn of_color(&mut self, color @ [red, green, blue]: [u8; 3]) -> MaterialId {
+        let name = format!("#{red:02x}{green:02x}{blue:02x}");
+
+        if self.find(&name).is_none() && self.0.len() < MaterialId::COUNT {
+            let [height, slope, depth, latitude] = [anywhere(); 4];
+            let (texture, pixels, light) = Default::default();
+            let material = Material {
+                name: name.clone(),
+                color,
+                natural: false,
+                height,
+                slope,
+                depth,
+                latitude,
+                polar_drop: 0.0,
+                roughness: 0.1,
+                transparent: false,
+                light,
+                texture,
+                pixels,
+            };
+            self.0 = self.0.iter().cloned().chain([material]).collect();
+        }
+        let remoteness = |material: &Material| {
+            let apart: u32 = material
+                .color
+                .iter()
+                .zip(color)
+                .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
+                .sum();
+            (!material.is_plain(), apart, material.name != name)
+        };
+        (0..self.0.len())
+            .min_by_key(|&index| remoteness(&self.0[index]))
+            .and_then(MaterialId::new)
+            .unwrap_or_default()
     }
 
     /// What lies at each of `points` by nature, if the top `thickness` metres all count as the surface.
@@ -184,7 +237,7 @@ impl Materials {
         depth: f64,
     ) -> MaterialId {
         let up = datum.up(point);
-        let polar = if datum == Datum::Flat { 0.0 } else { up.y.abs().min(1.0) };
+        let polar = datum.radius().map_or(0.0, |_| up.y.abs().min(1.0));
         let latitude = libm::asin(polar).to_degrees();
         let slope = libm::acos(normal.normalize_or(up).dot(up).clamp(-1.0, 1.0)).to_degrees();
         let within = |[low, high]: [f64; 2], value| (low..=high).contains(&value);

@@ -4,6 +4,7 @@ mod blocks;
 mod error;
 mod generator;
 mod history;
+mod maps;
 mod material;
 mod presets;
 mod raycast;
@@ -11,7 +12,7 @@ mod scenery;
 mod settings;
 mod source;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec3;
@@ -21,6 +22,7 @@ pub use blocks::BlockHit;
 pub use error::WorldError;
 pub(crate) use generator::{VERSION as GENERATOR_VERSION, noise_layer};
 use history::History;
+pub(crate) use maps::Files;
 pub use material::Material;
 pub(crate) use material::Materials;
 pub use raycast::Hit;
@@ -83,20 +85,21 @@ impl World {
     /// # Errors
     /// If the text is not valid, or a map that it names cannot be read.
     pub fn from_toml(text: &str, folder: impl AsRef<Path>) -> Result<Self, WorldError> {
-        Self::from_toml_with_map(text, |file| folder.as_ref().join(file))
+        Self::build(text, Files::From(folder.as_ref()))
     }
 
-    /// [`World::from_toml`], with each file that it names at the path that `find` gives.
-    pub(crate) fn from_toml_with_map(
-        text: &str,
-        find: impl Fn(&Path) -> PathBuf,
-    ) -> Result<Self, WorldError> {
+    pub(crate) fn build(text: &str, files: Files<'_>) -> Result<Self, WorldError> {
         let mut settings = Settings::parse(text)?;
-        let datum = settings.datum()?;
-        let materials = Materials::new(settings.take_materials()?, &find)?;
-        let scenery = Arc::new(settings.scenery().checked(&materials)?);
-        let (volume, map) = generator::build(&settings, datum, find)?;
-        let source = Arc::new(Source { settings: Some(settings.to_toml(&materials)?), map });
+        let mut datum = settings.datum()?;
+        let materials = Materials::new(settings.take_materials()?, |file| files.find(file))?;
+        let scenery = settings.scenery().checked(&materials)?;
+        // Whatever else is wrong is refused before a large map is read.
+        generator::build(&settings, datum, None)?;
+        let maps = maps::Maps::load(&settings, &mut datum, files)?;
+        let volume = generator::build(&settings, datum, maps.heights)?;
+        let scenery = Arc::new(Scenery { colors: maps.colors.map(Arc::new), ..scenery });
+        let source =
+            Arc::new(Source { settings: Some(settings.to_toml(&materials)?), ..maps.source });
         let Settings { style, downsampling, .. } = settings;
         Ok(Self {
             datum,
@@ -149,8 +152,7 @@ impl World {
     /// # Errors
     /// If the text is not valid, or an edit does not fit the new world.
     pub fn with_settings(&self, text: &str) -> Result<Self, WorldError> {
-        let find = |file: &Path| self.source.map.as_ref().map_or(file, |map| &map.path).into();
-        let mut world = Self::from_toml_with_map(text, find)?.with_style(self.style);
+        let mut world = Self::build(text, Files::of(&self.source))?.with_style(self.style);
         for line in self.volume.revision().labels(0) {
             let applied = line.parse().and_then(|edit| world.apply(&edit));
             applied
@@ -191,7 +193,8 @@ impl World {
         self.volume.lattice()
     }
 
-    /// What the ground is made of. Where several fit a place, the last one lies on top.
+    /// What the ground is made of. Where several fit a place, the last one lies on top. After those
+    /// of the world file come the colours of stamps, with names such as `#ff8000`.
     pub fn materials(&self) -> &[Material] {
         self.materials.all()
     }
@@ -253,7 +256,7 @@ impl World {
         let above_all = self.lattice().bounds().max.length();
         let depth = match self.datum {
             Datum::Sphere { radius } => radius,
-            Datum::Flat => above_all,
+            Datum::Flat | Datum::Tile { .. } => above_all,
         };
         let down = -self.datum.compass(place).up;
         let hit = self.raycast(self.datum.position(place, above_all), down, above_all + depth)?;

@@ -13,5 +13,5 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn text(name: &str) -> Option<&'static str> {
-    PRESETS.into_iter().find(|&(known, _)| known == name).map(|(_, text)| text)
+    PRESETS.into_iter().find(|&(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| text)
 }

@@ -1,6 +1,7 @@
 //! The parts of a world file that decide how it looks, and not its shape.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use terrella_sdf::{Lattice, Level};
@@ -8,6 +9,7 @@ use terrella_sdf::{Lattice, Level};
 use super::Materials;
 use super::error::require;
 use crate::WorldError;
+use crate::maps::ColorMap;
 
 const MAX_SCATTER_LAYERS: usize = 16;
 const LENGTHS: RangeInclusive<f64> = 1e-3..=1e9;
@@ -119,6 +121,7 @@ pub(crate) struct Scenery {
     pub(crate) sea: Option<Sea>,
     pub(crate) light: Lighting,
     pub(crate) scatter: Vec<ScatterLayer>,
+    pub(crate) colors: Option<Arc<ColorMap>>,
     pub(crate) seed: u64,
 }
 
@@ -129,6 +132,7 @@ impl Default for Scenery {
             sea: None,
             light: Lighting::default(),
             scatter: Vec::new(),
+            colors: None,
             seed: 0,
         }
     }

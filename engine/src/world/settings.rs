@@ -4,11 +4,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use terrella_sdf::RawEncoding;
 
 use super::Materials;
 use super::error::require;
 use super::scenery::{Air, Climate, Lighting, ScatterLayer, Scenery, Sea};
+use crate::maps::Encoding;
 use crate::{Datum, Downsampling, Material, Style, WorldError, text};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
@@ -30,6 +30,7 @@ pub(super) struct Settings {
     #[serde(default)]
     pub(super) seed: i64,
     pub(super) elevation: Option<ElevationSettings>,
+    pub(super) color_map: Option<ColorSettings>,
     #[serde(default)]
     pub(super) noise: Vec<NoiseLayer>,
     pub(super) caves: Option<CaveSettings>,
@@ -59,12 +60,29 @@ enum Shape {
 #[serde(deny_unknown_fields)]
 pub(super) struct ElevationSettings {
     pub(super) file: PathBuf,
-    pub(super) encoding: Option<RawEncoding>,
+    pub(super) encoding: Option<Encoding>,
     pub(super) size: Option<[u32; 2]>,
     #[serde(default = "one")]
     pub(super) scale: f64,
     #[serde(default)]
     pub(super) offset: f64,
+    pub(super) west: Option<f64>,
+    pub(super) spacing: Option<Spacing>,
+    pub(super) void: Option<f64>,
+}
+
+/// The metres between a tile's pixels: one number, or one for columns and one for rows.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "spacing must be a number of metres, or a list of two")]
+pub(super) enum Spacing {
+    Even(f64),
+    Apart([f64; 2]),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ColorSettings {
+    pub(super) file: PathBuf,
     pub(super) west: Option<f64>,
 }
 
@@ -139,8 +157,8 @@ pub(super) fn read_text(path: &Path) -> Result<String, WorldError> {
         "too large for a world file, which has at most 1 MiB, and not a save"
     );
     String::from_utf8(bytes).map_err(|error| WorldError::Syntax {
-        line: line_at(error.as_bytes(), error.utf8_error().valid_up_to()),
-        message: "this is neither a save nor a world file, which is text in UTF-8".into(),
+        line: text::toml::line_at(error.as_bytes(), error.utf8_error().valid_up_to()),
+        message: "this is neither a save nor a world file, which is text in UTF-8; if it has accents, save it again as UTF-8".into(),
     })
 }
 
@@ -153,16 +171,9 @@ pub(super) fn default_materials(climate: Climate) -> Result<Vec<Material>, World
         .materials)
 }
 
-fn line_at(text: &[u8], offset: usize) -> usize {
-    1 + text.iter().take(offset).filter(|&&byte| byte == b'\n').count()
-}
-
 impl Settings {
     pub(super) fn parse(text: &str) -> Result<Self, WorldError> {
-        toml::from_str(text).map_err(|error| WorldError::Syntax {
-            line: line_at(text.as_bytes(), error.span().map_or(0, |span| span.start)),
-            message: error.message().trim().replace('\n', "; "),
-        })
+        text::toml::parse(text).map_err(|(line, message)| WorldError::Syntax { line, message })
     }
 
     /// The listed materials, over the default ones if those are asked for or none is listed.
@@ -177,7 +188,7 @@ impl Settings {
             match all
                 .iter()
                 .zip(&replaced)
-                .position(|(default, done)| default.name == material.name && !done)
+                .position(|(default, done)| text::same_name(&default.name, &material.name) && !done)
             {
                 Some(at) => (all[at], replaced[at]) = (material, true),
                 None => all.push(material),
@@ -215,6 +226,7 @@ impl Settings {
             sea: self.sea.clone(),
             light: self.light.clone(),
             scatter: self.scatter.clone(),
+            colors: None,
             seed: self.seed.cast_unsigned(),
         }
     }

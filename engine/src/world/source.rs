@@ -9,6 +9,8 @@ pub(crate) struct Source {
     /// A world file. A world made from a custom field has none.
     pub(crate) settings: Option<String>,
     pub(crate) map: Option<MapFile>,
+    /// The absolute path of the colour map.
+    pub(crate) colors: Option<PathBuf>,
 }
 
 #[derive(Debug)]

@@ -31,8 +31,8 @@ impl CameraArgs {
 
     /// The place that the window opens above, and that the tour lands at: in Africa, on Earth.
     pub(crate) fn home(datum: Datum) -> LatLon {
-        if datum == Datum::Flat {
-            LatLon::default()
+        if datum.radius().is_none() {
+            datum.place(DVec3::ZERO)
         } else {
             LatLon::new(9.0, 38.0).unwrap_or_default()
         }
@@ -42,6 +42,7 @@ impl CameraArgs {
     pub(crate) fn orbit(world: &World) -> f64 {
         match world.datum() {
             Datum::Sphere { radius } => radius * 1.35,
+            Datum::Tile { .. } => 30_000.0,
             _ => 300.0 * world.lattice().voxel_size(),
         }
     }

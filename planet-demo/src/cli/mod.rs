@@ -15,9 +15,20 @@ use crate::commands::{drop, edit, export, probe, render, tour};
 use crate::studio::Studio;
 use crate::window;
 
+const EXAMPLES: &str = "\
+Examples:
+  planet-demo giant --save mine.terrella
+  planet-demo tour --out frames --quality high
+  planet-demo render terra --at 9,38,60 --look 300,-10 --out coast.png
+  planet-demo export terra --at 9,38,2 --out terra.glb
+  planet-demo export blocks --box -64,-60,-64,64,60,64 --out slab.stl
+  planet-demo probe terra --at 9,38
+  planet-demo edit mine.terrella --world flat --edits edits.jsonl
+  planet-demo drop giant --at 9,38,50 --speed 300";
+
 /// Fly round a voxel planet and dig into it. With no command, opens the window.
 #[derive(Debug, Parser)]
-#[command(version)]
+#[command(version, after_help = EXAMPLES)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Option<Command>,
@@ -33,7 +44,7 @@ pub(crate) enum Command {
     Render(render::RenderArgs),
     /// Fly from orbit to the ground, dig, and write the frames
     Tour(tour::TourArgs),
-    /// Write the whole surface as it is drawn for a camera
+    /// Write a mesh: the whole surface as it is drawn for a camera, or a closed box of it
     Export(export::ExportArgs),
     /// Print the ground at a place, or what is at a point, as JSON
     Probe(probe::ProbeArgs),
@@ -123,7 +134,7 @@ pub(crate) fn world_file(world: Option<&Path>) -> Option<&Path> {
     world.filter(|path| {
         let name = path.to_string_lossy();
         let could_be_a_name = name.chars().all(char::is_alphanumeric) && !path.exists();
-        !could_be_a_name && World::preset_names().all(|preset| preset != name)
+        !could_be_a_name && World::preset_names().all(|preset| !preset.eq_ignore_ascii_case(&name))
     })
 }
 

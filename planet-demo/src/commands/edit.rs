@@ -39,7 +39,9 @@ pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
 
     // A thread reads ahead, so that a pause in the input can be told from more of it.
     let (sender, lines) = mpsc::sync_channel(BATCH_LINES);
-    std::thread::spawn(move || EditLines::new(source).try_for_each(|line| sender.send(line).ok()));
+    let mut edits =
+        EditLines::new(source).with_files_in(args.edits.parent().unwrap_or(Path::new("")));
+    std::thread::spawn(move || edits.try_for_each(|line| sender.send(line).ok()));
 
     let mut saved = 0;
     while let Ok(first) = lines.recv() {

@@ -1,34 +1,57 @@
 use std::path::PathBuf;
 
+use anyhow::Context;
 use clap::Args;
+use glam::DVec3;
+use terrella::export::{Format, Mesh};
+use terrella::sdf::{Aabb, Level};
 
-use crate::cli::{CameraArgs, EngineArgs, WorldArg};
+use crate::cli::{CameraArgs, EngineArgs, WorldArg, values};
 use crate::{output, progress};
+
+/// Unless a level is given, a box has at most this many cells along a side.
+const USUAL_CELLS: f64 = 512.0;
 
 #[derive(Debug, Args)]
 pub(crate) struct ExportArgs {
     #[command(flatten)]
     world: WorldArg,
-    /// The mesh to write
-    #[arg(long, value_name = "F.obj")]
+    /// The mesh to write: .obj, .glb, .ply or .stl
+    #[arg(long, value_name = "FILE")]
     out: PathBuf,
+    /// Write only the ground between these two corners, closed at its sides
+    #[arg(long = "box", value_name = "X,Y,Z,X,Y,Z", value_parser = values::numbers::<6>, allow_hyphen_values = true, conflicts_with_all = ["at", "eye", "look", "target"])]
+    corners: Option<[f64; 6]>,
+    /// The level of the box: its cells are 2 to this power voxels [default: at most 512 to a side]
+    #[arg(long, value_name = "L", requires = "corners")]
+    level: Option<u8>,
     #[command(flatten)]
     camera: CameraArgs,
 }
 
 pub(crate) fn run(args: &ExportArgs, engine: &EngineArgs) -> anyhow::Result<()> {
-    let is_obj =
-        args.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("obj"));
-    anyhow::ensure!(is_obj, "cannot export {}: the name must end in .obj", args.out.display());
-    let mut terrain = engine.terrain(args.world.load()?)?;
-    let camera = args.camera.resolve(terrain.world())?;
-    progress::settle(&mut terrain, camera.eye, "building terrain");
-
-    let bar = progress::bytes(format!("writing {}", args.out.display()));
-    let triangles = output::write_file(&args.out, |file| {
-        terrella::export::write_obj(&terrain, bar.wrap_write(file))
+    let format = Format::of_path(&args.out).with_context(|| {
+        format!(
+            "cannot export {}: the name must end in .obj, .glb, .ply or .stl",
+            args.out.display()
+        )
     })?;
+    let world = engine.styled(args.world.load()?);
+    let mesh = if let Some(corners) = args.corners {
+        let region =
+            Aabb::between(DVec3::from_slice(&corners[..3]), DVec3::from_slice(&corners[3..]));
+        let usual = world
+            .lattice()
+            .level_with_cells_of((region.max - region.min).max_element() / USUAL_CELLS);
+        Mesh::of_box(&world, region, args.level.map_or(usual, Level))?
+    } else {
+        let (eye, mut terrain) = (args.camera.resolve(&world)?.eye, engine.terrain(world)?);
+        progress::settle(&mut terrain, eye, "building terrain");
+        Mesh::drawn(&terrain, eye)
+    };
+    let bar = progress::bytes(format!("writing {}", args.out.display()));
+    output::write_file(&args.out, |file| mesh.write(format, bar.wrap_write(file)))?;
     bar.finish_and_clear();
-    log::info!("wrote {triangles} triangles");
+    log::info!("wrote {} triangles", mesh.triangle_count());
     Ok(())
 }

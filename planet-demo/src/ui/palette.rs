@@ -65,5 +65,5 @@ fn materials(ui: &mut Ui, brush: &mut Brush, terrain: &Terrain) {
             }
         }
     });
-    ui.label(&materials[brush.material].name);
+    ui.label(brush.material_name(terrain.world()));
 }

@@ -69,6 +69,11 @@ impl Brush {
         world.lattice().voxel_size()..=world.lattice().bounds().max.x / 16.0
     }
 
+    /// Undoing a stamp takes its colours away, and the first material stands in for one of those.
+    pub(crate) fn material_name<'a>(&self, world: &'a World) -> &'a str {
+        &world.materials().get(self.material).unwrap_or(&world.materials()[0]).name
+    }
+
     /// Follows the wheel, by `notches`.
     pub(super) fn grow(&mut self, notches: f64, world: &World) {
         let (least, most) = Self::radii(world).into_inner();
@@ -121,7 +126,7 @@ impl Brush {
         start: DVec3,
         world: &World,
     ) -> Edit {
-        let material = &world.materials()[self.material].name;
+        let material = self.material_name(world);
         match operation {
             Operation::Dig => Edit::dig(shape),
             Operation::Add => Edit::add_material(shape, material),

@@ -128,3 +128,73 @@ fn a_dropped_cube_comes_to_rest_on_the_ground_in_both_styles() {
         &["speed"],
     );
 }
+
+#[test]
+fn a_raw_map_that_looks_byte_swapped_gets_a_hint() {
+    let map: Vec<u8> = (0..32 * 16_u16).flat_map(|at| (900 + at % 32).to_be_bytes()).collect();
+    let folder = folder_with(&[
+        ("map.img", &map),
+        ("swapped", b"radius = 1e6\nelevation.file = 'map.img'"),
+        ("right", b"radius = 1e6\nelevation = { file = 'map.img', encoding = 'i16be' }"),
+    ]);
+    let log = demo(&folder, "probe swapped --at 0,0").output().unwrap().stderr;
+    assert!(
+        String::from_utf8(log)
+            .unwrap()
+            .contains("byte-swapped; if the ground is all spikes, try encoding = \"i16be\"")
+    );
+    stdout(&mut demo(&folder, "probe right --at 0,0"));
+}
+
+#[test]
+fn an_export_that_cannot_be_written_leaves_the_old_file_and_no_other() {
+    for name in ["a.obj", "a.GLB", "a.ply", "a.stl"] {
+        let folder = folder_with(&[(name, b"old")]);
+        let line = format!("export flat --box -40,-9,-40,40,9,40 --out {name}");
+        // A limit on the size of files stands in for a full disk.
+        let mut limited = std::process::Command::new("sh");
+        limited.current_dir(&folder).args([
+            "-c",
+            &format!("trap '' XFSZ; ulimit -f 64; exec \"$0\" {line}"),
+            env!("CARGO_BIN_EXE_planet-demo"),
+        ]);
+        crate::bad_input::assert_refused(limited.env_remove("RUST_LOG"), &["cannot write", name]);
+        let read = || std::fs::read(folder.path().join(name)).unwrap();
+        assert!(read() == b"old" && std::fs::read_dir(&folder).unwrap().count() == 1);
+        stdout(&mut demo(&folder, &line));
+        assert!(read().len() > 100_000);
+    }
+}
+
+#[test]
+fn a_colour_map_paints_the_globe_the_right_way_round_in_both_styles() {
+    let folder = folder_with(&[(
+        "world.toml",
+        b"radius = 100\nclimate = 'barren'\nlight.hour = 12\ncolor_map.file = 'quarters.png'",
+    )]);
+    let mut encoder = png::Encoder::new(
+        std::fs::File::create(folder.path().join("quarters.png")).unwrap(),
+        16,
+        16,
+    );
+    encoder.set_color(png::ColorType::Rgb);
+    let quarter = |at: usize| {
+        [[255, 0, 0], [0, 255, 0], [0, 0, 255], [0, 0, 255]][at % 16 / 8 + at / 128 * 2]
+    };
+    encoder
+        .write_header()
+        .unwrap()
+        .write_image_data((0..256).map(quarter).collect::<Vec<_>>().as_flattened())
+        .unwrap();
+    for style in ["smooth", "blocky"] {
+        stdout(&mut demo(
+            &folder,
+            &format!(
+                "render world.toml --at 0,0,130 --look 0,-90 --size 100x100 --style {style} --validate --out a.png"
+            ),
+        ));
+        let picture = Pixels::from_png(folder.path().join("a.png"));
+        let brightest = |(x, y)| (0..3).max_by_key(|&channel| picture.at(x, y)[channel]).unwrap();
+        assert_eq!([(38, 38), (62, 38), (50, 65)].map(brightest), [0, 1, 2], "{style}");
+    }
+}

@@ -17,7 +17,7 @@ const PICTURES: [(&str, f64, &str); 5] = [
     ("smooth", 0.02, "--size 192x108 --quality high"),
     ("blocky", 0.02, "--size 192x108 --quality medium --style blocky"),
     ("dusk", 0.02, "--size 192x108 --quality low --hour 17.6"),
-    ("wireframe", 0.1, "--size 192x108 --view wireframe --level 1"),
+    ("wireframe", 0.1, "--size 320x180 --view wireframe --mesh-budget 2"),
     ("panels", 0.01, "--size 640x400 --quality low --view boundaries --ui"),
 ];
 

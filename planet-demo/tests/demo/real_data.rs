@@ -3,6 +3,10 @@
 
 use std::path::PathBuf;
 
+use glam::{DVec3, IVec3};
+use terrella::sdf::indices_between;
+use terrella::{Edit, Model, World};
+
 use crate::{Pixels, demo, folder_with, json, stdout};
 
 fn data_folder() -> Option<PathBuf> {
@@ -53,4 +57,51 @@ fn africa_is_not_mirrored() {
     assert!(
         !is_sea(picture.at(95, 150)) && is_sea(picture.at(350, 170)) && is_sea(picture.at(95, 250))
     );
+}
+
+#[test]
+fn mount_washington_is_where_it_is_on_earth() {
+    let Some(data) = data_folder() else { return };
+    let folder = folder_with(&[(
+        "tile.toml",
+        format!("shape = 'flat'\nelevation.file = {:?}", data.join("N44W072.hgt")).as_bytes(),
+    )]);
+    let answer = json(&mut demo(
+        &folder,
+        &format!("probe tile.toml --at {},{}", 45.0 - 875.0 / 1200.0, 836.0 / 1200.0 - 72.0),
+    ));
+    assert!((answer["elevation"].as_f64().unwrap() - 1908.0).abs() < 0.001, "{answer}");
+}
+
+#[test]
+fn real_models_have_their_voxels_and_the_axes_are_upright_and_not_mirrored() {
+    let Some(data) = data_folder() else { return };
+    let open = |name: &str| Model::open(data.join(format!("{name}.vox"))).unwrap();
+    let counts = ["dotvox_metal-material", "mmmm_obj_house1", "mmmm_scene_church1"]
+        .map(|name| open(name).voxel_count());
+    assert_eq!(counts, [20, 69_542, 181_774]);
+
+    // Three copies of one model lie along each axis from a fourth, whose middle is 16 up.
+    let (axes, mut world) = (open("dotvox_axes"), World::preset("flat").unwrap());
+    assert_eq!(axes.voxel_count(), 3 * (920 + 1640 + 1480) + 332);
+    world.edit(&Edit::stamp(&axes, DVec3::Y * 200.0, 0.0)).unwrap();
+    let solid = indices_between(IVec3::new(-150, 50, -150), IVec3::new(150, 350, 150))
+        .filter(|at| at % 2 == IVec3::ZERO);
+    let solid: Vec<_> = solid
+        .filter_map(|at| Some((at.as_dvec3(), world.material(at.as_dvec3())?.color)))
+        .collect();
+    let mut colors: Vec<_> = solid.iter().map(|&(_, color)| color).collect();
+    colors.sort_unstable();
+    colors.dedup();
+    let middle = |color| {
+        let points: Vec<_> =
+            solid.iter().filter(|&&(_, other)| other == color).map(|&(point, _)| point).collect();
+        points.iter().sum::<DVec3>() / points.len() as f64
+    };
+    let middles: Vec<_> = colors.into_iter().map(middle).collect();
+    let arms = [DVec3::X * 173.0, DVec3::NEG_Z * 188.0, DVec3::Y * 115.0];
+    let has_arms = |origin: &DVec3| {
+        arms.iter().all(|arm| middles.iter().any(|middle| middle.distance(origin + arm) < 15.0))
+    };
+    assert!(middles.iter().any(has_arms), "{middles:?}");
 }

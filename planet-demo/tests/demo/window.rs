@@ -294,7 +294,7 @@ fn the_panel_and_the_keys_change_what_is_shown() {
     let is_panel = |[red, green, blue]: [u8; 3]| red == green && green == blue && red > 0;
     shows("grass", is_grass);
 
-    desktop.xdotool("mousemove 95 236 click 1");
+    desktop.xdotool("mousemove 117 282 click 1");
     shows("the cracks view", |pixel| pixel == [255; 3]);
     desktop.xdotool("key v");
     shows("the shaded view again", is_grass);

@@ -4,7 +4,7 @@ pub struct MaterialId(u8);
 
 impl MaterialId {
     /// The most materials that a list may have.
-    pub const COUNT: usize = 64;
+    pub const COUNT: usize = 126;
 
     /// The material at `index` of the list, if that is below [`MaterialId::COUNT`].
     pub fn new(index: usize) -> Option<Self> {

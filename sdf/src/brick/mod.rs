@@ -10,8 +10,8 @@ pub use mark::{Mark, MaterialId};
 pub use packed::PackedBrick;
 pub(crate) use sampler::sample_field;
 
-use crate::CHUNK_CELLS;
 use crate::lattice::indices_between;
+use crate::{Aabb, CHUNK_CELLS};
 
 /// A field's value in cells of one level, as fixed point, clamped to three cells from zero.
 ///
@@ -111,6 +111,15 @@ impl Brick {
     #[inline]
     pub(crate) fn at_mut(&mut self, local: IVec3) -> &mut Sample {
         &mut self.samples[Self::offset(local)]
+    }
+
+    /// Turns everything outside `region` into air. It is in cells from the chunk's first sample.
+    pub fn clip(&mut self, region: Aabb) {
+        Self::indices(IVec3::NEG_ONE, IVec3::MAX).for_each(|local| {
+            let outside =
+                (region.min - local.as_dvec3()).max(local.as_dvec3() - region.max).max_element();
+            *self.at_mut(local) = self.at(local).max(Sample::from_cells(outside));
+        });
     }
 
     /// Whether any sample has a mark.

@@ -44,17 +44,30 @@ impl Action {
     }
 }
 
+type Painter = dyn Fn(DVec3) -> Option<MaterialId> + Send + Sync;
+
 /// An action, and the shape that it works in.
 pub struct Brush {
     action: Action,
     shape: Box<dyn Field>,
     bounds: Aabb,
+    /// The material at each point, for a brush that has more than one.
+    painter: Option<Box<Painter>>,
 }
 
 impl Brush {
     /// A brush that works wherever `shape` is solid within `bounds`.
     pub fn new(action: Action, shape: impl Field + 'static, bounds: Aabb) -> Self {
-        Self { action, shape: Box::new(shape), bounds }
+        Self { action, shape: Box::new(shape), bounds, painter: None }
+    }
+
+    /// A brush that adds `shape`, in whichever opaque material `painter` names at each point.
+    pub fn stamp(
+        shape: impl Field + 'static,
+        bounds: Aabb,
+        painter: impl Fn(DVec3) -> Option<MaterialId> + Send + Sync + 'static,
+    ) -> Self {
+        Self { painter: Some(Box::new(painter)), ..Self::new(Action::Add(None), shape, bounds) }
     }
 
     /// What it does.
@@ -141,12 +154,14 @@ impl Change {
 
     /// The paint that it leaves at `point`, if it has any say there.
     pub(crate) fn paint_at(&self, point: DVec3) -> Option<Option<MaterialId>> {
-        self.paint().filter(|_| self.brush.distance(point) < 0.0)
+        self.paint(point).filter(|_| self.brush.distance(point) < 0.0)
     }
 
-    fn paint(&self) -> Option<Option<MaterialId>> {
+    fn paint(&self, point: DVec3) -> Option<Option<MaterialId>> {
         match self.brush.action {
-            Action::Add(material) => Some(material),
+            Action::Add(material) => {
+                Some(self.brush.painter.as_ref().map_or(material, |painter| painter(point)))
+            }
             Action::Paint(material) => Some(Some(material)),
             Action::Dig | Action::Flatten(_) | Action::Smooth(_) => None,
         }
@@ -176,7 +191,7 @@ impl Change {
         let (first, last) =
             grid.samples_in(self.brush.bounds.grown(Sample::REACH * grid.cell_size));
         let indices: Vec<_> = Brick::indices(first, last).collect();
-        let (paint, reshapes) = (self.paint(), !matches!(self.brush.action, Action::Paint(_)));
+        let reshapes = !matches!(self.brush.action, Action::Paint(_));
         for indices in indices.chunks(BATCH) {
             let points = Points::new(
                 indices.iter().map(|index| grid.position(index.as_dvec3())),
@@ -195,7 +210,8 @@ impl Change {
                 // A sample on the very surface of a dig turns to air, so it too is reshaped.
                 if shape < 0.0 || (reshapes && shape == 0.0) {
                     let old = brick.mark(index);
-                    let paint = paint.filter(|_| shape < 0.0).unwrap_or(old.paint());
+                    let paint =
+                        self.paint(points.get(at)).filter(|_| shape < 0.0).unwrap_or(old.paint());
                     brick.set_mark(index, Mark::new(paint, reshapes || old.is_reshaped()));
                 }
             }

@@ -1,6 +1,31 @@
 use glam::DVec2;
 
-use super::ElevationError;
+use crate::field::smoothstep;
+
+/// A height map that cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ElevationError {
+    /// The map has no pixels, or too many.
+    #[error("a map must have from 1 to {} pixels, not {}×{}", HeightMap::MAX_PIXELS, .0[0], .0[1])]
+    Size([u32; 2]),
+    /// The number of heights does not match the size.
+    #[error("a {}×{} map cannot hold {found} heights", size[0], size[1])]
+    HeightCount {
+        /// The columns and rows that were asked for.
+        size: [u32; 2],
+        /// The heights that were given.
+        found: usize,
+    },
+    /// A height is NaN or infinite.
+    #[error("the height in row {row}, column {column} is not a finite number")]
+    NotFinite {
+        /// The row, counted from 0.
+        row: usize,
+        /// The column, counted from 0.
+        column: usize,
+    },
+}
 
 /// A grid of heights in metres, row by row from the top.
 #[derive(Clone)]
@@ -11,7 +36,7 @@ pub struct HeightMap {
 
 impl HeightMap {
     /// The most pixels that a map may have. They take four bytes each in memory.
-    pub const MAX_PIXELS: u64 = 1 << 30;
+    pub const MAX_PIXELS: u64 = 1 << 29;
 
     /// A map of `size[0]` columns and `size[1]` rows.
     ///
@@ -39,12 +64,21 @@ impl HeightMap {
         Ok(self)
     }
 
+    /// Its columns and rows.
+    pub fn size(&self) -> [u32; 2] {
+        [self.columns as u32, self.rows() as u32]
+    }
+
     /// The heights, row by row.
     pub fn heights(&self) -> &[f32] {
         &self.heights
     }
 
-    pub(super) fn pixel_count(size: [u32; 2]) -> Result<usize, ElevationError> {
+    /// The number of pixels in a map of `size`.
+    ///
+    /// # Errors
+    /// If it is zero, or over [`HeightMap::MAX_PIXELS`].
+    pub fn pixel_count(size: [u32; 2]) -> Result<usize, ElevationError> {
         match u64::from(size[0]) * u64::from(size[1]) {
             count @ 1..=Self::MAX_PIXELS => Ok(count as usize),
             _ => Err(ElevationError::Size(size)),
@@ -63,6 +97,31 @@ impl HeightMap {
 
     pub(super) fn rows(&self) -> usize {
         self.heights.len() / self.columns
+    }
+
+    /// The map with `margin` more pixels on each side, over which it eases down to its lowest height.
+    pub(super) fn with_margin(&self, margin: usize) -> Self {
+        let (lowest, columns) =
+            (self.heights.iter().copied().fold(f32::MAX, f32::min), self.columns + 2 * margin);
+        // The nearest pixel of the map, and the share that is kept of it. The last three keep none.
+        let nearest = |at: usize, size: usize| {
+            let inside = at.clamp(margin, margin + size - 1);
+            (
+                inside - margin,
+                smoothstep(1.0 - at.abs_diff(inside) as f64 / (margin - 3) as f64) as f32,
+            )
+        };
+        let across: Vec<_> = (0..columns).map(|column| nearest(column, self.columns)).collect();
+        let mut heights = Vec::with_capacity(columns * (self.rows() + 2 * margin));
+        for (row, down) in (0..self.rows() + 2 * margin).map(|row| nearest(row, self.rows())) {
+            let row = self.row(row as isize);
+            heights.extend(
+                across.iter().map(|&(column, kept)| {
+                    row[column] * (kept * down) + lowest * (1.0 - kept * down)
+                }),
+            );
+        }
+        Self { columns, heights }
     }
 
     pub(super) fn mean_of_row(&self, row: usize) -> f64 {

@@ -1,17 +1,17 @@
-//! Heights from an equirectangular map, as a field.
+//! Heights from a map, as a field: all round a globe, or as a tile on a plain.
 
 mod angles;
 mod height_map;
-mod read;
 mod summary;
+mod tile;
 
 use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
 
-pub use height_map::HeightMap;
-pub use read::{ElevationError, RawEncoding};
+pub use height_map::{ElevationError, HeightMap};
 use summary::{Summary, SummaryPyramid};
+pub use tile::Tile;
 
 use crate::field::smoothstep;
 use crate::{Aabb, Batch, Field, Interval, Points};

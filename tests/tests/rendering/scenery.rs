@@ -138,14 +138,13 @@ fn no_line_shows_along_the_boundary_of_a_shell() {
     let messages = validated([400, 400], |renderer| {
         let mut camera = camera;
         camera.field_of_view = 110.0;
-        let rings = shoot(renderer, &terrain, &camera, |options| options.view = View::Rings);
-        let is_ring = |at: &[u32; 2]| pixel(&rings, *at).x > pixel(&rings, *at).z + 100.0;
+        let lined = shoot(renderer, &terrain, &camera, |options| options.view = View::Boundaries);
+        let is_boundary = |at: &[u32; 2]| pixel(&lined, *at) == Vec3::splat(255.0);
         let inner = (0..396 * 396_u32).map(|at| [2 + at % 396, 2 + at / 396]);
-        let (on, off): (Vec<_>, Vec<_>) = inner.partition(is_ring);
+        let (on, off): (Vec<_>, Vec<_>) = inner.partition(is_boundary);
         assert!(on.len() > 500);
-        // How much more the pixels on rings stand out from those round them than others do.
-        let mut contrast = |with_rings| {
-            let picture = shoot(renderer, &terrain, &camera, |options| options.rings = with_rings);
+        // How much more the pixels on boundaries stand out from those round them than others do.
+        let contrast = |picture: Picture| {
             let ridge = |&[x, y]: &[u32; 2]| {
                 let around =
                     [[x - 2, y], [x + 2, y], [x, y - 2], [x, y + 2]].map(|at| pixel(&picture, at));
@@ -155,8 +154,8 @@ fn no_line_shows_along_the_boundary_of_a_shell() {
                 .map(|pixels| pixels.iter().map(ridge).sum::<f32>() / pixels.len() as f32);
             on / off
         };
-        let [closed, open] = [true, false].map(&mut contrast);
-        assert!(closed < 1.25 && open > 3.0, "{closed} and {open}");
+        let [shaded, lined] = [shoot(renderer, &terrain, &camera, |_| ()), lined].map(contrast);
+        assert!(shaded < 1.25 && lined > 3.0, "{shaded} and {lined}");
     });
     assert_eq!(messages, NOTHING);
 }

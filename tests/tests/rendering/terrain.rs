@@ -84,7 +84,7 @@ fn glass_shows_a_textured_block_behind_it_until_it_is_far_away() {
         png::Encoder::new(std::fs::File::create(folder.path().join("halves.png")).unwrap(), 2, 1);
     encoder.set_color(png::ColorType::Rgb);
     encoder.write_header().unwrap().write_image_data(&[255, 0, 0, 0, 255, 0]).unwrap();
-    let text = "shape = 'flat'\nstyle = 'blocky'\nmaterial = [
+    let text = "shape = 'flat'\nstyle = 'blocky'\nlight.hour = 12\nmaterial = [
         { name = 'halves', color = [0, 0, 0], texture = 'halves.png' },
         { name = 'glass', color = [0, 0, 255], natural = false, transparent = true }]";
     let mut world = World::from_toml(text, folder.path()).unwrap();

@@ -1,0 +1,56 @@
+//! Takes text as people really save and type it.
+
+pub(crate) mod paths;
+pub(crate) mod toml;
+
+use std::io::Read;
+
+/// The keys whose values are chosen from a list, in any letter case.
+const CHOICES: [&str; 7] = ["shape", "style", "downsampling", "climate", "encoding", "kind", "op"];
+
+/// The UTF-8 of a text file, which may start with a byte-order mark, and with one may be UTF-16.
+pub(crate) fn decoded<R: Read>(reader: R) -> impl Read + use<R> {
+    encoding_rs_io::DecodeReaderBytesBuilder::new()
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(reader)
+}
+
+pub(crate) fn is_choice(key: &str) -> bool {
+    CHOICES.contains(&key)
+}
+
+/// The whole number that `number` is, if it is one. Any key that takes a decimal takes that too.
+pub(crate) fn as_whole(number: f64) -> Option<i64> {
+    (number.fract() == 0.0 && number.abs() < 1e15 && number.to_bits() != (-0.0_f64).to_bits())
+        .then_some(number as i64)
+}
+
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+}
+
+/// Rewords serde's complaint about an unknown key or choice, to name the nearest real one.
+/// `more_keys` are allowed too, though serde does not know it.
+pub(crate) fn with_suggestion(message: &str, more_keys: &[&str]) -> String {
+    let suggest = |(start, what, more): (_, _, &[&str])| {
+        let (wrong, rest) = message.strip_prefix(start)?.rsplit_once("`, expected ")?;
+        let known: Vec<_> =
+            rest.split('`').skip(1).step_by(2).chain(more.iter().copied()).collect();
+        let wrong = &wrong[..wrong.floor_char_boundary(80)];
+        let nearest = known.iter().max_by(|a, b| {
+            strsim::jaro_winkler(a, wrong).total_cmp(&strsim::jaro_winkler(b, wrong))
+        })?;
+        let others = if what == "value" {
+            format!(" It can be {}", known.join(", "))
+        } else {
+            String::new()
+        };
+        Some(format!("unknown {what} `{wrong}`; did you mean `{nearest}`?{others}"))
+    };
+    let kinds = [("unknown field `", "key", more_keys), ("unknown variant `", "value", &[])];
+    kinds
+        .into_iter()
+        .find_map(suggest)
+        .unwrap_or_else(|| message[..message.floor_char_boundary(300)].trim().replace('\n', "; "))
+}

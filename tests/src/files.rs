@@ -1,0 +1,106 @@
+//! Small files of each kind that the engine reads.
+
+/// A `.vox` chunk with no children.
+fn vox_chunk(name: &[u8; 4], content: &[u8]) -> Vec<u8> {
+    [&name[..], &words(&[content.len() as u32, 0]), content].concat()
+}
+
+fn words(numbers: &[u32]) -> Vec<u8> {
+    numbers.iter().flat_map(|number| number.to_le_bytes()).collect()
+}
+
+fn dictionary(pairs: &[(&str, &str)]) -> Vec<u8> {
+    let texts = pairs
+        .iter()
+        .flat_map(|&(key, value)| [key, value])
+        .map(|text| [&words(&[text.len() as u32]), text.as_bytes()].concat());
+    std::iter::once(words(&[pairs.len() as u32])).chain(texts).flatten().collect()
+}
+
+/// A transform node of a scene, with these attributes and this one frame.
+pub fn vox_transform(
+    id: u32,
+    child: u32,
+    attributes: &[(&str, &str)],
+    frame: &[(&str, &str)],
+) -> Vec<u8> {
+    vox_chunk(
+        b"nTRN",
+        &[words(&[id]), dictionary(attributes), words(&[child, u32::MAX, 0, 1]), dictionary(frame)]
+            .concat(),
+    )
+}
+
+/// A group node.
+pub fn vox_group(id: u32, children: &[u32]) -> Vec<u8> {
+    vox_chunk(b"nGRP", &[words(&[id, 0, children.len() as u32]), words(children)].concat())
+}
+
+/// A node that shows the first model.
+pub fn vox_shape(id: u32) -> Vec<u8> {
+    vox_chunk(b"nSHP", &words(&[id, 0, 1, 0, 0]))
+}
+
+/// A `.vox` of three arms from a white corner, and then `scene`: red along X for 4 voxels, green along
+/// Y for 2 and blue along Z for 6.
+pub fn vox_of_three_arms(scene: &[Vec<u8>]) -> Vec<u8> {
+    let arms = (1..=4)
+        .map(|x| [x, 0, 0, 2])
+        .chain((1..=2).map(|y| [0, y, 0, 3]))
+        .chain((1..=6).map(|z| [0, 0, z, 4]));
+    let voxels: Vec<[u8; 4]> = arms.chain([[0, 0, 0, 1]]).collect();
+    let mut palette = vec![[255; 4], [255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255]];
+    palette.resize(256, [0; 4]);
+    let chunks = [
+        vox_chunk(b"SIZE", &words(&[5, 3, 7])),
+        vox_chunk(b"XYZI", &[&words(&[voxels.len() as u32]), voxels.as_flattened()].concat()),
+        scene.concat(),
+        vox_chunk(b"RGBA", palette.as_flattened()),
+    ]
+    .concat();
+    [b"VOX ", &words(&[150])[..], b"MAIN", &words(&[0, chunks.len() as u32]), &chunks].concat()
+}
+
+/// The same ramp of `columns` by `columns / 2` in each format, with its name. It rises to the east from 10.
+pub fn ramp_in_every_format(columns: u32) -> Vec<(&'static str, Vec<u8>)> {
+    use tiff::encoder::{TiffEncoder, colortype};
+
+    let (rows, height) = (columns / 2, |at: u32| 10 + (at % columns) as u8);
+    let heights = || (0..columns * rows).map(height);
+    let encoded = |picture: image::DynamicImage, format| {
+        let mut file = std::io::Cursor::new(Vec::new());
+        picture.write_to(&mut file, format).expect("it can be encoded");
+        file.into_inner()
+    };
+    let grey = image::DynamicImage::from(image::GrayImage::from_fn(columns, rows, |x, _| {
+        [height(x)].into()
+    }));
+    let wide =
+        image::ImageBuffer::from_fn(columns, rows, |x, _| image::Luma([u16::from(height(x))]));
+    macro_rules! tiff {
+        ($kind:ident) => {{
+            let (mut file, values) =
+                (std::io::Cursor::new(Vec::new()), heights().map(Into::into).collect::<Vec<_>>());
+            TiffEncoder::new(&mut file)
+                .and_then(|mut tiff| tiff.write_image::<colortype::$kind>(columns, rows, &values))
+                .expect("it can be encoded");
+            file.into_inner()
+        }};
+    }
+    let little: Vec<_> = heights().flat_map(|height| [height, 0]).collect();
+    vec![
+        ("8.png", encoded(grey.clone(), image::ImageFormat::Png)),
+        ("rgba.PNG", encoded(grey.to_rgba8().into(), image::ImageFormat::Png)),
+        ("16.png", encoded(wide.into(), image::ImageFormat::Png)),
+        ("grey.jpg", encoded(grey, image::ImageFormat::Jpeg)),
+        ("u8.tif", tiff!(Gray8)),
+        ("i16.tiff", tiff!(GrayI16)),
+        ("u32.tif", tiff!(Gray32)),
+        ("f32.TIF", tiff!(Gray32Float)),
+        ("f64.tif", tiff!(Gray64Float)),
+        ("map.r16", little.clone()),
+        ("map.RAW", little.clone()),
+        ("map.img", little),
+        ("map.hgt", heights().flat_map(|height| [0, height]).collect()),
+    ]
+}
