@@ -88,6 +88,7 @@ pub enum Datum {
     /// The plane Y = 0. East is +X, north is −Z, and a degree is as long as on Earth's equator.
     Flat,
     /// [`Datum::Flat`], with a map of part of the Earth on it, whose latitudes and longitudes it takes.
+    #[non_exhaustive]
     Tile {
         /// The place that is at the origin.
         center: LatLon,

@@ -2,7 +2,7 @@
 //!
 //! Each cell of one level offers a few points, chosen by its index. A point that lies within half a
 //! cell of the untouched ground, straight up or down, gets a prop there. So places depend on neither
-//! the viewer nor the edits, which can only take a prop away.
+//! the viewer nor the edits, which only decide whether a place is taken.
 
 use glam::{DVec3, IVec3};
 use terrella_sdf::{

@@ -61,7 +61,7 @@ fn veil(direction: vec3f, distance: f32, strength: f32, steps: u32) -> Veil {
     let air_phase = 3.0 / 16.0 * (1.0 + to_sun * to_sun);
     // A hill that hides the sun shades the dust before it too, so only long rays have the sun's halo.
     let dust_phase = 0.11 * pow(1.56 - 1.5 * to_sun * saturate(distance / (3.0 * scene.air_height)), -1.5);
-    let tint = 0.4 + 1.7 * scene.air_scattering / max(scene.air_scattering.b, scene.air_scattering.r);
+    let tint = 0.4 + 1.7 * scene.air_scattering / max(max(scene.air_scattering.r, scene.air_scattering.g), scene.air_scattering.b);
     for (var step = 0u; step < steps; step++) {
         let ends = first + stride * (f32(step) + vec3f(0.0, 0.5, 1.0));
         let along = ends * abs(ends);

@@ -135,7 +135,7 @@ fn span_below(climb: f32, rise: f32, curvature: f32) -> vec2f {
         return vec2f(NEVER);
     }
     let q = abs(rise) + sqrt(discriminant);
-    return vec2f(max(-c / q, 0.0), select(q / max(curvature, 1.0 / NEVER), c / q, rise > 0.0));
+    return vec2f(max(-c / q, 0.0), select(q / max(curvature, 4.0 / NEVER), c / q, rise > 0.0));
 }
 
 // Casters beyond the near plane are pressed flat against it, so that they still cast.

@@ -64,7 +64,7 @@ fn through_sea(radiance: vec3f, sight: Sight, waves: Detail) -> vec3f {
 
     let grazing = fifth_power(1.0 - facing);
     let sky = light.sky * (0.8 + grazing) + 0.1 * grazing * light.sun * saturate(4.0 * dot(up, scene.sun) + 0.3);
-    let halfway = normalize(scene.sun - sight.direction);
+    let halfway = normalize(scene.sun - 0.9999 * sight.direction);
     let sharpness = exp2(mix(9.5, 5.0, far));
     let fresnel = 0.02 + 0.98 * fifth_power(1.0 - saturate(dot(halfway, scene.sun)));
     let glint = light.sun * fresnel * sharpness / 8.0 * exp(sharpness * (min(dot(halfway, normal), 1.0) - 1.0));

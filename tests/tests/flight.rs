@@ -134,10 +134,7 @@ fn adding_in_empty_air_beside_fine_chunks_brings_in_what_balance_needs() {
         .map(|[corner, ..]| corner.y)
         .fold(0.0, f64::max);
     assert!((top - 1045.0).abs() < 1.0, "{top}");
-    assert_eq!(
-        terrella_tests::open_edges(terrella_tests::triangles(terrain.chunks())).first(),
-        None
-    );
+    assert!(Fingerprint::new(terrain.chunks()).is_closed());
 }
 
 #[test]
@@ -157,6 +154,8 @@ fn the_nearest_job_comes_first_and_a_settled_viewer_starts_none() {
     for wobble in [0.0, 1e-3, -1e-3, f64::NAN] {
         assert_eq!(terrain.update(viewer + wobble, FRAME).jobs_left, 0);
     }
+    terrain.update(viewer + 1.0, FRAME);
+    terrain.settle(DVec3::NAN);
 }
 
 #[test]

@@ -173,7 +173,7 @@ fn a_save_from_a_newer_version_is_refused() {
         transaction.commit().unwrap();
         drop(database);
         assert!(
-            matches!(fault(&path), SaveFault::TooNew { part: named, found: 2, known: 1 } if named == part)
+            matches!(fault(&path), SaveFault::TooNew { part: named, found: 2, known: 1, .. } if named == part)
         );
     }
 }

@@ -32,6 +32,7 @@ pub enum EditError {
     Invalid(String),
     /// The world has no material of this name.
     #[error("there is no material called {name:?}; this world has {}", known.join(", "))]
+    #[non_exhaustive]
     UnknownMaterial {
         /// The name that was given.
         name: String,
@@ -42,12 +43,14 @@ pub enum EditError {
     #[error(
         "the edit's size and place must keep it inside the world, which reaches {reach} m from the origin on each axis"
     )]
+    #[non_exhaustive]
     OutsideWorld {
         /// How far the world reaches.
         reach: f64,
     },
     /// A stamp's file cannot be used.
     #[error("model {}: {cause}", path.display())]
+    #[non_exhaustive]
     Model {
         /// The file.
         path: std::path::PathBuf,

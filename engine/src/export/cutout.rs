@@ -50,7 +50,7 @@ impl Mesh {
         }
         let cells = (region.max - region.min) / cell_size;
         if cells.min_element() < 2.0 || cells.max_element() > Self::MAX_BOX_CELLS {
-            return Err(BoxError::Cells { level, cells: cells.ceil() });
+            return Err(BoxError::Cells { level, cells });
         }
         // A block goes by its lowest corner, and is in the box if its middle is.
         let shift = if world.style() == Style::Blocky { 0.5 } else { 0.0 };

@@ -9,9 +9,10 @@ use tiff::tags::Tag;
 
 use super::{Footprint, MOST_PIXELS_PER_BYTE, MapError, Raster, check_size};
 
-/// The GeoTIFF key for the kind of coordinates, and its value for degrees.
-const MODEL_TYPE: u16 = 1024;
-const GEOGRAPHIC: u16 = 2;
+// GeoTIFF keys, each with a value.
+const IN_DEGREES: [u16; 2] = [1024, 2];
+const PIXEL_IS_POINT: [u16; 2] = [1025, 2];
+const IN_FEET: [[u16; 2]; 2] = [[3076, 9002], [3076, 9003]];
 
 pub(super) fn read(file: impl Read + Seek, length: u64) -> Result<Raster, MapError> {
     let unreadable = |error| MapError::Invalid(format!("not a readable TIFF image: {error}"));
@@ -58,11 +59,18 @@ fn footprint(decoder: &mut Decoder<impl Read + Seek>, size: [u32; 2]) -> Option<
     let &[across, down] = decoder.get_tag_f64_vec(Tag::ModelPixelScaleTag).ok()?.first_chunk()?;
     let keys = decoder.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default();
     let spacing = DVec2::new(across, down).abs();
-    if !keys.as_chunks().0.contains(&[MODEL_TYPE, 0, 1, GEOGRAPHIC]) {
-        return Some(Footprint { center: None, spacing });
+    let has = |[key, value]: [u16; 2]| keys.as_chunks().0.contains(&[key, 0, 1, value]);
+    if !has(IN_DEGREES) {
+        return Some(Footprint {
+            center: None,
+            spacing: spacing * if IN_FEET.into_iter().any(has) { 0.3048 } else { 1.0 },
+        });
     }
     let &[column, row, _, longitude, latitude] =
         decoder.get_tag_f64_vec(Tag::ModelTiepointTag).ok()?.first_chunk()?;
-    let to_middle = (DVec2::from(size.map(f64::from)) / 2.0 - DVec2::new(column, row)) * spacing;
+    let to_middle = (DVec2::from(size.map(f64::from)) / 2.0
+        - DVec2::new(column, row)
+        - if has(PIXEL_IS_POINT) { 0.5 } else { 0.0 })
+        * spacing;
     Footprint::in_degrees(latitude - to_middle.y, longitude + to_middle.x, spacing)
 }

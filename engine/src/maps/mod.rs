@@ -83,7 +83,7 @@ pub(crate) fn read_heights(
     let (mut file, length) = open(path)?;
     // A raw file can start with anything, so only one that is not said to be raw is looked at.
     let mut raster = match image::guess_format(file.fill_buf()?) {
-        _ if layout.is_raw() => raw::read(file, length, layout)?,
+        _ if let Some(encoding) = layout.encoding() => raw::read(file, length, layout, encoding)?,
         Ok(ImageFormat::Tiff) => geotiff::read(file, length)?,
         _ if file.buffer().starts_with(b"II+\0") => geotiff::read(file, length)?,
         _ => picture::heights(picture::decode(file, length, HeightMap::MAX_PIXELS)?),

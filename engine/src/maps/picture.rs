@@ -25,10 +25,16 @@ pub(super) fn decode(
     };
     let mut reader = ImageReader::new(file).with_guessed_format()?;
     let mut limits = Limits::no_limits();
-    limits.max_alloc = Some(length.saturating_mul(super::MOST_PIXELS_PER_BYTE).max(1 << 24));
+    let most_bytes = length.saturating_mul(super::MOST_PIXELS_PER_BYTE).max(1 << 24);
+    limits.max_alloc = Some(most_bytes);
     reader.limits(limits);
     let decoder = reader.into_decoder().map_err(unreadable)?;
     check_size(decoder.dimensions().into(), most_pixels, length)?;
+    if decoder.total_bytes() > most_bytes {
+        return Err(MapError::Invalid(format!(
+            "it is cut short: {length} bytes cannot hold so large a picture"
+        )));
+    }
     DynamicImage::from_decoder(decoder).map_err(unreadable)
 }
 

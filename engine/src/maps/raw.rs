@@ -74,11 +74,8 @@ impl Layout<'_> {
         self.extension() == "hgt"
     }
 
-    pub(super) fn is_raw(&self) -> bool {
-        self.encoding().is_some()
-    }
-
-    fn encoding(&self) -> Option<Encoding> {
+    /// Only a raw file has one.
+    pub(super) fn encoding(&self) -> Option<Encoding> {
         match &*self.extension() {
             "png" | "jpg" | "jpeg" | "tif" | "tiff" => None,
             _ if self.encoding.is_some() => self.encoding,
@@ -112,8 +109,8 @@ pub(super) fn read(
     mut file: impl Read,
     length: u64,
     layout: Layout<'_>,
+    encoding: Encoding,
 ) -> Result<Raster, MapError> {
-    let encoding = layout.encoding().unwrap_or(Encoding::U16Le);
     let size @ [columns, rows] = layout.size.or_else(|| usual_size(length, encoding)).ok_or_else(|| {
         MapError::Invalid(format!("its {length} bytes make neither a square map nor one twice as wide as tall; give its `size` and `encoding`"))
     })?;

@@ -4,9 +4,10 @@
 //! more widely, and each blur is kept wherever it stays within that. Gentle slopes come out smooth,
 //! while cliffs, peaks and the plains beside them stay as they are.
 
-const RADII: [usize; 6] = [1, 2, 5, 12, 30, 75];
+/// The last few smooth the joins between what was kept and what was not.
+const RADII: [usize; 8] = [1, 2, 5, 12, 30, 75, 5, 2];
 /// A blur that strays by this much on average, in steps, counts for half.
-const TOLERANCE: f32 = 0.003;
+const TOLERANCE: f32 = 0.0003;
 
 pub(super) fn smooth(values: &mut [f32], columns: usize) {
     let stored = values.to_vec();

@@ -55,7 +55,7 @@ impl Image {
         // SAFETY: the format is checked first. The image is bound once, to memory that meets its
         // requirements and outlives it.
         unsafe {
-            let _supported = gpu.instance.raw.get_physical_device_image_format_properties(
+            let limits = gpu.instance.raw.get_physical_device_image_format_properties(
                 gpu.physical,
                 info.format,
                 info.image_type,
@@ -63,6 +63,11 @@ impl Image {
                 info.usage,
                 info.flags,
             )?;
+            let is_too_large = info.extent.width > limits.max_extent.width
+                || info.extent.height > limits.max_extent.height;
+            if is_too_large || !limits.sample_counts.contains(kind.samples) {
+                return Err(vk::Result::ERROR_FORMAT_NOT_SUPPORTED.into());
+            }
             let handle = Owned::new(gpu, name, device.create_image(&info, None))?;
             let requirements = device.get_image_memory_requirements(handle.raw());
             let memory = gpu.allocate(name, requirements, MemoryLocation::GpuOnly, false)?;

@@ -149,7 +149,7 @@ impl Scene {
         self.air_curvature = (1.0
             / (atmosphere.radius + world.datum().height(eye)).max(1e-3 * atmosphere.radius))
             as f32;
-        self.haze = world.scenery().air.as_ref().map_or(0.0, |air| air.haze as f32);
+        self.haze = world.scenery().air.as_ref().map_or(0.0, |air| air.haze(world.datum()) as f32);
         (self.sea_color, self.sea_level, self.sea_clarity) =
             (linear(sea.color), sea.level as f32, sea.clarity as f32);
     }

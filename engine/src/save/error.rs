@@ -37,6 +37,7 @@ pub enum Fault {
     #[error(
         "the save is from a newer Terrella: its {part} is version {found}, and this one knows up to {known}"
     )]
+    #[non_exhaustive]
     TooNew {
         /// `format` or `generator`.
         part: &'static str,

@@ -18,7 +18,7 @@ pub(super) struct Header {
     settings: Option<String>,
     map: Option<MapRecord>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    colors: Option<FileRecord>,
+    color_map: Option<FileRecord>,
 }
 
 /// Every later format keeps these two keys, so that this release can say why it cannot read it.
@@ -72,7 +72,7 @@ impl Header {
             versions,
             settings: source.settings.clone(),
             map: source.map.as_ref().map(record),
-            colors: source.colors.as_ref().map(|path| FileRecord::new(path, &folder)),
+            color_map: source.colors.as_ref().map(|path| FileRecord::new(path, &folder)),
         })
     }
 
@@ -106,7 +106,7 @@ impl Header {
     }
 
     fn build(&self, settings: &str, folder: &Path) -> Result<World, Fault> {
-        let colors = self.colors.as_ref().map(|record| {
+        let colors = self.color_map.as_ref().map(|record| {
             record.candidates(folder).next().unwrap_or_else(|| record.absolute.clone().into())
         });
         let build = |elevation: Option<&Path>| {

@@ -151,7 +151,6 @@ impl Cut {
 
     /// Follows an edit that gave a node surface, or took all of it away.
     pub(super) fn set_surface(&mut self, key: ChunkKey, has_surface: bool, lattice: Lattice) {
-        self.reshape(key);
         if !has_surface {
             self.remove(key);
         } else if key.level == lattice.root_level() || self.is_split(key.parent()) {
@@ -184,6 +183,7 @@ impl Cut {
     }
 
     fn insert(&mut self, key: ChunkKey, blend: f32) {
+        self.reshape(key);
         let id = NodeId::new(self.nodes.vacant_key());
         self.ids.insert(key, id);
         let around = Around::from_fn(|offset| self.id(key.neighbor(offset)));
@@ -202,7 +202,7 @@ impl Cut {
 
     fn remove(&mut self, key: ChunkKey) {
         let Some(id) = self.ids.remove(&key) else { return };
-        self.reshaped.insert(key.level);
+        self.reshape(key);
         if self[id].split {
             key.children().for_each(|child| self.remove(child));
         }

@@ -12,7 +12,7 @@ impl Terrain {
         let ranges: Vec<_> = layers
             .map(|layer| {
                 let loaded = 1.8 * self.shells.radius() * lattice.chunk_size(layer.level(lattice));
-                layer.range().min(loaded) * reach.min(1.0)
+                layer.range().min(loaded) * if reach > 1.0 { 1.0 } else { reach }
             })
             .collect();
         let farthest = ranges.iter().copied().fold(0.0, f64::max);

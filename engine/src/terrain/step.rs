@@ -15,11 +15,10 @@ use super::{Progress, Terrain};
 
 impl Terrain {
     pub(super) fn move_viewer(&mut self, viewer: DVec3, elapsed: Duration) {
-        if viewer.is_finite() {
-            let is_leap = self.shells.is_leap(&self.tree, viewer);
-            self.catching_up |= is_leap;
-            self.shells.set_viewer(viewer, if is_leap { Duration::ZERO } else { elapsed });
-        }
+        let viewer = if viewer.is_finite() { viewer } else { self.shells.viewer() };
+        let is_leap = self.shells.is_leap(&self.tree, viewer);
+        self.catching_up |= is_leap;
+        self.shells.set_viewer(viewer, if is_leap { Duration::ZERO } else { elapsed });
     }
 
     pub(super) fn step(&mut self, pace: Pace, mut allowance: Allowance) -> Progress {

@@ -203,7 +203,14 @@ impl Workers {
 
     pub(super) fn receive(&self) -> Option<Outcome> {
         let finished = self.shared.lock().finished.pop_front()?;
-        let outcome = finished.unwrap_or_else(|cause| panic::resume_unwind(cause));
+        let outcome = finished.unwrap_or_else(|cause| {
+            // Its work is lost for good, so every later update fails too, and none waits for it.
+            self.shared
+                .lock()
+                .finished
+                .push_front(Err(Box::new("a job of this terrain has panicked")));
+            panic::resume_unwind(cause)
+        });
         match &outcome {
             Outcome::Split(family) => self.shared.lock().splitting.remove(&family.parent),
             Outcome::Cancelled(key) => self.shared.lock().splitting.remove(key),

@@ -13,6 +13,7 @@ pub enum WorldError {
     UnknownPreset(String),
     /// Something is wrong with a file.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     InFile {
         /// The file.
         path: PathBuf,
@@ -24,6 +25,7 @@ pub enum WorldError {
     Io(#[from] std::io::Error),
     /// The text is not a world file.
     #[error("line {line}: {message}")]
+    #[non_exhaustive]
     Syntax {
         /// The line, counted from 1.
         line: usize,
@@ -41,6 +43,7 @@ pub enum WorldError {
     Save(Box<crate::SaveError>),
     /// The elevation map or the colour map cannot be used.
     #[error("map {}: {cause}", path.display())]
+    #[non_exhaustive]
     Map {
         /// The map's file.
         path: PathBuf,
@@ -66,3 +69,18 @@ macro_rules! require {
     };
 }
 pub(super) use require;
+
+/// Refuses a setting that is out of `range`.
+pub(super) fn check(
+    setting: &str,
+    value: f64,
+    range: std::ops::RangeInclusive<f64>,
+) -> Result<(), WorldError> {
+    require!(
+        range.contains(&value),
+        "{setting} must be from {} to {}, not {value:?}",
+        range.start(),
+        range.end()
+    );
+    Ok(())
+}

@@ -8,8 +8,8 @@ use terrella_sdf::{
     Volume,
 };
 
-use super::error::require;
-use super::scenery::check;
+use super::error::{check, require};
+
 use super::settings::{NoiseKind, NoiseLayer, Settings};
 use crate::{Datum, WorldError};
 

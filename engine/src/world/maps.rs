@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 use terrella_sdf::{Elevation, Field, Tile};
 
-use super::error::require;
-use super::scenery::check;
+use super::error::{check, require};
+
 use super::settings::{ColorSettings, ElevationSettings, Settings, Spacing};
 use super::{MapFile, Source};
 use crate::maps::{self, ColorMap, Layout};
 use crate::text::paths;
-use crate::{Datum, MapError, WorldError};
+use crate::{Datum, LatLon, MapError, WorldError};
 
 /// Where a world's files are.
 #[derive(Clone, Copy)]
@@ -65,8 +65,9 @@ impl Maps {
                 colors.west.or(settings.elevation.as_ref().and_then(|elevation| elevation.west));
             let loaded = maps.load_colors(colors, west.unwrap_or(-180.0), *datum, files);
             match (loaded, files) {
-                (Err(error), Files::Found { .. }) => {
-                    log::warn!("the world has lost its colours: {error}")
+                (Err(error @ WorldError::Map { .. }), Files::Found { colors, .. }) => {
+                    log::warn!("the world has lost its colours: {error}");
+                    maps.source.colors = colors.map(Into::into);
                 }
                 (loaded, _) => loaded?,
             }
@@ -102,8 +103,23 @@ impl Maps {
                 .map_err(in_map)?;
         let map =
             map.scaled(settings.scale, settings.offset).map_err(|error| in_map(error.into()))?;
-        self.source.map = Some(MapFile::new(path, &map)?);
+        let placed = footprint.filter(|_| is_flat && settings.spacing.is_none());
+        self.source.map = Some(MapFile::new(path, &map, placed)?);
         if !is_flat {
+            let degrees = footprint.and_then(|footprint| {
+                Some(
+                    footprint.spacing.x / footprint.center?.metres_per_degree().x
+                        * f64::from(map.size()[0]),
+                )
+            });
+            require!(
+                degrees.is_none_or(|degrees| degrees > 350.0),
+                "the elevation map is one tile and not a globe: put shape = \"flat\" in place of `radius`"
+            );
+            let own_west = footprint
+                .and_then(|footprint| footprint.center)
+                .map(|center| (center.longitude() - 180.0).round());
+            let west = settings.west.or(own_west).unwrap_or(west);
             self.heights = Some(Box::new(Elevation::globe(map, west)));
             return Ok(());
         }
@@ -115,7 +131,7 @@ impl Maps {
                 footprint.spacing
             }
             (None, None) => DVec2::splat(if layout.is_srtm() {
-                111_195.0 / f64::from(map.size()[1])
+                LatLon::default().metres_per_degree().y / f64::from(map.size()[1])
             } else {
                 voxel_size
             }),

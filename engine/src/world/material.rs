@@ -8,8 +8,8 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 use terrella_sdf::{MaterialId, Volume};
 
-use super::error::require;
-use super::scenery::check;
+use super::error::{check, require};
+
 use crate::text::same_name;
 use crate::{Datum, Texture, WorldError};
 

@@ -98,6 +98,7 @@ impl World {
         let maps = maps::Maps::load(&settings, &mut datum, files)?;
         let volume = generator::build(&settings, datum, maps.heights)?;
         let scenery = Arc::new(Scenery { colors: maps.colors.map(Arc::new), ..scenery });
+        settings.make_paths_absolute(files);
         let source =
             Arc::new(Source { settings: Some(settings.to_toml(&materials)?), ..maps.source });
         let Settings { style, downsampling, .. } = settings;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use terrella_sdf::{Lattice, Level};
 
 use super::Materials;
-use super::error::require;
+use super::error::{check, require};
 use crate::WorldError;
 use crate::maps::ColorMap;
 
@@ -31,13 +31,13 @@ pub(crate) struct Air {
     pub(crate) density: f64,
     pub(crate) dust: f64,
     /// How much of its veil lies over the ground.
-    pub(crate) haze: f64,
+    haze: Option<f64>,
     pub(crate) color: [u8; 3],
 }
 
 impl Default for Air {
     fn default() -> Self {
-        Self { height: None, density: 1.0, dust: 1.0, haze: 0.55, color: [116, 171, 255] }
+        Self { height: None, density: 1.0, dust: 1.0, haze: None, color: [116, 171, 255] }
     }
 }
 
@@ -45,6 +45,11 @@ impl Default for Air {
 impl Air {
     pub(crate) fn height(&self, datum: crate::Datum) -> f64 {
         self.height.unwrap_or(datum.radius().map_or(8_000.0, |radius| (radius / 30.0).min(8_000.0)))
+    }
+
+    /// Shallow air is dense, and a whole veil of it would hide a small planet's ground.
+    pub(crate) fn haze(&self, datum: crate::Datum) -> f64 {
+        self.haze.unwrap_or(0.55 * (self.height(datum) / 4_000.0).min(1.0).sqrt())
     }
 }
 
@@ -150,7 +155,7 @@ impl Scenery {
             check("air height", air.height.unwrap_or(1.0), LENGTHS)?;
             check("air density", air.density, 0.0..=100.0)?;
             check("air dust", air.dust, 0.0..=100.0)?;
-            check("air haze", air.haze, 0.0..=100.0)?;
+            check("air haze", air.haze.unwrap_or(0.0), 0.0..=100.0)?;
         }
         if let Some(sea) = &self.sea {
             check("sea level", sea.level, -1e9..=1e9)?;
@@ -178,18 +183,4 @@ impl Scenery {
         }
         Ok(Self { air: self.air.filter(|air| air.density > 0.0), ..self })
     }
-}
-
-pub(super) fn check(
-    setting: &str,
-    value: f64,
-    range: RangeInclusive<f64>,
-) -> Result<(), WorldError> {
-    require!(
-        range.contains(&value),
-        "{setting} must be from {} to {}, not {value:?}",
-        range.start(),
-        range.end()
-    );
-    Ok(())
 }

@@ -197,6 +197,19 @@ impl Settings {
         Ok(all)
     }
 
+    /// So that the text of the settings is a world file wherever it is written.
+    pub(super) fn make_paths_absolute(&mut self, files: super::Files<'_>) {
+        let written = self
+            .elevation
+            .iter_mut()
+            .map(|map| &mut map.file)
+            .chain(self.color_map.iter_mut().map(|map| &mut map.file));
+        for file in written {
+            *file = std::path::absolute(files.find(file))
+                .map_or(file.clone(), |path| path.to_string_lossy().into_owned().into());
+        }
+    }
+
     /// A world file that spells every material out, so that later defaults cannot change it.
     pub(super) fn to_toml(&self, materials: &Materials) -> Result<String, WorldError> {
         let complete = Self {

@@ -3,6 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use terrella_sdf::HeightMap;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use crate::maps::Footprint;
 
 #[derive(Debug, Default)]
 pub(crate) struct Source {
@@ -22,10 +25,18 @@ pub(crate) struct MapFile {
 }
 
 impl MapFile {
-    pub(super) fn new(path: &Path, map: &HeightMap) -> std::io::Result<Self> {
+    /// `placed` is where the file itself puts a tile, which decides the ground as much as its heights do.
+    pub(super) fn new(
+        path: &Path,
+        map: &HeightMap,
+        placed: Option<Footprint>,
+    ) -> std::io::Result<Self> {
+        let numbers =
+            placed.map(|Footprint { spacing, .. }| spacing.to_array().map(f64::to_le_bytes));
+        let seed = numbers.map_or(0, |numbers| xxh3_64(numbers.as_flattened()));
         Ok(Self {
             path: path.canonicalize()?,
-            hash: xxhash_rust::xxh3::xxh3_64(bytemuck::cast_slice(map.heights())),
+            hash: xxh3_64_with_seed(bytemuck::cast_slice(map.heights()), seed),
         })
     }
 }

@@ -27,7 +27,7 @@ pub(crate) struct RenderArgs {
     /// Leave out the ring quads, to see the cracks that they close
     #[arg(long)]
     no_rings: bool,
-    /// Draw no chunk finer than this level
+    /// Morph finer chunks up to this level
     #[arg(long, value_name = "L", default_value = "0")]
     level: u8,
     /// Shine a lamp from the camera
@@ -44,6 +44,13 @@ pub(crate) struct RenderArgs {
 }
 
 pub(crate) fn run(args: &RenderArgs, engine: &EngineArgs) -> anyhow::Result<()> {
+    let is_png =
+        args.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+    anyhow::ensure!(
+        is_png || !args.out.is_file(),
+        "{} is not a .png, so it is not replaced",
+        args.out.display()
+    );
     let mut studio = engine.studio(args.world.load()?)?;
     let camera = args.camera.resolve(studio.terrain.world())?;
     let frozen =

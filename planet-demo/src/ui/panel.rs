@@ -83,7 +83,7 @@ impl Panel {
             .show(context, |ui| self.plots.show(ui));
         window("World", right - WIDTH - 8.0, 8.0)
             .open(&mut self.shows_world)
-            .show(context, |ui| self.world.show(ui, &mut studio.terrain, is_saved));
+            .show(context, |ui| self.world.show(ui, studio, is_saved));
         main?.inner?
     }
 
@@ -175,6 +175,6 @@ fn levels(ui: &mut Ui, studio: &Studio) {
         .into_iter()
         .map(|(level, census)| format!("{level:>2}:{:>4}", census.chunks))
         .collect();
-    let rows: Vec<_> = counts.chunks(4).map(|row| row.join(" ")).collect();
+    let rows: Vec<_> = counts.chunks(3).map(|row| row.join(" ")).collect();
     ui.monospace(rows.join("\n"));
 }

@@ -5,17 +5,21 @@ use terrella::{Terrain, World};
 use toml::{Table, Value};
 
 use crate::output;
+use crate::studio::Studio;
 
 #[derive(Debug, Default)]
 pub(super) struct WorldEditor {
     settings: Option<Table>,
+    /// Whether the world has yet to follow them.
+    is_stale: bool,
     /// What came of the last change or button.
     message: String,
 }
 
 impl WorldEditor {
     /// A world that `is_saved` cannot change, because the edits in its save rest on its ground.
-    pub(super) fn show(&mut self, ui: &mut Ui, terrain: &mut Terrain, is_saved: bool) {
+    pub(super) fn show(&mut self, ui: &mut Ui, studio: &mut Studio, is_saved: bool) {
+        let terrain = &studio.terrain;
         let settings = self.settings.get_or_insert_with(|| {
             terrain.world().settings().and_then(|text| text.parse().ok()).unwrap_or_default()
         });
@@ -26,19 +30,28 @@ impl WorldEditor {
             .max_height(380.0)
             .show(ui, |ui| ui.add_enabled_ui(!is_saved, |ui| table(ui, settings)).inner)
             .inner;
-        if changed {
-            self.message = regenerate(terrain, &settings.to_string())
+        // A map takes too long to read on every frame of a drag.
+        self.is_stale |= changed;
+        let must_wait = (settings.contains_key("elevation") || settings.contains_key("color_map"))
+            && ui.input(|input| input.pointer.any_down());
+        if !must_wait && std::mem::take(&mut self.is_stale) {
+            self.message = regenerate(studio, &settings.to_string())
                 .map_or_else(|error| format!("{error:#}"), |()| String::new());
         }
         if ui.button("Write a world file").clicked() {
-            self.message = write(terrain.world()).unwrap_or_else(|error| format!("{error:#}"));
+            self.message =
+                write(studio.terrain.world()).unwrap_or_else(|error| format!("{error:#}"));
         }
         ui.label(&self.message);
     }
 }
 
-fn regenerate(terrain: &mut Terrain, settings: &str) -> anyhow::Result<()> {
-    *terrain = Terrain::new(terrain.world().with_settings(settings)?, terrain.options())?;
+fn regenerate(studio: &mut Studio, settings: &str) -> anyhow::Result<()> {
+    let world = studio.terrain.world().with_settings(settings)?;
+    if world.hour() != studio.terrain.world().hour() {
+        studio.hour = world.hour();
+    }
+    studio.terrain = Terrain::new(world, studio.terrain.options())?;
     log::info!("the world was made anew");
     Ok(())
 }

@@ -111,6 +111,14 @@ impl Session {
                 self.ask_to_quit();
             }
         }
+        if let WindowEvent::MouseInput { .. } = event {
+            // egui knows only where the cursor was on the last frame, which on a slow machine is long ago.
+            let (context, cursor) =
+                (self.egui.egui_ctx(), self.input.cursor / self.window.scale_factor());
+            took |= context
+                .layer_id_at(cursor.as_vec2().to_array().into())
+                .is_some_and(|layer| layer.order != egui::Order::Background);
+        }
         self.input.handle(event, took);
         match event {
             WindowEvent::CloseRequested => self.ask_to_quit(),

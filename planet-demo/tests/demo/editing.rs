@@ -61,7 +61,7 @@ fn a_bad_line_is_refused_by_number_and_the_lines_before_it_are_kept() {
     let sphere = |rest: &str| {
         format!("{{\"op\": \"dig\", \"shape\": \"sphere\", \"center\": [0, 0, 0], {rest}}}")
     };
-    let long = " ".repeat(70_000);
+    let long = " ".repeat(17_000_000);
     for (line, cause) in [
         (sphere("\"radius\": NaN"), "NaN"),
         (sphere("\"radius\": -1"), "radius"),
@@ -74,7 +74,7 @@ fn a_bad_line_is_refused_by_number_and_the_lines_before_it_are_kept() {
         (sphere("\"radius\": 1").replace("dig", "paint"), "material"),
         (sphere("\"radius\": 1, \"material\": \"cheese\"").replace("dig", "add"), "cheese"),
         ("[".repeat(50_000), "line 3"),
-        (long, "64 KiB"),
+        (long, "16 MiB"),
     ] {
         let folder = folder_with(&[(
             "list.jsonl",

@@ -1,5 +1,5 @@
 //! Checks against real maps. They are not ours to commit, so `TERRELLA_DATA` names their folder;
-//! docs/testing.md lists the files. Without it these tests have nothing to read, and say so.
+//! docs/contributing.md lists the files. Without it these tests have nothing to read, and say so.
 
 use std::path::PathBuf;
 

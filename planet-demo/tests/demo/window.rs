@@ -294,7 +294,7 @@ fn the_panel_and_the_keys_change_what_is_shown() {
     let is_panel = |[red, green, blue]: [u8; 3]| red == green && green == blue && red > 0;
     shows("grass", is_grass);
 
-    desktop.xdotool("mousemove 117 282 click 1");
+    desktop.xdotool("mousemove 117 290 click 1");
     shows("the cracks view", |pixel| pixel == [255; 3]);
     desktop.xdotool("key v");
     shows("the shaded view again", is_grass);
@@ -310,11 +310,13 @@ fn the_panel_and_the_keys_change_what_is_shown() {
     desktop.xdotool("key bracketright");
     desktop.wait_for("the bias is 0.25");
     desktop.settled_height();
-    desktop.xdotool("key p key F12 mousemove 90 74 click 1 sleep 1 type 45,90,70\n");
+    desktop.xdotool("key p key F12 mousemove 90 79 click 1 sleep 3 type 45,90,70");
+    desktop.xdotool("key Return");
     assert!((desktop.settled_height() - 70.0).abs() < 1e-3);
 
     // The first number of the world's panel is its radius.
-    desktop.xdotool("mousemove 195 53 click 1 sleep 2 mousemove 775 53 sleep 0.5 click 1 sleep 1 key ctrl+a type 350\n");
+    desktop.xdotool("mousemove 192 58 click 1 sleep 3 mousemove 783 58 sleep 1 click 1 sleep 2 key ctrl+a sleep 1 type 350");
+    desktop.xdotool("key Return");
     desktop.wait_for("the world was made anew");
     assert!((desktop.settled_height() - 20.0).abs() < 1e-3);
 

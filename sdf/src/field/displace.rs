@@ -95,7 +95,7 @@ impl<H, L> Layered<H, L> {
     /// Fades the layer in, from nothing where the height below is `from` to whole where it is `to`.
     #[must_use]
     pub fn between(self, from: f64, to: f64) -> Self {
-        Self { fade: Some([from, to]), ..self }
+        Self { fade: Some([from, if to == from { from + 1e-6 } else { to }]), ..self }
     }
 
     #[inline]
