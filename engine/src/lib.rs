@@ -46,7 +46,7 @@ pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use glam;
 pub use maps::MapError;
 pub use model::{Model, ModelError};
-pub use save::{Fault as SaveFault, Save, SaveError};
+pub use save::{Save, SaveError, SaveFault};
 pub use scatter::Prop;
 pub use terrain::{
     Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Progress, Terrain, TerrainError,

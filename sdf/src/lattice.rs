@@ -48,6 +48,12 @@ impl ChunkKey {
         Self { level, index }
     }
 
+    /// The chunk of `level` that owns the sample with this index.
+    #[inline]
+    pub fn owning(level: Level, sample: IVec3) -> Self {
+        Self::new(level, sample.div_euclid(IVec3::splat(CHUNK_CELLS)))
+    }
+
     /// The chunk one level up that holds this one.
     #[must_use]
     #[inline]
@@ -141,6 +147,7 @@ pub enum LatticeError {
         "a world that reaches {reach:?} m from its centre is too large for voxels of \
          {voxel_size:?} m; raise voxel_size or make the world smaller"
     )]
+    #[non_exhaustive]
     TooLarge {
         /// How far the lattice was asked to reach, in metres.
         reach: f64,

@@ -33,7 +33,7 @@ mod volume;
 pub use aabb::Aabb;
 pub use brick::{Brick, Mark, MaterialId, PackedBrick, Sample};
 pub use edit::{Action, Brush, Revision};
-pub use elevation::{Elevation, ElevationError, HeightMap, Tile};
+pub use elevation::{ElevationError, Globe, HeightMap, Tile};
 pub use field::{
     Arches, BATCH, Batch, Capsule, Caves, Combined, Craters, Cuboid, Displaced, Field, FieldExt,
     Layered, Masked, Plane, Points, Sphere, Torus, Transformed, Warped,

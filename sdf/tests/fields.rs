@@ -9,8 +9,8 @@ fn signed_unit(random: &mut fastrand::Rng) -> DVec3 {
     DVec3::new(random.f64(), random.f64(), random.f64()) * 2.0 - 1.0
 }
 
-fn rough_map(size: [u32; 2]) -> Elevation {
-    Elevation::globe(rough_heights(size), 33.0)
+fn rough_map(size: [u32; 2]) -> Globe {
+    Globe::new(rough_heights(size), 33.0)
 }
 
 fn rough_heights(size: [u32; 2]) -> HeightMap {

@@ -1,7 +1,7 @@
 //! Elevation maps: no terraces, spikes or seams, and clear errors.
 
 use glam::DVec3;
-use terrella_sdf::{Elevation, ElevationError, Field, HeightMap, Tile};
+use terrella_sdf::{ElevationError, Field, Globe, HeightMap, Tile};
 
 fn direction(latitude: f64, longitude: f64) -> DVec3 {
     let ((up, out), (east, front)) =
@@ -17,7 +17,7 @@ fn rough_map() -> HeightMap {
 #[test]
 fn pixel_centres_keep_their_values_with_north_up_and_east_right() {
     for west in [-180.0, 0.0, 25.0] {
-        let globe = Elevation::globe(rough_map(), west);
+        let globe = Globe::new(rough_map(), west);
         for (at, &height) in rough_map().heights().iter().enumerate() {
             let (row, column) = ((at / 36) as f64, (at % 36) as f64);
             let found = globe.distance(direction(85.0 - row * 10.0, west + 5.0 + column * 10.0));
@@ -29,7 +29,7 @@ fn pixel_centres_keep_their_values_with_north_up_and_east_right() {
 #[test]
 fn a_shallow_16_bit_ramp_has_no_terraces() {
     let ramp = (0..360 * 180_u32).map(|at| (30_000 + at % 360) as f32).collect();
-    let globe = Elevation::globe(HeightMap::new([360, 180], ramp).unwrap(), 0.0);
+    let globe = Globe::new(HeightMap::new([360, 180], ramp).unwrap(), 0.0);
     for longitude in (1000..3000).map(|step| f64::from(step) / 100.0) {
         let expected = 30_000.0 + longitude - 0.5;
         assert!((globe.distance(direction(12.3, longitude)) - expected).abs() < 1e-6);
@@ -38,7 +38,7 @@ fn a_shallow_16_bit_ramp_has_no_terraces() {
 
 #[test]
 fn each_pole_has_one_height_and_no_spike() {
-    let globe = Elevation::globe(rough_map(), 0.0);
+    let globe = Globe::new(rough_map(), 0.0);
     for (sign, row) in [(1.0, 0), (-1.0, 17)] {
         let mean =
             rough_map().heights()[row * 36..][..36].iter().map(|&h| f64::from(h)).sum::<f64>()
@@ -52,7 +52,7 @@ fn each_pole_has_one_height_and_no_spike() {
 
 #[test]
 fn height_and_slope_run_on_across_the_date_line() {
-    let globe = Elevation::globe(rough_map(), -180.0);
+    let globe = Globe::new(rough_map(), -180.0);
     for latitude in (-89..90).map(f64::from) {
         let [west, on, east] =
             [179.999, 180.0, -179.999].map(|at| globe.distance(direction(latitude, at)));

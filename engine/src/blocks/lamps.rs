@@ -90,7 +90,7 @@ struct Window<'a> {
     volume: &'a Volume,
     key: ChunkKey,
     /// Fetched only when light gets to them.
-    bricks: HashMap<IVec3, Arc<Brick>>,
+    bricks: HashMap<ChunkKey, Arc<Brick>>,
     light: Vec<Light>,
 }
 
@@ -104,12 +104,10 @@ impl Window<'_> {
 
     /// `None` for air, and otherwise the block's paint.
     fn block(&mut self, local: IVec3) -> Option<Option<MaterialId>> {
-        let chunk = local.div_euclid(IVec3::splat(CHUNK_CELLS));
-        let brick = self
-            .bricks
-            .entry(chunk)
-            .or_insert_with(|| self.volume.brick_at_hand(self.key.neighbor(chunk)));
-        let local = local - chunk * CHUNK_CELLS;
+        let block = self.key.first_sample() + local;
+        let key = ChunkKey::owning(Level::FINEST, block);
+        let brick = self.bricks.entry(key).or_insert_with(|| self.volume.brick_at_hand(key));
+        let local = block - key.first_sample();
         brick.at(local).is_solid().then(|| brick.mark(local).paint())
     }
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use glam::{DVec3, IVec3};
+use glam::DVec3;
 use rayon::prelude::*;
 use terrella_meshing::{Around, Neighbor, Stitch};
-use terrella_sdf::{Aabb, Brick, CHUNK_CELLS, ChunkKey, Level, Occupancy, indices_between};
+use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, indices_between};
 
 use super::Mesh;
 use crate::terrain::Recipe;
@@ -57,7 +57,7 @@ impl Mesh {
         let in_cells =
             Aabb { min: region.min / cell_size - shift, max: region.max / cell_size - shift };
         let [first, last] = [in_cells.min, in_cells.max + 1.0]
-            .map(|corner| corner.floor().as_ivec3().div_euclid(IVec3::splat(CHUNK_CELLS)));
+            .map(|corner| ChunkKey::owning(level, corner.floor().as_ivec3()).index);
         let keys: Vec<_> =
             indices_between(first, last).map(|index| ChunkKey::new(level, index)).collect();
 

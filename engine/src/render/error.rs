@@ -17,6 +17,7 @@ pub enum RenderError {
     NoValidation,
     /// A picture has no pixels, or more than the device can draw.
     #[error("a picture must be from 1 to {limit} pixels each way, not {}x{}", size[0], size[1])]
+    #[non_exhaustive]
     PictureSize {
         /// The size that was asked for.
         size: [u32; 2],

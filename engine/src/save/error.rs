@@ -11,13 +11,13 @@ pub struct SaveError {
     /// The save's file.
     pub path: PathBuf,
     /// What went wrong.
-    pub fault: Fault,
+    pub fault: SaveFault,
 }
 
 /// What went wrong with a save.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
-pub enum Fault {
+pub enum SaveFault {
     /// The file cannot be read or written, as when the disk is full.
     #[error(transparent)]
     Io(#[from] io::Error),
@@ -63,7 +63,7 @@ pub enum Fault {
     OtherWorld,
 }
 
-impl Fault {
+impl SaveFault {
     pub(super) fn at(self, path: &Path) -> SaveError {
         SaveError { path: path.into(), fault: self }
     }

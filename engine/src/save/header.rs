@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::Fault;
+use super::SaveFault;
 use crate::World;
 use crate::world::{Files, GENERATOR_VERSION, MapFile, Source};
 
@@ -61,7 +61,7 @@ impl FileRecord {
 }
 
 impl Header {
-    pub(super) fn new(source: &Source, save: &Path) -> Result<Self, Fault> {
+    pub(super) fn new(source: &Source, save: &Path) -> Result<Self, SaveFault> {
         let folder = super::store::folder_of(save).canonicalize()?;
         let record = |MapFile { path, hash }: &MapFile| MapRecord {
             file: FileRecord::new(path, &folder),
@@ -76,42 +76,42 @@ impl Header {
         })
     }
 
-    pub(super) fn to_json(&self) -> Result<String, Fault> {
+    pub(super) fn to_json(&self) -> Result<String, SaveFault> {
         Ok(serde_json::to_string(self).map_err(std::io::Error::from)?)
     }
 
-    pub(super) fn from_json(text: &str) -> Result<Self, Fault> {
-        let damaged = |error: serde_json::Error| Fault::Damaged(format!("its header: {error}"));
+    pub(super) fn from_json(text: &str) -> Result<Self, SaveFault> {
+        let damaged = |error: serde_json::Error| SaveFault::Damaged(format!("its header: {error}"));
         let Versions { format, generator } = serde_json::from_str(text).map_err(damaged)?;
         for (part, found, known) in
             [("format", format, FORMAT_VERSION), ("generator", generator, GENERATOR_VERSION)]
         {
             if found > known {
-                return Err(Fault::TooNew { part, found, known });
+                return Err(SaveFault::TooNew { part, found, known });
             }
         }
         serde_json::from_str(text).map_err(damaged)
     }
 
     /// The world before any edit. A save of a custom field needs it given, as `untouched`.
-    pub(super) fn world(&self, save: &Path, untouched: Option<World>) -> Result<World, Fault> {
+    pub(super) fn world(&self, save: &Path, untouched: Option<World>) -> Result<World, SaveFault> {
         match (&self.settings, untouched) {
             (Some(settings), None) => self.build(settings, super::store::folder_of(save)),
             (None, Some(world)) if world.source().settings.is_none() && world.edit_count() == 0 => {
                 Ok(world)
             }
-            (None, None) => Err(Fault::NeedsField),
-            (_, Some(_)) => Err(Fault::OtherWorld),
+            (None, None) => Err(SaveFault::NeedsField),
+            (_, Some(_)) => Err(SaveFault::OtherWorld),
         }
     }
 
-    fn build(&self, settings: &str, folder: &Path) -> Result<World, Fault> {
+    fn build(&self, settings: &str, folder: &Path) -> Result<World, SaveFault> {
         let colors = self.color_map.as_ref().map(|record| {
             record.candidates(folder).next().unwrap_or_else(|| record.absolute.clone().into())
         });
         let build = |elevation: Option<&Path>| {
             World::build(settings, Files::Found { elevation, colors: colors.as_deref() })
-                .map_err(|error| Fault::World(Box::new(error)))
+                .map_err(|error| SaveFault::World(Box::new(error)))
         };
         let Some(record) = &self.map else { return build(None) };
         let mut changed = None;
@@ -122,15 +122,15 @@ impl Header {
                 {
                     return Ok(world);
                 }
-                Err(Fault::World(error)) if !error.is_about_map_contents() => {
-                    return Err(Fault::World(error));
+                Err(SaveFault::World(error)) if !error.is_about_map_contents() => {
+                    return Err(SaveFault::World(error));
                 }
                 _ => changed = changed.or(Some(place)),
             }
         }
         Err(changed.map_or_else(
-            || Fault::MapMissing(record.file.absolute.clone().into()),
-            Fault::MapChanged,
+            || SaveFault::MapMissing(record.file.absolute.clone().into()),
+            SaveFault::MapChanged,
         ))
     }
 }

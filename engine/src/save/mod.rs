@@ -8,7 +8,7 @@ mod writer;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use error::{Fault, SaveError};
+pub use error::{SaveError, SaveFault};
 use header::Header;
 pub(crate) use store::is_save;
 use store::{Access, LockedFile};
@@ -82,10 +82,10 @@ impl Save {
             let world = load(&file, path, untouched)?;
             Ok((Self::start(path, file, &world)?, world))
         };
-        open().map_err(|fault: Fault| fault.at(path))
+        open().map_err(|fault: SaveFault| fault.at(path))
     }
 
-    fn start(path: &Path, file: LockedFile, world: &World) -> Result<Self, Fault> {
+    fn start(path: &Path, file: LockedFile, world: &World) -> Result<Self, SaveFault> {
         let writer = Writer::start(file, world.volume().revision().clone())?;
         Ok(Self { path: path.into(), source: world.source().clone(), writer })
     }
@@ -104,7 +104,7 @@ impl Save {
     /// The file then holds what it held before that write, and the next call tries again.
     pub fn write(&mut self, world: &World) -> Result<(), SaveError> {
         if !Arc::ptr_eq(&self.source, world.source()) {
-            return Err(Fault::OtherWorld.at(&self.path));
+            return Err(SaveFault::OtherWorld.at(&self.path));
         }
         self.writer.request(world.volume().revision()).map_err(|fault| fault.at(&self.path))
     }
@@ -130,14 +130,14 @@ pub(crate) fn read(path: &Path) -> Result<World, SaveError> {
         .map_err(|fault| fault.at(path))
 }
 
-fn load(file: &LockedFile, path: &Path, untouched: Option<World>) -> Result<World, Fault> {
+fn load(file: &LockedFile, path: &Path, untouched: Option<World>) -> Result<World, SaveFault> {
     let contents = file.read()?;
     let mut world = contents.header.world(path, untouched)?;
     for block in contents.blocks() {
         for line in block?.lines() {
             let applied = line.parse().and_then(|edit| world.apply(&edit));
             applied.map_err(|error| {
-                Fault::Damaged(format!("edit {}: {error}", world.edit_count() + 1))
+                SaveFault::Damaged(format!("edit {}: {error}", world.edit_count() + 1))
             })?;
         }
     }

@@ -12,7 +12,7 @@ use redb::{
 use terrella_sdf::Revision;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Fault, Header};
+use super::{Header, SaveFault};
 
 const HEADER: TableDefinition<'_, u64, &[u8]> = TableDefinition::new("terrella header");
 const EDITS: TableDefinition<'_, u64, &[u8]> = TableDefinition::new("terrella edits");
@@ -44,13 +44,13 @@ pub(super) enum Access {
 pub(super) struct LockedFile(File);
 
 impl LockedFile {
-    pub(super) fn open(path: &Path, access: Access) -> Result<Self, Fault> {
+    pub(super) fn open(path: &Path, access: Access) -> Result<Self, SaveFault> {
         Self::lock(File::options().read(true).write(access == Access::Write).open(path)?, access)
     }
 
-    fn lock(file: File, access: Access) -> Result<Self, Fault> {
+    fn lock(file: File, access: Access) -> Result<Self, SaveFault> {
         match if access == Access::Write { file.try_lock() } else { file.try_lock_shared() } {
-            Err(TryLockError::WouldBlock) => Err(Fault::InUse),
+            Err(TryLockError::WouldBlock) => Err(SaveFault::InUse),
             Err(TryLockError::Error(error)) if error.kind() != io::ErrorKind::Unsupported => {
                 Err(error.into())
             }
@@ -60,26 +60,26 @@ impl LockedFile {
 
     /// Reads and checks the whole save. Opening a database can rewrite it, so this opens a copy in
     /// memory, and a file that turns out to be damaged or too new is left exactly as it was.
-    pub(super) fn read(&self) -> Result<Contents, Fault> {
+    pub(super) fn read(&self) -> Result<Contents, SaveFault> {
         let mut bytes = Vec::new();
         (&self.0).rewind()?;
         (&self.0).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
         if bytes != MAGIC {
-            return Err(Fault::NotASave);
+            return Err(SaveFault::NotASave);
         }
         (&self.0).read_to_end(&mut bytes)?;
         Contents::from_bytes(bytes).map_err(|fault| match fault {
-            Fault::Io(error) => Fault::Damaged(error.to_string()),
+            SaveFault::Io(error) => SaveFault::Damaged(error.to_string()),
             other => other,
         })
     }
 
-    pub(super) fn database(&self) -> Result<Database, Fault> {
+    pub(super) fn database(&self) -> Result<Database, SaveFault> {
         let backend = Unlocked(FileBackend::new(self.0.try_clone()?));
         Database::builder()
             .set_cache_size(1 << 20)
             .create_with_backend(backend)
-            .map_err(Fault::from_store)
+            .map_err(SaveFault::from_store)
     }
 }
 
@@ -95,7 +95,7 @@ pub(super) fn create(
     path: &Path,
     header: &Header,
     revision: &Revision,
-) -> Result<LockedFile, Fault> {
+) -> Result<LockedFile, SaveFault> {
     let new_file =
         |draft: &Path| File::options().read(true).write(true).create_new(true).open(draft);
     let (file, draft) = tempfile::Builder::new()
@@ -110,11 +110,11 @@ pub(super) fn create(
         transaction.open_table(HEADER)?.insert(0, &*header)?;
         replace_edits(transaction, revision, 0)
     })?;
-    database.compact(Default::default()).map_err(Fault::from_store)?;
-    database.close().map_err(Fault::from_store)?;
+    database.compact(Default::default()).map_err(SaveFault::from_store)?;
+    database.close().map_err(SaveFault::from_store)?;
 
     draft.persist_noclobber(path).map_err(|failure| match failure.error.kind() {
-        io::ErrorKind::AlreadyExists => Fault::Exists,
+        io::ErrorKind::AlreadyExists => SaveFault::Exists,
         _ => failure.error.into(),
     })?;
     // The new name must reach the disk too. Some systems cannot open a folder, and need no telling.
@@ -129,19 +129,19 @@ pub(super) fn write_edits(
     database: &Database,
     revision: &Revision,
     kept: usize,
-) -> Result<(), Fault> {
+) -> Result<(), SaveFault> {
     commit(database, |transaction| replace_edits(transaction, revision, kept))
 }
 
 fn commit(
     database: &Database,
     change: impl FnOnce(&WriteTransaction) -> Result<(), redb::Error>,
-) -> Result<(), Fault> {
-    let mut transaction = database.begin_write().map_err(Fault::from_store)?;
+) -> Result<(), SaveFault> {
+    let mut transaction = database.begin_write().map_err(SaveFault::from_store)?;
     // With one phase, damage to the last commit would pass for a crash, and silently undo it.
     transaction.set_two_phase_commit(true);
-    change(&transaction).map_err(Fault::from_store)?;
-    transaction.commit().map_err(Fault::from_store)
+    change(&transaction).map_err(SaveFault::from_store)?;
+    transaction.commit().map_err(SaveFault::from_store)
 }
 
 fn replace_edits(
@@ -167,7 +167,7 @@ fn pack(text: &str) -> Vec<u8> {
         .concat()
 }
 
-fn unpack(value: &[u8]) -> Result<String, Fault> {
+fn unpack(value: &[u8]) -> Result<String, SaveFault> {
     let checked = || {
         let (checksum, rest) = value.split_first_chunk()?;
         let (length, block) = lz4_flex::block::uncompressed_size(rest).ok()?;
@@ -177,7 +177,7 @@ fn unpack(value: &[u8]) -> Result<String, Fault> {
             .ok()
             .filter(|text| xxh3_64(text.as_bytes()) == u64::from_le_bytes(*checksum))
     };
-    checked().ok_or_else(|| Fault::Damaged("a block does not match its checksum".into()))
+    checked().ok_or_else(|| SaveFault::Damaged("a block does not match its checksum".into()))
 }
 
 /// Everything in a save, with the edits still packed.
@@ -187,29 +187,30 @@ pub(super) struct Contents {
 }
 
 impl Contents {
-    fn from_bytes(bytes: Vec<u8>) -> Result<Self, Fault> {
+    fn from_bytes(bytes: Vec<u8>) -> Result<Self, SaveFault> {
         let copy = InMemoryBackend::new();
         copy.set_len(bytes.len() as u64)
             .and_then(|()| copy.write(0, &bytes))
-            .map_err(|error| Fault::Damaged(error.to_string()))?;
+            .map_err(|error| SaveFault::Damaged(error.to_string()))?;
         drop(bytes);
         let database = Database::builder()
             .set_check_integrity_on_open(true)
             .create_with_backend(copy)
-            .map_err(Fault::from_store)?;
+            .map_err(SaveFault::from_store)?;
         let values = |table| -> Result<Vec<Vec<u8>>, redb::Error> {
             let table = database.begin_read()?.open_table::<u64, &[u8]>(table)?;
             table.iter()?.map(|entry| Ok(entry?.1.value().to_vec())).collect()
         };
-        let header = values(HEADER).map_err(Fault::from_store)?.pop().ok_or(Fault::NotASave)?;
+        let header =
+            values(HEADER).map_err(SaveFault::from_store)?.pop().ok_or(SaveFault::NotASave)?;
         Ok(Self {
             header: Header::from_json(&unpack(&header)?)?,
-            blocks: values(EDITS).map_err(Fault::from_store)?,
+            blocks: values(EDITS).map_err(SaveFault::from_store)?,
         })
     }
 
     /// The text of each block, in order.
-    pub(super) fn blocks(&self) -> impl Iterator<Item = Result<String, Fault>> {
+    pub(super) fn blocks(&self) -> impl Iterator<Item = Result<String, SaveFault>> {
         self.blocks.iter().map(|block| unpack(block))
     }
 }

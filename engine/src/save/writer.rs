@@ -6,7 +6,7 @@ use std::thread::JoinHandle;
 use redb::Database;
 use terrella_sdf::Revision;
 
-use super::Fault;
+use super::SaveFault;
 use super::store::{self, LockedFile};
 
 #[derive(Debug, Default)]
@@ -17,7 +17,7 @@ struct State {
     wanted: Revision,
     /// Whether `wanted` has yet to be tried, or is being tried.
     busy: bool,
-    fault: Option<Fault>,
+    fault: Option<SaveFault>,
     closing: bool,
 }
 
@@ -55,7 +55,7 @@ pub(super) struct Writer {
 
 impl Writer {
     /// Takes over `file`, which holds `saved`.
-    pub(super) fn start(file: LockedFile, saved: Revision) -> Result<Self, Fault> {
+    pub(super) fn start(file: LockedFile, saved: Revision) -> Result<Self, SaveFault> {
         let shared = Arc::new(Shared::default());
         *shared.lock() =
             State { saved: Some(saved.clone()), wanted: saved.clone(), ..State::default() };
@@ -67,7 +67,7 @@ impl Writer {
         Ok(Self { shared, thread: Some(thread) })
     }
 
-    pub(super) fn request(&self, revision: &Revision) -> Result<(), Fault> {
+    pub(super) fn request(&self, revision: &Revision) -> Result<(), SaveFault> {
         let mut state = self.shared.lock();
         state.wanted = revision.clone();
         state.fault.take().map_or(Ok(()), Err)?;
@@ -75,7 +75,7 @@ impl Writer {
         Ok(())
     }
 
-    pub(super) fn flush(&self) -> Result<(), Fault> {
+    pub(super) fn flush(&self) -> Result<(), SaveFault> {
         self.shared.start_writing(&mut self.shared.lock());
         self.shared.wait_until(|state| !state.busy).fault.take().map_or(Ok(()), Err)
     }
@@ -117,7 +117,7 @@ impl Disk {
 
             let attempt = std::panic::AssertUnwindSafe(|| self.write(&revision));
             let result = std::panic::catch_unwind(attempt)
-                .unwrap_or_else(|_| Err(Fault::Damaged("it changed while it was open".into())));
+                .unwrap_or_else(|_| Err(SaveFault::Damaged("it changed while it was open".into())));
             let mut state = shared.lock();
             state.busy = result.is_ok() && state.wanted != revision;
             state.saved = result.is_ok().then_some(revision);
@@ -126,7 +126,7 @@ impl Disk {
         }
     }
 
-    fn write(&mut self, revision: &Revision) -> Result<(), Fault> {
+    fn write(&mut self, revision: &Revision) -> Result<(), SaveFault> {
         self.certain = revision.truncated(self.certain.common_len(revision));
         // A database refuses all work after a failure, so it is put back only if this goes well.
         let database = self.database.take().map_or_else(|| self.file.database(), Ok)?;

@@ -17,10 +17,12 @@ mod step;
 mod thrift;
 mod workers;
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Duration;
 
 use glam::DVec3;
+use terrella_meshing::BlockMesh;
 use terrella_sdf::Level;
 
 use budget::Allowance;
@@ -209,17 +211,17 @@ impl Terrain {
         })
     }
 
-    /// The same chunks, with all that are finer than `level` morphed up to it at once.
-    ///
-    /// That can go one level above the finest chunk if they are smooth, and five if they are blocky.
+    /// The levels that [`Terrain::chunks_at_level`] can show: from that of the finest chunk to one
+    /// above if they are smooth, and five if they are blocky.
+    pub fn forcible_levels(&self) -> RangeInclusive<Level> {
+        let finest = self.cut.leaves().map(|(_, node)| node.key.level).min().unwrap_or_default();
+        let most = if self.world.style() == Style::Blocky { BlockMesh::MOST_LEVELS } else { 1 };
+        finest..=Level(finest.0 + most).min(self.shown.lattice().root_level())
+    }
+
+    /// The same chunks, with all that are finer than `level` morphed up to it at once, as far as they can go.
     pub fn chunks_at_level(&self, level: Level) -> impl Iterator<Item = Chunk<'_>> {
-        let finest = self.cut.leaves().map(|(_, node)| node.key.level.0).min().unwrap_or(0);
-        let most = if self.world.style() == Style::Blocky {
-            terrella_meshing::BlockMesh::MOST_LEVELS
-        } else {
-            1
-        };
-        let level = level.0.min(finest + most).min(self.shown.lattice().root_level().0);
+        let Level(level) = level.min(*self.forcible_levels().end());
         self.chunks().map(move |chunk| {
             chunk.with_stitch(chunk.stitch().coarsened(level.saturating_sub(chunk.key().level.0)))
         })

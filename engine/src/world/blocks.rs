@@ -2,7 +2,7 @@
 
 use glam::{DVec3, IVec3};
 
-use terrella_sdf::{CHUNK_CELLS, ChunkKey, Level};
+use terrella_sdf::{ChunkKey, Level};
 
 use super::raycast;
 use crate::blocks::natural_materials;
@@ -39,7 +39,7 @@ impl World {
             return Some(buried);
         }
         // One that can be seen is what it is drawn as.
-        let key = ChunkKey::new(Level::FINEST, block.div_euclid(IVec3::splat(CHUNK_CELLS)));
+        let key = ChunkKey::owning(Level::FINEST, block);
         let (brick, local) = (self.volume.brick_at_hand(key), block - key.first_sample());
         natural_materials(&self.volume, self.datum, &self.materials, key, &brick, &[local])
             .pop()

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use glam::DVec2;
-use terrella_sdf::{Elevation, Field, Tile};
+use terrella_sdf::{Field, Globe, Tile};
 
 use super::error::{check, require};
 
@@ -120,7 +120,7 @@ impl Maps {
                 .and_then(|footprint| footprint.center)
                 .map(|center| (center.longitude() - 180.0).round());
             let west = settings.west.or(own_west).unwrap_or(west);
-            self.heights = Some(Box::new(Elevation::globe(map, west)));
+            self.heights = Some(Box::new(Globe::new(map, west)));
             return Ok(());
         }
         let spacing = match (settings.spacing, footprint) {

@@ -6,6 +6,7 @@ mod generator;
 mod history;
 mod maps;
 mod material;
+mod materials;
 mod presets;
 mod raycast;
 mod scenery;
@@ -24,7 +25,7 @@ pub(crate) use generator::{VERSION as GENERATOR_VERSION, noise_layer};
 use history::History;
 pub(crate) use maps::Files;
 pub use material::Material;
-pub(crate) use material::Materials;
+pub(crate) use materials::Materials;
 pub use raycast::Hit;
 #[cfg(feature = "vulkan")]
 pub(crate) use scenery::PropKind;

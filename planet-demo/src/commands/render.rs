@@ -2,9 +2,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use terrella::render::{Quality, Renderer, View};
-use terrella::{Camera, LatLon};
-
 use terrella::sdf::Level;
+use terrella::{Camera, LatLon};
 
 use crate::cli::{CameraArgs, EngineArgs, WorldArg, values};
 use crate::studio::Studio;

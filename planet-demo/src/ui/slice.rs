@@ -37,7 +37,7 @@ impl Slice {
         let across = self.across.unwrap_or(up.min_position());
         let [a, b] = [[1, 2], [0, 2], [0, 1]][across];
         let [right, top] = if up[a] > up[b] { [b, a] } else { [a, b] };
-        let finest = terrain.chunks().map(|chunk| chunk.key().level).min().unwrap_or_default();
+        let finest = *terrain.forcible_levels().start();
         let span = 32.0 * lattice.chunk_size(Level(finest.0 + self.zoom));
         let (response, painter) = ui.allocate_painter(vec2(SIDE, SIDE), Sense::hover());
         let on_screen = |point: DVec3| {

@@ -1,6 +1,5 @@
 //! The keys that change how the world is drawn.
 
-use terrella::meshing::BlockMesh;
 use terrella::render::View;
 use terrella::sdf::Level;
 use terrella::{Camera, Style};
@@ -24,12 +23,9 @@ pub(super) fn apply(input: &Input, studio: &mut Studio, camera: &Camera) -> anyh
         log::info!("the style is {:?}", terrain.world().style());
     }
     if pressed(KeyCode::KeyL) {
-        // Forcing a level that no chunk is finer than would do nothing, so those are skipped.
-        let finest = terrain.chunks().map(|chunk| chunk.key().level.0).min().unwrap_or(0);
-        let most = finest
-            + if terrain.world().style() == Style::Blocky { BlockMesh::MOST_LEVELS } else { 1 };
-        let next = options.forced_level.0.max(finest) + 1;
-        options.forced_level = Level(if next > most { 0 } else { next });
+        let (finest, coarsest) = terrain.forcible_levels().into_inner();
+        let next = Level(options.forced_level.max(finest).0 + 1);
+        options.forced_level = if next > coarsest { Level::FINEST } else { next };
         log::info!("the forced level is {}", options.forced_level);
     }
     for (key, step) in [(KeyCode::BracketLeft, -BIAS_STEP), (KeyCode::BracketRight, BIAS_STEP)] {

@@ -148,7 +148,7 @@ impl Volume {
     fn read_bricks(&self, level: Level, indices: &[IVec3], samples: &mut Vec<Sample>) {
         let mut bricks: Vec<(ChunkKey, _)> = Vec::new();
         for &index in indices {
-            let key = ChunkKey::new(level, index.div_euclid(IVec3::splat(CHUNK_CELLS)));
+            let key = ChunkKey::owning(level, index);
             let at = bricks.iter().position(|(held, _)| *held == key).unwrap_or_else(|| {
                 bricks.push((key, self.brick_at_hand(key)));
                 bricks.len() - 1

@@ -33,7 +33,7 @@ impl Volume {
         let last = (region.max / cell_size).ceil().as_ivec3() + margin;
         let values = vec![T::default(); (last - first + 1).element_product() as usize].into();
         let mut patch = Patch { cell_size, first, last, values };
-        let chunk_of = |sample: IVec3| sample.div_euclid(IVec3::splat(CHUNK_CELLS));
+        let chunk_of = |sample: IVec3| ChunkKey::owning(level, sample).index;
         for key in indices_between(chunk_of(first), chunk_of(last))
             .map(|index| ChunkKey::new(level, index))
         {

@@ -1,11 +1,11 @@
 //! Questions about single points and small regions, for probes and rays.
 
-use glam::{DVec3, IVec3};
+use glam::DVec3;
 
 use super::Volume;
 use super::bakery::PILE;
 use crate::lattice::trilinear;
-use crate::{Aabb, BATCH, CHUNK_CELLS, ChunkKey, Level, MaterialId, Occupancy, Points, Sample};
+use crate::{Aabb, BATCH, ChunkKey, Level, MaterialId, Occupancy, Points, Sample};
 
 impl Volume {
     /// The value at `point`, edits included.
@@ -33,10 +33,7 @@ impl Volume {
         let near = Aabb::around(point, DVec3::splat(Sample::REACH * self.lattice.voxel_size()));
         self.revision.newest_in(near, 0).nth(PILE - 1).filter(|_| point.is_finite())?;
         let voxels = point / self.lattice.voxel_size();
-        let key = ChunkKey::new(
-            Level::FINEST,
-            voxels.floor().as_ivec3().div_euclid(IVec3::splat(CHUNK_CELLS)),
-        );
+        let key = ChunkKey::owning(Level::FINEST, voxels.floor().as_ivec3());
         let brick = self.brick_at_hand(key);
         Some(
             trilinear(voxels, |index| brick.at(index - key.first_sample()).cells())

@@ -154,8 +154,15 @@ fn no_line_shows_along_the_boundary_of_a_shell() {
                 .map(|pixels| pixels.iter().map(ridge).sum::<f32>() / pixels.len() as f32);
             on / off
         };
-        let [shaded, lined] = [shoot(renderer, &terrain, &camera, |_| ()), lined].map(contrast);
-        assert!(shaded < 1.25 && lined > 3.0, "{shaded} and {lined}");
+        let shaded = shoot(renderer, &terrain, &camera, |_| ());
+        let mut faintly_lined = shaded.clone();
+        for [x, y] in &on {
+            faintly_lined.rgba[4 * (400 * y + x) as usize..][..3]
+                .iter_mut()
+                .for_each(|channel| *channel -= *channel / 8);
+        }
+        let [shaded, lined] = [shaded, faintly_lined].map(contrast);
+        assert!(shaded < 1.25 && lined > 1.5, "{shaded} and {lined}");
     });
     assert_eq!(messages, NOTHING);
 }

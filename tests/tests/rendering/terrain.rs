@@ -115,7 +115,8 @@ fn glass_shows_a_textured_block_behind_it_until_it_is_far_away() {
             .collect();
         assert!((18..=22).contains(&is_red.chunk_by(|a, b| a == b).count()), "{is_red:?}");
         assert!(near.rgba.chunks(4).all(|pixel| pixel[2] > 60), "no glass");
-        assert!(look_from(DVec3::Y * 100.0).rgba.chunks(4).all(|pixel| pixel[2] > 150));
+        let is_only_glass = |pixel: &[u8]| pixel[2] > 150 && pixel[0].max(pixel[1]) < 60;
+        assert!(look_from(DVec3::Y * 300.0).rgba.chunks(4).all(is_only_glass));
     });
     assert_eq!(messages, NOTHING);
 }
