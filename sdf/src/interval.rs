@@ -28,6 +28,12 @@ impl Interval {
         self.low <= value && value <= self.high
     }
 
+    /// The values from either number to the other.
+    #[inline]
+    pub(crate) fn between(a: f64, b: f64) -> Self {
+        Self::new(lesser(a, b), greater(a, b))
+    }
+
     #[inline]
     pub(crate) fn middle(self) -> f64 {
         (self.low + self.high) * 0.5
@@ -96,8 +102,7 @@ impl Mul<f64> for Interval {
 
     #[inline]
     fn mul(self, factor: f64) -> Self {
-        let (a, b) = (self.low * factor, self.high * factor);
-        Self::new(lesser(a, b), greater(a, b))
+        Self::between(self.low * factor, self.high * factor)
     }
 }
 

@@ -338,7 +338,7 @@ fn of_1000_bodies_dropped_on_the_giant_while_it_is_dug_none_ends_up_under_the_gr
         for body in bodies {
             // A mesh rounds the sharp rim of a dig off, so a ball that rolls over one is in the field.
             assert!(
-                !game.is_in_ground(body) || game.is_clear_of_the_mesh(body, 0.39),
+                !game.is_in_ground(body) || game.is_clear_of_the_mesh(body, 0.3),
                 "group {group}: {} m",
                 game.world.distance(game.position(body))
             );

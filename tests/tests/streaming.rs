@@ -102,7 +102,7 @@ fn places_stay_in_memory_until_room_is_needed_and_the_one_left_longest_ago_goes_
     jobs_to_reach(&mut terrain, second);
     assert_eq!([first, second].map(|place| jobs_to_reach(&mut terrain, place)), [0, 0]);
 
-    let two_places = terrain.progress().mesh_bytes;
+    let two_places = terrain.progress().total_bytes;
     change_budget(&mut terrain, |budget| budget.mesh_bytes = two_places / 20 * 21);
     assert!(jobs_to_reach(&mut terrain, third) > 50);
     assert_eq!(jobs_to_reach(&mut terrain, second), 0);

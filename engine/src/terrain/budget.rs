@@ -12,8 +12,9 @@ pub struct Budget {
     /// The bytes of meshes that may begin to be drawn in one update, and so need uploading: 16 MB
     /// by default. One split or merge is always allowed.
     pub upload_bytes: usize,
-    /// The bytes of all meshes, drawn or kept for later: 256 MB by default. Those used longest ago
-    /// go first, and then detail drops. The coarsest level always stays.
+    /// The bytes of all meshes: 256 MB by default. If those in use do not fit, detail drops, though
+    /// the coarsest level always stays. Others are kept for later only while
+    /// [`Progress::total_bytes`](crate::Progress::total_bytes) fits too, and those used longest ago go first.
     pub mesh_bytes: usize,
 }
 

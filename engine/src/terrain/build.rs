@@ -18,8 +18,23 @@ pub(super) struct Contents {
 
 pub(super) type Tree = Octree<Contents>;
 
-pub(super) fn mesh_bytes<'a>(nodes: impl IntoIterator<Item = &'a Node<Contents>>) -> usize {
-    nodes.into_iter().filter_map(Node::surface).map(|contents| contents.mesh.size()).sum()
+/// The bytes that some nodes take.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Bytes {
+    pub(super) meshes: usize,
+    /// With their bricks and props.
+    pub(super) all: usize,
+}
+
+impl Bytes {
+    pub(super) fn of<'a>(nodes: impl IntoIterator<Item = &'a Node<Contents>>) -> Self {
+        let mut bytes = Self::default();
+        for Contents { brick, mesh, props } in nodes.into_iter().filter_map(Node::surface) {
+            bytes.meshes += mesh.size();
+            bytes.all += mesh.size() + brick.bytes() + size_of_val(&**props);
+        }
+        bytes
+    }
 }
 
 /// The job of building a node's children.

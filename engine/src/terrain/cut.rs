@@ -9,7 +9,7 @@ use glam::IVec3;
 use hashbrown::HashMap;
 use slab::Slab;
 use terrella_meshing::{Around, Neighbor, Stitch};
-use terrella_sdf::{ChunkKey, Lattice, Level, indices_between};
+use terrella_sdf::{ChunkKey, Lattice, indices_between};
 
 use super::build::Tree;
 use super::levels::Levels;
@@ -36,11 +36,27 @@ pub(super) struct CutNode {
     pub(super) blend: f32,
     /// The large parts are boxed, so that a pass over all nodes reads little memory.
     pub(super) stitch: Box<Stitch>,
-    /// Whether a blend round it has moved since its stitch was made.
+    /// Whether a node round it has changed since its stitch was made.
     is_stale: bool,
+    /// Whether one has split, merged, come or gone, which its children's stitches follow too.
+    is_reshaped: bool,
+    /// How many of those round it are split.
+    finer_around: u8,
+    /// How many there are, itself included.
+    all_around: u8,
     parent: Option<NodeId>,
     /// The nodes of its own level round it, and itself.
     around: Box<Around<Option<NodeId>>>,
+}
+
+impl CutNode {
+    pub(super) fn touches_finer(&self) -> bool {
+        self.finer_around > 0
+    }
+
+    fn touches_leaf(&self) -> bool {
+        self.finer_around < self.all_around
+    }
 }
 
 #[derive(Debug, Default)]
@@ -49,8 +65,8 @@ pub(super) struct Cut {
     ids: HashMap<ChunkKey, NodeId>,
     /// The levels on which something is still to happen, even if the viewer stands still.
     pub(super) restless: Levels,
-    /// The levels on which nodes have come or gone since the last restitch.
-    reshaped: Levels,
+    /// The nodes that are reshaped, and some that have gone.
+    reshaped: Vec<NodeId>,
 }
 
 impl std::ops::Index<NodeId> for Cut {
@@ -99,7 +115,7 @@ impl Cut {
     pub(super) fn neighbors(&self, id: NodeId) -> Around<Neighbor> {
         let node = &self[id];
         let mut neighbors = Around([Neighbor::Empty; 27]);
-        if let Some(parent) = node.parent {
+        if let Some(parent) = node.parent.filter(|&parent| self[parent].touches_leaf()) {
             // Only the eight nodes round the parent's corner that this one is in can touch it.
             let (above, outward) = (&self[parent].around, node.key.octant() * 2 - 1);
             for bits in 1..8 {
@@ -125,15 +141,10 @@ impl Cut {
         neighbors
     }
 
-    pub(super) fn touches_finer(&self, id: NodeId) -> bool {
-        self[id].around.0.iter().flatten().any(|&other| self[other].split)
-    }
-
     /// Draws the children of `key` in its place, in its shape.
     pub(super) fn split(&mut self, key: ChunkKey, tree: &Tree) {
-        self.reshape(key);
         if let Some(id) = self.id(key) {
-            self[id].split = true;
+            self.set_split(id, true);
             key.children()
                 .filter(|&child| tree.surface(child).is_some())
                 .for_each(|child| self.insert(child, 1.0));
@@ -142,10 +153,10 @@ impl Cut {
 
     /// Draws `key` in place of its children, in its own shape.
     pub(super) fn merge(&mut self, key: ChunkKey) {
-        self.reshape(key);
         key.children().for_each(|child| self.remove(child));
         if let Some(id) = self.id(key) {
-            (self[id].split, self[id].blend) = (false, 0.0);
+            self.set_split(id, false);
+            self[id].blend = 0.0;
         }
     }
 
@@ -160,11 +171,17 @@ impl Cut {
 
     /// Brings every leaf's stitch up to date with its neighbours.
     pub(super) fn restitch(&mut self) {
-        let reshaped = std::mem::take(&mut self.reshaped);
-        let stale =
-            self.leaves().filter(|(_, node)| node.is_stale || reshaped.contains(node.key.level));
+        let is_stale = |node: &CutNode| {
+            node.is_stale || node.parent.is_some_and(|parent| self[parent].is_reshaped)
+        };
+        let stale = self.leaves().filter(|(_, node)| is_stale(node));
         for id in stale.map(|(id, _)| id).collect::<Vec<_>>() {
             (*self[id].stitch, self[id].is_stale) = (Stitch::new(&self.neighbors(id)), false);
+        }
+        for id in self.reshaped.drain(..) {
+            if let Some(node) = self.nodes.get_mut(id.slot()) {
+                node.is_reshaped = false;
+            }
         }
     }
 
@@ -175,37 +192,54 @@ impl Cut {
         }
     }
 
-    /// Notes that the node at `key` has split, merged, come or gone.
-    fn reshape(&mut self, key: ChunkKey) {
-        self.restless.insert_around(key.level);
-        self.reshaped.insert(key.level);
-        self.reshaped.insert(Level(key.level.0.saturating_sub(1)));
+    /// Notes that a node has split, merged or come, or is about to go.
+    fn reshape(&mut self, id: NodeId) {
+        let level = self[id].key.level;
+        self.restless.insert_around(level);
+        for other in self[id].around.0.into_iter().flatten() {
+            (self[other].is_stale, self[other].is_reshaped) = (true, true);
+            self.reshaped.push(other);
+        }
+    }
+
+    fn set_split(&mut self, id: NodeId, split: bool) {
+        self.reshape(id);
+        let change = i8::from(split) - i8::from(std::mem::replace(&mut self[id].split, split));
+        for other in self[id].around.0.into_iter().flatten() {
+            self[other].finer_around = self[other].finer_around.wrapping_add_signed(change);
+        }
     }
 
     fn insert(&mut self, key: ChunkKey, blend: f32) {
-        self.reshape(key);
         let id = NodeId::new(self.nodes.vacant_key());
         self.ids.insert(key, id);
         let around = Around::from_fn(|offset| self.id(key.neighbor(offset)));
         let parent = self.id(key.parent());
+        let finer_around =
+            around.0.iter().flatten().filter(|&&other| other != id && self[other].split).count()
+                as u8;
         self.nodes.insert(CutNode {
             key,
             split: false,
             blend,
             stitch: Box::default(),
             is_stale: true,
+            is_reshaped: false,
+            finer_around,
+            all_around: around.0.iter().flatten().count() as u8,
             parent,
             around: Box::new(around),
         });
         self.tell_neighbors(&around, Some(id));
+        self.reshape(id);
     }
 
     fn remove(&mut self, key: ChunkKey) {
         let Some(id) = self.ids.remove(&key) else { return };
-        self.reshape(key);
         if self[id].split {
             key.children().for_each(|child| self.remove(child));
         }
+        self.set_split(id, false);
         let around = *self[id].around;
         self.tell_neighbors(&around, None);
         self.nodes.remove(id.slot());
@@ -215,7 +249,10 @@ impl Cut {
     fn tell_neighbors(&mut self, around: &Around<Option<NodeId>>, middle: Option<NodeId>) {
         for (offset, other) in around.iter() {
             if let Some(other) = other.filter(|_| offset != IVec3::ZERO) {
-                self[other].around[-offset] = middle;
+                let other = &mut self[other];
+                other.around[-offset] = middle;
+                other.all_around =
+                    other.all_around.wrapping_add_signed(if middle.is_some() { 1 } else { -1 });
             }
         }
     }

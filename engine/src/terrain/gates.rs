@@ -7,7 +7,7 @@ use terrella_meshing::Neighbor;
 use terrella_sdf::ChunkKey;
 
 use super::budget::Allowance;
-use super::build::{Tree, mesh_bytes};
+use super::build::{Bytes, Tree};
 use super::cut::{Cut, CutNode, NodeId};
 use super::levels::Levels;
 use super::shells::{BLEND_STEP, Shells};
@@ -70,7 +70,7 @@ pub(super) fn advance(
 fn move_blends(cut: &mut Cut, shells: &Shells, levels: Levels, moved: Levels, limit: f32) -> bool {
     let aim = |(id, node): (NodeId, &CutNode)| {
         let aim = shells.aim(node.key);
-        let aim = if aim > 0.0 && cut.touches_finer(id) { 0.0 } else { aim };
+        let aim = if aim > 0.0 && node.touches_finer() { 0.0 } else { aim };
         // No gate waits on a small step between 0 and 1, so that can wait until its level has `moved`.
         let can_wait = !moved.contains(node.key.level)
             && aim > 0.0
@@ -115,11 +115,11 @@ fn pass_gates(
             if merges { may_merge(cut, id) } else { tree.has_children(key) && may_split(cut, id) };
         if may_pass {
             let bytes = if merges {
-                mesh_bytes(tree.get(key))
+                Bytes::of(tree.get(key))
             } else {
-                mesh_bytes(key.children().filter_map(|child| tree.get(child)))
+                Bytes::of(key.children().filter_map(|child| tree.get(child)))
             };
-            if !allowance.spend(bytes) {
+            if !allowance.spend(bytes.meshes) {
                 return Gates::Spent;
             }
             if merges {

@@ -1,14 +1,17 @@
-//! Counts the bytes of the tree's meshes, and knows which were used longest ago.
+//! Counts the bytes of the tree's nodes, and knows which were used longest ago.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use hashbrown::HashMap;
 use terrella_sdf::{ChunkKey, Lattice};
 
-use super::build::{Tree, mesh_bytes};
+use super::build::{Bytes, Tree};
 
 /// Of a node's children.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
-    pub(super) bytes: usize,
+    pub(super) bytes: Bytes,
     /// Which of them may hold surface.
     pub(super) surfaces: [bool; 8],
     last_used: u64,
@@ -18,24 +21,24 @@ pub(super) struct Entry {
 pub(super) struct Ledger {
     /// One for each node that has children.
     families: HashMap<ChunkKey, Entry>,
-    root_bytes: usize,
-    bytes: usize,
+    root_bytes: Bytes,
+    bytes: Bytes,
     round: u64,
 }
 
 impl Ledger {
-    pub(super) fn bytes(&self) -> usize {
+    pub(super) fn bytes(&self) -> Bytes {
         self.bytes
     }
 
-    pub(super) fn root_bytes(&self) -> usize {
+    pub(super) fn root_bytes(&self) -> Bytes {
         self.root_bytes
     }
 
     /// Counts a whole tree anew.
     pub(super) fn recount(&mut self, tree: &Tree, lattice: Lattice) {
         let before = std::mem::take(&mut self.families);
-        self.root_bytes = mesh_bytes(lattice.roots().filter_map(|root| tree.get(root)));
+        self.root_bytes = Bytes::of(lattice.roots().filter_map(|root| tree.get(root)));
         self.bytes = self.root_bytes;
         let mut pending: Vec<_> = lattice.roots().collect();
         while let Some(key) = pending.pop() {
@@ -52,12 +55,13 @@ impl Ledger {
     }
 
     fn enter(&mut self, tree: &Tree, key: ChunkKey, last_used: u64) {
-        let mut entry = Entry { bytes: 0, surfaces: [false; 8], last_used };
+        let bytes = Bytes::of(key.children().filter_map(|child| tree.get(child)));
+        let mut entry = Entry { bytes, surfaces: [false; 8], last_used };
         for (child, has_surface) in key.children().zip(&mut entry.surfaces) {
             *has_surface = tree.surface(child).is_some();
-            entry.bytes += mesh_bytes(tree.get(child));
         }
-        self.bytes += entry.bytes;
+        self.bytes.meshes += bytes.meshes;
+        self.bytes.all += bytes.all;
         self.families.insert(key, entry);
     }
 
@@ -73,38 +77,37 @@ impl Ledger {
         Some(*entry)
     }
 
-    /// Drops idle families, oldest first, until no more than `limit` bytes are left. Returns whether
-    /// that could be done. `is_drawn` says whose children must stay even so.
+    /// Drops idle families, oldest first, until what is left `fits`. Returns whether that could be
+    /// done. `is_drawn` says whose children must stay even so.
     pub(super) fn evict(
         &mut self,
         tree: &mut Tree,
-        limit: usize,
+        fits: impl Fn(Bytes) -> bool,
         is_drawn: impl Fn(ChunkKey) -> bool,
     ) -> bool {
-        if self.bytes <= limit {
+        if fits(self.bytes) {
             return true;
         }
-        let idle = self
-            .families
-            .iter()
-            .filter(|&(&key, entry)| entry.last_used < self.round && !is_drawn(key));
-        let oldest_first = idle.map(|(key, entry)| {
-            std::cmp::Reverse((entry.last_used, key.level, key.index.to_array()))
-        });
-        let mut idle: std::collections::BinaryHeap<_> = oldest_first.collect();
-        while let Some(std::cmp::Reverse((_, level, index))) =
-            idle.pop().filter(|_| self.bytes > limit)
+        let idle = self.families.iter().filter(|(_, entry)| entry.last_used < self.round);
+        let mut oldest_first: BinaryHeap<_> = idle
+            .map(|(key, entry)| Reverse((entry.last_used, key.level, key.index.to_array())))
+            .collect();
+        while let Some(Reverse((_, level, index))) =
+            oldest_first.pop().filter(|_| !fits(self.bytes))
         {
             let key = ChunkKey::new(level, index.into());
-            tree.prune(key);
-            self.forget(key);
+            if !is_drawn(key) {
+                tree.prune(key);
+                self.forget(key);
+            }
         }
-        self.bytes <= limit
+        fits(self.bytes)
     }
 
     fn forget(&mut self, key: ChunkKey) {
         if let Some(entry) = self.families.remove(&key) {
-            self.bytes -= entry.bytes;
+            self.bytes.meshes -= entry.bytes.meshes;
+            self.bytes.all -= entry.bytes.all;
             key.children().for_each(|child| self.forget(child));
         }
     }

@@ -54,6 +54,8 @@ pub struct Progress {
     pub jobs_cancelled: u64,
     /// The bytes of all meshes, drawn or kept for later.
     pub mesh_bytes: usize,
+    /// The same, with the samples and props that go with them.
+    pub total_bytes: usize,
     /// Whether there is less detail than was asked for, to keep within [`Budget::mesh_bytes`].
     pub short_of_memory: bool,
     /// Whether nothing more will change until the viewer moves or an edit is made.

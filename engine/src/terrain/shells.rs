@@ -197,7 +197,7 @@ impl Shells {
         ledger: &mut Ledger,
         fetch_ahead: bool,
     ) -> Survey {
-        let mut survey = Survey { wanted: Vec::new(), needed_bytes: ledger.root_bytes() };
+        let mut survey = Survey { wanted: Vec::new(), needed_bytes: ledger.root_bytes().meshes };
         let mut pending: Vec<_> =
             self.lattice.roots().filter(|&root| tree.surface(root).is_some()).collect();
         let lead = if fetch_ahead { self.velocity.abs().max_element() * LOOK_AHEAD } else { 0.0 };
@@ -213,7 +213,7 @@ impl Shells {
                 continue;
             }
             if let Some(family) = ledger.mark_used(key) {
-                survey.needed_bytes += if is_needed { family.bytes } else { 0 };
+                survey.needed_bytes += if is_needed { family.bytes.meshes } else { 0 };
                 if key.level > Level(1) {
                     pending.extend(
                         key.children()

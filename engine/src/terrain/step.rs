@@ -7,7 +7,7 @@ use glam::DVec3;
 use terrella_sdf::ChunkKey;
 
 use super::budget::Allowance;
-use super::build::{Family, Split, mesh_bytes};
+use super::build::{Bytes, Family, Split};
 use super::gates::{self, Pace};
 use super::revise::{Revise, Revised};
 use super::workers::Outcome;
@@ -49,6 +49,7 @@ impl Terrain {
             && self.refused_bytes == 0
             && !self.shells.is_saving_memory();
         if tree_is_free {
+            self.evict_until(|bytes| bytes.all <= budget);
             if self.make_room(self.refused_bytes) {
                 self.refused_bytes = 0;
             }
@@ -57,7 +58,8 @@ impl Terrain {
         self.request_splits(if self.refused_bytes == 0 { &survey.wanted } else { &[] });
 
         self.progress.jobs_left = self.workers.jobs_left();
-        self.progress.mesh_bytes = self.ledger.bytes();
+        Bytes { meshes: self.progress.mesh_bytes, all: self.progress.total_bytes } =
+            self.ledger.bytes();
         self.progress.short_of_memory = self.shells.is_saving_memory();
         let is_idle =
             self.progress.jobs_left == 0 && self.arrivals.is_empty() && survey.wanted.is_empty();
@@ -89,7 +91,7 @@ impl Terrain {
                 self.arrivals.push(family);
                 continue;
             }
-            let bytes = mesh_bytes(&family.children);
+            let bytes = Bytes::of(&family.children).meshes;
             if !self.make_room(bytes) {
                 self.refused_bytes = self.refused_bytes.max(bytes);
             } else if Arc::make_mut(&mut self.tree).split(family.parent, family.children) {
@@ -105,7 +107,11 @@ impl Terrain {
     /// Evicts until `bytes` more would fit in the budget, and returns whether they do.
     fn make_room(&mut self, bytes: usize) -> bool {
         let limit = self.options.budget.mesh_bytes.saturating_sub(bytes);
-        self.ledger.evict(Arc::make_mut(&mut self.tree), limit, |key| self.cut.is_split(key))
+        self.evict_until(|held| held.meshes <= limit)
+    }
+
+    fn evict_until(&mut self, fits: impl Fn(Bytes) -> bool) -> bool {
+        self.ledger.evict(Arc::make_mut(&mut self.tree), fits, |key| self.cut.is_split(key))
     }
 
     fn request_splits(&mut self, wanted: &[ChunkKey]) {

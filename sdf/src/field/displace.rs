@@ -97,11 +97,13 @@ impl<H, L> Layered<H, L> {
     pub fn between(self, from: f64, to: f64) -> Self {
         Self { fade: Some([from, if to == from { from + 1e-6 } else { to }]), ..self }
     }
+}
 
-    #[inline]
-    fn share(&self, height: f64) -> f64 {
-        self.fade.map_or(1.0, |[from, to]| smoothstep((height - from) * (1.0 / (to - from))))
-    }
+/// How much of a layer is left at each height below it.
+#[inline]
+fn share([from, to]: [f64; 2]) -> impl Fn(f64) -> f64 {
+    let per_metre = 1.0 / (to - from);
+    move |height| smoothstep((height - from) * per_metre)
 }
 
 impl<H: Field, L: Field> Field for Layered<H, L> {
@@ -109,7 +111,11 @@ impl<H: Field, L: Field> Field for Layered<H, L> {
 
     fn distances(&self, points: &Points) -> Batch<f64> {
         let below = self.below.distances(points);
-        let shares = points.each(|i| self.share(below[i]));
+        let Some(share) = self.fade.map(share) else {
+            let layer = self.layer.distances(points);
+            return points.each(|i| below[i] + (layer[i] + 0.0));
+        };
+        let shares = points.each(|i| share(below[i]));
         let is_absent = shares.iter().all(|&share| share == 0.0);
         let layer = if is_absent { [0.0; BATCH] } else { self.layer.distances(points) };
         points.each(|i| below[i] + (layer[i] * shares[i] + 0.0))
@@ -117,10 +123,11 @@ impl<H: Field, L: Field> Field for Layered<H, L> {
 
     fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
         let below = self.below.bounds_around(centers, half_size);
-        let shares = centers.each(|i| {
-            let [a, b] = [below[i].low, below[i].high].map(|height| self.share(height));
-            Interval::new(a.min(b), a.max(b))
-        });
+        let Some(share) = self.fade.map(share) else {
+            let layer = self.layer.bounds_around(centers, half_size);
+            return centers.each(|i| below[i] + layer[i]);
+        };
+        let shares = centers.each(|i| Interval::between(share(below[i].low), share(below[i].high)));
         if shares.iter().all(|share| share.high == 0.0) {
             return below;
         }

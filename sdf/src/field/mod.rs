@@ -177,6 +177,14 @@ impl Field for f64 {
     fn bounds(&self, _: Aabb) -> Interval {
         Interval::new(*self, *self)
     }
+
+    fn distances(&self, _: &Points) -> Batch<f64> {
+        [*self; BATCH]
+    }
+
+    fn bounds_around(&self, _: &Points, _: DVec3) -> Batch<Interval> {
+        [Interval::new(*self, *self); BATCH]
+    }
 }
 
 /// Rises smoothly from 0 at `t = 0` to 1 at `t = 1`, and is flat beyond.
