@@ -1,11 +1,13 @@
 //! Saves keep everything, and say clearly when they cannot.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
 use glam::DVec3;
 use terrella::sdf::Sphere;
-use terrella::{Datum, Edit, Save, SaveFault, Shape, Terrain, TerrainOptions, World, WorldError};
+use terrella::{
+    Datum, Edit, Save, SaveFault, Shape, Style, Terrain, TerrainOptions, World, WorldError,
+};
 use terrella_tests::{mesh_hash, random_edit, rough_moon, shape_hash};
 
 const SITE: DVec3 = DVec3::new(0.0, 260.0, 0.0);
@@ -70,12 +72,18 @@ fn a_world_that_is_dropped_at_once_comes_back_the_same_and_undone_edits_do_not()
 
 #[test]
 fn the_first_format_still_opens_with_the_same_terrain() {
-    let world = World::open(
-        PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("fixtures/format-1/moon.terrella"),
-    )
-    .unwrap();
-    assert_eq!((world.edit_count(), world.materials().len()), (140, 18));
-    assert_eq!(shape_hash(&settled(world)), 8_644_662_374_973_563_536);
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/format-1");
+    for (name, counts, style, viewer, hash) in [
+        ("moon", [140, 18], Style::Smooth, SITE, 8_644_662_374_973_563_536),
+        ("globe", [5, 20], Style::Smooth, SITE, 18_180_693_569_470_781_499),
+        ("tile", [5, 26], Style::Blocky, DVec3::ZERO, 11_539_039_764_273_545_964),
+    ] {
+        let world = World::open(folder.join(name).with_extension("terrella")).unwrap();
+        assert_eq!(([world.edit_count(), world.materials().len()], world.style()), (counts, style));
+        let mut terrain = settled(world.with_style(Style::Smooth));
+        terrain.settle(viewer);
+        assert_eq!(shape_hash(&terrain), hash, "{name}");
+    }
 }
 
 #[test]
