@@ -155,8 +155,19 @@ fn main() {
         random: fastrand::Rng::with_seed(1),
     };
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    digs(&mut site);
-    crater(&site, folder.path());
-    saving(&mut site, folder.path());
-    pile(&mut site);
+    // Any argument is a word, and runs only the parts whose names have it.
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let is_chosen = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
+    if is_chosen("digs") {
+        digs(&mut site);
+    }
+    if is_chosen("crater") {
+        crater(&site, folder.path());
+    }
+    if is_chosen("saving") {
+        saving(&mut site, folder.path());
+    }
+    if is_chosen("pile") {
+        pile(&mut site);
+    }
 }

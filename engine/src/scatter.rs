@@ -6,7 +6,7 @@
 
 use glam::{DVec3, IVec3};
 use terrella_sdf::{
-    BATCH, Brick, CHUNK_CELLS, ChunkKey, Field, Level, Noise, Points, Volume, indices_between,
+    Aabb, BATCH, Brick, CHUNK_CELLS, ChunkKey, Field, Level, Noise, Points, Volume, indices_between,
 };
 
 use crate::text::same_name;
@@ -35,7 +35,7 @@ pub struct Prop {
 /// A prop as its node keeps it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Placed {
-    position: DVec3,
+    pub(crate) position: DVec3,
     size: f32,
     seed: u16,
     pub(crate) layer: u8,
@@ -90,16 +90,23 @@ impl Scatterer {
         }
     }
 
-    /// The props of chunk `key`, layer by layer.
-    pub(crate) fn place(&self, volume: &Volume, key: ChunkKey, brick: &Brick) -> Vec<Placed> {
+    /// The props of chunk `key` that stand in `part`, layer by layer.
+    pub(crate) fn place(
+        &self,
+        volume: &Volume,
+        key: ChunkKey,
+        brick: &Brick,
+        part: Aabb,
+    ) -> Vec<Placed> {
         let mut placed = Vec::new();
         let layers =
             (0..).zip(&self.layers).filter(|(_, layer)| layer.level(volume.lattice()) == key.level);
         for (number, layer) in layers.filter(|(_, layer)| self.may_lie_in(layer, volume, key)) {
             let seed = scramble(self.seed ^ u64::from(number + 1) << 40);
-            let mut candidates = offers(layer, seed, volume, key, brick);
+            let mut candidates = offers(layer, seed, volume, key, brick, part);
             keep_patches(layer, seed, volume, &mut candidates);
             self.settle_on_ground(volume, volume.lattice().cell_size(key.level), &mut candidates);
+            candidates.retain(|candidate| part.contains(candidate.point));
             self.keep_fitting(layer, volume, &mut candidates);
             placed.extend(candidates.iter().map(|candidate| Placed {
                 position: candidate.point,
@@ -185,21 +192,28 @@ impl Scatterer {
     }
 }
 
-/// The points that the cells near the surface offer.
+/// The points that the cells near the surface offer, in and round `part`.
 fn offers(
     layer: &ScatterLayer,
     seed: u64,
     volume: &Volume,
     key: ChunkKey,
     brick: &Brick,
+    part: Aabb,
 ) -> Vec<Candidate> {
     let cell_size = volume.lattice().cell_size(key.level);
     let per_cell = (cell_size * cell_size / (layer.spacing * layer.spacing)).min(MOST_PER_CELL);
     let mut candidates = Vec::new();
     let (tries, diagonal) = (per_cell.ceil() as i32, Brick::offset(IVec3::ZERO));
-    for row in indices_between(IVec3::ZERO, IVec3::new(0, CHUNK_CELLS - 1, CHUNK_CELLS - 1)) {
+    let part = part.grown(cell_size);
+    let [first, last] = [part.min, part.max].map(|corner| {
+        (corner / cell_size - key.first_sample().as_dvec3())
+            .as_ivec3()
+            .clamp(IVec3::ZERO, IVec3::splat(CHUNK_CELLS - 1))
+    });
+    for row in indices_between(first, last.with_x(first.x)) {
         let samples = &brick.samples()[Brick::offset(row)..];
-        let corners = (0..CHUNK_CELLS).zip(samples.iter().zip(&samples[diagonal..]));
+        let corners = (first.x..=last.x).zip(samples.iter().zip(&samples[diagonal..]));
         for (x, _) in corners.filter(|(_, (low, high))| (low.cells() + high.cells()).abs() < 3.0) {
             let cell = key.first_sample() + row.with_x(x);
             let name = [cell.x, cell.y, cell.z]

@@ -14,6 +14,8 @@ pub(super) struct Contents {
     pub(super) brick: Arc<PackedBrick>,
     pub(super) mesh: Arc<ChunkMesh>,
     pub(super) props: Arc<[Placed]>,
+    /// Whether the mesh lacks some edits. Only a node whose children are drawn in its place can be so.
+    pub(super) is_outdated: bool,
 }
 
 pub(super) type Tree = Octree<Contents>;
@@ -29,7 +31,7 @@ pub(super) struct Bytes {
 impl Bytes {
     pub(super) fn of<'a>(nodes: impl IntoIterator<Item = &'a Node<Contents>>) -> Self {
         let mut bytes = Self::default();
-        for Contents { brick, mesh, props } in nodes.into_iter().filter_map(Node::surface) {
+        for Contents { brick, mesh, props, .. } in nodes.into_iter().filter_map(Node::surface) {
             bytes.meshes += mesh.size();
             bytes.all += mesh.size() + brick.bytes() + size_of_val(&**props);
         }
@@ -94,6 +96,7 @@ pub(super) fn contents(recipe: &Recipe, key: ChunkKey, brick: &Brick, parent: &B
     Contents {
         brick: Arc::new(PackedBrick::new(brick)),
         mesh: Arc::new(recipe.mesh(key, brick, parent)),
-        props: recipe.props(key, brick),
+        props: recipe.props(key, brick, recipe.lattice().bounds(), &[]),
+        is_outdated: false,
     }
 }

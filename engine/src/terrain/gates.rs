@@ -111,8 +111,11 @@ fn pass_gates(
     for key in keys {
         let Some(id) = cut.id(key) else { continue };
         let merges = cut[id].split;
-        let may_pass =
-            if merges { may_merge(cut, id) } else { tree.has_children(key) && may_split(cut, id) };
+        let may_pass = if merges {
+            may_merge(cut, id) && tree.surface(key).is_none_or(|contents| !contents.is_outdated)
+        } else {
+            tree.has_children(key) && may_split(cut, id)
+        };
         if may_pass {
             let bytes = if merges {
                 Bytes::of(tree.get(key))

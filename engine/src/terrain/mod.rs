@@ -23,7 +23,7 @@ use std::time::Duration;
 
 use glam::DVec3;
 use terrella_meshing::BlockMesh;
-use terrella_sdf::Level;
+use terrella_sdf::{ChunkKey, Level};
 
 use budget::Allowance;
 pub use budget::Budget;
@@ -84,6 +84,8 @@ pub struct Terrain {
     workers: Workers,
     /// Children that are built but not yet in the tree.
     arrivals: Vec<Family>,
+    /// The nodes whose meshes lack some edits.
+    outdated: Vec<ChunkKey>,
     /// Set from a teleport until the terrain has nearly caught up.
     catching_up: bool,
     progress: Progress,
@@ -111,6 +113,7 @@ impl Terrain {
             has_room_ahead: false,
             revising_to: None,
             arrivals: Vec::new(),
+            outdated: Vec::new(),
             catching_up: true,
             progress: Progress::default(),
             shown,

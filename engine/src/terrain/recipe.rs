@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use terrella_meshing::{BlockMesher, BlockOptions, ChunkMesh, Mesher};
-use terrella_sdf::{Brick, ChunkKey, Level, Occupancy, Revision, Volume};
+use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, Revision, Volume};
 
 use super::TerrainOptions;
 use crate::blocks::{BlockSource, Downsampler, has_lamps_near};
@@ -124,12 +124,19 @@ impl Recipe {
         ))
     }
 
-    /// What stands on the ground of chunk `key`.
-    pub(super) fn props(&self, key: ChunkKey, brick: &Brick) -> Arc<[Placed]> {
-        self.scatterer
-            .as_ref()
-            .map(|scatterer| scatterer.place(&self.volume, key, brick).into())
-            .unwrap_or_default()
+    /// What stands on the ground of chunk `key`: placed anew in `part`, and elsewhere the `old` props.
+    pub(super) fn props(
+        &self,
+        key: ChunkKey,
+        brick: &Brick,
+        part: Aabb,
+        old: &[Placed],
+    ) -> Arc<[Placed]> {
+        let Some(scatterer) = &self.scatterer else { return Arc::default() };
+        let mut props = scatterer.place(&self.volume, key, brick, part);
+        props.extend(old.iter().filter(|prop| !part.contains(prop.position)));
+        props.sort_by_key(|prop| prop.layer);
+        props.into()
     }
 
     /// Whether an edit that leaves chunk `key` and its `bricks` alone can still change its `mesh`.

@@ -2,13 +2,16 @@
 //!
 //! A chunk's rings and morph targets rest on its parent's samples, so a surface is closed only if
 //! all its chunks show the same edits. The job therefore works on a copy, to be swapped in whole.
+//!
+//! An edit near the viewer touches nodes of every level, but only the finest are drawn. The meshes of
+//! the rest are left outdated until they are about to be.
 
 use std::sync::Arc;
 
 use hashbrown::HashSet;
 use rayon::prelude::*;
 use terrella_meshing::Around;
-use terrella_sdf::{Brick, ChunkKey, Node, Occupancy, Revision};
+use terrella_sdf::{Brick, ChunkKey, Node, Occupancy, PackedBrick, Revision};
 
 use super::build::{self, Contents, Family, Tree};
 use super::recipe::Recipe;
@@ -18,6 +21,8 @@ pub(super) struct Revise {
     pub(super) tree: Arc<Tree>,
     /// The nodes whose children are drawn in their place.
     pub(super) split: HashSet<ChunkKey>,
+    /// Those of them that wait to merge, and whose meshes are outdated.
+    pub(super) due: Vec<ChunkKey>,
     /// Children that were built from an older world. Were they thrown away instead, steady digging
     /// could keep a place coarse for ever.
     pub(super) late: Vec<Family>,
@@ -40,7 +45,13 @@ type Changes = Vec<(ChunkKey, Node<Contents>)>;
 impl Revise {
     /// With `parallel`, shares the work among the threads of the current rayon pool.
     pub(super) fn run(&self, parallel: bool) -> Revised {
-        let walk = Walk { tree: &self.tree, recipe: &self.recipe, since: &self.since, parallel };
+        let walk = Walk {
+            tree: &self.tree,
+            recipe: &self.recipe,
+            since: &self.since,
+            undrawn: &self.split,
+            parallel,
+        };
         let changes = walk.nodes(self.recipe.lattice().roots(), &build::above_roots());
 
         let mut tree = Tree::clone(&self.tree);
@@ -62,9 +73,25 @@ impl Revise {
             tree.split(*parent, children.clone());
             changes.into_iter().for_each(|(key, node)| tree.replace(key, node));
         }
+        let remeshed = |&key: &ChunkKey| Some((key, self.remeshed(&tree, key)?));
+        let due: Changes = if parallel {
+            self.due.par_iter().filter_map(remeshed).collect()
+        } else {
+            self.due.iter().filter_map(remeshed).collect()
+        };
+        due.into_iter().for_each(|(key, node)| tree.replace(key, node));
         let gained_surface = flipped.iter().any(|&key| tree.surface(key).is_some());
         let forced_splits = if gained_surface { self.rebalance(&mut tree) } else { Vec::new() };
         Revised { tree, flipped, forced_splits }
+    }
+
+    fn remeshed(&self, tree: &Tree, key: ChunkKey) -> Option<Node<Contents>> {
+        let contents = tree.surface(key)?;
+        let parent = tree
+            .surface(key.parent())
+            .map_or_else(build::above_roots, |parent| parent.brick.unpack());
+        let mesh = Arc::new(self.recipe.mesh(key, &contents.brick.unpack(), &parent));
+        Some(Node::Surface(Contents { mesh, is_outdated: false, ..contents.clone() }))
     }
 
     /// Splits leaves, building their children, until none touches a split node of a finer level.
@@ -107,6 +134,7 @@ struct Walk<'a> {
     recipe: &'a Recipe,
     /// The revision that `tree` shows.
     since: &'a Revision,
+    undrawn: &'a HashSet<ChunkKey>,
     parallel: bool,
 }
 
@@ -133,13 +161,12 @@ impl Walk<'_> {
                 let mut brick = contents.brick.unpack();
                 recipe.update_brick(key, &mut brick, since);
 
-                let mut changes = self.nodes(key.children(), &brick);
-                if recipe.edited_since(key, since)
-                    || recipe.looks_far(key, &contents.mesh, [&brick, parent])
-                {
-                    changes
-                        .push((key, Node::Surface(build::contents(recipe, key, &brick, parent))));
-                }
+                let below = || self.nodes(key.children(), &brick);
+                let own =
+                    || Some((key, Node::Surface(self.contents(key, contents, &brick, parent)?)));
+                let (mut changes, own) =
+                    if self.parallel { rayon::join(below, own) } else { (below(), own()) };
+                changes.extend(own);
                 changes
             }
             _ if occupancy == old.occupancy() => Vec::new(),
@@ -148,5 +175,28 @@ impl Walk<'_> {
                 Node::new(occupancy, || build::contents(recipe, key, &recipe.brick(key), parent)),
             )],
         }
+    }
+
+    /// What a node with this revised `brick` holds in place of `old`, if that has changed.
+    fn contents(
+        &self,
+        key: ChunkKey,
+        old: &Contents,
+        brick: &Brick,
+        parent: &Brick,
+    ) -> Option<Contents> {
+        let Self { recipe, since, .. } = *self;
+        if !recipe.edited_since(key, since) && !recipe.looks_far(key, &old.mesh, [brick, parent]) {
+            return None;
+        }
+        let mut new = Contents { is_outdated: self.undrawn.contains(&key), ..old.clone() };
+        if let Some(part) = recipe.edited_part(key, since) {
+            new.brick = Arc::new(PackedBrick::new(brick));
+            new.props = recipe.props(key, brick, part, &old.props);
+        }
+        if !new.is_outdated {
+            new.mesh = Arc::new(recipe.mesh(key, brick, parent));
+        }
+        Some(new)
     }
 }

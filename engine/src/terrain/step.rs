@@ -130,12 +130,18 @@ impl Terrain {
     }
 
     fn start_revising(&mut self) {
-        if !self.shows_all_edits() || self.arrivals.iter().any(|family| self.is_overtaken(family)) {
+        let due: Vec<_> =
+            self.outdated.iter().copied().filter(|&key| self.shells.wants_merge(key)).collect();
+        if !self.shows_all_edits()
+            || !due.is_empty()
+            || self.arrivals.iter().any(|family| self.is_overtaken(family))
+        {
             let recipe = self.shown.with_edits_of(&self.world);
             self.revising_to = Some(recipe.clone());
             self.workers.revise(Revise {
                 tree: self.tree.clone(),
                 split: self.cut.inner_keys().collect(),
+                due,
                 late: std::mem::take(&mut self.arrivals),
                 since: self.shown.revision().clone(),
                 recipe,
@@ -154,5 +160,8 @@ impl Terrain {
         for key in revised.forced_splits {
             self.cut.split(key, &self.tree);
         }
+        let is_outdated =
+            |&key: &ChunkKey| self.tree.surface(key).is_some_and(|contents| contents.is_outdated);
+        self.outdated = self.cut.inner_keys().filter(is_outdated).collect();
     }
 }

@@ -152,6 +152,14 @@ impl Change {
         before.max(least).min(greatest)
     }
 
+    /// The same for the sample at `point`.
+    pub(crate) fn apply_to_sample(&self, sample: &mut Sample, point: DVec3, grid: Grid) {
+        if self.brush.bounds.gap_to(point).max_element() < Sample::REACH * grid.cell_size {
+            let (least, greatest) = self.limits(point, self.brush.distance(point));
+            *sample = (*sample).max(grid.sample(least)).min(grid.sample(greatest));
+        }
+    }
+
     /// The paint that it leaves at `point`, if it has any say there.
     pub(crate) fn paint_at(&self, point: DVec3) -> Option<Option<MaterialId>> {
         self.paint(point).filter(|_| self.brush.distance(point) < 0.0)

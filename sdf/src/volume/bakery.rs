@@ -15,7 +15,7 @@ pub(super) const PILE: usize = 32;
 /// Above this, the chunks that were used longest ago are dropped.
 const MAX_BYTES: usize = 64 << 20;
 /// How many bricks are kept unpacked, for questions about points.
-const AT_HAND: usize = 32;
+const AT_HAND: usize = 128;
 
 #[derive(Default)]
 pub(super) struct Bakery(Mutex<Shelves>);

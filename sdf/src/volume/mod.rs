@@ -5,6 +5,7 @@ mod occlusion;
 mod patch;
 mod points;
 mod removal;
+mod samples;
 
 use std::sync::Arc;
 
@@ -169,6 +170,17 @@ impl Volume {
             Some(first) => self.replay(key, brick, first),
             None => *brick = self.brick(key),
         }
+    }
+
+    /// A box that holds whatever edits made or undone after revision `since` can have changed in the
+    /// brick of chunk `key`, if they can have changed anything.
+    pub fn edited_part(&self, key: ChunkKey, since: &Revision) -> Option<Aabb> {
+        let (region, common) = (self.edit_region(key), self.revision.common_len(since));
+        let changes = [&self.revision, since]
+            .into_iter()
+            .flat_map(|revision| revision.newest_in(region, common));
+        let bounds = changes.map(|change| change.brush.bounds()).reduce(Aabb::union)?;
+        Some(bounds.grown((1.0 + Sample::REACH) * self.lattice.cell_size(key.level)))
     }
 
     /// Whether an edit made or undone after revision `since` can have changed the node at `key`, or

@@ -5,9 +5,9 @@
 use glam::{DVec3, IVec3};
 
 use super::Volume;
-use super::bakery::PILE;
+
 use crate::field::smoothstep;
-use crate::{Aabb, BATCH, Brick, CHUNK_CELLS, ChunkKey, Level, Points, Revision, Sample};
+use crate::{Brick, CHUNK_CELLS, ChunkKey, Revision, Sample};
 
 /// A crease is felt this many cells each way.
 const CREASE_STEP: i32 = 2;
@@ -115,46 +115,6 @@ impl Volume {
             if is_held(local) { brick.at(local) } else { beyond.next().unwrap_or(Sample::AIR) }
         };
         locals.iter().map(sample).collect()
-    }
-
-    /// The samples of `level` at `indices`, exactly as bricks have them.
-    pub fn samples(&self, level: Level, indices: &[IVec3]) -> Vec<Sample> {
-        let grid = self.lattice.grid(ChunkKey::new(level, IVec3::ZERO));
-        let position = |index: IVec3| grid.position(index.as_dvec3());
-        let mut samples = Vec::with_capacity(indices.len());
-        for indices in indices.chunks(BATCH) {
-            let (first, last) =
-                indices.iter().fold((IVec3::MAX, IVec3::MIN), |(first, last), &index| {
-                    (first.min(index), last.max(index))
-                });
-            let near = Aabb { min: position(first), max: position(last) }
-                .grown(Sample::REACH * grid.cell_size);
-            let changes: Vec<_> = self.revision.newest_in(near, 0).take(PILE / 4).collect();
-            if changes.len() == PILE / 4 {
-                self.read_bricks(level, indices, &mut samples);
-                continue;
-            }
-            let points =
-                Points::new(indices.iter().map(|&index| position(index)), self.instructions);
-            let mut values = self.field.distances(&points);
-            for change in changes.iter().rev() {
-                values = points.each(|at| change.apply_to_distance(points.get(at), values[at]));
-            }
-            samples.extend_from_slice(&points.each(|at| grid.sample(values[at]))[..indices.len()]);
-        }
-        samples
-    }
-
-    fn read_bricks(&self, level: Level, indices: &[IVec3], samples: &mut Vec<Sample>) {
-        let mut bricks: Vec<(ChunkKey, _)> = Vec::new();
-        for &index in indices {
-            let key = ChunkKey::owning(level, index);
-            let at = bricks.iter().position(|(held, _)| *held == key).unwrap_or_else(|| {
-                bricks.push((key, self.brick_at_hand(key)));
-                bricks.len() - 1
-            });
-            samples.push(bricks[at].1.at(index - key.first_sample()));
-        }
     }
 }
 
