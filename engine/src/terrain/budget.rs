@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Budget {
-    /// How long an update may spend on taking in new chunks and changing levels: 1 ms by default.
+    /// How long an update may spend on taking in new chunks and changing levels: 0.5 ms by default.
     /// The rest waits for the next. Blending and planning come on top, and cannot be put off.
     pub time: Duration,
     /// The bytes of meshes that may begin to be drawn in one update, and so need uploading: 16 MB
@@ -20,7 +20,7 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { time: Duration::from_millis(1), upload_bytes: 16_000_000, mesh_bytes: 256_000_000 }
+        Self { time: Duration::from_micros(500), upload_bytes: 16_000_000, mesh_bytes: 256_000_000 }
     }
 }
 

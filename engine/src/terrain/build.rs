@@ -43,10 +43,10 @@ impl Bytes {
 #[derive(Debug)]
 pub(super) struct Split {
     pub(super) key: ChunkKey,
-    pub(super) contents: Contents,
-    /// The revision that `contents` shows, which `recipe` may be ahead of.
+    pub(super) brick: Arc<PackedBrick>,
+    /// The revision that `brick` shows, which `recipe` may be ahead of.
     pub(super) built_at: Revision,
-    pub(super) recipe: Recipe,
+    pub(super) recipe: Arc<Recipe>,
 }
 
 /// The eight children of a node.
@@ -60,7 +60,7 @@ pub(super) struct Family {
 impl Split {
     /// Gives up as soon as it `is_stale`.
     pub(super) fn run(&self, is_stale: impl Fn() -> bool) -> Option<Family> {
-        let mut brick = self.contents.brick.unpack();
+        let mut brick = self.brick.unpack();
         self.recipe.update_brick(self.key, &mut brick, &self.built_at);
         let built = self
             .key

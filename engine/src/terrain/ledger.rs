@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use hashbrown::HashMap;
-use terrella_sdf::{ChunkKey, Lattice};
+use terrella_sdf::{ChunkKey, Lattice, Level};
 
 use super::build::{Bytes, Tree};
 
@@ -24,6 +24,9 @@ pub(super) struct Ledger {
     root_bytes: Bytes,
     bytes: Bytes,
     round: u64,
+    /// Families that were idle when it was filled, and when each was last used. Any that has gone
+    /// idle since is younger than all of these, so it lasts for many rounds.
+    oldest_first: BinaryHeap<Reverse<(u64, Level, [i32; 3])>>,
 }
 
 impl Ledger {
@@ -85,23 +88,27 @@ impl Ledger {
         fits: impl Fn(Bytes) -> bool,
         is_drawn: impl Fn(ChunkKey) -> bool,
     ) -> bool {
-        if fits(self.bytes) {
-            return true;
-        }
-        let idle = self.families.iter().filter(|(_, entry)| entry.last_used < self.round);
-        let mut oldest_first: BinaryHeap<_> = idle
-            .map(|(key, entry)| Reverse((entry.last_used, key.level, key.index.to_array())))
-            .collect();
-        while let Some(Reverse((_, level, index))) =
-            oldest_first.pop().filter(|_| !fits(self.bytes))
-        {
+        let mut is_refilled = false;
+        while !fits(self.bytes) {
+            let Some(Reverse((last_used, level, index))) = self.oldest_first.pop() else {
+                if std::mem::replace(&mut is_refilled, true) {
+                    return false;
+                }
+                let idle = self.families.iter().filter(|(_, entry)| entry.last_used < self.round);
+                self.oldest_first.extend(idle.map(|(key, entry)| {
+                    Reverse((entry.last_used, key.level, key.index.to_array()))
+                }));
+                continue;
+            };
             let key = ChunkKey::new(level, index.into());
-            if !is_drawn(key) {
+            let is_still_idle =
+                self.families.get(&key).is_some_and(|entry| entry.last_used == last_used);
+            if is_still_idle && !is_drawn(key) {
                 tree.prune(key);
                 self.forget(key);
             }
         }
-        fits(self.bytes)
+        true
     }
 
     fn forget(&mut self, key: ChunkKey) {

@@ -115,14 +115,13 @@ impl Terrain {
     }
 
     fn request_splits(&mut self, wanted: &[ChunkKey]) {
-        let recipe = self.revising_to.as_ref().unwrap_or(&self.shown);
+        let recipe = Arc::new(self.revising_to.as_ref().unwrap_or(&self.shown).clone());
         let missing =
             wanted.iter().filter(|&&key| self.arrivals.iter().all(|family| family.parent != key));
         self.workers.set_splits(missing.filter_map(|&key| {
-            let contents = self.tree.surface(key)?.clone();
             Some(Split {
                 key,
-                contents,
+                brick: self.tree.surface(key)?.brick.clone(),
                 built_at: self.shown.revision().clone(),
                 recipe: recipe.clone(),
             })
