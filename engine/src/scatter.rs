@@ -157,9 +157,22 @@ impl Scatterer {
     /// Keeps those that stand on one of the layer's materials, in the open, on ground that is still there.
     fn keep_fitting(&self, layer: &ScatterLayer, volume: &Volume, candidates: &mut Vec<Candidate>) {
         let voxel_size = volume.lattice().voxel_size();
+        let above = |point: DVec3, voxels: f64| point + self.datum.up(point) * voxels * voxel_size;
+        let probes: Vec<_> = candidates
+            .iter()
+            .flat_map(|candidate| {
+                [-1.0, 1.5]
+                    .map(|voxels| (above(candidate.point, voxels) / voxel_size).round().as_ivec3())
+            })
+            .collect();
+        let samples = volume.samples(Level::FINEST, &probes);
+        retain_by(
+            candidates,
+            samples.as_chunks().0.iter().map(|[root, stem]| root.is_solid() && !stem.is_solid()),
+        );
+
         let points: Vec<_> = candidates.iter().map(|candidate| candidate.point).collect();
         let natural = self.materials.natural_at(volume, self.datum, &points, f64::INFINITY);
-        let above = |point: DVec3, voxels: f64| point + self.datum.up(point) * voxels * voxel_size;
         retain_by(
             candidates,
             points.iter().zip(natural).map(|(&point, natural)| {
@@ -175,19 +188,6 @@ impl Scatterer {
                     && (layer.on.is_empty()
                         || layer.on.iter().any(|name| same_name(name, &material.name)))
             }),
-        );
-
-        let probes: Vec<_> = candidates
-            .iter()
-            .flat_map(|candidate| {
-                [-1.0, 1.5]
-                    .map(|voxels| (above(candidate.point, voxels) / voxel_size).round().as_ivec3())
-            })
-            .collect();
-        let samples = volume.samples(Level::FINEST, &probes);
-        retain_by(
-            candidates,
-            samples.as_chunks().0.iter().map(|[root, stem]| root.is_solid() && !stem.is_solid()),
         );
     }
 }

@@ -1,62 +1,75 @@
 //! A few scattered samples, without the bricks that they are in.
 
+use std::sync::Arc;
+
 use glam::IVec3;
+use hashbrown::HashMap;
 
 use super::Volume;
 use super::bakery::PILE;
-use crate::{Aabb, BATCH, ChunkKey, Grid, Level, Points, Sample};
+use crate::edit::Change;
+use crate::{BATCH, Brick, ChunkKey, Grid, Level, Points, Sample};
 
-/// A list of more samples than this is halved, in the hope that one half is clear of the edits.
-const FEW: usize = 2;
+/// What has been done to a chunk.
+enum Edits<'a> {
+    /// Newest first.
+    Few(Vec<&'a Change>),
+    /// Too many to go through, so they are read from its brick.
+    Pile(Arc<Brick>),
+}
 
 impl Volume {
     /// The samples of `level` at `indices`, exactly as bricks have them.
     #[doc(hidden)]
     pub fn samples(&self, level: Level, indices: &[IVec3]) -> Vec<Sample> {
-        let grid = self.level_grid(level);
+        let grid = self.lattice.grid(ChunkKey::new(level, IVec3::ZERO));
+        if self.revision.is_empty() {
+            return self.untouched_samples(grid, indices);
+        }
+        let owner = |index: IVec3| ChunkKey::owning(level, index);
+        let mut chunks = HashMap::new();
+        let mut unbaked = indices.to_vec();
+        unbaked.retain(|&index| {
+            matches!(
+                chunks.entry(owner(index)).or_insert_with_key(|&key| self.edits_of(key)),
+                Edits::Few(_)
+            )
+        });
+
+        let mut untouched = self.untouched_samples(grid, &unbaked).into_iter();
+        let sample = |&index: &IVec3| match &chunks[&owner(index)] {
+            Edits::Few(changes) => {
+                let mut sample = untouched.next().unwrap_or(Sample::AIR);
+                for change in changes.iter().rev() {
+                    change.apply_to_sample(&mut sample, grid.position(index.as_dvec3()), grid);
+                }
+                sample
+            }
+            Edits::Pile(brick) => brick.at(index - owner(index).first_sample()),
+        };
+        indices.iter().map(sample).collect()
+    }
+
+    fn untouched_samples(&self, grid: Grid, indices: &[IVec3]) -> Vec<Sample> {
         let mut samples = Vec::with_capacity(indices.len());
         for indices in indices.chunks(BATCH) {
             let points = Points::new(
                 indices.iter().map(|index| grid.position(index.as_dvec3())),
                 self.instructions,
             );
-            let (values, first) = (self.field.distances(&points), samples.len());
+            let values = self.field.distances(&points);
             samples.extend_from_slice(&points.each(|at| grid.sample(values[at]))[..indices.len()]);
-            self.edit_samples(level, indices, &mut samples[first..]);
         }
         samples
     }
 
-    fn level_grid(&self, level: Level) -> Grid {
-        self.lattice.grid(ChunkKey::new(level, IVec3::ZERO))
-    }
-
-    /// Applies the edits to untouched `samples`. A whole brick is read only for those right by a
-    /// pile, which is baked into it.
-    fn edit_samples(&self, level: Level, indices: &[IVec3], samples: &mut [Sample]) {
-        let grid = self.level_grid(level);
-        let position = |index: IVec3| grid.position(index.as_dvec3());
-        let [first, last] = [IVec3::min, IVec3::max]
-            .map(|end| indices.iter().copied().reduce(end).unwrap_or_default());
-        let near = Aabb { min: position(first), max: position(last) }
-            .grown(Sample::REACH * grid.cell_size);
-        let most = if indices.len() > FEW { PILE / 4 } else { PILE };
-        let changes: Vec<_> = self.revision.newest_in(near, 0).take(most).collect();
-        if changes.len() < most {
-            for change in changes.iter().rev() {
-                for (sample, &index) in samples.iter_mut().zip(indices) {
-                    change.apply_to_sample(sample, position(index), grid);
-                }
-            }
-        } else if indices.len() > FEW {
-            let (low, high) = samples.split_at_mut(indices.len() / 2);
-            self.edit_samples(level, &indices[..low.len()], low);
-            self.edit_samples(level, &indices[low.len()..], high);
+    fn edits_of(&self, key: ChunkKey) -> Edits<'_> {
+        let changes: Vec<_> =
+            self.revision.newest_in(self.edit_region(key), 0).take(PILE).collect();
+        if changes.len() < PILE {
+            Edits::Few(changes)
         } else {
-            for (sample, &index) in samples.iter_mut().zip(indices) {
-                let key = ChunkKey::owning(level, index);
-                *sample = self.brick_at_hand(key).at(index - key.first_sample());
-            }
+            Edits::Pile(self.brick_at_hand(key))
         }
     }
 }
