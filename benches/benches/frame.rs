@@ -1,8 +1,10 @@
 //! What a frame draws, and each effect's share of its time, at 1280×720.
 
+use std::time::Instant;
+
 use terrella::render::{DrawOptions, Quality, Renderer, RendererOptions};
 use terrella::{Camera, LatLon, Terrain, TerrainOptions, World};
-use terrella_benches::{best_times, in_the_mountains};
+use terrella_benches::in_the_mountains;
 
 type Switch = (&'static str, fn(&mut Quality));
 
@@ -42,21 +44,32 @@ impl Stage {
         stats.expect("a picture can always be drawn")
     }
 
-    /// The milliseconds of a frame at each quality, taking turns.
-    fn compare(&self, qualities: [Quality; 2]) -> [f64; 2] {
-        let [mut a, mut b] = qualities.map(|quality| move || _ = self.draw(quality));
-        best_times(5, [&mut a, &mut b]).map(|time| time.as_secs_f64() * 1e3)
+    fn milliseconds(&self, quality: Quality) -> f64 {
+        let start = Instant::now();
+        self.draw(quality);
+        start.elapsed().as_secs_f64() * 1e3
+    }
+
+    /// The milliseconds of a frame at each quality, in the round whose ratio is the median.
+    ///
+    /// A frame is long enough for a shared host to change speed, so two best times would not compare.
+    fn compare(&self, rounds: usize, qualities: [Quality; 2]) -> [f64; 2] {
+        let round = |_| qualities.map(|quality| self.milliseconds(quality));
+        // The first one makes the pipelines.
+        let mut times = (0..=rounds).map(round).collect::<Vec<_>>().split_off(1);
+        times.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
+        times[rounds / 2]
     }
 
     fn report(&self, name: &str) {
-        let [plain, low] = self.compare([Quality::PLAIN, Quality::LOW]);
+        let [plain, low] = self.compare(41, [Quality::PLAIN, Quality::LOW]);
         println!("{name}: plain {plain:.0} ms, low {low:.0} ms: {:.2}×", low / plain);
         for (preset, quality) in [("low", Quality::LOW), ("high", Quality::HIGH)] {
             println!("  {preset}: {:?}", self.draw(quality));
         }
     }
 
-    fn report_effects(&self, preset: &str, whole: Quality) {
+    fn report_effects(&self, preset: &str, whole: Quality, rounds: usize) {
         println!(
             "  each effect's share of the {preset} frame: what is saved by switching it alone off"
         );
@@ -64,7 +77,7 @@ impl Stage {
             let mut without = whole;
             switch_off(&mut without);
             if without != whole {
-                let [with, without] = self.compare([whole, without]);
+                let [with, without] = self.compare(rounds, [whole, without]);
                 println!(
                     "    {effect:<14} {:3.0}% of {with:.0} ms",
                     100.0 * (1.0 - without / with)
@@ -89,7 +102,7 @@ fn main() {
     let stage = Stage::new(terra.clone(), facing(&terra, home + home.normalize() * 12.0, -12.0));
     stage.report("terra from the ground");
     if std::env::args().all(|argument| argument != "quick") {
-        stage.report_effects("low", Quality::LOW);
-        stage.report_effects("high", Quality::HIGH);
+        stage.report_effects("low", Quality::LOW, 21);
+        stage.report_effects("high", Quality::HIGH, 5);
     }
 }
