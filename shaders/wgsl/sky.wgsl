@@ -43,7 +43,9 @@ fn shaded(in: Backdrop) -> @location(0) vec4f {
     let direction = normalize(in.ray);
     let sight = sight_of(direction, NEVER, vec4f(scene.eye_up, max(scene.eye_height, scene.sea_level)));
     let is_sea = sight.depth > 0.0;
-    let air = veil(direction, sight.distance, select(1.0, scene.haze, is_sea), air_steps() + air_steps() / 2u);
+    // A ray that misses the ground goes through more air, so it takes more steps.
+    let steps = select(0u, max(air_steps() + air_steps() / 2u, 4u), air_steps() > 0u);
+    let air = veil(direction, sight.distance, select(1.0, scene.haze, is_sea), steps);
 
     var space = vec3f(60.0 * (1.0 - smoothstep(0.8, 1.1, distance(direction, scene.sun) / SUN_RADIUS)));
     if has(AIR) && air_steps() == 0u {

@@ -42,7 +42,7 @@ impl Quality {
     };
     /// Everything but shadows and multisampling, with props only nearby. It suits a software driver.
     pub const LOW: Self = Self {
-        air_steps: 3,
+        air_steps: 2,
         sea: true,
         stars: true,
         texture_scales: 2,
