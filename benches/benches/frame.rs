@@ -21,7 +21,7 @@ const EFFECTS: [Switch; 9] = [
 ];
 
 struct Stage {
-    renderer: std::cell::RefCell<Renderer>,
+    renderer: Renderer,
     terrain: Terrain,
     camera: Camera,
 }
@@ -33,18 +33,19 @@ impl Stage {
         terrain.settle(camera.eye);
         let renderer =
             Renderer::headless([1280, 720], RendererOptions::default()).expect("there is a driver");
-        Self { renderer: renderer.into(), terrain, camera }
+        Self { renderer, terrain, camera }
     }
 
-    fn draw(&self, quality: Quality) -> terrella::render::FrameStats {
-        let (mut renderer, mut options) = (self.renderer.borrow_mut(), DrawOptions::default());
+    fn draw(&mut self, quality: Quality) -> terrella::render::FrameStats {
+        let mut options = DrawOptions::default();
         options.quality = Some(quality);
-        let stats = renderer.draw(&self.terrain, &self.camera, &options).expect("the GPU works");
-        renderer.picture().expect("a frame was drawn");
+        let stats =
+            self.renderer.draw(&self.terrain, &self.camera, &options).expect("the GPU works");
+        self.renderer.picture().expect("a frame was drawn");
         stats.expect("a picture can always be drawn")
     }
 
-    fn milliseconds(&self, quality: Quality) -> f64 {
+    fn milliseconds(&mut self, quality: Quality) -> f64 {
         let start = Instant::now();
         self.draw(quality);
         start.elapsed().as_secs_f64() * 1e3
@@ -53,7 +54,7 @@ impl Stage {
     /// The milliseconds of a frame at each quality, in the round whose ratio is the median.
     ///
     /// A frame is long enough for a shared host to change speed, so two best times would not compare.
-    fn compare(&self, rounds: usize, qualities: [Quality; 2]) -> [f64; 2] {
+    fn compare(&mut self, rounds: usize, qualities: [Quality; 2]) -> [f64; 2] {
         let round = |_| qualities.map(|quality| self.milliseconds(quality));
         // The first one makes the pipelines.
         let mut times = (0..=rounds).map(round).collect::<Vec<_>>().split_off(1);
@@ -61,7 +62,7 @@ impl Stage {
         times[rounds / 2]
     }
 
-    fn report(&self, name: &str) {
+    fn report(&mut self, name: &str) {
         let [plain, low] = self.compare(41, [Quality::PLAIN, Quality::LOW]);
         println!("{name}: plain {plain:.0} ms, low {low:.0} ms: {:.2}×", low / plain);
         for (preset, quality) in [("low", Quality::LOW), ("high", Quality::HIGH)] {
@@ -69,7 +70,7 @@ impl Stage {
         }
     }
 
-    fn report_effects(&self, preset: &str, whole: Quality, rounds: usize) {
+    fn report_effects(&mut self, preset: &str, whole: Quality, rounds: usize) {
         println!(
             "  each effect's share of the {preset} frame: what is saved by switching it alone off"
         );
@@ -99,7 +100,8 @@ fn main() {
 
     let home =
         terra.ground(LatLon::new(9.0, 38.0).expect("it is a place")).expect("there is ground");
-    let stage = Stage::new(terra.clone(), facing(&terra, home + home.normalize() * 12.0, -12.0));
+    let mut stage =
+        Stage::new(terra.clone(), facing(&terra, home + home.normalize() * 12.0, -12.0));
     stage.report("terra from the ground");
     if std::env::args().all(|argument| argument != "quick") {
         stage.report_effects("low", Quality::LOW, 21);
