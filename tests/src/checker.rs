@@ -57,6 +57,22 @@ pub fn shape_hash(terrain: &Terrain) -> u64 {
     vertices.sum::<Wrapping<u64>>().0
 }
 
+/// [`shape_hash`] for the blocky style: the corners, material and light of every drawn chunk's quads.
+pub fn block_hash(terrain: &Terrain) -> u64 {
+    let quads = terrain.chunks().flat_map(|chunk| {
+        chunk.mesh().blocky().into_iter().flat_map(|mesh| mesh.quads()).map(move |quad| {
+            let level = i32::from(chunk.key().level.0);
+            let corners = quad.corners().map(|at| (chunk.key().first_sample() + at).extend(level));
+            let material = quad.block().material().map_or(0, |material| material.index() + 1);
+            let [red, green, blue] = quad.light().channels();
+            let looks = u32::from_le_bytes([red, green, blue, quad.shade()]);
+            let seed = (material as u64) << 32 | u64::from(looks);
+            Wrapping(xxh3_64_with_seed(bytemuck::cast_slice(&corners), seed))
+        })
+    });
+    quads.sum::<Wrapping<u64>>().0
+}
+
 /// A surface in two numbers, quick enough to take on every frame of a flight.
 ///
 /// Each is a sum of determinants of hashed vertices. A determinant changes sign when two of its

@@ -5,6 +5,6 @@ pub mod files;
 mod flight;
 mod memory;
 
-pub use checker::{Fingerprint, mesh_hash, open_edges, shape_hash, triangles};
+pub use checker::{Fingerprint, block_hash, mesh_hash, open_edges, shape_hash, triangles};
 pub use flight::{ShuffledJobs, evict_everything, flight_path, random_edit, rough_moon};
 pub use memory::CountingAllocator;

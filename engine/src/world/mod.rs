@@ -17,7 +17,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec3;
-use terrella_sdf::{Field, Lattice, Volume};
+use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Volume};
 
 pub use blocks::BlockHit;
 pub use error::WorldError;
@@ -214,6 +214,11 @@ impl World {
     /// About how far `point` is from the surface, in metres: negative in the ground.
     pub fn distance(&self, point: DVec3) -> f64 {
         self.volume.distance(point)
+    }
+
+    /// The samples of one chunk at any level, edits included. They are what meshes are made from.
+    pub fn brick(&self, key: ChunkKey) -> Brick {
+        self.volume.brick(key)
     }
 
     /// The material at `point`, or `None` in the air.
