@@ -81,14 +81,14 @@ fn ground_hashes(world: &World, chunks: &[ChunkKey]) -> [u64; 2] {
 #[test]
 fn released_worlds_keep_their_finest_samples_and_materials() {
     let pinned: [(&str, [u64; 2]); 8] = [
-        ("terra", [0, 0]),
-        ("giant", [0, 0]),
-        ("asteroid", [0, 0]),
-        ("flat", [0, 0]),
-        ("blocks", [0, 0]),
-        ("moon.terrella", [0, 0]),
-        ("globe.terrella", [0, 0]),
-        ("tile.terrella", [0, 0]),
+        ("terra", [0x1ecec6bbfd85b9cf, 0xb00c19f0fcc2da55]),
+        ("giant", [0x2a1b00851b459265, 0x76e895ae2b2c5780]),
+        ("asteroid", [0xf68b389d7bb38416, 0xb60562f7be0b6c39]),
+        ("flat", [0x95d491b65a3c0e06, 0xdd522ecd9521f235]),
+        ("blocks", [0x31f7053c55fcb7e4, 0x45de4ae622cf7d65]),
+        ("moon.terrella", [0xacfb24075c5de88b, 0x39b830888dc40925]),
+        ("globe.terrella", [0xfe93b0a24c19488a, 0x873a6c9e53408a9c]),
+        ("tile.terrella", [0xe3703dc6bc575950, 0xa65b5072b5d17a1d]),
     ];
     let found = pinned.map(|(name, _)| {
         let (world, edited) = open(name);
@@ -114,12 +114,12 @@ fn one_changed_voxel_or_coat_of_paint_changes_the_hashes() {
 #[test]
 fn blocky_terrain_keeps_its_quads_materials_and_light() {
     let pinned: [(&str, Downsampling, u64); 6] = [
-        ("blocks", Downsampling::Nearest, 0),
-        ("blocks", Downsampling::MostVisible, 0),
-        ("blocks", Downsampling::MostCommon, 0),
-        ("asteroid", Downsampling::Nearest, 0),
-        ("moon.terrella", Downsampling::MostVisible, 0),
-        ("tile.terrella", Downsampling::Nearest, 0),
+        ("blocks", Downsampling::Nearest, 0xd6c522ddd72d761b),
+        ("blocks", Downsampling::MostVisible, 0xc727133ae2fd29ed),
+        ("blocks", Downsampling::MostCommon, 0x8610a8d882d5db33),
+        ("asteroid", Downsampling::Nearest, 0xbf1ccfa7786c3216),
+        ("moon.terrella", Downsampling::MostVisible, 0xfaad19be4f8c902b),
+        ("tile.terrella", Downsampling::Nearest, 0xec633d8a1b4a830f),
     ];
     let found = pinned.map(|(name, downsampling, _)| {
         let (world, edited) = open(name);
