@@ -21,39 +21,33 @@
 //! The `vulkan` feature, on by default, adds the renderer in `render`. The `rapier` feature adds
 //! colliders in `physics`. With neither, it builds without ash, winit, egui or rapier.
 
-mod blocks;
-mod camera;
-mod color;
-mod edit;
+mod base;
 pub mod export;
-mod geography;
-mod maps;
-mod model;
+mod import;
+mod material;
 #[cfg(feature = "rapier")]
 pub mod physics;
 #[cfg(feature = "vulkan")]
 pub mod render;
 mod save;
-mod scatter;
 mod terrain;
-mod text;
 mod world;
 
-pub use blocks::{Downsampling, Style, Texture};
-pub use camera::Camera;
-pub use edit::{Edit, EditError, EditLines, Receipt, Shape};
-pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use glam;
-pub use maps::MapError;
-pub use model::{Model, ModelError};
-pub use save::{Save, SaveError, SaveFault};
-pub use scatter::Prop;
-pub use terrain::{
-    Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Progress, Terrain, TerrainError,
-    TerrainOptions, Threads,
-};
 pub use terrella_meshing as meshing;
 pub use terrella_sdf as sdf;
 pub use terrella_shaders::MORPH_WGSL;
 
-pub use world::{BlockHit, Hit, Material, World, WorldError};
+pub use base::{
+    Camera, Compass, Datum, Downsampling, LatLon, LatLonError, MapError, SaveError, SaveFault,
+    Style, WorldError,
+};
+pub use import::models::{Model, ModelError};
+pub use material::{Material, Texture};
+pub use save::Save;
+pub use terrain::{
+    Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Progress, Prop, Terrain, TerrainError,
+    TerrainOptions, Threads,
+};
+pub use world::edit::{Edit, EditError, EditLines, Receipt, Shape};
+pub use world::{BlockHit, Hit, World};

@@ -4,16 +4,18 @@ use glam::{DVec3, Vec3};
 use rapier3d::prelude::{ColliderHandle, RigidBody, RigidBodyHandle};
 use terrella_sdf::Aabb;
 
-use super::patches::Edited;
+use super::chunks::Edited;
 use super::{Rapier, TerrainColliders};
-use crate::{Style, World};
+use crate::base::Style;
+use crate::world::World;
 
-/// In voxels a second.
+/// The highest speed of a body, in voxels a second.
 const MAX_SPEED: f64 = 5_000.0;
 /// From a body's origin to its farthest point, in voxels.
 const MAX_RADIUS: f64 = 100.0;
-/// A mesh strays from the field by less than this many voxels, so a body that is deeper is through it.
-const THROUGH: f64 = 0.75;
+/// A mesh is within this many voxels of the field, so a body that is deeper has passed through the
+/// collider.
+const BURIED_DEPTH: f64 = 0.75;
 
 /// A body that colliders cannot be kept for.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -31,7 +33,7 @@ pub struct PhysicsError {
     advice: &'static str,
 }
 
-/// A ball that holds a body, and where it is going.
+/// A body's bounding sphere and velocity.
 pub(super) struct Motion {
     pub(super) center: DVec3,
     pub(super) radius: f64,
@@ -44,7 +46,7 @@ pub(super) struct Tracked {
     pub(super) ready: bool,
     /// Whether it was disabled here, and not by the game.
     held: bool,
-    /// Where it was last found to be out of the ground. A new body has not been.
+    /// Where it was last checked and found to be out of the ground. `None` for a new body.
     clear_at: Option<DVec3>,
 }
 
@@ -53,7 +55,7 @@ impl Tracked {
         Self { handle, ready: false, held: false, clear_at: None }
     }
 
-    pub(super) fn needs_holding_changed(&self, body: &RigidBody) -> bool {
+    pub(super) fn should_toggle_hold(&self, body: &RigidBody) -> bool {
         if self.ready { self.held } else { body.is_dynamic() && body.is_enabled() }
     }
 
@@ -153,7 +155,7 @@ fn depth(world: &World, point: DVec3) -> f64 {
 /// Whether the body's middle is well into the ground, or is in ground that was not there `before`.
 fn is_buried(world: &World, motion: &Motion, before: Option<&World>) -> bool {
     let now = depth(world, motion.center);
-    now > THROUGH * world.lattice().voxel_size()
+    now > BURIED_DEPTH * world.lattice().voxel_size()
         || (now > 0.0 && before.is_some_and(|before| depth(before, motion.center) < now - 1e-3))
 }
 
@@ -172,7 +174,7 @@ fn lifted(world: &World, motion: &Motion) -> DVec3 {
             .fold(f64::MIN, f64::max)
     };
     let mut center = motion.center;
-    // Steps grow with the way gone, so even a planet that is solid throughout soon ends.
+    // Steps grow with the distance moved, so the loop ends soon even inside a planet.
     while deepest(center) > 0.0 && world.lattice().bounds().contains(center) {
         center += up
             * (deepest(center) / 2.0).max(least_step).max(center.distance(motion.center) / 100.0);

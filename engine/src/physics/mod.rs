@@ -24,8 +24,11 @@
 //! that cannot touch: give each group its own rapier world and its own [`TerrainColliders`]. Those
 //! are cheap, and all share one pool of workers.
 
+// Colliders for registered bodies, built from the world and not from what is drawn.
+// May use `base` and `world`.
+
 mod body;
-mod patches;
+mod chunks;
 mod pool;
 mod shape;
 
@@ -38,20 +41,20 @@ use rapier3d::prelude::{
 
 pub use body::PhysicsError;
 use body::{Motion, Tracked};
-use patches::Patches;
+use chunks::ColliderChunks;
 
-use crate::World;
+use crate::world::World;
 
 /// The origin moves when the middle of the bodies is this many metres from it.
-const DRIFT: f64 = 1000.0;
+const REBASE_DISTANCE: f64 = 1000.0;
 
 /// The parts of a rapier world that terrain needs. A `&mut PhysicsWorld` converts into it.
 pub struct Rapier<'a> {
     /// The bodies.
     pub bodies: &'a mut RigidBodySet,
-    /// The colliders, which the terrain's join.
+    /// The colliders. Those of the terrain are added to this set.
     pub colliders: &'a mut ColliderSet,
-    /// Rapier needs these two to remove a collider.
+    /// Rapier needs this and `soft_bodies` to remove a collider.
     pub islands: &'a mut IslandManager,
     /// The soft bodies. They do not move with the origin.
     pub soft_bodies: &'a mut SoftBodySet,
@@ -81,7 +84,7 @@ impl<'a> From<&'a mut PhysicsWorld> for Rapier<'a> {
 pub struct TerrainColliders {
     origin: DVec3,
     tracked: Vec<Tracked>,
-    patches: Patches,
+    chunks: ColliderChunks,
 }
 
 impl TerrainColliders {
@@ -90,7 +93,7 @@ impl TerrainColliders {
 
     /// Starts with no bodies, and with rapier's origin at `origin`.
     pub fn new(world: &World, origin: DVec3) -> Self {
-        Self { origin, tracked: Vec::new(), patches: Patches::new(world) }
+        Self { origin, tracked: Vec::new(), chunks: ColliderChunks::new(world) }
     }
 
     /// Keeps ground round this body until it is removed from rapier or unregistered.
@@ -133,7 +136,7 @@ impl TerrainColliders {
 
     /// The terrain's colliders.
     pub fn colliders(&self) -> impl Iterator<Item = ColliderHandle> {
-        self.patches.handles()
+        self.chunks.handles()
     }
 
     /// Call it before each step. It never waits.
@@ -142,7 +145,8 @@ impl TerrainColliders {
     /// and lifts out the buried, starts what is needed next, and turns gravity towards the centre.
     ///
     /// # Errors
-    /// If a body's place, speed or size is out of range. It is held, and the rest are served.
+    /// If a body's place, speed or size is out of range. That body is disabled, and the others
+    /// are updated as usual.
     pub fn update<'a>(
         &mut self,
         world: &World,
@@ -150,7 +154,7 @@ impl TerrainColliders {
     ) -> Result<(), PhysicsError> {
         let mut rapier = rapier.into();
         let result = self.upkeep(world, &mut rapier);
-        self.pull_down(world, &mut rapier);
+        self.apply_gravity(world, &mut rapier);
         result
     }
 
@@ -166,33 +170,32 @@ impl TerrainColliders {
     ) -> Result<(), PhysicsError> {
         let mut rapier = rapier.into();
         let mut result = self.upkeep(world, &mut rapier);
-        while self.patches.wait() {
+        while self.chunks.wait() {
             result = self.upkeep(world, &mut rapier);
         }
-        self.pull_down(world, &mut rapier);
+        self.apply_gravity(world, &mut rapier);
         result
     }
 
     fn upkeep(&mut self, world: &World, rapier: &mut Rapier<'_>) -> Result<(), PhysicsError> {
         self.tracked.retain(|tracked| rapier.bodies.contains(tracked.handle));
         self.follow_bodies(rapier);
-        let edited = self.patches.receive(self.origin, rapier);
+        let edited = self.chunks.receive(self.origin, rapier);
         let mut result = Ok(());
         for tracked in &mut self.tracked {
-            let motion =
-                tracked.prepare(self.origin, self.patches.shown(), edited.as_ref(), rapier);
+            let motion = tracked.prepare(self.origin, self.chunks.shown(), edited.as_ref(), rapier);
             tracked.ready = match motion {
-                Ok(motion) => self.patches.want(&motion, rapier.step),
+                Ok(motion) => self.chunks.want(&motion, rapier.step),
                 Err(error) => {
                     result = result.and(Err(error));
                     false
                 }
             };
-            if tracked.needs_holding_changed(&rapier.bodies[tracked.handle]) {
+            if tracked.should_toggle_hold(&rapier.bodies[tracked.handle]) {
                 tracked.hold(&mut rapier.bodies[tracked.handle], !tracked.ready);
             }
         }
-        self.patches.start_and_evict(world, rapier);
+        self.chunks.start_and_evict(world, rapier);
         result
     }
 
@@ -208,7 +211,7 @@ impl TerrainColliders {
             places.sort_unstable_by(|a, b| a[axis].total_cmp(&b[axis]));
             places.get(places.len() / 2).map_or(0.0, |place| place[axis])
         }));
-        if middle.length() > DRIFT {
+        if middle.length() > REBASE_DISTANCE {
             let shift = middle.round().as_vec3();
             self.origin += shift.as_dvec3();
             for (_, body) in rapier.bodies.iter_mut() {
@@ -221,12 +224,13 @@ impl TerrainColliders {
             {
                 collider.set_translation(collider.translation() - shift);
             }
-            self.patches.place(self.origin, rapier.colliders);
+            self.chunks.place(self.origin, rapier.colliders);
         }
     }
 
-    /// Rapier has one gravity for all. It is set for the origin, and each body gets the difference.
-    fn pull_down(&self, world: &World, rapier: &mut Rapier<'_>) {
+    /// Rapier has one gravity vector for all bodies. It is set to gravity at the origin, and each
+    /// body's velocity is corrected by the difference at its own place.
+    fn apply_gravity(&self, world: &World, rapier: &mut Rapier<'_>) {
         let strength = rapier.gravity.length();
         let gravity_at = |point| -world.datum().up(point).as_vec3() * strength;
         *rapier.gravity = gravity_at(self.origin);

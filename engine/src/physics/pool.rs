@@ -1,15 +1,16 @@
 //! The workers that build colliders, which every [`TerrainColliders`](super::TerrainColliders) shares.
 //!
-//! Waking a sleeping thread can cost the waker milliseconds, when the system runs the woken one in
-//! its place. So while jobs keep coming, no one has to be woken: a dispatcher looks for them instead.
+//! Waking a sleeping thread can cost the caller milliseconds, if the system runs the woken thread
+//! on its processor. So while jobs keep coming, a dispatcher thread polls for them and does the
+//! waking.
 
 use std::sync::LazyLock;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
-/// How often the dispatcher looks for jobs, and for how long after the last one.
+/// How often the dispatcher polls, and for how long after the last job.
 const INTERVAL: Duration = Duration::from_millis(2);
-const VIGIL: Duration = Duration::from_secs(2);
+const POLL_DURATION: Duration = Duration::from_secs(2);
 
 type Job = Box<dyn FnOnce() + Send>;
 
@@ -40,7 +41,7 @@ fn dispatch(jobs: &Receiver<Job>, pool: &rayon::ThreadPool) {
     while let Ok(first) = jobs.recv() {
         pool.spawn(first);
         let mut last_job = Instant::now();
-        while last_job.elapsed() < VIGIL {
+        while last_job.elapsed() < POLL_DURATION {
             std::thread::sleep(INTERVAL);
             for job in jobs.try_iter() {
                 pool.spawn(job);

@@ -7,9 +7,11 @@ use rapier3d::prelude::{SharedShape, TriMeshFlags};
 use terrella_meshing::{BlockMesher, BlockOptions, Blocks, SurfaceNets};
 use terrella_sdf::{ChunkKey, Occupancy};
 
-use crate::{Style, World};
+use crate::base::Style;
+use crate::world::World;
 
-/// The triangles that finest chunk `key` draws beside its like, in metres from its first sample.
+/// The collider of finest chunk `key`: the triangles that it draws when all its neighbours are
+/// finest too, in metres from its first sample.
 pub(super) fn build(world: &World, key: ChunkKey) -> Option<SharedShape> {
     thread_local! {
         static MESHERS: RefCell<(SurfaceNets, BlockMesher)> = RefCell::default();

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::SaveFault;
-use crate::World;
-use crate::world::{Files, GENERATOR_VERSION, MapFile, Source};
+use crate::base::SaveFault;
+use crate::world::World;
+use crate::world::generator::{Files, GENERATOR_VERSION, MapFile, Source};
 
 const FORMAT_VERSION: u32 = 1;
 

@@ -1,21 +1,22 @@
 //! Saves: a world's settings and its edits, in one file. `docs/save-format.md` describes it.
+//!
+//! May use `base` and `world`.
 
-mod error;
 mod header;
+mod open;
 mod store;
 mod writer;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use error::{SaveError, SaveFault};
 use header::Header;
-pub(crate) use store::is_save;
 use store::{Access, LockedFile};
 use writer::Writer;
 
-use crate::World;
-use crate::world::Source;
+use crate::base::{SaveError, SaveFault};
+use crate::world::World;
+use crate::world::generator::Source;
 
 /// A save file that is open for writing. No one else can open it meanwhile.
 ///
@@ -124,7 +125,7 @@ impl Save {
 }
 
 /// The world in a save, which is only read.
-pub(crate) fn read(path: &Path) -> Result<World, SaveError> {
+fn read(path: &Path) -> Result<World, SaveError> {
     LockedFile::open(path, Access::Read)
         .and_then(|file| load(&file, path, None))
         .map_err(|fault| fault.at(path))

@@ -12,7 +12,8 @@ use redb::{
 use terrella_sdf::Revision;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Header, SaveFault};
+use super::Header;
+use crate::base::SaveFault;
 
 const HEADER: TableDefinition<'_, u64, &[u8]> = TableDefinition::new("terrella header");
 const EDITS: TableDefinition<'_, u64, &[u8]> = TableDefinition::new("terrella edits");
@@ -22,7 +23,7 @@ const MAGIC: &[u8] = b"redb\x1A";
 const MOST_COMPRESSION: usize = 256;
 
 /// Whether the file at `path` starts as a save does.
-pub(crate) fn is_save(path: &Path) -> bool {
+pub(super) fn is_save(path: &Path) -> bool {
     let mut start = [0; MAGIC.len()];
     path.is_file()
         && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
@@ -79,12 +80,13 @@ impl LockedFile {
         Database::builder()
             .set_cache_size(1 << 20)
             .create_with_backend(backend)
-            .map_err(SaveFault::from_store)
+            .map_err(database_fault)
     }
 }
 
 impl Drop for LockedFile {
-    /// A child process that is just starting shares the handle, and would keep the lock a moment longer.
+    /// Unlocks explicitly: a child process that is being spawned shares the handle, and would keep
+    /// the lock after it is closed here.
     fn drop(&mut self) {
         self.0.unlock().ok();
     }
@@ -110,8 +112,8 @@ pub(super) fn create(
         transaction.open_table(HEADER)?.insert(0, &*header)?;
         replace_edits(transaction, revision, 0)
     })?;
-    database.compact(Default::default()).map_err(SaveFault::from_store)?;
-    database.close().map_err(SaveFault::from_store)?;
+    database.compact(Default::default()).map_err(database_fault)?;
+    database.close().map_err(database_fault)?;
 
     draft.persist_noclobber(path).map_err(|failure| match failure.error.kind() {
         io::ErrorKind::AlreadyExists => SaveFault::Exists,
@@ -137,11 +139,11 @@ fn commit(
     database: &Database,
     change: impl FnOnce(&WriteTransaction) -> Result<(), redb::Error>,
 ) -> Result<(), SaveFault> {
-    let mut transaction = database.begin_write().map_err(SaveFault::from_store)?;
+    let mut transaction = database.begin_write().map_err(database_fault)?;
     // With one phase, damage to the last commit would pass for a crash, and silently undo it.
     transaction.set_two_phase_commit(true);
-    change(&transaction).map_err(SaveFault::from_store)?;
-    transaction.commit().map_err(SaveFault::from_store)
+    change(&transaction).map_err(database_fault)?;
+    transaction.commit().map_err(database_fault)
 }
 
 fn replace_edits(
@@ -196,16 +198,15 @@ impl Contents {
         let database = Database::builder()
             .set_check_integrity_on_open(true)
             .create_with_backend(copy)
-            .map_err(SaveFault::from_store)?;
+            .map_err(database_fault)?;
         let values = |table| -> Result<Vec<Vec<u8>>, redb::Error> {
             let table = database.begin_read()?.open_table::<u64, &[u8]>(table)?;
             table.iter()?.map(|entry| Ok(entry?.1.value().to_vec())).collect()
         };
-        let header =
-            values(HEADER).map_err(SaveFault::from_store)?.pop().ok_or(SaveFault::NotASave)?;
+        let header = values(HEADER).map_err(database_fault)?.pop().ok_or(SaveFault::NotASave)?;
         Ok(Self {
             header: Header::from_json(&unpack(&header)?)?,
-            blocks: values(EDITS).map_err(SaveFault::from_store)?,
+            blocks: values(EDITS).map_err(database_fault)?,
         })
     }
 
@@ -238,5 +239,13 @@ impl StorageBackend for Unlocked {
 
     fn write(&self, offset: u64, data: &[u8]) -> Result<(), BackendError> {
         self.0.write(offset, data)
+    }
+}
+
+fn database_fault(error: impl Into<redb::Error>) -> SaveFault {
+    match error.into() {
+        redb::Error::Io(error) => SaveFault::Io(error),
+        redb::Error::TableDoesNotExist(_) => SaveFault::NotASave,
+        other => SaveFault::Damaged(other.to_string()),
     }
 }

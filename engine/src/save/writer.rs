@@ -6,8 +6,9 @@ use std::thread::JoinHandle;
 use redb::Database;
 use terrella_sdf::Revision;
 
-use super::SaveFault;
-use super::store::{self, LockedFile};
+use super::store;
+use super::store::LockedFile;
+use crate::base::SaveFault;
 
 #[derive(Debug, Default)]
 struct State {
@@ -15,7 +16,7 @@ struct State {
     saved: Option<Revision>,
     /// What was last asked for.
     wanted: Revision,
-    /// Whether `wanted` has yet to be tried, or is being tried.
+    /// Whether `wanted` is waiting to be written, or is being written.
     busy: bool,
     fault: Option<SaveFault>,
     closing: bool,
@@ -38,7 +39,7 @@ impl Shared {
             .unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Sets the thread going, unless what is wanted is on disk.
+    /// Wakes the thread, unless `wanted` is already on disk.
     fn start_writing(&self, state: &mut State) {
         state.busy |= state.saved.as_ref() != Some(&state.wanted);
         if state.busy {

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use terrella_meshing::ChunkMesh;
 use terrella_sdf::ChunkKey;
 
-use crate::{Chunk, Terrain};
+use super::{Chunk, Terrain};
 
 /// Tells a renderer of its own which meshes to upload and which to free.
 #[derive(Debug, Default)]

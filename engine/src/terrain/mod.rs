@@ -1,21 +1,16 @@
-//! A world streamed round a viewer.
+//! `Terrain`: a world streamed round a viewer. The files here are its API and one update (`step`).
+//! The folders, each of which uses only those before it, are `options`, `tree`, `lod` and `jobs`.
+//!
+//! May use `base`, `material` and `world`.
 
-mod budget;
-mod build;
 mod changes;
 mod chunk;
-mod cut;
-mod gates;
-mod ledger;
-mod levels;
+mod jobs;
+mod lod;
 mod options;
 mod props;
-mod recipe;
-mod revise;
-mod shells;
 mod step;
-mod thrift;
-mod workers;
+mod tree;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -25,22 +20,24 @@ use glam::DVec3;
 use terrella_meshing::BlockMesh;
 use terrella_sdf::{ChunkKey, Level};
 
-use budget::Allowance;
-pub use budget::Budget;
-use build::{Family, Tree};
 pub use changes::{MeshChanges, MeshTracker};
 pub use chunk::{Chunk, Morphed};
-use cut::Cut;
-use gates::Pace;
-use ledger::Ledger;
-pub use options::{TerrainError, TerrainOptions, Threads};
-pub(crate) use recipe::Recipe;
+use jobs::build::{self, Children};
+pub(crate) use jobs::builder::ChunkBuilder;
+pub use jobs::workers::Job;
+use jobs::workers::Workers;
+use lod::cut::Cut;
+use lod::gates::Pace;
+use lod::shells::Shells;
+use options::UpdateBudget;
+pub use options::{Budget, TerrainError, TerrainOptions, Threads};
+pub use tree::Prop;
+use tree::{ChunkCache, Tree};
 
-use shells::Shells;
-pub use workers::Job;
-use workers::Workers;
-
-use crate::{Edit, EditError, Material, Receipt, Style, World};
+use crate::base::Style;
+use crate::material::Material;
+use crate::world::World;
+use crate::world::edit::{Edit, EditError, Receipt};
 
 /// How far streaming has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,13 +66,16 @@ pub struct Progress {
 #[derive(Debug)]
 pub struct Terrain {
     world: World,
-    /// The world as every node of `tree` shows it. It trails `world` by the newest edits.
-    shown: Recipe,
-    /// The world that `tree` is being brought up to. Until it is, the tree and the cut stand still.
-    revising_to: Option<Recipe>,
+    /// Builds chunks of the world as `tree` shows it, which lacks the newest edits until their job
+    /// is done.
+    shown: ChunkBuilder,
+    /// Set while an edit job is bringing `tree` up to this world. Meanwhile nothing splits, merges
+    /// or is evicted.
+    revising_to: Option<ChunkBuilder>,
     tree: Arc<Tree>,
-    ledger: Ledger,
-    /// The bytes of children that there was no room for. No job starts until there is.
+    cache: ChunkCache,
+    /// The size of the largest set of children that did not fit in the budget. No job starts until
+    /// that much is free.
     refused_bytes: usize,
     /// Whether the meshes in use leave room to fetch more ahead of the viewer.
     has_room_ahead: bool,
@@ -83,7 +83,7 @@ pub struct Terrain {
     shells: Shells,
     workers: Workers,
     /// Children that are built but not yet in the tree.
-    arrivals: Vec<Family>,
+    unattached: Vec<Children>,
     /// The nodes whose meshes lack some edits.
     outdated: Vec<ChunkKey>,
     /// Set from a teleport until the terrain has nearly caught up.
@@ -99,20 +99,20 @@ impl Terrain {
     /// If an option is out of range, or threads cannot be started.
     pub fn new(world: World, options: TerrainOptions) -> Result<Self, TerrainError> {
         options.check()?;
-        let shown = Recipe::new(&world, options);
+        let shown = ChunkBuilder::new(&world, options);
         let tree = build::roots(&shown);
-        let mut ledger = Ledger::default();
-        ledger.recount(&tree, shown.lattice());
+        let mut cache = ChunkCache::default();
+        cache.recount(&tree, shown.lattice());
         Ok(Self {
             cut: Cut::new(shown.lattice().roots().filter(|&root| tree.surface(root).is_some())),
             shells: Shells::new(shown.lattice(), options.biased_shell_radius()),
             workers: Workers::new(options.threads)?,
             tree: Arc::new(tree),
-            ledger,
+            cache,
             refused_bytes: 0,
             has_room_ahead: false,
             revising_to: None,
-            arrivals: Vec::new(),
+            unattached: Vec::new(),
             outdated: Vec::new(),
             catching_up: true,
             progress: Progress::default(),
@@ -158,13 +158,14 @@ impl Terrain {
         &mut self.world
     }
 
-    /// The materials that the chunks' numbers are of. They trail the world's as the chunks do.
+    /// The materials that the chunks' material ids refer to. Like the chunks, they follow an edit a
+    /// little later than the world's.
     pub fn materials(&self) -> &[Material] {
         self.shown.materials.all()
     }
 
     #[cfg(feature = "vulkan")]
-    pub(crate) fn material_list(&self) -> &crate::world::Materials {
+    pub(crate) fn material_list(&self) -> &crate::material::Materials {
         &self.shown.materials
     }
 
@@ -175,15 +176,15 @@ impl Terrain {
 
     /// Takes in finished work, morphs by `elapsed`, and starts the work that `viewer` calls for.
     ///
-    /// It never waits. A leap of the viewer counts as a teleport, after which detail appears as
-    /// soon as it is built. A position that is not finite leaves the viewer where it was.
+    /// It never waits. A long jump of the viewer counts as a teleport, after which detail appears
+    /// as soon as it is built. A position that is not finite leaves the viewer where it was.
     pub fn update(&mut self, viewer: DVec3, elapsed: Duration) -> Progress {
         if self.progress.settled && viewer == self.shells.viewer() {
             return self.progress;
         }
         self.move_viewer(viewer, elapsed);
         let pace = if self.catching_up { Pace::Jump } else { Pace::Morph(elapsed) };
-        self.step(pace, Allowance::new(self.options.budget))
+        self.step(pace, UpdateBudget::new(self.options.budget))
     }
 
     /// Waits until the terrain is complete for `viewer`, as a still picture needs.
@@ -196,7 +197,7 @@ impl Terrain {
     /// [`Terrain::settle`], calling `report` many times a second meanwhile.
     pub fn settle_with_progress(&mut self, viewer: DVec3, mut report: impl FnMut(Progress)) {
         self.move_viewer(viewer, Duration::ZERO);
-        while !self.step(Pace::Jump, Allowance::UNLIMITED).settled {
+        while !self.step(Pace::Jump, UpdateBudget::UNLIMITED).settled {
             report(self.progress);
             self.workers.wait();
         }

@@ -1,6 +1,6 @@
 //! Gathers the props round the viewer from the nodes that hold them.
 
-use crate::{Prop, Terrain};
+use super::{Prop, Terrain};
 
 impl Terrain {
     /// The rocks, grass and trees of the world file that stand within `reach` times their own range
@@ -8,7 +8,8 @@ impl Terrain {
     pub fn props(&self, reach: f64) -> impl Iterator<Item = Prop> {
         let (lattice, viewer) = (self.shown.lattice(), self.shells.viewer());
         let layers = self.world.scenery().scatter.iter();
-        // A level's nodes are there only as far out as the level above splits.
+        // Props are stored in the nodes of one level, so they cannot be shown beyond that level's
+        // shell.
         let ranges: Vec<_> = layers
             .map(|layer| {
                 let loaded = 1.8 * self.shells.radius() * lattice.chunk_size(layer.level(lattice));

@@ -4,9 +4,9 @@ use glam::{DVec3, IVec3};
 
 use terrella_sdf::{ChunkKey, Level};
 
-use super::raycast;
-use crate::blocks::natural_materials;
-use crate::{Material, Style, World};
+use super::{World, raycast};
+use crate::base::Style;
+use crate::material::{Material, natural_blocks};
 
 /// The block that a ray met.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +30,8 @@ impl World {
     pub fn block(&self, block: IVec3) -> Option<&Material> {
         let voxel_size = self.lattice().voxel_size();
         let corner = block.as_dvec3() * voxel_size;
-        // A block stands above its sample, so the top one is the surface however deep that is in it.
+        // A block's sample is at its lowest corner, so the top block's sample lies up to a voxel
+        // under the surface. It must still get the surface's material.
         let buried = self.material_with_surface_of(corner, voxel_size)?;
         let mut around = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
         if self.volume.paint(corner).is_some()
@@ -38,10 +39,10 @@ impl World {
         {
             return Some(buried);
         }
-        // One that can be seen is what it is drawn as.
+        // A block beside air is drawn, so it gets its material by the same rule as the mesh.
         let key = ChunkKey::owning(Level::FINEST, block);
         let (brick, local) = (self.volume.brick_at_hand(key), block - key.first_sample());
-        natural_materials(&self.volume, self.datum, &self.materials, key, &brick, &[local])
+        natural_blocks(&self.volume, self.datum, &self.materials, key, &brick, &[local])
             .pop()
             .map(|id| &self.materials[id])
     }
@@ -62,7 +63,8 @@ impl World {
             max_distance,
         )?;
         let point = (origin + direction * distance) / self.lattice().voxel_size();
-        // The ray stops on a face. At an edge, of those that it is on, one leads into a solid block.
+        // The ray stops on a face. At an edge it is on several, so take the one that has a solid
+        // block behind it.
         let on_face =
             (point - point.round()).abs().cmplt(DVec3::splat(1e-5)) & direction.cmpne(DVec3::ZERO);
         let ahead = IVec3::select(on_face, direction.signum().as_ivec3(), IVec3::ZERO);

@@ -4,18 +4,19 @@ use std::collections::VecDeque;
 
 use terrella_sdf::Revision;
 
-use super::Materials;
-use crate::{Edit, EditError, Receipt, World};
+use super::World;
+use super::edit::{Edit, EditError, Receipt};
+use crate::material::Materials;
 
 /// How many strokes can be undone.
 const DEPTH: usize = 1000;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct History {
-    /// The number of edits before each stroke that can be undone, oldest first, and the materials
-    /// then, which a stamp adds to.
+    /// For each stroke that can be undone, oldest first: the number of edits before it, and the
+    /// material list before it, since a stamp adds materials.
     strokes: VecDeque<(usize, Materials)>,
-    /// What each undo left behind, latest last.
+    /// The edits and materials just before each undo, latest last. Redo goes back to them.
     undone: Vec<(Revision, Materials)>,
     /// Whether the newest stroke may still grow.
     stroke_is_open: bool,

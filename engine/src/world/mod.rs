@@ -1,17 +1,13 @@
-//! A world's shape and materials, and the questions that need no viewer.
+//! `World`: a planet with its edits, and the queries that need no viewer. It reads no file but its
+//! own maps and textures; opening a world from a path is in `save`.
+//!
+//! May use `base`, `material` and `import`.
 
 mod blocks;
-mod error;
-mod generator;
+pub(crate) mod edit;
+pub(crate) mod generator;
 mod history;
-mod maps;
-mod material;
-mod materials;
-mod presets;
 mod raycast;
-mod scenery;
-mod settings;
-mod source;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -20,21 +16,12 @@ use glam::DVec3;
 use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Volume};
 
 pub use blocks::BlockHit;
-pub use error::WorldError;
-pub(crate) use generator::{VERSION as GENERATOR_VERSION, noise_layer};
+use generator::{Climate, Files, Maps, Scenery, Settings, Source, default_materials, field};
 use history::History;
-pub(crate) use maps::Files;
-pub use material::Material;
-pub(crate) use materials::Materials;
 pub use raycast::Hit;
-#[cfg(feature = "vulkan")]
-pub(crate) use scenery::PropKind;
-pub(crate) use scenery::{ScatterLayer, Scenery};
-pub(crate) use settings::NoiseLayer;
-use settings::Settings;
-pub(crate) use source::{MapFile, Source};
 
-use crate::{Datum, Downsampling, LatLon, Style, save};
+use crate::base::{Datum, Downsampling, LatLon, Style, WorldError, presets};
+use crate::material::{Material, Materials};
 
 /// A planet or a flat world, with its edits. It answers for any place, loaded or not.
 ///
@@ -66,21 +53,6 @@ impl World {
         Self::from_toml(text, Path::new(""))
     }
 
-    /// Reads a world file, or a save with its edits. To write to a save too, use [`Save`](crate::Save).
-    ///
-    /// # Errors
-    /// If it, or a map that it names, cannot be read or is not valid.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, WorldError> {
-        let path = path.as_ref();
-        if save::is_save(path) {
-            return save::read(path).map_err(|error| WorldError::Save(Box::new(error)));
-        }
-        let folder = path.parent().unwrap_or(Path::new(""));
-        settings::read_text(path)
-            .and_then(|text| Self::from_toml(&text, folder))
-            .map_err(|cause| WorldError::InFile { path: path.into(), cause: Box::new(cause) })
-    }
-
     /// Builds a world from the text of a world file, whose paths are relative to `folder`.
     ///
     /// # Errors
@@ -94,10 +66,10 @@ impl World {
         let mut datum = settings.datum()?;
         let materials = Materials::new(settings.take_materials()?, |file| files.find(file))?;
         let scenery = settings.scenery().checked(&materials)?;
-        // Whatever else is wrong is refused before a large map is read.
-        generator::build(&settings, datum, None)?;
-        let maps = maps::Maps::load(&settings, &mut datum, files)?;
-        let volume = generator::build(&settings, datum, maps.heights)?;
+        // A dry run with no map, so that bad settings are refused before a large map is read.
+        field::build(&settings, datum, None)?;
+        let maps = Maps::load(&settings, &mut datum, files)?;
+        let volume = field::build(&settings, datum, maps.heights)?;
         let scenery = Arc::new(Scenery { colors: maps.colors.map(Arc::new), ..scenery });
         settings.make_paths_absolute(files);
         let source =
@@ -124,11 +96,8 @@ impl World {
         datum: Datum,
         voxel_size: f64,
     ) -> Result<Self, WorldError> {
-        let volume = generator::volume(field, datum, generator::lattice(datum, 0.0, voxel_size)?);
-        let materials =
-            Materials::new(settings::default_materials(scenery::Climate::Temperate)?, |path| {
-                path.into()
-            })?;
+        let volume = field::volume(field, datum, field::lattice(datum, 0.0, voxel_size)?);
+        let materials = Materials::new(default_materials(Climate::Temperate)?, |path| path.into())?;
         let (style, downsampling) = Default::default();
         Ok(Self {
             datum,
@@ -206,7 +175,7 @@ impl World {
         self.scenery.light.hour
     }
 
-    /// The way to the sun at that hour, for a viewer at `point`.
+    /// The direction of the sun at that hour, for a viewer at `point`.
     pub fn sun(&self, point: DVec3) -> DVec3 {
         self.datum.compass(self.datum.place(point)).sun(self.hour())
     }
@@ -229,7 +198,8 @@ impl World {
         }
     }
 
-    /// The material at `point`, if the top `thickness` metres all count as the surface.
+    /// The material at `point`. Within `thickness` metres of the original surface, the natural
+    /// material is that of the surface itself.
     fn material_with_surface_of(&self, point: DVec3, thickness: f64) -> Option<&Material> {
         let natural =
             || self.materials.natural_at(&self.volume, self.datum, &[point], thickness).pop();
@@ -278,7 +248,7 @@ impl World {
         DVec3::from(DVec3::AXES.map(rise)).normalize_or(self.datum.up(point))
     }
 
-    /// A clone with nothing to undo, which is cheaper to clone again.
+    /// A clone without the undo history, which is cheaper to clone again.
     #[cfg(feature = "rapier")]
     pub(crate) fn snapshot(&self) -> Self {
         Self { history: History::default(), ..self.clone() }

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use terrella_sdf::{Aabb, Occupancy, Volume};
 
-use crate::Style;
+use crate::base::Style;
 
 /// Where a ray met the ground.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,13 +17,14 @@ pub struct Hit {
     pub distance: f64,
 }
 
-/// Where bounds leave doubt, the field is read at steps of this many voxels.
+/// Where the field's bounds cannot rule out ground, it is sampled at steps of this many voxels.
 const SHORTEST_STEP: f64 = 0.25;
-/// A ray that skims the ground takes steps of at least this share of the way it has skimmed.
+/// A ray that runs close to the ground lengthens its steps to this share of the distance that it
+/// has run so, which bounds the work for a long grazing ray.
 const SKIMMING_STEP: f64 = 1e-3;
 
-/// Strides along the ray, twice as far after each stretch that bounds show to be air, and half as
-/// far where they do not.
+/// The distance along the ray to the first solid point. The step doubles after a stretch that
+/// bounds show to be air, and halves where they cannot.
 pub(super) fn distance_to_ground(
     volume: &Volume,
     style: Style,

@@ -1,0 +1,24 @@
+//! Small things that the whole engine shares: places, cameras, colours, styles, presets, reading
+//! text and pictures, and the errors of maps, worlds and saves, which contain each other.
+//!
+//! May use nothing else in this crate.
+
+mod camera;
+mod color;
+mod geography;
+mod map_error;
+pub(crate) mod picture;
+pub(crate) mod presets;
+mod save_error;
+mod style;
+pub(crate) mod text;
+mod world_error;
+
+pub use camera::Camera;
+pub(crate) use color::linear;
+pub use geography::{Compass, Datum, LatLon, LatLonError};
+pub use map_error::MapError;
+pub use save_error::{SaveError, SaveFault};
+pub use style::{Downsampling, Style};
+pub use world_error::WorldError;
+pub(crate) use world_error::{check, require};

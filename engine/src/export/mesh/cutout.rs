@@ -1,0 +1,93 @@
+//! A box of terrain, closed at its sides.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use rayon::prelude::*;
+use terrella_meshing::{Around, Neighbor, Stitch};
+use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, indices_between};
+
+use super::Mesh;
+use crate::base::{Downsampling, Style};
+use crate::terrain::{Chunk, ChunkBuilder, TerrainOptions};
+use crate::world::World;
+
+/// A box that cannot be exported.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BoxError {
+    /// It is not all inside the world.
+    #[error("the box must be inside the world, which reaches {0} m from the origin on each axis")]
+    Outside(f64),
+    /// It has too few or too many cells at that level.
+    #[error(
+        "each side of the box must have from 2 to {} cells, and at level {level} they have {cells}; change the level or the box",
+        Mesh::MAX_BOX_CELLS
+    )]
+    #[non_exhaustive]
+    Cells {
+        /// The level that was asked for.
+        level: Level,
+        /// The cells along each axis.
+        cells: DVec3,
+    },
+    /// It holds only air.
+    #[error("there is no ground in the box")]
+    Empty,
+}
+
+impl Mesh {
+    /// The most cells along a side of a box.
+    pub const MAX_BOX_CELLS: f64 = 1024.0;
+
+    /// The ground in `region` at one `level`, as a closed solid. Block faces are not merged.
+    ///
+    /// # Errors
+    /// If the box is outside the world, holds no ground, or has too few or too many cells.
+    pub fn of_box(world: &World, region: Aabb, level: Level) -> Result<Self, BoxError> {
+        let (lattice, cell_size) = (world.lattice(), world.lattice().cell_size(level));
+        if !(lattice.bounds().contains(region.min) && lattice.bounds().contains(region.max)) {
+            return Err(BoxError::Outside(lattice.bounds().max.x));
+        }
+        let cells = (region.max - region.min) / cell_size;
+        if cells.min_element() < 2.0 || cells.max_element() > Self::MAX_BOX_CELLS {
+            return Err(BoxError::Cells { level, cells });
+        }
+        // A block's sample is at its lowest corner, but the block is in the box if its middle is.
+        let shift = if world.style() == Style::Blocky { 0.5 } else { 0.0 };
+        let in_cells =
+            Aabb { min: region.min / cell_size - shift, max: region.max / cell_size - shift };
+        let [first, last] = [in_cells.min, in_cells.max + 1.0]
+            .map(|corner| ChunkKey::owning(level, corner.floor().as_ivec3()).index);
+        let keys: Vec<_> =
+            indices_between(first, last).map(|index| ChunkKey::new(level, index)).collect();
+
+        let world = world.clone().with_downsampling(Downsampling::Nearest);
+        let builder =
+            ChunkBuilder::new(&world, TerrainOptions::default().with_merged_blocks(false));
+        let stitch = Stitch::new(&Around([Neighbor::Same { blend: 0.0 }; 27]));
+        let part = |&key: &ChunkKey| {
+            let bounds = lattice.chunk_bounds(key).grown(2.0 * cell_size);
+            let is_cut = !(region.contains(bounds.min) && region.contains(bounds.max));
+            let mut brick = match builder.occupancy(key) {
+                Occupancy::Mixed => builder.brick(key),
+                Occupancy::Solid if is_cut => builder.brick(key),
+                _ => return None,
+            };
+            brick.clip(Aabb {
+                min: in_cells.min - key.first_sample().as_dvec3(),
+                max: in_cells.max - key.first_sample().as_dvec3(),
+            });
+            // It never morphs, so its parent does not matter.
+            let mesh =
+                Arc::new(builder.mesh(key, &brick, &Brick::filled(terrella_sdf::Sample::AIR)));
+            Some(Self::of_chunk(
+                &Chunk::new(lattice, key, &mesh, stitch),
+                &world,
+                world.materials(),
+            ))
+        };
+        let mesh = Self::joined(keys.par_iter().filter_map(part).collect(), region.center());
+        if mesh.triangles.is_empty() { Err(BoxError::Empty) } else { Ok(mesh) }
+    }
+}

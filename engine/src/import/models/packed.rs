@@ -1,0 +1,75 @@
+//! A model as text. `docs/save-format.md` describes it.
+
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use glam::IVec3;
+
+use super::grid::Grid;
+use super::{Model, Shared, grid};
+
+const MAX_TEXT_BYTES: usize = 15 << 20;
+
+/// The models that are in use, so that a thousand stamps of one share its voxels.
+static KNOWN: Mutex<Vec<Weak<Shared>>> = Mutex::new(Vec::new());
+
+fn shared(text: String, grid: impl FnOnce(&str) -> Result<Grid, String>) -> Result<Model, String> {
+    if text.len() > MAX_TEXT_BYTES {
+        return Err(
+            "the model is too intricate: it takes over 15 MiB even when it is packed".into()
+        );
+    }
+    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    known.retain(|model| model.strong_count() > 0);
+    if let Some(model) = known.iter().filter_map(Weak::upgrade).find(|model| model.text == text) {
+        return Ok(Model(model));
+    }
+    let model = Arc::new(Shared { grid: grid(&text)?, text });
+    known.push(Arc::downgrade(&model));
+    Ok(Model(model))
+}
+
+pub(super) fn model_of(grid: Grid) -> Result<Model, String> {
+    let sides = grid.size.to_array().map(i32::to_le_bytes);
+    let bytes = [
+        sides.as_flattened(),
+        &[grid.colors.len() as u8],
+        grid.colors.as_flattened(),
+        &lz4_flex::compress(&grid.voxels),
+    ]
+    .concat();
+    shared(STANDARD.encode(bytes), |_| Ok(grid))
+}
+
+fn unpack(text: &str) -> Result<Grid, String> {
+    let damaged = || String::from("`model` is not a packed model");
+    let bytes = STANDARD.decode(text).map_err(|_| damaged())?;
+    let (&[ref sides @ .., colors], rest) = bytes.split_first_chunk::<13>().ok_or_else(damaged)?;
+    let size = IVec3::from_array(std::array::from_fn(|axis| {
+        i32::from_le_bytes(sides.as_chunks().0[axis])
+    }));
+    let count = grid::volume(size.as_i64vec3().into())?;
+    let (palette, block) = rest
+        .split_at_checked(3 * usize::from(colors))
+        .filter(|(_, block)| count / 256 <= block.len())
+        .ok_or_else(damaged)?;
+    let voxels = lz4_flex::decompress(block, count)
+        .ok()
+        .filter(|voxels| voxels.len() == count && voxels.iter().all(|&voxel| voxel <= colors));
+    Ok(Grid::new(size, voxels.ok_or_else(damaged)?, palette.as_chunks().0.to_vec()))
+}
+
+impl From<Model> for String {
+    fn from(model: Model) -> Self {
+        model.0.text.clone()
+    }
+}
+
+impl TryFrom<String> for Model {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        shared(text, unpack)
+    }
+}

@@ -1,0 +1,76 @@
+//! A model in its place in the world.
+
+use glam::{DMat3, DVec3};
+use terrella_sdf::{Aabb, Brush, Field, Interval, MaterialId};
+
+use super::Model;
+use crate::material::Materials;
+
+/// Where a model goes.
+pub(crate) struct Pose {
+    pub(crate) center: DVec3,
+    /// A unit vector.
+    pub(crate) up: DVec3,
+    /// In degrees clockwise from north.
+    pub(crate) heading: f64,
+    /// The metres along each of the model's voxels.
+    pub(crate) scale: f64,
+}
+
+#[derive(Clone)]
+struct Stamp {
+    model: Model,
+    /// The middle of its first voxel.
+    origin: DVec3,
+    to_model: DMat3,
+    scale: f64,
+}
+
+impl Stamp {
+    fn in_model(&self, point: DVec3) -> DVec3 {
+        self.to_model * (point - self.origin)
+    }
+}
+
+impl Field for Stamp {
+    fn distance(&self, point: DVec3) -> f64 {
+        self.model.0.grid.distance(self.in_model(point)) * self.scale
+    }
+
+    /// Only tells apart regions that are certainly air, which is all that a brush needs.
+    fn bounds(&self, region: Aabb) -> Interval {
+        let (center, half_size) =
+            (self.in_model(region.center()), self.to_model.abs() * region.half_size());
+        let may_touch = self.model.0.grid.may_touch(center - half_size, center + half_size);
+        Interval::new(if may_touch { f64::MIN } else { 0.25 * self.scale }, f64::MAX)
+    }
+}
+
+impl Model {
+    /// The brush that stamps it, whose colours are added to `materials`.
+    pub(crate) fn brush(&self, pose: &Pose, voxel_size: f64, materials: &mut Materials) -> Brush {
+        // At a pole, and on a flat world, east is +X.
+        let east = DVec3::Y.cross(pose.up).normalize_or(DVec3::X);
+        let (north, (sine, cosine)) =
+            (pose.up.cross(east), libm::sincos(pose.heading.to_radians()));
+        let axes =
+            DMat3::from_cols(east * cosine - north * sine, north * cosine + east * sine, pose.up);
+        let (to_world, size) = (axes * pose.scale, self.0.grid.size.as_dvec3());
+
+        // Its first voxel goes on a sample, so that on a flat world each is exactly one block.
+        let to_middle = to_world * (size - 1.0) / 2.0;
+        let origin = ((pose.center - to_middle) / voxel_size + 1e-6).round() * voxel_size;
+        let stamp = Stamp {
+            model: self.clone(),
+            origin,
+            to_model: axes.transpose() / pose.scale,
+            scale: pose.scale,
+        };
+        let paints: Vec<MaterialId> =
+            self.0.grid.colors.iter().map(|&color| materials.of_color(color)).collect();
+        let bounds = Aabb::around(origin + to_middle, to_world.abs() * size / 2.0);
+        Brush::stamp(stamp.clone(), bounds, move |point| {
+            Some(paints[stamp.model.0.grid.color_at(stamp.in_model(point))?])
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! One kind of ground, as a world file describes it.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::Texture;
+use crate::base::text::same_name;
+use crate::base::{WorldError, check, require};
+
+/// A kind of ground, and the places where it lies by nature.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Material {
+    /// What world files, edits and probes call it.
+    pub name: String,
+    /// Its colour in sRGB.
+    pub color: [u8; 3],
+    /// Whether it occurs by nature. If not, it lies only where an edit puts it.
+    #[serde(default = "yes")]
+    pub natural: bool,
+    /// The lowest and highest metres above the datum at which it lies.
+    #[serde(default = "anywhere")]
+    pub height: [f64; 2],
+    /// The least and greatest degrees from level at which it lies.
+    #[serde(default = "anywhere")]
+    pub slope: [f64; 2],
+    /// The least and greatest metres below the original ground at which it lies.
+    #[serde(default = "anywhere")]
+    pub depth: [f64; 2],
+    /// The least and greatest degrees from the equator at which it lies. A flat world is all equator.
+    #[serde(default = "anywhere")]
+    pub latitude: [f64; 2],
+    /// How many metres lower its heights are at the poles, as a snow line is.
+    #[serde(default)]
+    pub polar_drop: f64,
+    /// How its smooth surface looks, from 0 for soft and fine to 1 for broken stone.
+    #[serde(default = "default_roughness")]
+    pub roughness: f64,
+    /// Whether its blocks can be seen through.
+    #[serde(default)]
+    pub transparent: bool,
+    /// The red, green and blue light that its blocks give, each from 0 to 15.
+    #[serde(default)]
+    pub light: [u8; 3],
+    /// A picture for its blocks. It is read into `pixels`, so that a save needs no other file.
+    #[serde(default, skip_serializing)]
+    texture: Option<PathBuf>,
+    pixels: Option<Texture>,
+}
+
+fn yes() -> bool {
+    true
+}
+
+fn default_roughness() -> f64 {
+    0.4
+}
+
+fn anywhere() -> [f64; 2] {
+    [f64::NEG_INFINITY, f64::INFINITY]
+}
+
+impl Material {
+    /// The picture on its blocks: the one that the world file names, or one made from its colour.
+    pub fn block_texture(&self) -> Cow<'_, Texture> {
+        self.pixels.as_ref().map_or_else(|| Cow::Owned(Texture::generate(self)), Cow::Borrowed)
+    }
+    /// Whether it can lie on the untouched surface. A colour map replaces the colour of such a
+    /// material.
+    pub(crate) fn covers_the_surface(&self) -> bool {
+        self.natural && self.depth[0] <= 0.0
+    }
+
+    /// Whether it is neither glass nor a lamp.
+    pub(super) fn is_plain(&self) -> bool {
+        !self.transparent && self.light == [0; 3]
+    }
+
+    /// A plain material that lies nowhere by nature.
+    pub(super) fn of_color(name: String, color: [u8; 3]) -> Self {
+        let [height, slope, depth, latitude] = [anywhere(); 4];
+        let (polar_drop, transparent, light, texture, pixels) = Default::default();
+        Self {
+            name,
+            color,
+            natural: false,
+            height,
+            slope,
+            depth,
+            latitude,
+            polar_drop,
+            roughness: 0.1,
+            transparent,
+            light,
+            texture,
+            pixels,
+        }
+    }
+
+    pub(super) fn check(&self, is_first: bool) -> Result<(), WorldError> {
+        let Self { name, height, slope, depth, latitude, .. } = self;
+        require!(
+            !same_name(name, "air"),
+            "a material cannot be called \"air\", which is what probes call no material"
+        );
+        require!(
+            self.light.iter().all(|&channel| channel <= 15),
+            "material {name:?}: light goes from 0 to 15"
+        );
+        check(&format!("material {name:?}: roughness"), self.roughness, 0.0..=1.0)?;
+        check(&format!("material {name:?}: polar_drop"), self.polar_drop, -1e9..=1e9)?;
+        require!(
+            self.is_plain() || !(self.natural || is_first),
+            "material {name:?}: glass and lamps need `natural = false`, and cannot come first"
+        );
+        for (setting, [low, high]) in
+            [("height", height), ("slope", slope), ("depth", depth), ("latitude", latitude)]
+        {
+            require!(
+                low <= high,
+                "material {name:?}: {setting} must go from low to high, not [{low:?}, {high:?}]"
+            );
+        }
+        Ok(())
+    }
+
+    /// Loads the `texture` file into `pixels`. `find` resolves the path as it was written.
+    pub(super) fn read_texture(
+        &mut self,
+        find: impl Fn(&Path) -> PathBuf,
+    ) -> Result<(), WorldError> {
+        if let Some(path) = self.texture.take().map(|file| find(&file)) {
+            let unreadable = |error| {
+                WorldError::Setting(format!(
+                    "material {:?}: texture {}: {error}",
+                    self.name,
+                    path.display()
+                ))
+            };
+            self.pixels = Some(Texture::read(&path).map_err(unreadable)?);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,161 @@
+//! Everything that a job needs to build nodes, as of one revision of the world.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use terrella_meshing::{BlockMesher, BlockOptions, ChunkMesh, Mesher};
+use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, Revision, Volume};
+
+use super::blocks::{BlockSource, Downsampler, has_lamps_near};
+use super::scatter::Scatterer;
+use crate::base::{Datum, Downsampling, Style};
+use crate::material::Materials;
+use crate::terrain::options::TerrainOptions;
+use crate::terrain::tree::PlacedProp;
+use crate::world::World;
+
+/// A volume, and how to mesh it. A clone is cheap.
+#[derive(Clone, Debug)]
+pub(crate) struct ChunkBuilder {
+    volume: Volume,
+    pub(crate) materials: Materials,
+    /// `None` in the smooth style.
+    blocks: Option<Arc<BlockSettings>>,
+    scatterer: Option<Arc<Scatterer>>,
+}
+
+#[derive(Debug)]
+struct BlockSettings {
+    datum: Datum,
+    downsampler: Downsampler,
+    merge: bool,
+}
+
+impl std::ops::Deref for ChunkBuilder {
+    type Target = Volume;
+
+    fn deref(&self) -> &Volume {
+        &self.volume
+    }
+}
+
+impl ChunkBuilder {
+    pub(crate) fn new(world: &World, options: TerrainOptions) -> Self {
+        let volume = world.volume().clone().with_instructions(options.instructions);
+        let materials = world.material_list().clone();
+        if world.style() == Style::Smooth {
+            return Self {
+                volume,
+                materials,
+                blocks: None,
+                scatterer: Some(Arc::new(Scatterer::new(world))),
+            };
+        }
+
+        let blocks = BlockSettings {
+            datum: world.datum(),
+
+            downsampler: Downsampler::new(world.downsampling()),
+            merge: options.merge_blocks,
+        };
+        let thickens = world.downsampling() != Downsampling::Nearest;
+        Self {
+            volume: if thickens { volume.with_thickened_solids() } else { volume },
+            materials,
+            scatterer: None,
+            blocks: Some(Arc::new(blocks)),
+        }
+    }
+
+    pub(crate) fn with_edits_of(&self, world: &World) -> Self {
+        let mut builder = Self { materials: world.material_list().clone(), ..self.clone() };
+        builder.volume.restore(world.volume().revision().clone());
+        builder
+    }
+
+    /// [`Volume::occupancy`], for this style.
+    pub(crate) fn occupancy(&self, key: ChunkKey) -> Occupancy {
+        self.with_glass(key, self.volume.occupancy(key))
+    }
+
+    /// [`Volume::update_occupancy`], for this style.
+    pub(crate) fn update_occupancy(
+        &self,
+        key: ChunkKey,
+        before: Occupancy,
+        since: &Revision,
+    ) -> Occupancy {
+        self.with_glass(key, self.volume.update_occupancy(key, before, since))
+    }
+
+    /// Makes a solid blocky node mixed if it may hold glass, because the blocks behind glass have
+    /// visible faces.
+    fn with_glass(&self, key: ChunkKey, occupancy: Occupancy) -> Occupancy {
+        if self.blocks.is_none() || occupancy != Occupancy::Solid {
+            return occupancy;
+        }
+        let region = self.lattice().chunk_bounds(key).grown(self.lattice().cell_size(key.level));
+        let mut paints = self.brushes_in(region).filter_map(|brush| brush.action().material());
+        if paints.any(|paint| self.materials[paint].transparent) {
+            Occupancy::Mixed
+        } else {
+            occupancy
+        }
+    }
+
+    pub(crate) fn mesh(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
+        thread_local! {
+            static SMOOTH: RefCell<Mesher> = RefCell::default();
+            static BLOCKY: RefCell<BlockMesher> = RefCell::default();
+        }
+        let Some(BlockSettings { datum, downsampler, merge }) = self.blocks.as_deref() else {
+            return ChunkMesh::Smooth(
+                SMOOTH.with_borrow_mut(|mesher| mesher.mesh(&self.volume, key, brick, parent)),
+            );
+        };
+        let source = BlockSource {
+            volume: &self.volume,
+            datum: *datum,
+            materials: &self.materials,
+            downsampler,
+        };
+        let [blocks, parent] = source.chunk_and_parent(key, brick, parent);
+        let mut options = BlockOptions::default();
+        (options.merge, options.occlusion) = (*merge, key.level == Level::FINEST);
+        ChunkMesh::Blocky(Box::new(
+            BLOCKY.with_borrow_mut(|mesher| mesher.mesh(key, &blocks, &parent, options)),
+        ))
+    }
+
+    /// The props of chunk `key`. Those in `part` are placed again, and the others are copied from
+    /// `old`.
+    pub(crate) fn props(
+        &self,
+        key: ChunkKey,
+        brick: &Brick,
+        part: Aabb,
+        old: &[PlacedProp],
+    ) -> Arc<[PlacedProp]> {
+        let Some(scatterer) = &self.scatterer else { return Arc::default() };
+        let mut props = scatterer.place(&self.volume, key, brick, part);
+        props.extend(old.iter().filter(|prop| !part.contains(prop.position)));
+        props.sort_by_key(|prop| prop.layer);
+        props.into()
+    }
+
+    /// Whether an edit that changes none of the `bricks` can still change the `mesh` of chunk
+    /// `key`, by a roof over it or a lamp near it.
+    pub(crate) fn depends_on_distant_edits(
+        &self,
+        key: ChunkKey,
+        mesh: &ChunkMesh,
+        bricks: [&Brick; 2],
+    ) -> bool {
+        let may_have_roofs = key.level.voxels_per_cell() < Volume::ROOF_REACH
+            && (self.has_hollows(key.level) || bricks.iter().any(|brick| brick.is_marked()));
+        may_have_roofs
+            || mesh.blocky().is_some_and(|mesh| {
+                mesh.is_lit() || has_lamps_near(&self.volume, &self.materials, key)
+            })
+    }
+}

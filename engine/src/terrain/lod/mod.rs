@@ -1,0 +1,10 @@
+//! Level of detail: which nodes should be drawn (`shells`), which are (`cut`), and when that may
+//! change without a pop (`gates`). It is plain data in and out, with no threads.
+//!
+//! May use `terrain::options` and `terrain::tree`.
+
+pub(super) mod cut;
+pub(super) mod gates;
+mod levels;
+pub(super) mod shells;
+mod throttle;

@@ -1,0 +1,136 @@
+//! What a game may set about streaming: the shell radius, threads and budgets.
+//!
+//! May use nothing else in this crate.
+
+mod budget;
+
+use terrella_sdf::InstructionSet;
+
+pub use budget::Budget;
+pub(super) use budget::UpdateBudget;
+
+/// Terrain that cannot be started.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum TerrainError {
+    /// The shell radius is out of range.
+    #[error("the shell radius must be above 1 and at most {most}, not {0:?}", most = TerrainOptions::MAX_SHELL_RADIUS)]
+    ShellRadius(f64),
+    /// The number of threads is out of range.
+    #[error("the number of threads must be from 1 to {most}, not {0}", most = Threads::MAX_COUNT)]
+    ThreadCount(usize),
+    /// The system would not start a thread.
+    #[error("cannot start worker threads: {0}")]
+    Spawn(String),
+}
+
+/// Who runs the jobs that build terrain.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Threads {
+    /// One worker for each processor. One of them idles, to leave a processor to the game, except
+    /// while a world loads, after a teleport, and for an edit.
+    #[default]
+    Automatic,
+    /// This many workers.
+    Count(usize),
+    /// No workers. The game runs what [`Terrain::take_job`](crate::Terrain::take_job) gives it,
+    /// on any thread and in any order.
+    Manual,
+}
+
+impl Threads {
+    const MAX_COUNT: usize = 512;
+}
+
+/// How terrain is streamed.
+#[derive(Clone, Copy, Debug)]
+pub struct TerrainOptions {
+    shell_radius: f64,
+    pub(super) lod_bias: f64,
+    pub(super) merge_blocks: bool,
+    pub(super) threads: Threads,
+    pub(super) budget: Budget,
+    pub(super) instructions: InstructionSet,
+}
+
+impl Default for TerrainOptions {
+    fn default() -> Self {
+        Self {
+            shell_radius: 2.0,
+            lod_bias: 0.0,
+            merge_blocks: true,
+            threads: Threads::default(),
+            budget: Budget::default(),
+            instructions: InstructionSet::default(),
+        }
+    }
+}
+
+impl TerrainOptions {
+    const MAX_SHELL_RADIUS: f64 = 8.0;
+
+    /// Sets how far each level reaches, in chunks of the level above: over 1, at most 8, and 2 by
+    /// default. The number of chunks grows with about its square.
+    #[must_use]
+    pub fn with_shell_radius(self, shell_radius: f64) -> Self {
+        Self { shell_radius, ..self }
+    }
+
+    /// Sets who runs the jobs.
+    #[must_use]
+    pub fn with_threads(self, threads: Threads) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Sets what the terrain may spend.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// Sets the SIMD instructions to use. They change the speed and nothing else.
+    #[must_use]
+    pub fn with_instructions(self, instructions: InstructionSet) -> Self {
+        Self { instructions, ..self }
+    }
+
+    /// Sets whether block faces are merged. Unmerged, they meet only at their corners.
+    #[must_use]
+    pub fn with_merged_blocks(self, merge_blocks: bool) -> Self {
+        Self { merge_blocks, ..self }
+    }
+
+    /// How far each level reaches, before any bias.
+    pub fn shell_radius(&self) -> f64 {
+        self.shell_radius
+    }
+
+    /// See [`Terrain::set_lod_bias`](crate::Terrain::set_lod_bias).
+    pub fn lod_bias(&self) -> f64 {
+        self.lod_bias
+    }
+
+    /// What the terrain may spend.
+    pub fn budget(&self) -> Budget {
+        self.budget
+    }
+
+    pub(super) fn biased_shell_radius(&self) -> f64 {
+        (self.shell_radius * self.lod_bias.exp2())
+            .max(self.shell_radius.min(1.05))
+            .min(Self::MAX_SHELL_RADIUS)
+    }
+
+    pub(super) fn check(&self) -> Result<(), TerrainError> {
+        if !(self.shell_radius > 1.0 && self.shell_radius <= Self::MAX_SHELL_RADIUS) {
+            return Err(TerrainError::ShellRadius(self.shell_radius));
+        }
+        match self.threads {
+            Threads::Count(count) if !(1..=Threads::MAX_COUNT).contains(&count) => {
+                Err(TerrainError::ThreadCount(count))
+            }
+            _ => Ok(()),
+        }
+    }
+}

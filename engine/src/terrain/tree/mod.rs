@@ -1,0 +1,46 @@
+//! The octree of built chunks: what each node holds, and the cache that bounds their memory.
+//!
+//! May use nothing else in this crate.
+
+mod cache;
+mod prop;
+
+use std::sync::Arc;
+
+use terrella_meshing::ChunkMesh;
+use terrella_sdf::{Node, Octree, PackedBrick};
+
+pub(super) use cache::ChunkCache;
+pub(super) use prop::PlacedProp;
+pub use prop::Prop;
+
+/// What a node that may hold surface keeps, whether it is drawn or not.
+#[derive(Clone, Debug)]
+pub(super) struct NodeData {
+    pub(super) brick: Arc<PackedBrick>,
+    pub(super) mesh: Arc<ChunkMesh>,
+    pub(super) props: Arc<[PlacedProp]>,
+    /// Whether the mesh lacks some edits. Only a node whose children are drawn in its place can be so.
+    pub(super) is_outdated: bool,
+}
+
+pub(super) type Tree = Octree<NodeData>;
+
+/// The bytes that some nodes take.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Bytes {
+    pub(super) meshes: usize,
+    /// The meshes together with their bricks and props.
+    pub(super) all: usize,
+}
+
+impl Bytes {
+    pub(super) fn of<'a>(nodes: impl IntoIterator<Item = &'a Node<NodeData>>) -> Self {
+        let mut bytes = Self::default();
+        for NodeData { brick, mesh, props, .. } in nodes.into_iter().filter_map(Node::surface) {
+            bytes.meshes += mesh.size();
+            bytes.all += mesh.size() + brick.bytes() + size_of_val(&**props);
+        }
+        bytes
+    }
+}

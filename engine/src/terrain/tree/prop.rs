@@ -1,0 +1,45 @@
+//! Props, as nodes store them and as a game gets them.
+
+use glam::DVec3;
+
+/// A rock, a tuft of grass or a tree.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prop {
+    /// Where it stands on the ground.
+    pub position: DVec3,
+    /// Its height in metres.
+    pub size: f32,
+    /// Which of the world file's `[[scatter]]` tables it is from, counted from 0.
+    pub layer: usize,
+    /// Random bits of its own, to vary it by.
+    pub seed: u32,
+    /// 1 nearby, and falling to 0 at the distance where it is left out.
+    pub presence: f32,
+}
+
+/// A prop as its node keeps it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PlacedProp {
+    pub(crate) position: DVec3,
+    pub(crate) size: f32,
+    pub(crate) seed: u16,
+    pub(crate) layer: u8,
+}
+
+impl PlacedProp {
+    /// The prop as `viewer` sees it, if it is in range. Each prop gets a random share of `range`,
+    /// so that a wood thins out and has no edge.
+    pub(crate) fn seen_from(&self, viewer: DVec3, range: f64) -> Option<Prop> {
+        let range = range * (0.5 + f64::from(self.seed >> 8) / 510.0);
+        let presence = (5.0 * (1.0 - self.position.distance(viewer) / range)).min(1.0) as f32;
+        let Self { position, size, seed, layer } = *self;
+        (presence > 0.0).then_some(Prop {
+            position,
+            size,
+            layer: layer.into(),
+            seed: seed.into(),
+            presence,
+        })
+    }
+}

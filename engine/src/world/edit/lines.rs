@@ -1,0 +1,85 @@
+use std::io::{BufRead, BufReader, Read};
+use std::path::PathBuf;
+
+use hashbrown::HashMap;
+
+use super::{Edit, EditError, Kind};
+use crate::base::text;
+use crate::import::models::Model;
+
+/// Reads a list of edits, one to a line, as they arrive.
+///
+/// It gives each line's number, from 1, and its edit, or `None` if the line is blank. It ends after
+/// the first error.
+pub struct EditLines<'a> {
+    reader: Option<Box<dyn BufRead + Send + 'a>>,
+    lines: usize,
+    folder: Option<PathBuf>,
+    /// The models read so far, so that each file is read once.
+    models: HashMap<PathBuf, Model>,
+}
+
+impl<'a> EditLines<'a> {
+    const MAX_LINE_BYTES: usize = 1 << 24;
+
+    /// Reads UTF-8, or UTF-16 that starts with a byte-order mark.
+    pub fn new(reader: impl Read + Send + 'a) -> Self {
+        Self {
+            reader: Some(Box::new(BufReader::new(text::decoded(reader)))),
+            lines: 0,
+            folder: None,
+            models: HashMap::new(),
+        }
+    }
+
+    /// Lets a stamp name a `file`, which is looked for from `folder` and then from the current one.
+    #[must_use]
+    pub fn with_files_in(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: Some(folder.into()), ..self }
+    }
+
+    fn with_model(&mut self, mut edit: Edit) -> Result<Edit, EditError> {
+        if let (Kind::Stamp(stamp), Some(folder)) = (&mut edit.0, &self.folder) {
+            stamp.load(folder, |path| {
+                let model = self.models.get(&path).cloned().map_or_else(|| Model::open(&path), Ok);
+                let model =
+                    model.map_err(|cause| EditError::Model { path: path.clone(), cause })?;
+                Ok(self.models.entry(path).or_insert(model).clone())
+            })?;
+        }
+        Ok(edit)
+    }
+
+    fn parse(&mut self, line: &[u8]) -> Result<Option<Edit>, EditError> {
+        if line.len() > Self::MAX_LINE_BYTES {
+            return Err(EditError::Syntax("the line is longer than 16 MiB".into()));
+        }
+        let text = str::from_utf8(line)
+            .or(Err(EditError::Syntax(
+                "the line is not UTF-8 text; if it has accents, save it again as UTF-8".into(),
+            )))?
+            .trim();
+        (!text.is_empty()).then(|| self.with_model(text.parse()?)).transpose()
+    }
+}
+
+impl Iterator for EditLines<'_> {
+    type Item = (usize, Result<Option<Edit>, EditError>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut line = Vec::new();
+        let edit = match self
+            .reader
+            .as_mut()?
+            .take(Self::MAX_LINE_BYTES as u64 + 1)
+            .read_until(b'\n', &mut line)
+        {
+            Ok(0) => return None,
+            Ok(_) => self.parse(&line),
+            Err(error) => Err(error.into()),
+        };
+        self.lines += 1;
+        self.reader.take_if(|_| edit.is_err());
+        Some((self.lines, edit))
+    }
+}

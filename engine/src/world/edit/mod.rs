@@ -1,0 +1,206 @@
+//! Edits as plain values, which can be sent, saved and applied anywhere.
+//!
+//! To add a brush:
+//! - a new shape is a variant in `shape.rs`, built from a field of `terrella-sdf`;
+//! - a new operation is an `Op` in `sculpt.rs`, which maps it to an `Action` of `terrella-sdf`'s
+//!   `edit` folder, and a constructor of `Edit` here;
+//! - list new JSON keys in `json.rs`, and describe them in `docs/edits.md`.
+//!
+//! May use `base`, `material`, `import` and `world::generator`.
+
+mod json;
+mod lines;
+mod receipt;
+mod sculpt;
+mod shape;
+mod stamp;
+
+use glam::{DVec3, IVec3};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use terrella_sdf::Volume;
+
+pub use lines::EditLines;
+pub use receipt::Receipt;
+use sculpt::{Op, Sculpt};
+pub use shape::Shape;
+use stamp::Stamp;
+
+use crate::base::Datum;
+use crate::import::models::{Model, ModelError};
+use crate::material::Materials;
+
+/// An edit that cannot be read or applied.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum EditError {
+    /// The text is not an edit.
+    #[error("{0}")]
+    Syntax(String),
+    /// A number is out of range, or does not go with the edit's `op`.
+    #[error("{0}")]
+    Invalid(String),
+    /// The world has no material of this name.
+    #[error("there is no material called {name:?}; this world has {}", known.join(", "))]
+    #[non_exhaustive]
+    UnknownMaterial {
+        /// The name that was given.
+        name: String,
+        /// The names that there are.
+        known: Vec<String>,
+    },
+    /// The edit is too large for the world, or too far out.
+    #[error(
+        "the edit's size and place must keep it inside the world, which reaches {reach} m from the origin on each axis"
+    )]
+    #[non_exhaustive]
+    OutsideWorld {
+        /// How far the world reaches.
+        reach: f64,
+    },
+    /// A stamp's file cannot be used.
+    #[error("model {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Model {
+        /// The file.
+        path: std::path::PathBuf,
+        /// What is wrong with it.
+        cause: ModelError,
+    },
+    /// A list of edits cannot be read.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+/// One change to the terrain: an operation and the [`Shape`] that it works in, or a [`Model`] to stamp.
+///
+/// Worlds that apply the same edits in the same order are the same, bit for bit. An edit works with
+/// any serde format, in about a hundred bytes unless it is a stamp. Its text is one line of JSON:
+///
+/// ```
+/// use terrella::{Edit, Shape, glam::DVec3};
+///
+/// let edit: Edit = r#"{"op": "dig", "shape": "sphere", "center": [1, 2, 3], "radius": 4}"#.parse()?;
+/// assert_eq!(edit, Edit::dig(Shape::sphere(DVec3::new(1.0, 2.0, 3.0), 4.0)));
+/// # Ok::<(), terrella::EditError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edit(Kind);
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+enum Kind {
+    Sculpt(Sculpt),
+    Stamp(Stamp),
+}
+
+impl Edit {
+    /// Leaves air in `shape`.
+    pub fn dig(shape: Shape) -> Self {
+        Self(Kind::Sculpt(Sculpt::new(Op::Dig, shape)))
+    }
+
+    /// Fills `shape` with whatever lies there by nature.
+    pub fn add(shape: Shape) -> Self {
+        Self(Kind::Sculpt(Sculpt::new(Op::Add, shape)))
+    }
+
+    /// Fills `shape` with the material of this name.
+    pub fn add_material(shape: Shape, material: impl Into<String>) -> Self {
+        Self(Kind::Sculpt(Sculpt {
+            material: Some(material.into()),
+            ..Sculpt::new(Op::Add, shape)
+        }))
+    }
+
+    /// Turns the ground in `shape` into the material of this name.
+    pub fn paint(shape: Shape, material: impl Into<String>) -> Self {
+        Self(Kind::Sculpt(Sculpt {
+            material: Some(material.into()),
+            ..Sculpt::new(Op::Paint, shape)
+        }))
+    }
+
+    /// Makes one block of the material of this name, or with `None`, air.
+    pub fn set_block(block: IVec3, material: Option<&str>) -> Self {
+        material.map_or_else(
+            || Self::dig(Shape::block(block)),
+            |material| Self::add_material(Shape::block(block), material),
+        )
+    }
+
+    /// Rounds off the ground in `shape`, with a `strength` from 0 to 1.
+    pub fn smooth(shape: Shape, strength: f64) -> Self {
+        Self(Kind::Sculpt(Sculpt { strength: Some(strength), ..Sculpt::new(Op::Smooth, shape) }))
+    }
+
+    /// Cuts and fills the ground in `shape` to the plane `through` a point that faces `up`.
+    pub fn flatten(shape: Shape, through: DVec3, up: DVec3) -> Self {
+        Self(Kind::Sculpt(Sculpt {
+            through: Some(through),
+            up: Some(up),
+            ..Sculpt::new(Op::Flatten, shape)
+        }))
+    }
+
+    /// Puts `model` upright with its middle at `center`, to the nearest voxel, and its Y axis facing
+    /// `heading` degrees clockwise from north. Each of its voxels is one of the world's.
+    pub fn stamp(model: &Model, center: DVec3, heading: f64) -> Self {
+        Self(Kind::Stamp(Stamp::new(model, center, heading)))
+    }
+
+    /// Applies the edit to `volume`, and adds any new colours to `materials`. On an error neither
+    /// changes.
+    pub(crate) fn apply(
+        &self,
+        volume: &mut Volume,
+        datum: Datum,
+        materials: &mut Materials,
+    ) -> Result<(), EditError> {
+        let (lattice, mut with_colors) = (volume.lattice(), materials.clone());
+        let brush = match &self.0 {
+            Kind::Sculpt(sculpt) => sculpt.brush(lattice.voxel_size(), datum, materials)?,
+            Kind::Stamp(stamp) => stamp.brush(lattice.voxel_size(), datum, &mut with_colors)?,
+        };
+        volume
+            .apply(brush, self.to_string())
+            .then(|| *materials = with_colors)
+            .ok_or(EditError::OutsideWorld { reach: lattice.bounds().max.x })
+    }
+}
+
+impl std::fmt::Display for Edit {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&serde_json::to_string(&self.0).or(Err(std::fmt::Error))?)
+    }
+}
+
+impl std::str::FromStr for Edit {
+    type Err = EditError;
+
+    fn from_str(text: &str) -> Result<Self, EditError> {
+        json::parse(text)
+    }
+}
+
+/// Formats that are not self-describing, such as postcard, cannot read keys that vary with the
+/// edit's kind. They get the edit's JSON text as one string.
+impl Serialize for Edit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            self.0.serialize(serializer)
+        } else {
+            serializer.serialize_str(&self.to_string())
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Edit {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if deserializer.is_human_readable() {
+            json::from_value(Deserialize::deserialize(deserializer)?)
+                .map_err(serde::de::Error::custom)
+        } else {
+            String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! From the text of a world file to untouched terrain and scenery. Saves depend on the terrain, bit
+//! for bit: see `field::VERSION`.
+//!
+//! May use `base`, `material` and `import`.
+
+pub(super) mod field;
+mod maps;
+mod scenery;
+mod settings;
+mod source;
+
+pub(crate) use field::VERSION as GENERATOR_VERSION;
+pub(super) use field::noise_layer;
+pub(crate) use maps::Files;
+pub(super) use maps::Maps;
+pub(super) use scenery::Climate;
+#[cfg(feature = "vulkan")]
+pub(crate) use scenery::PropKind;
+pub(crate) use scenery::{ScatterLayer, Scenery};
+pub(super) use settings::{NoiseLayer, Settings, default_materials};
+pub(crate) use source::{MapFile, Source};

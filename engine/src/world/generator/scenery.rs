@@ -1,0 +1,186 @@
+//! The parts of a world file that decide how it looks, and not its shape.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use terrella_sdf::{Lattice, Level};
+
+use crate::base::{WorldError, check, require};
+use crate::import::maps::ColorMap;
+use crate::material::Materials;
+
+const MAX_SCATTER_LAYERS: usize = 16;
+const LENGTHS: RangeInclusive<f64> = 1e-3..=1e9;
+
+/// Chooses the default materials, and whether there is air unless the file says.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Climate {
+    Temperate,
+    Barren,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Air {
+    /// The scale height in metres: the density falls by a factor of e over it.
+    height: Option<f64>,
+    /// The amount of air overhead, and of dust in it, relative to Earth's.
+    pub(crate) density: f64,
+    pub(crate) dust: f64,
+    /// The strength of aerial perspective: how much the air dims and tints distant ground.
+    haze: Option<f64>,
+    pub(crate) color: [u8; 3],
+}
+
+impl Default for Air {
+    fn default() -> Self {
+        Self { height: None, density: 1.0, dust: 1.0, haze: None, color: [116, 171, 255] }
+    }
+}
+
+#[cfg(feature = "vulkan")]
+impl Air {
+    pub(crate) fn height(&self, datum: crate::base::Datum) -> f64 {
+        self.height.unwrap_or(datum.radius().map_or(8_000.0, |radius| (radius / 30.0).min(8_000.0)))
+    }
+
+    /// The default is lower for a shallow atmosphere, which is so dense that full haze would hide a
+    /// small planet's ground.
+    pub(crate) fn haze(&self, datum: crate::base::Datum) -> f64 {
+        self.haze.unwrap_or(0.55 * (self.height(datum) / 4_000.0).min(1.0).sqrt())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Sea {
+    pub(crate) level: f64,
+    /// The sRGB colour of deep water.
+    pub(crate) color: [u8; 3],
+    /// How many metres one can see through it.
+    pub(crate) clarity: f64,
+}
+
+impl Default for Sea {
+    fn default() -> Self {
+        Self { level: 0.0, color: [10, 44, 76], clarity: 30.0 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Lighting {
+    pub(crate) hour: f64,
+    pub(crate) exposure: f64,
+    pub(crate) stars: f64,
+    pub(crate) shadows: f64,
+    pub(crate) occlusion: f64,
+}
+
+impl Default for Lighting {
+    fn default() -> Self {
+        Self { hour: 9.0, exposure: 1.0, stars: 1.0, shadows: 1.0, occlusion: 1.0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum PropKind {
+    Rock,
+    Grass,
+    Tree,
+    Pine,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ScatterLayer {
+    pub(crate) kind: PropKind,
+    /// The materials that it stands on. An empty list means any.
+    #[serde(default)]
+    pub(crate) on: Vec<String>,
+    pub(crate) spacing: f64,
+    pub(crate) size: [f64; 2],
+    pub(crate) color: [u8; 3],
+    /// The wavelength of its woods and clearings.
+    pub(crate) patches: Option<f64>,
+}
+
+impl ScatterLayer {
+    /// The level whose nodes hold its props.
+    pub(crate) fn level(&self, lattice: Lattice) -> Level {
+        lattice.level_with_cells_of(self.size[1] / 2.0).min(lattice.root_level())
+    }
+
+    /// How far away its props can be seen, in metres.
+    pub(crate) fn range(&self) -> f64 {
+        self.size[1] * if self.kind == PropKind::Grass { 90.0 } else { 120.0 }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Scenery {
+    pub(crate) air: Option<Air>,
+    pub(crate) sea: Option<Sea>,
+    pub(crate) light: Lighting,
+    pub(crate) scatter: Vec<ScatterLayer>,
+    pub(crate) colors: Option<Arc<ColorMap>>,
+    pub(crate) seed: u64,
+}
+
+impl Default for Scenery {
+    fn default() -> Self {
+        Self {
+            air: Some(Air::default()),
+            sea: None,
+            light: Lighting::default(),
+            scatter: Vec::new(),
+            colors: None,
+            seed: 0,
+        }
+    }
+}
+
+impl Scenery {
+    pub(crate) fn checked(self, materials: &Materials) -> Result<Self, WorldError> {
+        let Lighting { hour, exposure, stars, shadows, occlusion } = self.light;
+        check("light hour", hour, 0.0..=24.0)?;
+        check("light exposure", exposure, 0.0..=100.0)?;
+        check("light stars", stars, 0.0..=100.0)?;
+        check("light shadows", shadows, 0.0..=1.0)?;
+        check("light occlusion", occlusion, 0.0..=1.0)?;
+        if let Some(air) = &self.air {
+            check("air height", air.height.unwrap_or(1.0), LENGTHS)?;
+            check("air density", air.density, 0.0..=100.0)?;
+            check("air dust", air.dust, 0.0..=100.0)?;
+            check("air haze", air.haze.unwrap_or(0.0), 0.0..=100.0)?;
+        }
+        if let Some(sea) = &self.sea {
+            check("sea level", sea.level, -1e9..=1e9)?;
+            check("sea clarity", sea.clarity, LENGTHS)?;
+        }
+        let layers = self.scatter.len();
+        require!(
+            layers <= MAX_SCATTER_LAYERS,
+            "a world has at most {MAX_SCATTER_LAYERS} scatter layers, not {layers}"
+        );
+        for (number, layer) in (1..).zip(&self.scatter) {
+            let check = |setting, value, range| {
+                check(&format!("scatter layer {number}: {setting}"), value, range)
+            };
+            check("spacing", layer.spacing, LENGTHS)?;
+            check("patches", layer.patches.unwrap_or(1.0), LENGTHS)?;
+            check("size", layer.size[0], LENGTHS)?;
+            check("the larger size", layer.size[1], layer.size[0]..=*LENGTHS.end())?;
+            for name in &layer.on {
+                require!(
+                    materials.find(name).is_some(),
+                    "scatter layer {number}: there is no material called {name:?}"
+                );
+            }
+        }
+        Ok(Self { air: self.air.filter(|air| air.density > 0.0), ..self })
+    }
+}
