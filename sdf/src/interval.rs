@@ -28,7 +28,7 @@ impl Interval {
         self.low <= value && value <= self.high
     }
 
-    /// The values from either number to the other.
+    /// The values between `a` and `b`, in whichever order they come.
     #[inline]
     pub(crate) fn between(a: f64, b: f64) -> Self {
         Self::new(lesser(a, b), greater(a, b))
@@ -39,6 +39,7 @@ impl Interval {
         (self.low + self.high) * 0.5
     }
 
+    /// Half the width.
     #[inline]
     pub(crate) fn reach(self) -> f64 {
         (self.high - self.low) * 0.5
@@ -115,7 +116,7 @@ impl Mul for Interval {
     }
 }
 
-/// Unlike `f64::min`, it is one instruction, having no rule for NaN.
+/// The minimum in one instruction. `f64::min` takes more, because it must handle NaN.
 #[inline]
 fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }

@@ -7,7 +7,8 @@ use std::fmt;
 
 use glam::{DVec3, IVec3};
 
-use crate::{Aabb, Sample};
+use crate::aabb::Aabb;
+use crate::sample::Sample;
 
 /// The number of cells along a chunk's edge.
 pub const CHUNK_CELLS: i32 = 32;
@@ -89,6 +90,7 @@ impl ChunkKey {
     }
 }
 
+/// The corner of a unit cube whose X, Y and Z are bits 0, 1 and 2 of `bits`.
 #[inline]
 pub(crate) fn octant_from_bits(bits: i32) -> IVec3 {
     IVec3::new(bits, bits >> 1, bits >> 2) & 1
@@ -101,7 +103,8 @@ pub fn indices_between(first: IVec3, last: IVec3) -> impl Iterator<Item = IVec3>
     })
 }
 
-/// The value at `point`, in cells, from those at the corners of its cell.
+/// Trilinear interpolation at `point`, which is measured in cells. `corner` gives the value at a
+/// whole index.
 pub(crate) fn trilinear(point: DVec3, corner: impl Fn(IVec3) -> f64) -> f64 {
     let (first, t) = (point.floor().as_ivec3(), point - point.floor());
     let lerp = |[low, high]: [f64; 2], t: f64| low + (high - low) * t;
@@ -129,6 +132,7 @@ impl Grid {
         (local(region.min).ceil().as_ivec3(), local(region.max).floor().as_ivec3())
     }
 
+    /// The sample that stores a field value of `metres` at this grid's level.
     #[inline]
     pub(crate) fn sample(self, metres: f64) -> Sample {
         Sample::from_cells(metres / self.cell_size)
@@ -164,7 +168,8 @@ pub struct Lattice {
 }
 
 impl Lattice {
-    /// Keeps the distance between any two voxels, margins included, within an `i32`.
+    /// The highest root level at which the distance between any two voxels, margins included, fits
+    /// in an `i32`.
     const HIGHEST_ROOT: u8 = 24;
 
     /// The smallest lattice whose root chunks cover `reach` metres each way from the origin.

@@ -23,26 +23,34 @@ mod edit;
 mod elevation;
 mod field;
 mod interval;
+mod landform;
 mod lattice;
 mod noise;
 mod occupancy;
 mod octree;
+mod patch;
+mod sample;
 mod simd;
 mod volume;
 
 pub use aabb::Aabb;
-pub use brick::{Brick, Mark, MaterialId, PackedBrick, Sample};
+pub use brick::{Brick, EditMark, MaterialId, PackedBrick};
 pub use edit::{Action, Brush, Revision};
 pub use elevation::{ElevationError, Globe, HeightMap, Tile};
 pub use field::{
-    Arches, BATCH, Batch, Capsule, Caves, Combined, Craters, Cuboid, Displaced, Field, FieldExt,
-    Layered, Masked, Plane, Points, Sphere, Torus, Transformed, Warped,
+    BATCH, Batch, Capsule, Combined, Cuboid, Displaced, Field, FieldExt, Layered, Masked, Plane,
+    Points, Sphere, Torus, Transformed, Warped,
 };
 pub use interval::Interval;
-use lattice::Grid;
+pub use landform::{Arches, Caves, Craters};
 pub use lattice::{CHUNK_CELLS, ChunkKey, Lattice, LatticeError, Level, indices_between};
 pub use noise::{Noise, NoiseError};
 pub use occupancy::Occupancy;
 pub use octree::{Node, Octree};
+pub use sample::Sample;
 pub use simd::InstructionSet;
-pub use volume::{Spoil, Spot, Volume};
+pub use volume::{RemovedCell, SurfacePoint, Volume};
+
+// Other names for the same types, which programs may rely on.
+pub use brick::EditMark as Mark;
+pub use volume::{RemovedCell as Spoil, SurfacePoint as Spot};

@@ -1,8 +1,12 @@
 use glam::{DVec3, IVec3};
 
-use crate::{Aabb, Field, InstructionSet, Interval, Points};
+use crate::aabb::Aabb;
+use crate::field::{Field, Points};
+use crate::interval::Interval;
+use crate::simd::InstructionSet;
 
-/// What a region is known to hold. It follows from bounds, never from samples, which miss thin features.
+/// What a region is known to hold. It is worked out from the field's bounds, because samples can
+/// miss a thin feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Occupancy {
     /// Only air.
@@ -25,7 +29,8 @@ impl Occupancy {
         }
     }
 
-    /// What `field` puts in `region`, looking at its parts where the whole is in doubt.
+    /// What `field` puts in `region`. If the bounds over all of it allow both signs, it is
+    /// subdivided, because smaller boxes have tighter bounds.
     pub(crate) fn of_field(field: &dyn Field, region: Aabb, instructions: InstructionSet) -> Self {
         match Self::from_bounds(field.bounds(region)) {
             Self::Mixed => Self::of_parts(field, region, instructions, 2),
@@ -33,7 +38,8 @@ impl Occupancy {
         }
     }
 
-    /// Cuts `region` into 4³ parts, and those in doubt again, `depth` times in all.
+    /// Cuts `region` into 4³ parts, and recurses into those that may be mixed, `depth` levels in
+    /// all.
     fn of_parts(field: &dyn Field, region: Aabb, instructions: InstructionSet, depth: u32) -> Self {
         let half_size = region.half_size() / 4.0;
         let center = |part: i32| -> DVec3 {

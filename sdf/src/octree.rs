@@ -1,13 +1,14 @@
 use hashbrown::HashMap;
 
-use crate::{ChunkKey, Occupancy};
+use crate::lattice::ChunkKey;
+use crate::occupancy::Occupancy;
 
 /// A node of an [`Octree`].
 #[derive(Clone, Debug)]
 pub enum Node<T> {
     /// Only air, in the node's box and two of its cells beyond.
     Air,
-    /// Only solid, likewise.
+    /// Only solid, in the node's box and two of its cells beyond.
     Solid,
     /// There may be surface, so the node holds its samples, whether or not it has children.
     Surface(T),

@@ -22,7 +22,7 @@ impl InstructionSet {
         std::iter::once(Level::fallback()).chain(vector.into_iter().flatten()).map(Self).collect()
     }
 
-    /// The token to dispatch on, for the other Terrella crates.
+    /// The `fearless_simd` level to dispatch on. Public only for the other Terrella crates.
     #[doc(hidden)]
     pub fn level(self) -> Level {
         self.0

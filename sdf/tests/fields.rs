@@ -1,4 +1,4 @@
-//! Every field is held to the same cases.
+//! The same checks, run on every built-in field: its bounds hold, and its values are deterministic.
 
 use glam::{DQuat, DVec3, IVec3};
 use terrella_sdf::*;
@@ -64,7 +64,8 @@ fn bounds_hold_every_value_in_the_box() {
     let mut random = fastrand::Rng::with_seed(1);
     for (name, field) in every_field() {
         for case in 0..150 {
-            // A third of the boxes crowd round the poles.
+            // A third of the boxes lie near the polar axis, where a globe's bounds are hardest to
+            // get right.
             let squeeze = if case % 3 == 0 { DVec3::new(0.03, 1.0, 0.03) } else { DVec3::ONE };
             let half_size = signed_unit(&mut random).abs() * 2_f64.powi(random.i32(-6..7));
             let centers =

@@ -1,4 +1,4 @@
-/// A place in a world's list of materials.
+/// An index into a world's list of materials.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MaterialId(u8);
 
@@ -17,21 +17,23 @@ impl MaterialId {
     }
 }
 
-/// What edits have done to a sample, beyond changing its value.
+/// What edits have done to a sample besides changing its value: the material that they painted it,
+/// and whether they reshaped it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Mark(u8);
+pub struct EditMark(u8);
 
-impl Mark {
+impl EditMark {
     /// The mark of an untouched sample.
     pub const NONE: Self = Self(0);
-    /// Below this bit is 0 for no paint, or one more than the paint's index.
+    /// The bits below this one hold 0 for no paint, or else the paint's index plus one.
     const RESHAPED: u8 = 1 << 7;
 
     pub(crate) fn new(paint: Option<MaterialId>, reshaped: bool) -> Self {
         Self(paint.map_or(0, |paint| paint.0 + 1) | if reshaped { Self::RESHAPED } else { 0 })
     }
 
-    /// The material that it was given. With none, it has the one that lies there by nature.
+    /// The material that an edit gave the sample. With `None`, the world's rules of height, slope
+    /// and depth choose its material.
     pub fn paint(self) -> Option<MaterialId> {
         (self.0 & !Self::RESHAPED).checked_sub(1).map(MaterialId)
     }

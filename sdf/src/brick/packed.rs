@@ -1,19 +1,21 @@
-use super::{Brick, Mark, Sample};
+use super::{Brick, EditMark};
+use crate::sample::Sample;
 
 const GROUP: usize = u8::BITS as usize;
 const GROUPS: usize = Brick::LEN / GROUP;
 const _: () = assert!(GROUPS * GROUP == Brick::LEN);
 
-/// A [`Brick`] at rest, at about a quarter of its size, with nothing lost.
+/// A [`Brick`] compressed without loss, to about a quarter of its size.
 ///
-/// Samples go in groups of eight. A group that is all far air or all far solid keeps only its kind.
+/// Samples go in groups of eight. A group that is all [`Sample::AIR`] or all [`Sample::SOLID`] is
+/// run-length encoded, and any other is stored as it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PackedBrick {
-    /// Stretches of groups of one kind, with their lengths.
+    /// Runs of groups of one kind, with their lengths.
     runs: Box<[(Kind, u16)]>,
     mixed: Box<[[Sample; GROUP]]>,
-    /// Stretches of equal marks, with their lengths. Empty if the brick has no marks.
-    marks: Box<[(Mark, u16)]>,
+    /// Runs of equal marks, with their lengths. Empty if the brick has no marks.
+    marks: Box<[(EditMark, u16)]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +44,7 @@ impl PackedBrick {
                 _ => runs.push((kind, 1)),
             }
         }
-        let marks = brick.marks.iter().flat_map(|marks| marks.chunk_by(Mark::eq));
+        let marks = brick.marks.iter().flat_map(|marks| marks.chunk_by(EditMark::eq));
         Self {
             runs: runs.into(),
             mixed: mixed.into(),
@@ -50,7 +52,7 @@ impl PackedBrick {
         }
     }
 
-    /// The memory that it takes.
+    /// The memory that it takes, in bytes.
     pub fn bytes(&self) -> usize {
         size_of_val(self)
             + size_of_val(&*self.runs)
@@ -76,7 +78,8 @@ impl PackedBrick {
             }
         }
         if !self.marks.is_empty() {
-            let mut free = brick.marks.insert(Box::new([Mark::NONE; Brick::LEN])).as_mut_slice();
+            let mut free =
+                brick.marks.insert(Box::new([EditMark::NONE; Brick::LEN])).as_mut_slice();
             for &(mark, length) in &self.marks {
                 let run;
                 (run, free) = free.split_at_mut(length.into());

@@ -1,13 +1,19 @@
 //! Fills a brick from a field, reading it only near the surface.
 //!
-//! Blocks of 8³ samples are bounded first. Those that may come within [`Sample::REACH`] of the
-//! surface are halved, down to 2³, and only those are sampled. The rest would clamp anyway.
+//! The field's bounds are first taken over blocks of 8³ samples. A block that may come within
+//! [`Sample::CLAMP`] cells of the surface is split in eight and tested again, down to 2³, and only
+//! the blocks that remain are sampled. Every other sample would be clamped anyway.
+//!
+//! Bounding a block as small as 2³ is worth its cost: without that stage, a cold view takes 15%
+//! longer.
 
 use glam::{DVec3, IVec3};
 
-use super::{Brick, Sample};
-use crate::lattice::octant_from_bits;
-use crate::{BATCH, CHUNK_CELLS, Field, Grid, InstructionSet, Points};
+use super::Brick;
+use crate::field::{BATCH, Field, Points};
+use crate::lattice::{CHUNK_CELLS, Grid, octant_from_bits};
+use crate::sample::Sample;
+use crate::simd::InstructionSet;
 
 /// The brick on `grid`, exactly as if every sample had been read from `field`.
 pub(crate) fn sample_field(field: &dyn Field, grid: Grid, instructions: InstructionSet) -> Brick {
@@ -33,7 +39,7 @@ fn halves(blocks: &[IVec3], edge: i32) -> Vec<IVec3> {
     halves
 }
 
-/// A block is named by its first sample.
+/// Fills one brick. A block is identified by the index of its first sample.
 struct Sampler<'a> {
     field: &'a dyn Field,
     instructions: InstructionSet,
@@ -45,7 +51,7 @@ impl Sampler<'_> {
     /// Fills the blocks that are far from the surface, and returns the others.
     fn near_surface<const EDGE: usize>(&mut self, blocks: &[IVec3]) -> Vec<IVec3> {
         let half_size = DVec3::splat((EDGE - 1) as f64 / 2.0);
-        let reach = Sample::REACH * self.grid.cell_size;
+        let reach = Sample::CLAMP * self.grid.cell_size;
         let mut near = Vec::with_capacity(blocks.len());
         for blocks in blocks.chunks(BATCH) {
             let centers =
@@ -68,7 +74,8 @@ impl Sampler<'_> {
         for z in 0..size.z {
             for y in 0..size.y {
                 let row = &mut self.brick.samples[Brick::offset(block + IVec3::new(0, y, z))..];
-                // A block is whole, or cut to two by the brick's edge. A known length needs no call.
+                // A row is `EDGE` samples long, or 2 at the brick's edge. With a constant length in
+                // each branch, the fill is inlined and does not call `memset`.
                 if size.x == 2 {
                     row[..2].fill(Sample::SOLID)
                 } else {

@@ -1,21 +1,39 @@
-//! Changes to the terrain.
+//! Brushes, what each does to distances and samples, and the list of those that have been applied.
 //!
-//! Every brush but paint clamps the field between two values that depend on the place alone.
-//! Clamping commutes with the rounding of samples, so a brick that is edited in place, at any level,
-//! is exactly the brick that sampling the edited field would give.
+//! Every brush but paint clamps the field between two values that depend only on the position.
+//! Clamping commutes with the rounding of samples, so a brick that is edited in place, at any
+//! level, is exactly the brick that sampling the edited field would give.
+//!
+//! A brush of a new shape needs nothing here: give any [`Field`] to [`Brush::new`]. To add a brush
+//! with a new action:
+//!
+//! 1. Add a variant to [`Action`], and say in [`Action::material`] whether it has a material.
+//! 2. Give its two clamp values in `Change::limits`. Outside the shape, the lower must be at most
+//!    `-shape` and the upper at least `shape`, so that distant samples do not change.
+//! 3. Say in `Change::paint` what material it leaves, and in `Change::effect_on` what it can put in
+//!    a region. `Occupancy::Mixed` is always safe.
+//! 4. If it reads the terrain, as smoothing does, read it once in `Volume::apply` and keep the
+//!    result in the [`Change`]. See `smoothing.rs`.
+//! 5. To offer it in edit lists and saves, add an `Op` and an `Edit` constructor in the engine's
+//!    `edit` folder. Then add it to `tests/tests/dense_model.rs` and `docs/edits.md`.
+//!
+//! May use `aabb`, `brick`, `field`, `lattice`, `occupancy`, `patch`, `sample` and `simd`.
 
-mod log;
-mod relief;
+mod revision;
+mod smoothing;
 
 use glam::DVec3;
 
-pub use log::Revision;
-pub(crate) use relief::Relief;
+pub use revision::Revision;
+pub(crate) use smoothing::SmoothedField;
 
-use crate::{
-    Aabb, BATCH, Brick, Field, Grid, InstructionSet, Mark, MaterialId, Occupancy, Plane, Points,
-    Sample,
-};
+use crate::aabb::Aabb;
+use crate::brick::{Brick, EditMark, MaterialId};
+use crate::field::{BATCH, Field, Plane, Points};
+use crate::lattice::Grid;
+use crate::occupancy::Occupancy;
+use crate::sample::Sample;
+use crate::simd::InstructionSet;
 
 /// What a [`Brush`] does inside its shape.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,7 +41,7 @@ use crate::{
 pub enum Action {
     /// Leaves air.
     Dig,
-    /// Leaves solid, of this material or else of whatever lies there by nature.
+    /// Leaves solid of this material. With `None`, the world's rules choose the material.
     Add(Option<MaterialId>),
     /// Changes the material and not the shape.
     Paint(MaterialId),
@@ -75,15 +93,16 @@ impl Brush {
         self.action
     }
 
-    /// The box outside which it changes no sign.
+    /// The box outside which it turns no solid to air and no air to solid.
     pub fn bounds(&self) -> Aabb {
         self.bounds
     }
 
-    /// Cuts the shape's `value` at `point` off at the bounds.
+    /// Clips the shape to the brush's bounds, given the shape's `value` at `point`.
     ///
-    /// A point on the very surface goes with the space just above it on every axis. A box with its faces
-    /// on samples thus takes as many as it is wide, and two that touch leave no gap.
+    /// A point exactly on the shape's surface takes the value of a point slightly further along +X,
+    /// +Y and +Z. A box whose faces lie on samples thus covers as many samples as it is cells wide,
+    /// and two boxes that touch leave no gap.
     fn within_bounds(&self, point: DVec3, value: f64) -> f64 {
         let value = if value == 0.0 { self.shape.distance(point + 1e-6) } else { value };
         let outside = self.bounds.gap_to(point).max_element();
@@ -119,28 +138,30 @@ impl std::fmt::Debug for Brush {
 #[derive(Debug)]
 pub(crate) struct Change {
     pub(crate) brush: Brush,
-    /// What a smoothing brush made of the terrain that it found.
-    pub(crate) relief: Option<Relief>,
+    /// For a smoothing brush, the smoothed terrain, worked out when the brush was applied.
+    pub(crate) smoothed: Option<SmoothedField>,
+    /// The caller's text for this edit. See [`Revision::labels`].
     pub(crate) label: Box<str>,
 }
 
-/// What a change does to all of some region.
+/// What a change does to the occupancy of a region.
 pub(crate) enum Effect {
     Nothing,
-    /// Whatever was there, it now holds this.
+    /// The brush covers the whole region, which now holds this whatever it held before.
     Replaces(Occupancy),
-    /// It puts this in parts.
+    /// The brush may cover part of the region, and puts this there.
     Touches(Occupancy),
 }
 
 impl Change {
-    /// The least and greatest value that it leaves at `point`, which is `shape` from its surface.
+    /// The range to which the change clamps the field at `point`. `shape` is the signed distance
+    /// from there to the brush's surface.
     fn limits(&self, point: DVec3, shape: f64) -> (f64, f64) {
-        let (target, slack) = match (self.brush.action, &self.relief) {
+        let (target, slack) = match (self.brush.action, &self.smoothed) {
             (Action::Dig, _) => (f64::INFINITY, 0.0),
             (Action::Add(_), _) => (f64::NEG_INFINITY, 0.0),
             (Action::Flatten(plane), _) => (plane.distance(point), 0.0),
-            (_, Some(relief)) => (relief.at(point), relief.slack(shape)),
+            (_, Some(smoothed)) => (smoothed.at(point), smoothed.slack(shape)),
             (_, None) => return (f64::NEG_INFINITY, f64::INFINITY),
         };
         ((target - slack).min(-shape), (target + slack).max(shape))
@@ -152,15 +173,16 @@ impl Change {
         before.max(least).min(greatest)
     }
 
-    /// The same for the sample at `point`.
+    /// Applies the change to `sample`, which lies at `point`.
     pub(crate) fn apply_to_sample(&self, sample: &mut Sample, point: DVec3, grid: Grid) {
-        if self.brush.bounds.gap_to(point).max_element() < Sample::REACH * grid.cell_size {
+        if self.brush.bounds.gap_to(point).max_element() < Sample::CLAMP * grid.cell_size {
             let (least, greatest) = self.limits(point, self.brush.distance(point));
             *sample = (*sample).max(grid.sample(least)).min(grid.sample(greatest));
         }
     }
 
-    /// The paint that it leaves at `point`, if it has any say there.
+    /// `None` if the change leaves the paint at `point` alone, `Some(None)` if it clears it, and
+    /// otherwise the material that it paints.
     pub(crate) fn paint_at(&self, point: DVec3) -> Option<Option<MaterialId>> {
         self.paint(point).filter(|_| self.brush.distance(point) < 0.0)
     }
@@ -176,7 +198,7 @@ impl Change {
     }
 
     pub(crate) fn effect_on(&self, region: Aabb) -> Effect {
-        let filling = match self.brush.action {
+        let occupancy = match self.brush.action {
             Action::Paint(_) => return Effect::Nothing,
             Action::Dig => Occupancy::Air,
             Action::Add(_) => Occupancy::Solid,
@@ -185,8 +207,8 @@ impl Change {
         };
         match self.brush.occupancy(region) {
             Occupancy::Air => Effect::Nothing,
-            Occupancy::Solid => Effect::Replaces(filling),
-            Occupancy::Mixed => Effect::Touches(filling),
+            Occupancy::Solid => Effect::Replaces(occupancy),
+            Occupancy::Mixed => Effect::Touches(occupancy),
         }
     }
 
@@ -197,7 +219,7 @@ impl Change {
         instructions: InstructionSet,
     ) {
         let (first, last) =
-            grid.samples_in(self.brush.bounds.grown(Sample::REACH * grid.cell_size));
+            grid.samples_in(self.brush.bounds.grown(Sample::CLAMP * grid.cell_size));
         let indices: Vec<_> = Brick::indices(first, last).collect();
         let reshapes = !matches!(self.brush.action, Action::Paint(_));
         for indices in indices.chunks(BATCH) {
@@ -209,18 +231,18 @@ impl Change {
                 indices.iter().zip(self.brush.shape.distances(&points)).enumerate()
             {
                 let shape = self.brush.within_bounds(points.get(at), shape);
-                if shape >= Sample::REACH * grid.cell_size {
+                if shape >= Sample::CLAMP * grid.cell_size {
                     continue;
                 }
                 let (least, greatest) = self.limits(points.get(at), shape);
                 let sample = brick.at_mut(index);
                 *sample = (*sample).max(grid.sample(least)).min(grid.sample(greatest));
-                // A sample on the very surface of a dig turns to air, so it too is reshaped.
+                // A sample exactly on the surface of a dig turns to air, so it too is reshaped.
                 if shape < 0.0 || (reshapes && shape == 0.0) {
                     let old = brick.mark(index);
                     let paint =
                         self.paint(points.get(at)).filter(|_| shape < 0.0).unwrap_or(old.paint());
-                    brick.set_mark(index, Mark::new(paint, reshapes || old.is_reshaped()));
+                    brick.set_mark(index, EditMark::new(paint, reshapes || old.is_reshaped()));
                 }
             }
         }

@@ -1,4 +1,5 @@
-//! An arctangent from plain arithmetic. The platform's differs between systems, and terrain must not.
+//! An arctangent built from basic arithmetic. The platform's `atan2` gives different bits on
+//! different systems, and terrain must be the same on all of them.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
@@ -20,7 +21,8 @@ pub(super) fn atan2(y: f64, x: f64) -> f64 {
     (if x < 0.0 { PI - in_quadrant } else { in_quadrant }).copysign(y)
 }
 
-/// Sums even and odd terms apart, which halves the chain that the processor must wait on.
+/// The Taylor series of the arctangent. Positive and negative terms are summed separately, which
+/// halves the chain of dependent instructions.
 #[inline]
 fn small_atan(t: f64) -> f64 {
     let (t2, t4) = (t * t, t * t * (t * t));

@@ -4,8 +4,9 @@ use glam::{DVec2, DVec3};
 
 use super::summary::{Summary, SummaryPyramid, Tiles};
 use super::{HeightMap, angles};
-use crate::field::smoothstep;
-use crate::{Aabb, Batch, Field, Interval, Points};
+use crate::aabb::Aabb;
+use crate::field::{Batch, Field, Points, smoothstep};
+use crate::interval::Interval;
 
 /// The height of a globe in the direction of a point, in metres. Displace a sphere by it.
 ///
@@ -41,7 +42,8 @@ impl Globe {
         DVec2::new((turns - turns.floor()) * TAU, from_north) * self.resolution() - 0.5
     }
 
-    /// The nearer pole's height, and the share that the map keeps at `row`.
+    /// The nearer pole's height, and the weight of the map against it at `row`: 0 at the pole, and
+    /// 1 from the centres of the nearest pixels on.
     fn pole_blend(&self, row: f64) -> (f64, f64) {
         let (from_north, from_south) = (row + 0.5, self.map.rows() as f64 - 0.5 - row);
         let pole = self.poles[usize::from(from_south < from_north)];
@@ -51,7 +53,7 @@ impl Globe {
     /// How many columns and rows a ball of `radius` at `center` reaches from its middle.
     fn footprint(&self, center: DVec3, radius: f64) -> DVec2 {
         let angle = |distance: f64| {
-            // The tangent of the angle that the ball fills, which is never less than the angle.
+            // The tangent of the ball's angular radius, which is an upper bound on that angle.
             if radius < distance * 0.9 {
                 radius / (distance * distance - radius * radius).sqrt()
             } else {
@@ -67,7 +69,8 @@ impl Globe {
         let heights = by_slope.intersection(summary.heights());
         let (top, bottom) = (pixel.y - reach.y, pixel.y + reach.y);
         let equator = (self.map.rows() - 1) as f64 / 2.0;
-        // The map's share rises from each pole to the equator, so these rows hold its extremes.
+        // The map's weight rises from each pole to the equator, so it is least and greatest at
+        // these three rows.
         [top, equator.max(top).min(bottom), bottom]
             .map(|row| self.pole_blend(row))
             .map(|(pole, kept)| heights.map_rising(|height| pole + (height - pole) * kept))

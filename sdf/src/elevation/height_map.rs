@@ -99,11 +99,13 @@ impl HeightMap {
         self.heights.len() / self.columns
     }
 
-    /// The map with `margin` more pixels on each side, over which it eases down to its lowest height.
+    /// The map with `margin` more pixels on each side, over which it eases down to its lowest
+    /// height.
     pub(super) fn with_margin(&self, margin: usize) -> Self {
         let (lowest, columns) =
             (self.heights.iter().copied().fold(f32::MAX, f32::min), self.columns + 2 * margin);
-        // The nearest pixel of the map, and the share that is kept of it. The last three keep none.
+        // The nearest pixel of the map, and its weight against the lowest height. The weight is 0
+        // in the outermost three pixels, so the spline is flat at the border.
         let nearest = |at: usize, size: usize| {
             let inside = at.clamp(margin, margin + size - 1);
             (

@@ -1,4 +1,7 @@
-//! Heights from a map, as a field: all round a globe, or as a tile on a plain.
+//! Heights from a map, as a field: wrapped round a globe, or laid flat as a tile. Reading map files
+//! is the engine's job.
+//!
+//! May use `aabb`, `field` and `interval`.
 
 mod angles;
 mod globe;

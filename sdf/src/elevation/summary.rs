@@ -1,11 +1,12 @@
-//! The extremes and steepest steps of any part of a height map, in constant time.
+//! A min-max pyramid, which bounds the heights and slopes of any part of a height map in constant
+//! time.
 
 use glam::DVec2;
 
 use super::HeightMap;
-use crate::Interval;
+use crate::interval::Interval;
 
-/// The finest tiles are this power of two pixels wide.
+/// The base-2 logarithm of the width of the finest tiles, in pixels.
 const TILE_BITS: u32 = 2;
 /// The spline leaves the range of its 4×4 pixels by at most this share of that range.
 const OVERSHOOT: f64 = 0.281_25;
@@ -112,7 +113,8 @@ impl SummaryPyramid {
     /// The tiles that cover everything within `reach` columns and rows of `pixel`.
     pub(super) fn tiles(&self, pixel: DVec2, reach: DVec2) -> Tiles {
         let [columns, rows] = self.size;
-        // Near a pole an area is far wider than it is tall: more tiles keep its rows apart.
+        // Near a pole an area spans far more columns than rows. Columns count for a sixteenth in
+        // choosing the layer, so that its tiles do not take in many rows outside the area.
         let span = (reach.x / 16.0).max(reach.y) as usize >> TILE_BITS;
         let layer = ((usize::BITS - span.leading_zeros()) as usize).min(self.layers.len() - 1);
         let shift = TILE_BITS as usize + layer;
@@ -137,7 +139,8 @@ impl SummaryPyramid {
     }
 }
 
-/// Summarises the tile that starts at a column and row, with the pixels round it that the spline reads.
+/// Summarises the tile that starts at a column and row, with the pixels round it that the spline
+/// reads.
 fn summarise_tile(map: &HeightMap, [left, top]: [isize; 2]) -> Summary {
     const READ: usize = (1 << TILE_BITS) + 3;
     let columns: [usize; READ] = std::array::from_fn(|step| map.wrap(left - 1 + step as isize));

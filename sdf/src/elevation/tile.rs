@@ -2,7 +2,9 @@ use glam::{DVec2, DVec3, Vec3Swizzles};
 
 use super::HeightMap;
 use super::summary::SummaryPyramid;
-use crate::{Aabb, Field, Interval};
+use crate::aabb::Aabb;
+use crate::field::Field;
+use crate::interval::Interval;
 
 /// The height of a map that lies flat, with its middle at the origin and its top towards −Z.
 /// Displace a plane by it.

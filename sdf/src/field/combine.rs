@@ -1,7 +1,7 @@
 use glam::DVec3;
 
-use super::single_point_methods;
-use crate::{Batch, Field, Interval, Points};
+use super::{Batch, Field, Points, single_point_methods};
+use crate::interval::Interval;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Operator {
@@ -39,7 +39,8 @@ impl<A, B> Combined<A, B> {
     }
 }
 
-/// The lesser value, less a parabola where the two are within `width`. It rises with both.
+/// The quadratic smooth minimum, which rounds off where `a` and `b` are within `width`. It never
+/// falls as either rises, which `bounds_around` relies on.
 fn smooth_min(a: f64, b: f64, width: f64) -> f64 {
     let overlap = width - (a - b).abs();
     if overlap > 0.0 { a.min(b) - overlap * overlap / (4.0 * width) } else { a.min(b) }

@@ -2,10 +2,11 @@
 
 use glam::DVec3;
 
-use super::{single_point_methods, smoothstep};
-use crate::{BATCH, Batch, Field, Interval, Points};
+use super::{BATCH, Batch, Field, Points, single_point_methods, smoothstep};
+use crate::interval::Interval;
 
-/// A field whose surface is raised by a height. See [`FieldExt::displace`](crate::FieldExt::displace).
+/// A field whose surface is raised by a height. See
+/// [`FieldExt::displace`](crate::FieldExt::displace).
 #[derive(Clone, Debug)]
 pub struct Displaced<F, H> {
     pub(super) base: F,
@@ -43,7 +44,8 @@ impl<F: Field, M: Field> Field for Masked<F, M> {
             return [0.0; BATCH];
         }
         let values = self.field.distances(points);
-        // Adding zero turns -0 into the +0 that a wholly masked batch gets.
+        // Adding zero turns -0 into +0, which the early return gives. A value's bits must not
+        // depend on the other points of its batch.
         points.each(|i| values[i] * smoothstep(mask[i]) + 0.0)
     }
 
@@ -92,14 +94,15 @@ pub struct Layered<H, L> {
 }
 
 impl<H, L> Layered<H, L> {
-    /// Fades the layer in, from nothing where the height below is `from` to whole where it is `to`.
+    /// Fades the layer in by the height under it: absent where that is `from`, and at full strength
+    /// where it is `to`.
     #[must_use]
     pub fn between(self, from: f64, to: f64) -> Self {
         Self { fade: Some([from, if to == from { from + 1e-6 } else { to }]), ..self }
     }
 }
 
-/// How much of a layer is left at each height below it.
+/// The weight of a layer, from 0 to 1, as a function of the height under it.
 #[inline]
 fn share([from, to]: [f64; 2]) -> impl Fn(f64) -> f64 {
     let per_metre = 1.0 / (to - from);

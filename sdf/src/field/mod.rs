@@ -1,30 +1,27 @@
-//! The [`Field`] trait, and the fields that come with it.
+//! The [`Field`] trait, the simple shapes, and the operators that build one field from others.
+//! Fields that need noise or random numbers belong in the `landform` folder.
+//!
+//! May use `aabb`, `interval`, `lattice` and `simd`.
 
-mod arches;
-mod caves;
 mod combine;
-mod craters;
 mod displace;
 mod points;
 mod shapes;
-mod sites;
 mod transform;
 
 use std::sync::Arc;
 
 use glam::{DQuat, DVec3};
 
-pub use arches::Arches;
-pub use caves::Caves;
 pub use combine::Combined;
 use combine::Operator;
-pub use craters::Craters;
 pub use displace::{Displaced, Layered, Masked, Warped};
 pub use points::{BATCH, Batch, Points};
 pub use shapes::{Capsule, Cuboid, Plane, Sphere, Torus};
 pub use transform::Transformed;
 
-use crate::{Aabb, Interval};
+use crate::aabb::Aabb;
+use crate::interval::Interval;
 
 /// A value in metres at every point of space: negative in solid, zero or positive in air.
 ///
@@ -75,11 +72,11 @@ pub trait Field: Send + Sync {
 macro_rules! single_point_methods {
     () => {
         fn distance(&self, point: glam::DVec3) -> f64 {
-            self.distances(&$crate::Points::one(point))[0]
+            self.distances(&$crate::field::Points::one(point))[0]
         }
 
-        fn bounds(&self, region: $crate::Aabb) -> $crate::Interval {
-            self.bounds_around(&$crate::Points::one(region.center()), region.half_size())[0]
+        fn bounds(&self, region: $crate::aabb::Aabb) -> $crate::interval::Interval {
+            self.bounds_around(&$crate::field::Points::one(region.center()), region.half_size())[0]
         }
     };
 }
@@ -150,12 +147,14 @@ pub trait FieldExt: Field + Sized {
         Displaced { base: self, height }
     }
 
-    /// Adds `layer` to this height. [`Layered::between`] keeps it to high ground, or to low.
+    /// Adds `layer` to this height. Use [`Layered::between`] to add it only to high ground, or only
+    /// to low.
     fn layer<L: Field>(self, layer: L) -> Layered<Self, L> {
         Layered { below: self, layer, fade: None }
     }
 
-    /// Fades the value from whole, where `mask` is 1 or more, to zero, where it is 0 or less.
+    /// Multiplies the value by a factor that rises smoothly from 0, where `mask` is 0 or less, to
+    /// 1, where it is 1 or more.
     fn mask<M: Field>(self, mask: M) -> Masked<Self, M> {
         Masked { field: self, mask }
     }

@@ -1,7 +1,8 @@
 use fearless_simd::dispatch;
 use glam::{DVec3, IVec3};
 
-use crate::{Grid, InstructionSet};
+use crate::lattice::Grid;
+use crate::simd::InstructionSet;
 
 /// The most points that a field is asked about at once.
 pub const BATCH: usize = 64;
@@ -66,8 +67,8 @@ impl Points {
         )
     }
 
-    /// The value of `function` at each point's index. The loop is compiled for each instruction set,
-    /// which lets the compiler make plain arithmetic SIMD.
+    /// The value of `function` at each point's index. The loop is compiled once for each
+    /// instruction set, so that the compiler can vectorise `function`.
     #[inline]
     pub(crate) fn each<T: Copy + Default>(&self, mut function: impl FnMut(usize) -> T) -> Batch<T> {
         let mut results = [T::default(); BATCH];
@@ -79,7 +80,7 @@ impl Points {
         results
     }
 
-    /// The points to which `function` takes these, given each one's index and place.
+    /// A copy with each point replaced by `function` of its index and position.
     pub(crate) fn moved(&self, function: impl Fn(usize, DVec3) -> DVec3) -> Self {
         let mut moved = self.clone();
         for index in 0..self.len() {

@@ -2,9 +2,12 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::{Aabb, Batch, Field, Interval, Points};
+use super::{Batch, Field, Points};
+use crate::aabb::Aabb;
+use crate::interval::Interval;
 
-/// A true distance changes no faster than the point moves.
+/// Bounds for a field that is a true distance, and so changes by at most a metre for each metre
+/// moved.
 fn true_distance_bounds(field: &impl Field, region: Aabb) -> Interval {
     Interval::around(field.distance(region.center()), region.half_size().length())
 }
@@ -95,7 +98,7 @@ impl Cuboid {
         Self { center, half_size }
     }
 
-    /// The distance at a point that is `offset` from the middle, with no negative part.
+    /// The distance at `offset` from the middle. No component of `offset` may be negative.
     fn distance_at_offset(&self, offset: DVec3) -> f64 {
         let outside = offset - self.half_size;
         outside.max(DVec3::ZERO).length() + outside.max_element().min(0.0)

@@ -1,7 +1,7 @@
 use glam::{DMat3, DQuat, DVec3};
 
-use super::single_point_methods;
-use crate::{Batch, Field, Interval, Points};
+use super::{Batch, Field, Points, single_point_methods};
+use crate::interval::Interval;
 
 /// A field that is moved, turned or enlarged. See [`FieldExt`](crate::FieldExt).
 #[derive(Clone, Debug)]

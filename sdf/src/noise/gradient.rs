@@ -1,8 +1,13 @@
 //! One octave of gradient noise, sixteen points at a time.
 //!
-//! Each lattice point's gradient lies along one of the cube's four diagonals. Which one follows from
-//! whether its coordinates are even or odd, and only its sign is hashed. A cell's sides are therefore
-//! named even and odd, not low and high, and each of its corners costs two sums and one sign flip.
+//! Each lattice point's gradient lies along one of the cube's four diagonals. The parity of its
+//! coordinates picks the diagonal, and only the sign is hashed. A cell's two sides on each axis are
+//! therefore called even and odd, and not low and high, and each corner costs two additions and one
+//! sign flip.
+//!
+//! On AVX2 the kernel is limited by its instruction count, about a quarter of which is register
+//! spills. It is no faster with vectors of the native width, with blends in place of the sign
+//! flips, or split into a loop for each stage.
 //!
 //! Nothing here may use a fused multiply-add or an approximate instruction: saves and multiplayer
 //! need the same bits from every processor.
@@ -13,15 +18,17 @@ use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 pub(super) const FRACTION_BITS: u32 = 23;
 /// The pattern repeats after this many cells.
 pub(super) const PERIOD: f64 = (1 << (32 - FRACTION_BITS)) as f64;
-/// The largest value that noise can take. A test searches for it, and for the next.
+/// An upper bound on the magnitude of the noise. The test below checks it and [`MAX_CURVATURE`] by
+/// random search.
 pub(super) const PEAK: f64 = 0.78;
-/// Its greatest second derivative along any line, in cells.
-pub(super) const SHARPEST_BEND: f64 = 12.1;
-/// What one cell measures in here, where an offset fills an `i32`. Values come out this many times too large.
+/// An upper bound on the second derivative of the noise along any line, with distance in cells.
+pub(super) const MAX_CURVATURE: f64 = 12.1;
+/// The length of a cell in this module, where offsets are scaled to fill an `i32`. [`Cells::noise`]
+/// is too large by this factor, and its caller divides it out.
 pub(super) const UNIT: f32 = (1_u32 << 31) as f32;
 
 const SIGN: u32 = 1 << 31;
-/// For each axis, for its even and odd side.
+/// Hash multipliers: for each axis, one for the even side and one for the odd.
 const HASHES: [[u32; 2]; 3] =
     [[0x8DA6_B343, 0x6C50_B47D], [0xD816_3841, 0x2C1B_3C6D], [0xCB1A_B31F, 0x297A_2D39]];
 
@@ -29,7 +36,7 @@ const HASHES: [[u32; 2]; 3] =
 struct Axis<S: Simd> {
     hashes: [u32x16<S>; 2],
     offsets: [f32x16<S>; 2],
-    /// The odd side's share.
+    /// The interpolation weight of the odd side: a smoothstep of the distance from the even side.
     fade: f32x16<S>,
 }
 
@@ -77,7 +84,7 @@ impl<S: Simd> Cells<S> {
         ])
     }
 
-    /// Within ±[`PEAK`] times [`UNIT`].
+    /// The noise at each point, scaled by [`UNIT`]. Before scaling it is within ±[`PEAK`].
     #[inline(always)]
     pub(super) fn noise(&self) -> f32x16<S> {
         let y = &self.0[1];
@@ -106,7 +113,7 @@ impl<S: Simd> Cells<S> {
         (value.bitcast::<u32x16<S>>() ^ (hash & SIGN)).bitcast()
     }
 
-    /// [`Cells::noise`] in cells, with its slopes.
+    /// [`Cells::noise`] without the factor of [`UNIT`], and its slopes per cell.
     #[inline(always)]
     pub(super) fn sloped(&self) -> Sloped<S> {
         let even = self.blend_sloped(1, self.sloped_edge(0, 0), self.sloped_edge(1, 0));
@@ -148,7 +155,8 @@ mod tests {
     use super::*;
     use crate::lattice::octant_from_bits;
 
-    /// What each corner adds at `point` of a cell whose low corner has this `parity`, but for its sign.
+    /// Each corner's term of the noise, up to its sign, at `point` of a cell whose low corner has
+    /// this `parity`.
     fn terms(point: DVec3, parity: i32) -> [f64; 8] {
         let fade = point * point * (3.0 - 2.0 * point);
         std::array::from_fn(|bits| {
@@ -175,6 +183,6 @@ mod tests {
             bend = bend.max((0..8).map(|i| (before[i] + after[i] - 2.0 * at[i]).abs() * 1e8).sum());
         }
         assert!((PEAK - 0.01..PEAK).contains(&peak), "{peak}");
-        assert!((SHARPEST_BEND - 0.2..SHARPEST_BEND).contains(&bend), "{bend}");
+        assert!((MAX_CURVATURE - 0.2..MAX_CURVATURE).contains(&bend), "{bend}");
     }
 }

@@ -1,12 +1,14 @@
 //! Fractal noise: octaves of gradient noise, each half the wavelength of the one before.
+//!
+//! May use `field` and `interval`.
 
 mod gradient;
 mod octaves;
 
 use glam::{DMat3, DQuat, DVec3};
 
-use crate::field::single_point_methods;
-use crate::{BATCH, Batch, Field, Interval, Points};
+use crate::field::{BATCH, Batch, Field, Points, single_point_methods};
+use crate::interval::Interval;
 use octaves::{Octave, Shape};
 
 /// Noise settings that are out of range.
@@ -38,9 +40,9 @@ impl NoiseError {
 
 /// Fractal noise in three dimensions, in metres. Use it as a height, a mask or a warp.
 ///
-/// At the default gain it stays within about ± the amplitude, and is typically a quarter of it. Its coordinates
-/// stay in `f64` until they are reduced to one cell, so it is as smooth at Earth's radius as at
-/// the origin.
+/// At the default gain it stays within about ± the amplitude, and is typically a quarter of it. Its
+/// coordinates stay in `f64` until they are reduced to one cell, so it is as smooth at Earth's
+/// radius as at the origin.
 #[derive(Clone, Debug)]
 pub struct Noise {
     settings: Settings,
@@ -61,7 +63,7 @@ struct Settings {
 }
 
 impl Noise {
-    /// Rolling noise: fractional Brownian motion.
+    /// Smooth, hilly noise: fractional Brownian motion.
     ///
     /// `wavelength` and `amplitude` are those of the first octave, in metres.
     ///
@@ -132,10 +134,12 @@ impl Field for Noise {
         octaves::sum(&self.octaves, self.settings.shape, &self.to_cells, points)
     }
 
-    /// Octaves that are long beside the box are read at its centre. The rest could take nearly any
-    /// value in it, so they are not read at all.
+    /// An octave whose wavelength is long compared with the box is bounded from its value and slope
+    /// at the box's centre. A shorter one could take nearly any value in the box, so its whole
+    /// range is used and it is not evaluated.
     fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
-        /// In cells of an octave.
+        /// The largest half-diagonal of a box, in cells of an octave, for which that octave is
+        /// evaluated.
         const LARGEST_RADIUS: f64 = 0.22;
         let (shape, radius) = (self.settings.shape, half_size.length() / self.settings.wavelength);
         let (long, short) = self.octaves.split_at(

@@ -7,13 +7,15 @@
 use fearless_simd::{dispatch, f32x16, f64x8, prelude::*, u32x16, u64x8};
 use glam::{DMat3, DVec3};
 
-use super::gradient::{Cells, FRACTION_BITS, PEAK, PERIOD, SHARPEST_BEND, Sloped, UNIT};
-use crate::{BATCH, Batch, Interval, Points};
+use super::gradient::{Cells, FRACTION_BITS, MAX_CURVATURE, PEAK, PERIOD, Sloped, UNIT};
+use crate::field::{BATCH, Batch, Points};
+use crate::interval::Interval;
 
-/// Two AVX2 vectors. One alone would leave the processor waiting on its long chain of steps.
+/// Two AVX2 vectors. Their two independent chains of instructions hide each other's latency.
 const LANES: usize = 16;
 const HALF: usize = LANES / 2;
-/// Each doubling loses a bit, so after this many octaves the coordinates are taken from `f64` again.
+/// Each doubling loses a bit, so after this many octaves the coordinates are taken from `f64`
+/// again.
 const OCTAVES_PER_GROUP: usize = 8;
 
 /// Turns gradient noise `n` into an octave's value, `bias + scale · n` or `bias + scale · |n|`.
@@ -25,7 +27,8 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    /// Any number of these octaves, each half the one before, stays within about the first's amplitude.
+    /// Scaled so that any number of octaves, each half as high as the one before, sums to no more
+    /// than about the first one's amplitude.
     pub(super) const ROLLING: Self = Self { folded: false, scale: 1.0 / 1.5, bias: 0.0 };
     /// The bias brings the mean close to zero.
     pub(super) const RIDGED: Self = Self { folded: true, scale: -1.25 / 1.5, bias: 0.25 };
@@ -42,7 +45,7 @@ pub(super) struct Octave {
     index: u32,
     amplitude: f32,
     seed: u32,
-    /// Moves it along each axis, so that octaves share no lattice points.
+    /// A fixed-point offset along each axis, so that octaves share no lattice points.
     shift: [u32; 3],
 }
 
@@ -53,7 +56,8 @@ impl Octave {
         Self { index, amplitude: amplitude as f32, seed, shift }
     }
 
-    /// Bounds the error that fixed point and `f32` sums give it.
+    /// An upper bound, in metres, on this octave's error from fixed-point coordinates and `f32`
+    /// sums.
     pub(super) fn rounding_error(&self) -> f64 {
         let lost_bits = self.index as usize % OCTAVES_PER_GROUP;
         self.amplitude().abs() * (4e-6 + 5e-7 * f64::from(1 << lost_bits))
@@ -69,7 +73,7 @@ impl Octave {
     }
 }
 
-/// The sum of `octaves`, which start with the first, at each of `points`.
+/// The sum of `octaves` at each of `points`. The slice must start at octave 0.
 pub(super) fn sum(
     octaves: &[Octave],
     shape: Shape,
@@ -103,10 +107,12 @@ fn sum_with<S: Simd>(
     }
 }
 
-/// The sum of `octaves` over boxes round `centers`, as a middle and how far it can be from that.
+/// Bounds on the sum of `octaves` over boxes round `centers`: the middle of each range, and half
+/// its width.
 ///
-/// Each octave is its tangent plane, give or take what it can bend. The planes are summed before
-/// they are measured, so slopes that cancel cost nothing.
+/// Each octave is approximated by its tangent plane at the box's centre, with an error term from
+/// [`MAX_CURVATURE`]. The planes are summed before their range over the box is taken, so opposite
+/// slopes cancel and the bounds are tighter.
 pub(super) fn bound(
     octaves: &[Octave],
     shape: Shape,
@@ -140,20 +146,26 @@ fn bound_with<S: Simd>(
                 Cells::new(cells.fixed_point(octave), octave.seed).sloped();
             let (radius, scale) =
                 ((first_radius * octave.frequency()) as f32, shape.scale * octave.amplitude);
-            let mut doubt = zero + radius * radius * (SHARPEST_BEND / 2.0) as f32;
-            let mut lean = zero + scale * octave.frequency() as f32;
+            let mut error = zero + radius * radius * (MAX_CURVATURE / 2.0) as f32;
+            let mut slope_scale = zero + scale * octave.frequency() as f32;
             if shape.folded {
-                // Where the box may hold the crease, there is no plane.
-                let change = (x * x + y * y + z * z).sqrt() * radius + doubt;
+                // `|n|` has no tangent plane where `n` may cross zero in the box. There, use the
+                // range from 0 to its greatest value, with no slope.
+                let change = (x * x + y * y + z * z).sqrt() * radius + error;
                 let (is_creased, half) =
                     (value.abs().simd_lt(change), (value.abs() + change).min(PEAK as f32) * 0.5);
-                lean = is_creased.select(zero, value.simd_lt(0.0).select(-lean, lean));
-                (value, doubt) =
-                    (is_creased.select(half, value.abs()), is_creased.select(half, doubt));
+                slope_scale =
+                    is_creased.select(zero, value.simd_lt(0.0).select(-slope_scale, slope_scale));
+                (value, error) =
+                    (is_creased.select(half, value.abs()), is_creased.select(half, error));
             }
             middle += value * scale + shape.bias * octave.amplitude;
-            reach += doubt * scale.abs();
-            slopes = [slopes[0] + x * lean, slopes[1] + y * lean, slopes[2] + z * lean];
+            reach += error * scale.abs();
+            slopes = [
+                slopes[0] + x * slope_scale,
+                slopes[1] + y * slope_scale,
+                slopes[2] + z * slope_scale,
+            ];
         }
         for axis in box_axes {
             reach += (slopes[0] * axis.x + slopes[1] * axis.y + slopes[2] * axis.z).abs();
@@ -170,7 +182,7 @@ fn store<S: Simd>(values: f32x16<S>, out: &mut [f64]) {
     high.store_slice(&mut out[HALF..][..HALF]);
 }
 
-/// Sixteen points, in cells of the first octave, and as fixed point in the latest.
+/// Sixteen points: in cells of the first octave, and in fixed point for the current octave.
 struct Coordinates<S: Simd> {
     cells: [[f64x8<S>; 2]; 3],
     fixed: [u32x16<S>; 3],
@@ -193,7 +205,8 @@ impl<S: Simd> Coordinates<S> {
         Self { cells, fixed: [u32x16::splat(simd, 0); 3] }
     }
 
-    /// Call it for each octave in turn.
+    /// The fixed-point coordinates in `octave`. Call it for each octave in order, because most are
+    /// found by doubling the previous one's.
     #[inline(always)]
     fn fixed_point(&mut self, octave: &Octave) -> [u32x16<S>; 3] {
         let [x, y, z] = self.fixed;
@@ -213,7 +226,8 @@ fn fixed_point<S: Simd>([low, high]: [f64x8<S>; 2], frequency: f64) -> u32x16<S>
     in_low_bits(low * frequency).narrow(in_low_bits(high * frequency))
 }
 
-/// Whole periods are taken away first, which is exact.
+/// Converts `cells` to fixed point, in the low bits of the result. Whole periods are subtracted
+/// first, which is exact and keeps the value in range.
 #[inline(always)]
 fn in_low_bits<S: Simd>(cells: f64x8<S>) -> u64x8<S> {
     const ROUNDER: f64 = (3_u64 << (51 - FRACTION_BITS)) as f64;

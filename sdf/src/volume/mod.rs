@@ -1,6 +1,9 @@
-//! A field with its edits.
+//! [`Volume`], a field with its edits, and every query on it: bricks, occupancy, single points,
+//! occlusion, and what an edit removed.
+//!
+//! May use `aabb`, `brick`, `edit`, `field`, `lattice`, `occupancy`, `patch`, `sample` and `simd`.
 
-mod bakery;
+mod brick_cache;
 mod occlusion;
 mod patch;
 mod points;
@@ -11,17 +14,18 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use bakery::Bakery;
-pub use occlusion::Spot;
-pub(crate) use patch::Patch;
-pub use removal::Spoil;
+use brick_cache::BrickCache;
+pub use occlusion::SurfacePoint;
+pub use removal::RemovedCell;
 
-use crate::brick::sample_field;
-use crate::edit::{Change, Effect, Relief};
-use crate::{
-    Aabb, Action, Brick, Brush, ChunkKey, Field, InstructionSet, Lattice, Level, Occupancy,
-    Revision, Sample,
-};
+use crate::aabb::Aabb;
+use crate::brick::{Brick, sample_field};
+use crate::edit::{Action, Brush, Change, Effect, Revision, SmoothedField};
+use crate::field::Field;
+use crate::lattice::{ChunkKey, Lattice, Level};
+use crate::occupancy::Occupancy;
+use crate::sample::Sample;
+use crate::simd::InstructionSet;
 
 /// A field on a lattice, with the edits made to it: everything that decides a world's shape.
 ///
@@ -30,7 +34,7 @@ use crate::{
 pub struct Volume {
     lattice: Lattice,
     field: Arc<dyn Field>,
-    /// What depth is measured from.
+    /// The field without its caves. Depth is measured from its surface.
     ground: Arc<dyn Field>,
     /// The coarsest level that shows the field's own hollows below that ground, if it has any.
     hollows_up_to: Option<Level>,
@@ -39,7 +43,7 @@ pub struct Volume {
     /// Whether up is away from the origin, and not +Y.
     is_planet: bool,
     revision: Revision,
-    bakery: Arc<Bakery>,
+    cache: Arc<BrickCache>,
     instructions: InstructionSet,
 }
 
@@ -55,7 +59,7 @@ impl Volume {
             margin: 2.0,
             is_planet: false,
             revision: Revision::default(),
-            bakery: Arc::default(),
+            cache: Arc::default(),
             instructions: InstructionSet::default(),
         }
     }
@@ -66,13 +70,15 @@ impl Volume {
         Self { ground, hollows_up_to: Some(self.lattice.level_with_cells_of(width)), ..self }
     }
 
-    /// Allows for a mesher that thickens solids by up to a cell.
+    /// Widens the margin round each node in which surface is looked for, to suit a mesher that
+    /// thickens solids by up to a cell.
     #[must_use]
     pub fn with_thickened_solids(self) -> Self {
         Self { margin: 4.0, ..self }
     }
 
-    /// Takes the sky to lie away from the origin, and not towards +Y.
+    /// Makes up point away from the origin, and not towards +Y. Occlusion looks for roofs in that
+    /// direction.
     #[must_use]
     pub fn on_a_planet(self) -> Self {
         Self { is_planet: true, ..self }
@@ -111,11 +117,15 @@ impl Volume {
         let fits = min.cmple(max).all()
             && [min, max].iter().all(|&corner| self.lattice.bounds().contains(corner));
         if fits {
-            let relief = match brush.action() {
-                Action::Smooth(strength) => Some(Relief::capture(self, &brush, strength)),
+            let smoothed = match brush.action() {
+                Action::Smooth(strength) => {
+                    let before =
+                        self.patch(brush.bounds(), SmoothedField::CELLS_ACROSS, 1, Brick::at);
+                    Some(SmoothedField::new(&before, &brush, strength))
+                }
                 _ => None,
             };
-            self.revision.push(Change { brush, relief, label: label.into() });
+            self.revision.push(Change { brush, smoothed, label: label.into() });
         }
         fits
     }
@@ -125,7 +135,8 @@ impl Volume {
         &self.revision
     }
 
-    /// Goes back, or forward again, to a revision that this volume has had. Returns the one it leaves.
+    /// Goes back, or forward again, to a revision that this volume has had. Returns the revision
+    /// that it replaces.
     pub fn restore(&mut self, revision: Revision) -> Revision {
         std::mem::replace(&mut self.revision, revision)
     }
@@ -157,9 +168,9 @@ impl Volume {
         let untouched =
             || (sample_field(&*self.field, self.lattice.grid(key), self.instructions), 0);
         let (mut brick, first) = self
-            .bakery
+            .cache
             .latest(key, &self.revision)
-            .map_or_else(untouched, |(baked, edits)| (baked.unpack(), edits));
+            .map_or_else(untouched, |(checkpoint, edits)| (checkpoint.unpack(), edits));
         self.replay(key, &mut brick, first);
         brick
     }
@@ -172,15 +183,15 @@ impl Volume {
         }
     }
 
-    /// A box that holds whatever edits made or undone after revision `since` can have changed in the
-    /// brick of chunk `key`, if they can have changed anything.
+    /// A box round every sample of chunk `key`'s brick that may have been changed by edits made or
+    /// undone after revision `since`. `None` if no such edit reaches the brick.
     pub fn edited_part(&self, key: ChunkKey, since: &Revision) -> Option<Aabb> {
         let (region, common) = (self.edit_region(key), self.revision.common_len(since));
         let changes = [&self.revision, since]
             .into_iter()
             .flat_map(|revision| revision.newest_in(region, common));
         let bounds = changes.map(|change| change.brush.bounds()).reduce(Aabb::union)?;
-        Some(bounds.grown((1.0 + Sample::REACH) * self.lattice.cell_size(key.level)))
+        Some(bounds.grown((1.0 + Sample::CLAMP) * self.lattice.cell_size(key.level)))
     }
 
     /// Whether an edit made or undone after revision `since` can have changed the node at `key`, or
@@ -194,13 +205,15 @@ impl Volume {
             .is_none_or(|first| self.revision.newest_in(region, first).next().is_some())
     }
 
-    /// The number of the first edit that `since` lacks, or `None` if one in `region` has been undone.
+    /// The number of the first edit that `since` lacks, or `None` if one in `region` has been
+    /// undone.
     fn first_new_edit(&self, region: Aabb, since: &Revision) -> Option<usize> {
         let common = self.revision.common_len(since);
         since.newest_in(region, common).next().is_none().then_some(common)
     }
 
-    /// Applies the edits from number `first` on, and bakes the brick if they have piled up.
+    /// Applies the edits from number `first` on to `brick`, and offers the result to the cache as a
+    /// checkpoint.
     fn replay(&self, key: ChunkKey, brick: &mut Brick, first: usize) {
         let region = self.edit_region(key);
         let changes = self.revision.oldest_in(region, first);
@@ -208,46 +221,49 @@ impl Volume {
             changes.for_each(|change| {
                 change.apply_to_brick(brick, self.lattice.grid(key), self.instructions)
             });
-            self.bakery.offer(key, brick, &self.revision, region);
+            self.cache.offer(key, brick, &self.revision, region);
         }
     }
 
-    /// What `region` holds after the edits from number `first` on. Looking from the newest back, one
-    /// that fills all of it hides the rest. After `patience` edits, it gives up and says mixed.
+    /// What `region` holds after the edits from number `first` on, if it held `before` until then.
+    ///
+    /// Edits are examined newest first, because one that covers the whole region hides all older
+    /// ones. If more than `max_edits` must be examined, the answer is `Mixed`.
     fn edited_occupancy(
         &self,
         region: Aabb,
         first: usize,
-        patience: usize,
+        max_edits: usize,
         before: impl FnOnce() -> Occupancy,
     ) -> Occupancy {
-        let mut in_parts = None;
-        let with = |in_parts: Option<_>, more| {
-            if in_parts.is_none_or(|other| other == more) { more } else { Occupancy::Mixed }
+        let mut partial = None;
+        let with = |partial: Option<_>, more| {
+            if partial.is_none_or(|other| other == more) { more } else { Occupancy::Mixed }
         };
         for (seen, change) in self.revision.newest_in(region, first).enumerate() {
             match change.effect_on(region) {
                 Effect::Nothing => {}
-                Effect::Replaces(whole) => return with(in_parts, whole),
-                Effect::Touches(more) => in_parts = Some(with(in_parts, more)),
+                Effect::Replaces(whole) => return with(partial, whole),
+                Effect::Touches(more) => partial = Some(with(partial, more)),
             }
-            if seen == patience {
+            if seen == max_edits {
                 return Occupancy::Mixed;
             }
         }
-        with(in_parts, before())
+        with(partial, before())
     }
 
-    /// A node's box and its margin, which is as far as its neighbours' quads reach in.
+    /// A node's box, grown by the margin. The margin covers the quads that join the node to its
+    /// neighbours.
     fn node_region(&self, key: ChunkKey) -> Aabb {
         self.lattice.chunk_bounds(key).grown(self.margin * self.lattice.cell_size(key.level))
     }
 
-    /// Where an edit must be to change a sample of the chunk's brick.
+    /// The box that an edit must overlap to change a sample of the chunk's brick.
     fn edit_region(&self, key: ChunkKey) -> Aabb {
         self.lattice
             .chunk_bounds(key)
-            .grown((1.0 + Sample::REACH) * self.lattice.cell_size(key.level))
+            .grown((1.0 + Sample::CLAMP) * self.lattice.cell_size(key.level))
     }
 }
 

@@ -1,38 +1,45 @@
-//! How much of the sky a place on the surface sees, from samples of the field round it.
+//! Ambient occlusion: how much of the sky is hidden from a point on the surface.
+//!
+//! It has two parts. A **crease** is concave ground, found from the field's second differences. A
+//! **roof** is solid overhead, found from a column of samples above the point.
 //!
 //! Each answer depends on the level and the place alone, so chunks that share a vertex agree.
 
 use glam::{DVec3, IVec3};
 
 use super::Volume;
-
+use crate::brick::Brick;
+use crate::edit::Revision;
 use crate::field::smoothstep;
-use crate::{Brick, CHUNK_CELLS, ChunkKey, Revision, Sample};
+use crate::lattice::{CHUNK_CELLS, ChunkKey};
+use crate::sample::Sample;
 
-/// A crease is felt this many cells each way.
+/// The distance, in cells, between the samples from which a crease is measured.
 const CREASE_STEP: i32 = 2;
-/// A roof is looked for this many voxels up, at steps of this many.
+/// How far above a point a roof is looked for, in voxels.
 const ROOF_REACH: f64 = 24.0;
+/// The distance between the samples that look for a roof, in voxels. It is at least two cells.
 const ROOF_STEP: f64 = 4.0;
 
 /// A place on the surface that lies below the original ground.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
-pub struct Spot {
+pub struct SurfacePoint {
     /// In cells from the chunk's first sample.
     pub position: DVec3,
     /// The unit vector into the air.
     pub normal: DVec3,
-    /// In metres.
+    /// How far it is below the original ground, in metres.
     pub depth: f64,
 }
 
 #[doc(hidden)]
 impl Volume {
-    /// How far up a roof darkens the ground, in voxels.
+    /// The greatest height at which a roof darkens the ground, in voxels.
     pub const ROOF_REACH: f64 = ROOF_REACH;
 
-    /// How deep in a crease each of some samples of chunk `key` lies, from 0 to 1.
+    /// How concave the field is at each of `samples`, which are indices into the `brick` of chunk
+    /// `key`: from 0, flat or convex, to 1.
     pub fn creases(
         &self,
         key: ChunkKey,
@@ -65,40 +72,42 @@ impl Volume {
         stencils.iter().map(crease).collect()
     }
 
-    /// How far each of some `spots` of chunk `key` is roofed over, from 0 to 1.
-    pub fn roofs(&self, key: ChunkKey, brick: &Brick, spots: &[Spot]) -> Vec<f32> {
+    /// How much solid overhead covers each of `points` in chunk `key`: from 0, open sky, to 1.
+    pub fn roofs(&self, key: ChunkKey, brick: &Brick, points: &[SurfacePoint]) -> Vec<f32> {
         let (cell_size, voxels) = (self.lattice.cell_size(key.level), key.level.voxels_per_cell());
         let step = (ROOF_STEP / voxels).max(2.0);
-        let count = |spot: &Spot| {
-            (spot.depth / cell_size / step).ceil().min(ROOF_REACH / voxels / step) as u32
+        let count = |point: &SurfacePoint| {
+            (point.depth / cell_size / step).ceil().min(ROOF_REACH / voxels / step) as u32
         };
         let first = key.first_sample();
-        let column = |spot: &Spot| {
-            let start = first.as_dvec3() + spot.position;
-            let (start, up) = (start + spot.normal * 2.0, self.up(start) * step);
-            (0..count(spot)).map(move |steps| {
+        let column = |point: &SurfacePoint| {
+            let start = first.as_dvec3() + point.position;
+            let (start, up) = (start + point.normal * 2.0, self.up(start) * step);
+            (0..count(point)).map(move |steps| {
                 (start + up * (f64::from(steps) + 0.5)).round().as_ivec3() - first
             })
         };
-        let probes: Vec<_> = spots.iter().flat_map(column).collect();
+        let probes: Vec<_> = points.iter().flat_map(column).collect();
         let mut samples = self.samples_near(key, brick, &probes).into_iter();
-        let roof = |spot| {
-            let above = samples.by_ref().take(count(spot) as usize);
+        let roof = |point| {
+            let above = samples.by_ref().take(count(point) as usize);
             1.0 - above.map(|sample| smoothstep((sample.cells() + 1.5) / 2.5)).product::<f64>()
                 as f32
         };
-        spots.iter().map(roof).collect()
+        points.iter().map(roof).collect()
     }
 
-    /// [`Volume::edited_since`], out to where an edit can change the light that falls on the chunk.
+    /// Like [`Volume::edited_since`], but also counts edits that are near enough to change the
+    /// chunk's occlusion.
     pub fn relit_since(&self, key: ChunkKey, since: &Revision) -> bool {
         let reach = self.crease_reach(key) + ROOF_REACH * self.lattice.voxel_size();
         self.edited_in(self.lattice.chunk_bounds(key).grown(reach), since)
     }
 
-    /// How far from chunk `key` an edit can change a sample that its vertices' parents feel.
+    /// The distance from chunk `key`, in metres, within which an edit can change the crease of a
+    /// vertex or of its morph target in the parent level.
     pub(super) fn crease_reach(&self, key: ChunkKey) -> f64 {
-        (f64::from(CREASE_STEP + 1) + Sample::REACH) * self.lattice.cell_size(key.parent().level)
+        (f64::from(CREASE_STEP + 1) + Sample::CLAMP) * self.lattice.cell_size(key.parent().level)
     }
 
     /// The samples at these indices of chunk `key`, which may lie outside its `brick`.
@@ -118,8 +127,9 @@ impl Volume {
     }
 }
 
-/// From a pair of samples along each axis, and the one between them. In a crease the field bends
-/// down on both sides. An axis on which it is clamped says nothing.
+/// The crease value, from 0 to 1, of a stencil: two samples along each axis, and then the centre.
+/// It is the negated Laplacian, which is positive where the ground is concave. An axis with a
+/// clamped sample is left out, because its second difference would be false.
 #[inline]
 fn crease(stencil: &[Sample; 7]) -> f32 {
     let [values @ .., middle] = bytemuck::cast::<_, [i16; 7]>(*stencil).map(i32::from);
@@ -128,6 +138,6 @@ fn crease(stencil: &[Sample; 7]) -> f32 {
         (2 * middle - ahead - behind) * i32::from(ahead.abs().max(behind.abs()) < clamp)
     };
     let cells = values.as_chunks().0.iter().map(bend).sum::<i32>() as f32
-        * (Sample::REACH as f32 / clamp as f32);
+        * (Sample::CLAMP as f32 / clamp as f32);
     (0.5 * cells).clamp(0.0, 1.0)
 }

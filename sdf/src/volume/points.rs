@@ -1,24 +1,29 @@
-//! Questions about single points and small regions, for probes and rays.
+//! Queries about single points and small regions, for probes and rays.
 
 use glam::DVec3;
 
 use super::Volume;
-use super::bakery::PILE;
-use crate::lattice::trilinear;
-use crate::{Aabb, BATCH, ChunkKey, Level, MaterialId, Occupancy, Points, Sample};
+use super::brick_cache::EDITS_PER_CHECKPOINT;
+use crate::aabb::Aabb;
+use crate::brick::MaterialId;
+use crate::field::{BATCH, Points};
+use crate::lattice::{ChunkKey, Level, trilinear};
+use crate::occupancy::Occupancy;
+use crate::sample::Sample;
 
 impl Volume {
     /// The value at `point`, edits included.
     ///
-    /// Where edits have piled up, it is interpolated from the voxels that they are baked into, and so
-    /// is at most three voxels.
+    /// Where 32 or more edits lie within three voxels of `point`, the value is interpolated from
+    /// level 0 samples, and so is clamped to three voxels from zero.
     pub fn distance(&self, point: DVec3) -> f64 {
-        self.baked_distance(point).unwrap_or_else(|| self.exact_distance(point))
+        self.interpolated_distance(point).unwrap_or_else(|| self.exact_distance(point))
     }
 
     fn exact_distance(&self, point: DVec3) -> f64 {
         let untouched = self.field.distance(point);
-        // An edit farther away than the surface changes nothing, but it may have moved the surface.
+        // An edit that is farther away than the surface cannot change the value. But the nearer
+        // edits may move the surface away, so widen the search until it reaches the surface.
         let mut reach = untouched.abs();
         loop {
             let near = self.revision.oldest_in(Aabb::around(point, DVec3::splat(reach)), 0);
@@ -28,25 +33,30 @@ impl Volume {
         }
     }
 
-    /// The value between the voxels round `point`, if a pile of edits lies within their reach.
-    fn baked_distance(&self, point: DVec3) -> Option<f64> {
-        let near = Aabb::around(point, DVec3::splat(Sample::REACH * self.lattice.voxel_size()));
-        self.revision.newest_in(near, 0).nth(PILE - 1).filter(|_| point.is_finite())?;
+    /// The value interpolated from the level 0 samples round `point`, or `None` if so few edits are
+    /// near that the exact value is cheap.
+    fn interpolated_distance(&self, point: DVec3) -> Option<f64> {
+        let near = Aabb::around(point, DVec3::splat(Sample::CLAMP * self.lattice.voxel_size()));
+        self.revision
+            .newest_in(near, 0)
+            .nth(EDITS_PER_CHECKPOINT - 1)
+            .filter(|_| point.is_finite())?;
         let voxels = point / self.lattice.voxel_size();
         let key = ChunkKey::owning(Level::FINEST, voxels.floor().as_ivec3());
-        let brick = self.brick_at_hand(key);
+        let brick = self.cached_brick(key);
         Some(
             trilinear(voxels, |index| brick.at(index - key.first_sample()).cells())
                 * self.lattice.voxel_size(),
         )
     }
 
-    /// What `region` holds, from a quick look at bounds. A small one in a pile of edits counts as mixed.
+    /// What `region` holds, from its bounds and without subdividing it. To keep this cheap, a
+    /// region less than half a level 0 chunk wide may count as mixed if over 32 edits touch it.
     pub fn occupancy_of_region(&self, region: Aabb) -> Occupancy {
         let is_small =
             region.half_size().max_element() < self.lattice.chunk_size(Level::FINEST) / 4.0;
-        let patience = if is_small { PILE } else { usize::MAX };
-        self.edited_occupancy(region, 0, patience, || {
+        let max_edits = if is_small { EDITS_PER_CHECKPOINT } else { usize::MAX };
+        self.edited_occupancy(region, 0, max_edits, || {
             Occupancy::from_bounds(self.field.bounds(region))
         })
     }

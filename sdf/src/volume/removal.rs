@@ -3,7 +3,8 @@
 use glam::{DVec3, IVec3};
 
 use super::Volume;
-use crate::{MaterialId, Sample};
+use crate::brick::MaterialId;
+use crate::sample::Sample;
 
 /// The most cells across which an edit is measured. A larger one is measured on a coarser level.
 const CELLS_ACROSS: f64 = 32.0;
@@ -11,7 +12,7 @@ const CELLS_ACROSS: f64 = 32.0;
 /// The solid that an edit took out of one cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Spoil {
+pub struct RemovedCell {
     /// The middle of the cell.
     pub position: DVec3,
     /// In cubic metres.
@@ -22,7 +23,7 @@ pub struct Spoil {
 
 impl Volume {
     /// What the newest edit turned from solid to air, cell by cell.
-    pub fn removed_by_last_edit(&self) -> Vec<Spoil> {
+    pub fn removed_by_last_edit(&self) -> Vec<RemovedCell> {
         let Some(last) = self.revision.len().checked_sub(1) else { return Vec::new() };
         let Some(change) = self.revision.newest_in(self.lattice.bounds(), last).next() else {
             return Vec::new();
@@ -34,10 +35,11 @@ impl Volume {
         let after = self.patch(region, CELLS_ACROSS, 0, |brick, index| brick.at(index));
 
         let filled = |sample: Sample| (0.5 - sample.cells()).clamp(0.0, 1.0);
-        let spoil = before.indices().map(|index| {
+        let cells = before.indices().map(|index| {
             let (sample, mark) = before.at(index);
             let volume = (filled(sample) - filled(after.at(index))) * before.cell_size().powi(3);
-            // A sample just outside a painted solid has a share of that solid, but not its paint.
+            // The cell of an air sample beside a painted solid is partly filled by that solid, but
+            // the sample is not painted. Take the paint from its most solid neighbour.
             let nearest_solid = || {
                 let around = IVec3::AXES.into_iter().flat_map(|step| [index - step, index + step]);
                 around
@@ -46,8 +48,8 @@ impl Volume {
                     .map_or(mark, |(_, mark)| mark)
             };
             let mark = if sample.is_solid() || volume <= 0.0 { mark } else { nearest_solid() };
-            Spoil { position: before.position(index), volume, paint: mark.paint() }
+            RemovedCell { position: before.position(index), volume, paint: mark.paint() }
         });
-        spoil.filter(|spoil| spoil.volume > 0.0).collect()
+        cells.filter(|cell| cell.volume > 0.0).collect()
     }
 }

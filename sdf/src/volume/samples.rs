@@ -1,4 +1,4 @@
-//! A few scattered samples, without the bricks that they are in.
+//! Works out scattered samples without building the bricks that they are in.
 
 use std::sync::Arc;
 
@@ -6,16 +6,19 @@ use glam::IVec3;
 use hashbrown::HashMap;
 
 use super::Volume;
-use super::bakery::PILE;
+use super::brick_cache::EDITS_PER_CHECKPOINT;
+use crate::brick::Brick;
 use crate::edit::Change;
-use crate::{BATCH, Brick, ChunkKey, Grid, Level, Points, Sample};
+use crate::field::{BATCH, Points};
+use crate::lattice::{ChunkKey, Grid, Level};
+use crate::sample::Sample;
 
-/// What has been done to a chunk.
+/// The edits that touch a chunk.
 enum Edits<'a> {
-    /// Newest first.
+    /// Few enough to apply to each sample. Newest first.
     Few(Vec<&'a Change>),
-    /// Too many to go through, so they are read from its brick.
-    Pile(Arc<Brick>),
+    /// Too many to apply to each sample, so samples are read from the chunk's brick.
+    Many(Arc<Brick>),
 }
 
 impl Volume {
@@ -28,15 +31,15 @@ impl Volume {
         }
         let owner = |index: IVec3| ChunkKey::owning(level, index);
         let mut chunks = HashMap::new();
-        let mut unbaked = indices.to_vec();
-        unbaked.retain(|&index| {
+        let mut to_replay = indices.to_vec();
+        to_replay.retain(|&index| {
             matches!(
                 chunks.entry(owner(index)).or_insert_with_key(|&key| self.edits_of(key)),
                 Edits::Few(_)
             )
         });
 
-        let mut untouched = self.untouched_samples(grid, &unbaked).into_iter();
+        let mut untouched = self.untouched_samples(grid, &to_replay).into_iter();
         let sample = |&index: &IVec3| match &chunks[&owner(index)] {
             Edits::Few(changes) => {
                 let mut sample = untouched.next().unwrap_or(Sample::AIR);
@@ -45,7 +48,7 @@ impl Volume {
                 }
                 sample
             }
-            Edits::Pile(brick) => brick.at(index - owner(index).first_sample()),
+            Edits::Many(brick) => brick.at(index - owner(index).first_sample()),
         };
         indices.iter().map(sample).collect()
     }
@@ -65,11 +68,11 @@ impl Volume {
 
     fn edits_of(&self, key: ChunkKey) -> Edits<'_> {
         let changes: Vec<_> =
-            self.revision.newest_in(self.edit_region(key), 0).take(PILE).collect();
-        if changes.len() < PILE {
+            self.revision.newest_in(self.edit_region(key), 0).take(EDITS_PER_CHECKPOINT).collect();
+        if changes.len() < EDITS_PER_CHECKPOINT {
             Edits::Few(changes)
         } else {
-            Edits::Pile(self.brick_at_hand(key))
+            Edits::Many(self.cached_brick(key))
         }
     }
 }

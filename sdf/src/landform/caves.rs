@@ -1,17 +1,20 @@
 use glam::DVec3;
 
-use super::single_point_methods;
-use crate::{Batch, Field, Interval, Noise, NoiseError, Points};
+use crate::field::{Batch, Field, Points, single_point_methods};
+use crate::interval::Interval;
+use crate::noise::{Noise, NoiseError};
 
 /// Ground with winding tunnels in its top layer.
 ///
-/// A tunnel runs along the curve on which two noises are both zero, and a third, slower noise
-/// pinches tunnels shut so that most ground has none. Away from a tunnel its value grows with the
-/// square of the distance, which leaves the ground's own value, and so its coarse levels, alone.
+/// A tunnel runs along the curve on which two noises are both zero. A third noise, of longer
+/// wavelength, pinches tunnels shut so that most ground has none. Away from a tunnel its value
+/// grows with the square of the distance, so the ground's own value wins there, and the samples of
+/// coarse levels are not disturbed.
 #[derive(Clone, Debug)]
 pub struct Caves<F> {
     ground: F,
-    /// Roughly the distance to each of two crossing sheets.
+    /// Two noises. Each is roughly the distance to its own zero surface, and tunnels run where
+    /// those surfaces cross.
     sheets: [Noise; 2],
     /// Where positive, how far the walls have closed in.
     pinch: Noise,
@@ -20,7 +23,8 @@ pub struct Caves<F> {
 }
 
 impl<F> Caves<F> {
-    /// How fast walls close below the cave layer. Above 1, so that it overtakes the ground's value.
+    /// Metres by which the walls close in for each metre below `depth`. It must be above 1, the
+    /// rate at which the ground's value falls, or tunnels would affect the field at any depth.
     const CLOSING_RATE: f64 = 3.0;
 
     /// Bores tunnels of about `radius` that bend every `wavelength`, down to `depth` below the
@@ -49,7 +53,8 @@ impl<F> Caves<F> {
         })
     }
 
-    /// Negative inside a tunnel. It rises with `spread` and `pinch`, and falls as `ground` rises.
+    /// The tunnel's value, negative inside it. `spread` is the squared distance from its centre
+    /// line. The value rises with `spread` and `pinch`, and falls as `ground` rises.
     fn tunnel(&self, ground: f64, spread: f64, pinch: f64) -> f64 {
         let too_deep = (-ground - self.depth).max(0.0);
         (spread - self.radius * self.radius) / (2.0 * self.radius)

@@ -1,19 +1,20 @@
 use glam::DVec3;
 
-use super::single_point_methods;
 use super::sites::Site;
-use crate::{Batch, Field, Interval, NoiseError, Points};
+use crate::field::{Batch, Field, Points, single_point_methods};
+use crate::interval::Interval;
+use crate::noise::NoiseError;
 
 /// The thickness of an arch, as a share of its radius.
 const THICKNESS: f64 = 0.16;
-/// An arch's middle keeps this many radii from the faces of its cube.
+/// The least distance from an arch's centre to the faces of its [`Site`]'s cube, in radii.
 const CLEARANCE: f64 = 3.0;
 
 /// Ground with rock arches standing on it.
 ///
-/// An arch is an upright ring whose height is the ground's own value, so its feet are on the ground
-/// whatever that is like. As with [`Caves`](crate::Caves), its value grows with the square of the
-/// distance, which leaves coarse levels alone.
+/// An arch is an upright torus. The ground's own value serves as its vertical coordinate, so its
+/// feet stand on the ground however uneven that is. As with [`Caves`](crate::Caves), its value
+/// grows with the square of the distance, so it does not disturb the samples of coarse levels.
 #[derive(Clone, Debug)]
 pub struct Arches<F> {
     ground: F,
@@ -41,7 +42,7 @@ impl<F> Arches<F> {
         Ok(Self { ground, planet_radius, spacing, radius, seed })
     }
 
-    /// The place on the datum under `point`, and the way up there.
+    /// The point at height zero under `point`, and the up direction there.
     fn foot(&self, point: DVec3) -> (DVec3, DVec3) {
         match self.planet_radius {
             Some(radius) => (point.normalize_or(DVec3::Y) * radius, point.normalize_or(DVec3::Y)),
@@ -49,7 +50,8 @@ impl<F> Arches<F> {
         }
     }
 
-    /// The cube that holds `foot`, and the way to `foot` from the middle of its arch, in metres.
+    /// The cube that holds `foot`, and the horizontal offset from the centre of its arch to `foot`,
+    /// in metres.
     fn site(&self, foot: DVec3, up: DVec3) -> (Site, DVec3) {
         let site = Site::at(foot / self.spacing, self.seed);
         let room = 0.5 * self.spacing - CLEARANCE * self.radius;
@@ -57,7 +59,7 @@ impl<F> Arches<F> {
         (site, offset.reject_from_normalized(up))
     }
 
-    /// The value of an arch, at the square of the distance from the line along its middle.
+    /// The value of an arch, given the squared distance from the centre line of its tube.
     fn value(&self, squared: f64) -> f64 {
         let thickness = THICKNESS * self.radius;
         (squared - thickness * thickness) / (2.0 * thickness)
@@ -81,18 +83,19 @@ impl<F> Arches<F> {
         let across = offset.dot(facing);
         let off_ring =
             ((offset - facing * across).length_squared() + ground * ground).sqrt() - self.radius;
-        // One that leans out of its cube on a planet is cut short, and so stays out of the next.
+        // On a planet an arch may lean out of its cube. It is cut short there, because points in
+        // the next cube do not evaluate it.
         let outside = self.inside(&site).min(0.0);
         ground.min(self.value(off_ring * off_ring + across * across + outside * outside))
     }
 
-    /// Whether a ball can come near enough to an arch for that to matter.
+    /// Whether an arch may change the value anywhere within `reach` of `center`.
     fn may_meet(&self, center: DVec3, reach: f64) -> bool {
         let length = center.length() - reach;
         let reach = self.planet_radius.map_or(reach, |radius| reach * radius / length);
         let (foot, up) = self.foot(center);
         let (site, offset) = self.site(foot, up);
-        // Across a cube, the way up turns by this much.
+        // A bound on how far the up direction turns across one cube, in radians.
         let lean = self.planet_radius.map_or(0.0, |radius| 4.0 * self.spacing / radius);
         (self.planet_radius.is_some() && length <= 0.0)
             || self.inside(&site) + 2.0 * self.radius < reach

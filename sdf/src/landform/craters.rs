@@ -1,14 +1,16 @@
 use glam::DVec3;
 
 use super::sites::Site;
-use crate::noise::SplitMix;
-use crate::{Aabb, Field, Interval, Noise, NoiseError};
+use crate::aabb::Aabb;
+use crate::field::Field;
+use crate::interval::Interval;
+use crate::noise::{Noise, NoiseError, SplitMix};
 
-/// A crater's height, in depths: from its floor to its rim.
+/// The range of a crater's height, from its floor to its rim, as multiples of its depth.
 const PROFILE: Interval = Interval::new(-1.0, 0.25);
-/// Its steepest slope, in depths for each radius.
+/// A crater's steepest slope, in units of its depth divided by its radius.
 const STEEPEST_SLOPE: f64 = 2.5;
-/// How many radii out its rim runs into the plain.
+/// The distance from a crater's centre at which its rim has fallen to level ground, in radii.
 const SKIRT: f64 = 1.5;
 /// The radius of the widest crater, in wavelengths. With its skirt, it fills its cube.
 const WIDEST: f64 = 0.5 / SKIRT;

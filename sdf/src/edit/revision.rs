@@ -4,18 +4,20 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Change;
-use crate::Aabb;
+use crate::aabb::Aabb;
 
 /// The edits that a [`Volume`](crate::Volume) has had. A clone is cheap, and shares them.
 ///
-/// Two are equal if they hold the very same edits, and not merely edits that look alike.
+/// Equality is by identity: two revisions are equal if they share the same edits, and not if their
+/// edits only have equal values.
 #[derive(Clone, Default)]
 pub struct Revision {
-    /// One for each set bit of the length, longest first.
+    /// One run for each set bit of the number of edits, oldest and longest first.
     runs: Vec<Arc<Run>>,
 }
 
-/// A power of two of consecutive edits. Strokes keep close together, so its box is usually small.
+/// A binary tree over 2ⁿ consecutive edits, with a box round them all. Consecutive edits tend to be
+/// close together, so the box is usually small and lets a search skip the run.
 struct Run {
     bounds: Aabb,
     len: usize,
@@ -57,7 +59,8 @@ impl Revision {
 
     /// The number of edits at the start that both share.
     pub fn common_len(&self, other: &Self) -> usize {
-        // An edit is only ever put after the edits that it was made on, so sharing one shares those.
+        // An edit always follows the same earlier edits, so two revisions that share edit `n` share
+        // all before it. That allows a binary search.
         let shares = |len: usize| {
             self.get(len - 1).zip(other.get(len - 1)).is_some_and(|(a, b)| std::ptr::eq(a, b))
         };
@@ -115,7 +118,7 @@ impl Revision {
         })
     }
 
-    /// The same edits, oldest first.
+    /// The edits of [`Revision::newest_in`], oldest first.
     pub(crate) fn oldest_in(
         &self,
         region: Aabb,
