@@ -10,7 +10,8 @@ pub(crate) enum Axis {
 impl Axis {
     pub(crate) const ALL: [Self; 3] = [Self::X, Self::Y, Self::Z];
 
-    /// The two axes after this one, which span its quads anticlockwise.
+    /// The other two axes, in the order that winds a quad anticlockwise as seen from this axis's
+    /// positive side.
     pub(crate) const fn across(self) -> [Self; 2] {
         match self {
             Self::X => [Self::Y, Self::Z],

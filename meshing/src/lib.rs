@@ -1,4 +1,5 @@
-//! Bricks in, meshes out: surface nets or greedy blocks, with ring quads and morph targets.
+//! Turns bricks of samples into meshes, by surface nets or greedy blocks, with the ring quads and
+//! morph targets that join levels of detail.
 //!
 //! ```
 //! use glam::{DVec3, IVec3};
@@ -7,7 +8,8 @@
 //!
 //! let volume = Volume::new(Sphere::new(DVec3::splat(16.0), 9.0), Lattice::new(1.0, 64.0)?);
 //! let key = ChunkKey::new(Level::FINEST, IVec3::ZERO);
-//! let mesh = Mesher::default().mesh(&volume, key, &volume.brick(key), &volume.brick(key.parent()));
+//! let (brick, parent) = (volume.brick(key), volume.brick(key.parent()));
+//! let mesh = Mesher::default().mesh(&volume, key, &brick, &parent);
 //! assert!(mesh.indices().len() > 1_000);
 //! # Ok::<(), terrella_sdf::LatticeError>(())
 //! ```
@@ -15,9 +17,9 @@
 //! A chunk is meshed once, from its own brick and its parent's. Its neighbours only decide, through
 //! a [`Stitch`], which parts of the mesh are drawn and how far each vertex has morphed.
 
+mod attributes;
 mod axis;
 mod blocks;
-mod ground;
 mod mesh;
 mod mesher;
 mod nets;
@@ -29,5 +31,9 @@ pub use blocks::{Block, BlockMesh, BlockMesher, BlockOptions, BlockQuad, Blocks,
 pub use mesh::{ChunkMesh, SmoothMesh};
 pub use mesher::Mesher;
 pub use nets::SurfaceNets;
-pub use stitch::{Around, Neighbor, Stitch};
-pub use vertex::{Placement, Vertex};
+pub use stitch::{Neighbor, Neighborhood, Stitch};
+pub use vertex::{PackedVertex, Vertex};
+
+// Other names for the same types, which programs may rely on.
+pub use stitch::Neighborhood as Around;
+pub use vertex::PackedVertex as Placement;

@@ -1,9 +1,8 @@
 use std::ops::Range;
 
-use crate::{BlockMesh, Stitch, Vertex};
-
-/// The parts of a mesh, in the order of its indices: the body, 3 low faces and 6 rings.
-pub(crate) const PARTS: usize = 10;
+use crate::blocks::BlockMesh;
+use crate::stitch::{PARTS, Stitch, join};
+use crate::vertex::Vertex;
 
 /// The mesh of one chunk, in either style.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +25,8 @@ impl ChunkMesh {
         if let Self::Blocky(mesh) = self { Some(mesh) } else { None }
     }
 
-    /// What a GPU needs of it: vertices and then indices, or quads alone.
+    /// The bytes to upload to a GPU: the vertices and the indices of a smooth mesh, or the quads of
+    /// a blocky one and an empty slice.
     pub fn bytes(&self) -> [&[u8]; 2] {
         match self {
             Self::Smooth(mesh) => {
@@ -36,7 +36,7 @@ impl ChunkMesh {
         }
     }
 
-    /// The number of those bytes.
+    /// The total length of [`ChunkMesh::bytes`].
     pub fn size(&self) -> usize {
         self.bytes().iter().map(|piece| piece.len()).sum()
     }
@@ -47,31 +47,13 @@ impl ChunkMesh {
     }
 }
 
-/// Those of a mesh's `parts` that `stitch` draws, joined where they meet.
-pub(crate) fn join<I: Iterator<Item = Range<u32>>>(
-    parts: I,
-    stitch: &Stitch,
-) -> impl Iterator<Item = Range<u32>> + use<I> {
-    let mut parts = parts
-        .zip(stitch.parts)
-        .filter(|(part, drawn)| *drawn && !part.is_empty())
-        .map(|(part, _)| part)
-        .peekable();
-    std::iter::from_fn(move || {
-        let mut range = parts.next()?;
-        while let Some(next) = parts.next_if(|next| next.start == range.end) {
-            range.end = next.end;
-        }
-        Some(range)
-    })
-}
-
 /// The smooth surface in one chunk, with every part that any neighbours could call for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SmoothMesh {
     pub(crate) vertices: Vec<Vertex>,
     pub(crate) indices: Vec<u16>,
-    /// For each part, the index at which the quads that outlast morphing end, and at which all do.
+    /// For each part, two positions in `indices`: the end of the quads that keep their area when
+    /// fully morphed, and the end of the part.
     pub(crate) part_ends: [[u32; 2]; PARTS],
 }
 
@@ -86,16 +68,16 @@ impl SmoothMesh {
         &self.indices
     }
 
-    /// The stretches of [`SmoothMesh::indices`] to draw beside these neighbours, joined where they meet.
+    /// The ranges of [`SmoothMesh::indices`] to draw with this stitch. Adjacent ranges are joined.
     ///
     /// A chunk that has morphed all the way draws only a prefix of each part: about a quarter.
     pub fn ranges(&self, stitch: &Stitch) -> impl Iterator<Item = Range<u32>> + use<> {
         let starts = std::iter::once(0).chain(self.part_ends.map(|[_, end]| end));
-        let which = usize::from(stitch.least_weight() < 1.0);
+        let which = usize::from(stitch.min_weight() < 1.0);
         join(starts.zip(self.part_ends).map(move |(start, ends)| start..ends[which]), stitch)
     }
 
-    /// The triangles to draw beside these neighbours.
+    /// The triangles to draw with this stitch.
     pub fn triangles(&self, stitch: &Stitch) -> impl Iterator<Item = [u16; 3]> + use<'_> {
         self.ranges(stitch).flat_map(|range| {
             self.indices[range.start as usize..range.end as usize].as_chunks().0.iter().copied()

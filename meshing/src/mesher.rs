@@ -2,8 +2,10 @@ use glam::IVec3;
 use terrella_sdf::{Brick, ChunkKey, Volume};
 
 use crate::axis::Side;
-use crate::nets::{Cell, CellSet, Quad, Vertices};
-use crate::{Placement, SmoothMesh, SurfaceNets, Vertex, ground, rings};
+use crate::mesh::SmoothMesh;
+use crate::nets::{Cell, CellSet, Quad, SurfaceNets, Vertices};
+use crate::vertex::{PackedVertex, Vertex};
+use crate::{attributes, rings};
 
 /// Meshes smooth chunks. It holds working memory, so keep one for each thread.
 #[derive(Debug, Default)]
@@ -53,8 +55,8 @@ impl Mesher {
         mesh.indices = self.nets.indices().to_vec();
         self.parent_cells.set_to_parents(&self.nets.cells, in_parent);
         self.parents.place(&self.parent_cells, parent, self.nets.instructions, None);
-        ground::describe(self.nets.vertices.all_mut(), volume, key, brick);
-        ground::describe(self.parents.all_mut(), volume, key.parent(), parent);
+        attributes::fill(self.nets.vertices.all_mut(), volume, key, brick);
+        attributes::fill(self.parents.all_mut(), volume, key.parent(), parent);
         mesh.vertices = self.with_morph_targets(in_parent);
         mesh
     }
@@ -62,7 +64,7 @@ impl Mesher {
     /// Pairs each vertex with its parent, which is placed just as the parent chunk places it.
     fn with_morph_targets(&self, in_parent: IVec3) -> Vec<Vertex> {
         let origin = in_parent.as_u16vec3();
-        let vertex = |&own: &Placement| {
+        let vertex = |&own: &PackedVertex| {
             let cell = Cell::new(in_parent + ((own.cell() + 1) >> 1));
             Vertex { own, parent: self.parents.in_cell(cell).counted_from(origin) }
         };

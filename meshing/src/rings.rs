@@ -11,12 +11,13 @@ use crate::axis::{Axis, Side};
 
 /// A place where a ring has a quad.
 pub(crate) struct Crossing {
-    /// The `q` of the quad's first corner.
+    /// The cell index `q` of the quad's first corner.
     pub(crate) corner: IVec3,
     /// Whether the air is on the low side.
     pub(crate) faces_back: bool,
-    /// The chunk's sample, and the ring node in its parent's brick.
+    /// The index of the chunk's own sample, in its brick.
     pub(crate) own: IVec3,
+    /// The index of the ring node, in the parent's brick.
     pub(crate) node: IVec3,
     pub(crate) own_is_solid: bool,
 }

@@ -1,17 +1,23 @@
 //! How a chunk joins its neighbours: which parts it draws, and how far its vertices morph.
 
+use std::ops::Range;
+
 use glam::IVec3;
 use terrella_sdf::CHUNK_CELLS;
 
 use crate::axis::{Axis, Side};
-use crate::mesh::PARTS;
-use crate::{BlockMesh, Vertex};
+use crate::vertex::Vertex;
+
+/// The parts of a mesh, in the order of its indices: the body, 3 low faces and 6 rings.
+pub(crate) const PARTS: usize = 10;
+/// The greatest weight: five levels up, a whole chunk is one cell.
+pub(crate) const MAX_WEIGHT: u8 = 5;
 
 /// One value for each offset from −1 to 1 on all three axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Around<T>(pub [T; 27]);
+pub struct Neighborhood<T>(pub [T; 27]);
 
-impl<T> Around<T> {
+impl<T> Neighborhood<T> {
     /// The value of `function` at each offset, X changing fastest.
     #[inline]
     pub fn from_fn(mut function: impl FnMut(IVec3) -> T) -> Self {
@@ -43,7 +49,7 @@ fn slot(offset: IVec3) -> usize {
     (offset + 1).dot(IVec3::new(1, 3, 9)) as usize
 }
 
-impl<T> std::ops::Index<IVec3> for Around<T> {
+impl<T> std::ops::Index<IVec3> for Neighborhood<T> {
     type Output = T;
 
     #[inline]
@@ -52,7 +58,7 @@ impl<T> std::ops::Index<IVec3> for Around<T> {
     }
 }
 
-impl<T> std::ops::IndexMut<IVec3> for Around<T> {
+impl<T> std::ops::IndexMut<IVec3> for Neighborhood<T> {
     #[inline]
     fn index_mut(&mut self, offset: IVec3) -> &mut T {
         &mut self.0[slot(offset)]
@@ -79,12 +85,12 @@ pub enum Neighbor {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stitch {
     pub(crate) parts: [bool; PARTS],
-    weights: Around<f32>,
+    weights: Neighborhood<f32>,
 }
 
 impl Stitch {
     /// The stitch of a chunk with these surroundings. The chunk itself is at offset zero.
-    pub fn new(neighbors: &Around<Neighbor>) -> Self {
+    pub fn new(neighbors: &Neighborhood<Neighbor>) -> Self {
         let mut parts = [true; PARTS];
         for (part, axis) in parts[1..4].iter_mut().zip(Axis::ALL) {
             *part = matches!(neighbors[-axis.unit()], Neighbor::Same { .. });
@@ -116,24 +122,26 @@ impl Stitch {
         self
     }
 
-    /// Whether a coarser chunk lies beyond each of the three low faces, and then the three high ones.
+    /// Whether a coarser chunk lies beyond each of the three low faces, and then the three high
+    /// ones.
     pub fn coarser_sides(&self) -> [bool; 6] {
         std::array::from_fn(|side| self.parts[4 + side])
     }
 
     /// The same stitch with no weight below `levels`, which draws the chunk that much coarser.
     ///
-    /// A smooth mesh goes one level, and a blocky one [`BlockMesh::MOST_LEVELS`].
+    /// A smooth mesh can be coarsened by one level, and a blocky one by up to
+    /// [`BlockMesh::MAX_LEVELS`](crate::BlockMesh::MAX_LEVELS).
     #[must_use]
     pub fn coarsened(mut self, levels: u8) -> Self {
-        self.weights.0 =
-            self.weights.0.map(|weight| weight.max(levels.min(BlockMesh::MOST_LEVELS).into()));
+        self.weights.0 = self.weights.0.map(|weight| weight.max(levels.min(MAX_WEIGHT).into()));
         self
     }
 
-    /// The weight of each class of vertex. On each axis, the class is −1 where `q` is 0, 1 where it
-    /// is 32, and 0 between. Those at −1 and 1 are shared with the neighbours that way.
-    pub fn weights(&self) -> &Around<f32> {
+    /// The morph weight of each of the 27 classes of vertex. On each axis, a vertex's class is −1
+    /// if its cell index `q` is 0, 1 if it is 32, and 0 otherwise. Vertices of class −1 or 1 are
+    /// shared with the neighbour on that side.
+    pub fn weights(&self) -> &Neighborhood<f32> {
         &self.weights
     }
 
@@ -142,7 +150,7 @@ impl Stitch {
         self.weight_at(vertex.own.cell())
     }
 
-    pub(crate) fn least_weight(&self) -> f32 {
+    pub(crate) fn min_weight(&self) -> f32 {
         self.weights.0.into_iter().fold(f32::MAX, f32::min)
     }
 
@@ -151,20 +159,41 @@ impl Stitch {
     }
 }
 
+/// The ranges among a mesh's `parts` that `stitch` draws, with adjacent ones joined.
+pub(crate) fn join<I: Iterator<Item = Range<u32>>>(
+    parts: I,
+    stitch: &Stitch,
+) -> impl Iterator<Item = Range<u32>> + use<I> {
+    let mut parts = parts
+        .zip(stitch.parts)
+        .filter(|(part, drawn)| *drawn && !part.is_empty())
+        .map(|(part, _)| part)
+        .peekable();
+    std::iter::from_fn(move || {
+        let mut range = parts.next()?;
+        while let Some(next) = parts.next_if(|next| next.start == range.end) {
+            range.end = next.end;
+        }
+        Some(range)
+    })
+}
+
 /// A class has weight 0 if a finer chunk shares it, else 1 if a coarser one does, else the largest
 /// blend among those that do. Every chunk that shares it thus agrees.
-fn weights(neighbors: &Around<Neighbor>) -> Around<f32> {
+fn weights(neighbors: &Neighborhood<Neighbor>) -> Neighborhood<f32> {
+    // Greater than any weight, so that it wins every maximum. It becomes 0 at the end.
     const FINER: f32 = 2.0;
     let mut claims = [0.0; 27];
     for (claim, neighbor) in claims.iter_mut().zip(&neighbors.0) {
-        // Selects, and not a `match`, whose jump could not be foretold.
+        // Branch-free, because the branches of a `match` would often be mispredicted.
         let blend =
             if let Neighbor::Same { blend } = *neighbor { blend.clamp(0.0, 1.0) } else { 0.0 };
         *claim = blend
             + f32::from(matches!(neighbor, Neighbor::Coarser))
             + FINER * f32::from(matches!(neighbor, Neighbor::Finer));
     }
-    // Along one axis, an outer class is shared by the chunk beyond it and the one in the middle.
+    // Take the maximum over the chunks that share each class, one axis at a time. Along an axis, an
+    // outer class is shared by the chunk in the middle and the neighbour on that side.
     for [step, a, b] in [[1_usize, 3, 9], [3, 9, 1], [9, 1, 3]] {
         for line in 0..9 {
             let first = line % 3 * a + line / 3 * b;
@@ -174,5 +203,5 @@ fn weights(neighbors: &Around<Neighbor>) -> Around<f32> {
             }
         }
     }
-    Around(claims.map(|claim| if claim == FINER { 0.0 } else { claim }))
+    Neighborhood(claims.map(|claim| if claim == FINER { 0.0 } else { claim }))
 }

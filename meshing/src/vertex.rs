@@ -2,24 +2,26 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, U16Vec3, Vec2, Vec3};
 use terrella_sdf::MaterialId;
 
-/// Where a vertex lies in one level, and what the surface is like there.
+/// A vertex at one level of detail, in 12 bytes: its position, normal, paint, depth and occlusion.
 ///
 /// Vertex `q` belongs to the cell between samples `q − 1` and `q`. It is stored as that integer
 /// cell and a fraction, so that chunks which share it compute exactly the same position.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
-pub struct Placement {
-    /// `q` above ten bits of fraction, which is never 0, so vertices of two cells never meet.
+pub struct PackedVertex {
+    /// Fixed point: `q` in the high six bits, and a fraction in the low ten. The fraction is never
+    /// 0, so vertices of different cells never coincide.
     position: [u16; 3],
     /// 0, or one more than the index of the material that an edit gave it.
     paint: u8,
-    /// `16 · log2(1 + metres)`, which keeps 4% out to 62 km.
+    /// `16 · log2(1 + metres)`, which has steps of about 4% and reaches 62 km.
     depth: u8,
-    /// From the lowest bit: the normal, octahedral with Z in the middle (2 × 12), and the occlusion (8).
+    /// From the lowest bit: the normal in octahedral encoding, with +Z at the centre (2 × 12 bits),
+    /// and the occlusion (8 bits).
     shading: u32,
 }
 
-impl Placement {
+impl PackedVertex {
     pub(crate) const FRACTION_BITS: u32 = 10;
     pub(crate) const NORMAL_STEPS: f32 = 2047.0;
 
@@ -41,7 +43,8 @@ impl Placement {
         (flat + flat.signum() * z.min(0.0)).extend(z).normalize()
     }
 
-    /// The material that an edit gave it. With none, height, slope and depth decide.
+    /// The material that an edit gave it. With `None`, its height, slope, latitude and depth decide
+    /// its material.
     pub fn paint(self) -> Option<MaterialId> {
         MaterialId::new(usize::from(self.paint).checked_sub(1)?)
     }
@@ -51,12 +54,13 @@ impl Placement {
         (f32::from(self.depth) / 16.0).exp2() - 1.0
     }
 
-    /// How much of the sky is hidden from it, from 0 to 1. A crease hides up to half, and a roof all.
+    /// How much of the sky is hidden from it, from 0 to 1. Concave ground hides up to half, and
+    /// solid overhead up to all of it.
     pub fn occlusion(self) -> f32 {
         (self.shading >> 24) as f32 / 255.0
     }
 
-    /// Hides this share of the sky that is left.
+    /// Adds occlusion that hides this share of the sky that is still visible.
     #[inline]
     pub(crate) fn occlude(&mut self, share: f32) {
         let occlusion = 1.0 - (1.0 - self.occlusion()) * (1.0 - share);
@@ -78,7 +82,8 @@ impl Placement {
         self.depth = (16.0 * libm::log2(1.0 + metres) + 0.5) as u8;
     }
 
-    /// The same placement, counted from a sample `cells` further on.
+    /// The same vertex, with its position measured from an origin that is `cells` further along
+    /// each axis.
     #[inline]
     pub(crate) fn counted_from(self, cells: U16Vec3) -> Self {
         let position = U16Vec3::from(self.position) - (cells << Self::FRACTION_BITS);
@@ -90,18 +95,18 @@ impl Placement {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Vertex {
-    pub(crate) own: Placement,
-    pub(crate) parent: Placement,
+    pub(crate) own: PackedVertex,
+    pub(crate) parent: PackedVertex,
 }
 
 impl Vertex {
     /// The vertex at weight 0.
-    pub fn own(self) -> Placement {
+    pub fn own(self) -> PackedVertex {
         self.own
     }
 
     /// The vertex at weight 1: vertex `ceil(q / 2)` of the next level, in that level's cells.
-    pub fn parent(self) -> Placement {
+    pub fn parent(self) -> PackedVertex {
         self.parent
     }
 

@@ -3,17 +3,18 @@
 use terrella_sdf::{Brick, CHUNK_CELLS};
 
 use super::grid::{Rows, set_bits};
-use super::{BlockMesh, BlockOptions, Blocks, Light, Look};
+use super::{Appearance, BlockMesh, BlockOptions, Blocks, Light};
 use crate::axis::Axis;
 
 const EDGE: usize = Brick::EDGE;
 pub(super) const SIDE: usize = CHUNK_CELLS as usize;
 
-/// The faces in one plane. Bit `u` of row `v` says whether there is one; only then has it a look.
+/// The faces in one plane. Bit `u` of `rows[v]` says whether there is a face at `(u, v)`, and
+/// `appearances[v][u]` is valid only if there is.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Plane {
     pub(super) rows: [u32; SIDE],
-    pub(super) looks: [[Look; SIDE]; SIDE],
+    pub(super) appearances: [[Appearance; SIDE]; SIDE],
 }
 
 #[derive(Debug, Default)]
@@ -26,7 +27,7 @@ impl Faces {
 
     /// Adds the faces between each of the chunk's blocks and the one before it along `axis`.
     pub(super) fn find(&mut self, blocks: &Blocks, rows: &Rows, axis: Axis, options: BlockOptions) {
-        // A copy for each axis makes its strides constants.
+        // The axis is a const parameter so that its strides are compile-time constants.
         match axis {
             Axis::X => self.find_across::<0>(blocks, rows, options),
             Axis::Y => self.find_across::<1>(blocks, rows, options),
@@ -49,8 +50,8 @@ impl Faces {
                 if faces == 0 {
                     continue;
                 }
-                let lasting = if options.pop_order {
-                    row.lasting([0, y, z][AXIS])
+                let pop_levels = if options.pop_order {
+                    row.pop_levels([0, y, z][AXIS])
                 } else {
                     [u64::MAX, 0, u64::MAX]
                 };
@@ -58,7 +59,8 @@ impl Faces {
                     let at = [x % SIDE, y, z];
                     let plane = &mut self.0[at[AXIS]];
                     plane.rows[at[v]] |= 1 << at[u];
-                    plane.looks[at[v]][at[u]] = row.look(blocks, x + 1, lasting, options.occlusion);
+                    plane.appearances[at[v]][at[u]] =
+                        row.appearance(blocks, x + 1, pop_levels, options.occlusion);
                 }
             }
         }
@@ -72,7 +74,7 @@ struct Row<'a, const AXIS: usize> {
 }
 
 impl<const AXIS: usize> Row<'_, AXIS> {
-    /// The blocks, and the rows, in one step along the axis.
+    /// How far one step along the axis moves in the array of blocks, and in the array of rows.
     const BLOCK_STEP: usize = EDGE.pow(AXIS as u32);
     const ROW_STEP: usize = Self::BLOCK_STEP / EDGE;
 
@@ -83,9 +85,15 @@ impl<const AXIS: usize> Row<'_, AXIS> {
             ^ if AXIS == 0 { bits[self.index] << 1 } else { bits[self.index - Self::ROW_STEP] }
     }
 
-    /// The look of the face before the block at `bit`.
+    /// The appearance of the face before the block at `bit`.
     #[inline(always)]
-    fn look(&self, blocks: &Blocks, bit: usize, lasting: [u64; 3], occlusion: bool) -> Look {
+    fn appearance(
+        &self,
+        blocks: &Blocks,
+        bit: usize,
+        pop_levels: [u64; 3],
+        occlusion: bool,
+    ) -> Appearance {
         let high = self.index * EDGE + bit;
         let [before, after] = [blocks.blocks[high - Self::BLOCK_STEP], blocks.blocks[high]];
         let faces_back = after > before;
@@ -95,20 +103,24 @@ impl<const AXIS: usize> Row<'_, AXIS> {
             .light
             .as_ref()
             .map_or(Light::DARK, |light| light[high - usize::from(faces_back) * Self::BLOCK_STEP]);
-        let mut look = Look::new(before.max(after), faces_back).with_shading(occlusion, light);
+        let mut appearance =
+            Appearance::new(before.max(after), faces_back).with_shading(occlusion, light);
         if let Some(shade) = &blocks.shade {
-            look = look.in_shade(shade[high - usize::from(!faces_back) * Self::BLOCK_STEP]);
+            appearance =
+                appearance.in_shade(shade[high - usize::from(!faces_back) * Self::BLOCK_STEP]);
         }
         if before.min(after).is_solid() {
-            return look.behind_glass();
+            return appearance.behind_glass();
         }
-        look.lasting(
-            (lasting[0] >> bit & 1 | (lasting[1] >> bit & 1) << 1 | (lasting[2] >> bit & 1) << 2)
-                as u8,
+        appearance.with_pop_level(
+            (pop_levels[0] >> bit & 1
+                | (pop_levels[1] >> bit & 1) << 1
+                | (pop_levels[2] >> bit & 1) << 2) as u8,
         )
     }
 
-    /// The opaque blocks in the layer of air, `back` steps before the block at `bit`: bit `u + 3v`.
+    /// Which of the 3×3 blocks on the air side of a face are opaque, as bit `u + 3v`. That layer is
+    /// `back` steps, 0 or 1, before the block at `bit`.
     #[inline(always)]
     fn around(&self, bit: usize, back: usize) -> usize {
         let opaque = &self.rows.opaque;
@@ -129,30 +141,32 @@ impl<const AXIS: usize> Row<'_, AXIS> {
         }
     }
 
-    /// For each face, how many levels it can be rounded before it meets one that faces the other way,
-    /// as three masks of binary digits. Along Y and Z, the row is in `plane`.
+    /// The POP level of each face in the row: by how many levels it can be rounded before it lies
+    /// back to back with another face. Mask `n` of the result holds bit `n` of every face's level.
+    /// If the axis is Y or Z, `plane` is the row's coordinate on it.
     ///
-    /// Rounding brings the faces in a stretch of their column together. If the blocks at its two ends
-    /// are alike, those faces cancel in pairs. A face whose partner is in the next chunk is kept.
+    /// Rounding moves all the faces in a span of their column onto one plane. If the blocks at the
+    /// span's two ends are both solid or both air, those faces cancel in pairs. A face whose
+    /// partner is in the next chunk is kept.
     #[inline(always)]
-    fn lasting(&self, plane: usize) -> [u64; 3] {
+    fn pop_levels(&self, plane: usize) -> [u64; 3] {
         let solid = &self.rows.solid;
-        let mut alive = [u64::MAX; BlockMesh::MOST_LEVELS as usize];
+        let mut alive = [u64::MAX; BlockMesh::MAX_LEVELS as usize];
         let mut so_far = u64::MAX;
         for (levels, alive) in alive.iter_mut().enumerate() {
-            let stretch = 2 << levels;
+            let span = 2 << levels;
             if AXIS == 0 {
                 // The last block of the chunk stands in for the one after it.
                 let own = solid[self.index] >> 1 & u64::from(u32::MAX);
                 let own = own | own >> (SIDE - 1) << SIDE;
                 let (ones, starts) =
-                    ((1_u64 << stretch) - 1, u64::from(u32::MAX) / ((1_u64 << stretch) - 1));
-                so_far &= (((own ^ own >> stretch) & starts) * ones) << 2 | 0b10;
+                    ((1_u64 << span) - 1, u64::from(u32::MAX) / ((1_u64 << span) - 1));
+                so_far &= (((own ^ own >> span) & starts) * ones) << 2 | 0b10;
             } else if plane > 0 {
                 let (column, start) =
-                    (self.index - plane * Self::ROW_STEP, (plane - 1) & !(stretch - 1));
+                    (self.index - plane * Self::ROW_STEP, (plane - 1) & !(span - 1));
                 so_far &= solid[column + start * Self::ROW_STEP]
-                    ^ solid[column + (start + stretch).min(SIDE - 1) * Self::ROW_STEP];
+                    ^ solid[column + (start + span).min(SIDE - 1) * Self::ROW_STEP];
             }
             *alive = so_far;
         }
@@ -161,7 +175,8 @@ impl<const AXIS: usize> Row<'_, AXIS> {
     }
 }
 
-/// Two bits for each corner of a face, U changing first, by which of the 3×3 blocks round its air are opaque.
+/// A face's ambient occlusion, indexed by the result of [`Row::around`]. An entry has two bits for
+/// each corner, U changing fastest.
 static OCCLUSION: [u8; 512] = {
     let mut table = [0; 512];
     let mut entry = 0_usize;

@@ -7,7 +7,7 @@ use crate::axis::Side;
 
 const EDGE: usize = Brick::EDGE;
 
-/// Air, or a solid block of some material that can or cannot be seen through.
+/// Air, or a solid block of some material, which is opaque or transparent.
 #[derive(
     Clone,
     Copy,
@@ -27,9 +27,12 @@ pub struct Block(u8);
 impl Block {
     /// No block.
     pub const AIR: Self = Self(0);
-    /// An opaque block whose material has not been worked out, because it has not been seen.
-    pub const UNNAMED: Self = Self(u8::MAX);
-    /// Below this bit is one more than the material's index.
+    /// An opaque block whose material has not been looked up. Only blocks that may be visible need
+    /// one; see [`Blocks::visible`].
+    pub const UNRESOLVED: Self = Self(u8::MAX);
+    /// Another name for [`Block::UNRESOLVED`].
+    pub const UNNAMED: Self = Self::UNRESOLVED;
+    /// The bits below this one hold the material's index plus one.
     const OPAQUE: u8 = 1 << 7;
 
     /// A solid block. Opaque ones sort above transparent ones, and those above air.
@@ -49,7 +52,7 @@ impl Block {
         self.0 >= Self::OPAQUE
     }
 
-    /// What it is made of, unless it is air or unnamed.
+    /// What it is made of, unless it is air or unresolved.
     pub fn material(self) -> Option<MaterialId> {
         MaterialId::new(usize::from(self.0 & !Self::OPAQUE).checked_sub(1)?)
     }
@@ -67,9 +70,9 @@ impl Block {
 #[derive(Clone, Debug)]
 pub struct Blocks {
     pub(super) blocks: Box<[Block; Brick::LEN]>,
-    /// Only a chunk that a lamp reaches has this.
+    /// The lamplight in each block. `None` if no lamp reaches the chunk.
     pub(super) light: Option<Box<[Light; Brick::LEN]>>,
-    /// Only a chunk with a roof over some of it has this.
+    /// How much solid overhead covers each block, from 0 to 3. `None` if none is covered.
     pub(super) shade: Option<Box<[u8; Brick::LEN]>>,
 }
 
@@ -80,13 +83,18 @@ pub(super) struct Rows {
 }
 
 impl Blocks {
-    /// Air where `brick` has air, and unnamed blocks where it is solid.
-    pub fn unnamed(brick: &Brick) -> Self {
+    /// Air where `brick` has air, and [`Block::UNRESOLVED`] where it is solid.
+    pub fn unresolved(brick: &Brick) -> Self {
         let mut blocks = Box::new([Block::AIR; Brick::LEN]);
         for (block, sample) in blocks.iter_mut().zip(brick.samples()) {
-            *block = if sample.is_solid() { Block::UNNAMED } else { Block::AIR };
+            *block = if sample.is_solid() { Block::UNRESOLVED } else { Block::AIR };
         }
         Self { blocks, light: None, shade: None }
+    }
+
+    /// Another name for [`Blocks::unresolved`].
+    pub fn unnamed(brick: &Brick) -> Self {
+        Self::unresolved(brick)
     }
 
     /// The block at an index from −1 to 32.
@@ -110,7 +118,8 @@ impl Blocks {
             [Brick::offset(local)] = light;
     }
 
-    /// Sets how far the block at an index from −1 to 32 is roofed over, from 0 to 3.
+    /// Sets how much solid overhead covers the block at an index from −1 to 32: from 0, open sky,
+    /// to 3.
     pub fn set_shade(&mut self, local: IVec3, shade: u8) {
         self.shade.get_or_insert_with(|| Box::new([0; Brick::LEN]))[Brick::offset(local)] = shade;
     }
@@ -120,7 +129,8 @@ impl Blocks {
         (self.at(local), self.shade.as_ref().map_or(0, |shade| shade[Brick::offset(local)]))
     }
 
-    /// The blocks, of chunk `key` and of its `parent`, that its mesh may show. Some come twice.
+    /// The indices of the blocks that chunk `key`'s mesh may show: its own, and then those of
+    /// `parent` that its rings show. An index may be listed twice.
     pub fn visible(&self, key: ChunkKey, parent: &Self) -> [Vec<IVec3>; 2] {
         let (mut own, mut nodes) = (Vec::new(), Vec::new());
         let Rows { solid, opaque } = self.rows();

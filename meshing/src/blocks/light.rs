@@ -23,7 +23,7 @@ impl Light {
         [0, 5, 10].map(|shift| (self.0 >> shift & 15) as u8)
     }
 
-    /// What is left of it one block further on.
+    /// The light one block further on: each channel less one, down to zero.
     #[must_use]
     pub fn dimmed(self) -> Self {
         let lit = ((self.0 | Self::SPARES) - Self::ONES) & Self::SPARES;

@@ -1,7 +1,10 @@
 //! Blocky chunks: greedy quads in POP order.
 //!
 //! Block `i` spans from `i` to `i + 1`, and vertex `q` is the point `q` itself. Its parent is
-//! `ceil(q / 2)`, as for smooth chunks, so rounding a mesh up gives the next level's.
+//! `ceil(q / 2)`, as for smooth chunks, so rounding every vertex up to an even coordinate gives the
+//! next level's mesh.
+//!
+//! May use `axis`, `rings` and `stitch`.
 
 mod faces;
 mod grid;
@@ -16,9 +19,9 @@ use faces::Faces;
 pub use grid::{Block, Blocks};
 pub use light::Light;
 pub use pop::BlockMesh;
-use pop::Unsorted;
+use pop::UnsortedQuads;
+use quad::Appearance;
 pub use quad::BlockQuad;
-use quad::Look;
 
 use crate::axis::{Axis, Side};
 use crate::rings;
@@ -45,11 +48,12 @@ impl Default for BlockOptions {
 #[derive(Debug, Default)]
 pub struct BlockMesher {
     faces: Faces,
-    quads: Unsorted,
+    quads: UnsortedQuads,
 }
 
 impl BlockMesher {
-    /// The faces of `blocks` that end on one of the chunk's own blocks, with no rings.
+    /// The mesh of `blocks` with no rings: the faces between each of the chunk's own blocks and the
+    /// one before it on each axis.
     pub fn mesh_alone(&mut self, blocks: &Blocks, options: BlockOptions) -> BlockMesh {
         self.body_and_low_faces(blocks, options);
         self.quads.sorted()
@@ -71,14 +75,14 @@ impl BlockMesher {
                 } else {
                     parent.with_shade(crossing.node)
                 };
-                let look = Look::new(block, crossing.faces_back).in_shade(shade);
+                let appearance = Appearance::new(block, crossing.faces_back).in_shade(shade);
                 let first = side.axis.across().map(|axis| crossing.corner[axis as usize]);
                 self.quads.push(
                     part,
                     (side.axis, crossing.corner[side.axis as usize]),
                     first,
                     [2, 2],
-                    look,
+                    appearance,
                     options,
                 );
             }
@@ -93,8 +97,8 @@ impl BlockMesher {
             self.faces.find(blocks, &rows, axis, options);
             for plane in 0..CHUNK_CELLS {
                 let part = if plane == 0 { 1 + axis as usize } else { 0 };
-                merge::drain(self.faces.plane(plane), options.merge, |first, size, look| {
-                    self.quads.push(part, (axis, plane), first, size, look, options);
+                merge::drain(self.faces.plane(plane), options.merge, |first, size, appearance| {
+                    self.quads.push(part, (axis, plane), first, size, appearance, options);
                 });
             }
         }

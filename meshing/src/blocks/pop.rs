@@ -1,4 +1,5 @@
-//! POP order: each part's quads sorted by how far they can be rounded and still be seen.
+//! POP order: each part's quads sorted by their **POP level**, highest first. That is the number of
+//! levels by which a quad's corners can be rounded while it stays visible.
 //!
 //! Drawing a chunk some levels coarser is then drawing a prefix of each part. See "The POP Buffer"
 //! (Limper et al., 2013) and "A level of detail method for blocky voxels" (Lysenko, 2018).
@@ -7,25 +8,26 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::{BlockOptions, BlockQuad, Light, Look};
-use crate::Stitch;
+use super::{Appearance, BlockOptions, BlockQuad, Light};
 use crate::axis::Axis;
-use crate::mesh::{PARTS, join};
+use crate::stitch::{MAX_WEIGHT, PARTS, Stitch, join};
 
-const LEVELS: usize = BlockMesh::MOST_LEVELS as usize + 1;
+const LEVELS: usize = BlockMesh::MAX_LEVELS as usize + 1;
 
 /// The quads of a blocky chunk, with every part that any neighbours could call for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BlockMesh {
     quads: Vec<BlockQuad>,
-    /// For each part, where its prefix ends at each rounding, coarsest first.
+    /// For each part, where its prefix ends when it is rounded by 5, 4, 3, 2, 1 and 0 levels.
     ends: [[u32; LEVELS]; PARTS],
     has_glass: bool,
 }
 
 impl BlockMesh {
     /// The most levels by which a mesh can be rounded. The whole chunk is then one block.
-    pub const MOST_LEVELS: u8 = 5;
+    pub const MAX_LEVELS: u8 = MAX_WEIGHT;
+    /// Another name for [`BlockMesh::MAX_LEVELS`].
+    pub const MOST_LEVELS: u8 = Self::MAX_LEVELS;
 
     /// The quads of every part.
     pub fn quads(&self) -> &[BlockQuad] {
@@ -42,24 +44,25 @@ impl BlockMesh {
         self.quads.iter().any(|quad| quad.light() != Light::DARK)
     }
 
-    /// The stretches of [`BlockMesh::quads`] to draw with this stitch: of each part that it calls
-    /// for, the prefix that its least weight allows.
+    /// The ranges of [`BlockMesh::quads`] to draw with this stitch. From each part that the stitch
+    /// draws, they hold the quads that are still visible at its lowest weight.
     pub fn ranges(&self, stitch: &Stitch) -> impl Iterator<Item = Range<u32>> + use<> {
-        self.prefixes(stitch, stitch.least_weight() as u8)
+        self.prefixes(stitch, stitch.min_weight() as u8)
     }
 
-    /// The stretches that keep any area when they are rounded by `levels`.
+    /// Like [`BlockMesh::ranges`], for a mesh that is rounded by `levels` whatever the stitch's
+    /// weights.
     pub fn prefixes(
         &self,
         stitch: &Stitch,
         levels: u8,
     ) -> impl Iterator<Item = Range<u32>> + use<> {
-        let slot = usize::from(Self::MOST_LEVELS.saturating_sub(levels));
+        let slot = usize::from(Self::MAX_LEVELS.saturating_sub(levels));
         let starts = std::iter::once(0).chain(self.ends.map(|ends| ends[LEVELS - 1]));
         join(starts.zip(self.ends).map(move |(start, ends)| start..ends[slot]), stitch)
     }
 
-    /// The quads in some of those stretches.
+    /// The quads in `ranges`, such as those from [`BlockMesh::ranges`].
     pub fn quads_in(
         &self,
         ranges: impl Iterator<Item = Range<u32>>,
@@ -74,9 +77,9 @@ impl BlockMesh {
 
 /// Quads as they are made, each with its bucket for the counting sort.
 #[derive(Debug, Default)]
-pub(super) struct Unsorted(Vec<(BlockQuad, u8)>);
+pub(super) struct UnsortedQuads(Vec<(BlockQuad, u8)>);
 
-impl Unsorted {
+impl UnsortedQuads {
     pub(super) fn clear(&mut self) {
         self.0.clear();
     }
@@ -89,17 +92,17 @@ impl Unsorted {
         (axis, plane): (Axis, i32),
         first: [i32; 2],
         size: [i32; 2],
-        look: Look,
+        appearance: Appearance,
         options: BlockOptions,
     ) {
-        let quad = BlockQuad::new(axis, plane, first, size, look);
+        let quad = BlockQuad::new(axis, plane, first, size, appearance);
         let spans = [0, 1].map(|side| [first[side], first[side] + size[side]]);
-        let lasts = if options.pop_order {
-            look.lasts().min(keeps_width(spans[0])).min(keeps_width(spans[1]))
+        let pop_level = if options.pop_order {
+            appearance.pop_level().min(keeps_width(spans[0])).min(keeps_width(spans[1]))
         } else {
-            BlockMesh::MOST_LEVELS
+            BlockMesh::MAX_LEVELS
         };
-        self.0.push((quad, (part * LEVELS) as u8 + BlockMesh::MOST_LEVELS - lasts));
+        self.0.push((quad, (part * LEVELS) as u8 + BlockMesh::MAX_LEVELS - pop_level));
     }
 
     pub(super) fn sorted(&self) -> BlockMesh {

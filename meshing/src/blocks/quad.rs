@@ -2,21 +2,21 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3};
 
 use super::{Block, BlockMesh, Light};
-use crate::Stitch;
 use crate::axis::Axis;
+use crate::stitch::Stitch;
 
-/// Everything about a face but its place. Faces merge only if their looks are equal.
+/// Everything about a face but its place. Faces merge only if their appearances are equal.
 ///
-/// From the lowest bit: the block (8), the occlusion of four corners (8), the light (14, whose two
-/// spare bits hold the shade), whether it faces back,
-/// whether it is behind glass, and the coarsest rounding at which it is not squashed (3).
+/// From the lowest bit: the block (8 bits), the occlusion of four corners (8), the light (14, whose
+/// two spare bits hold the shade), whether it faces back (1), whether it is behind glass (1), and
+/// its POP level (3).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Look(u64);
+pub(super) struct Appearance(u64);
 
-impl Look {
+impl Appearance {
     const FACES_BACK: u32 = 30;
     const BEHIND_GLASS: u32 = 31;
-    const LASTS: u32 = 32;
+    const POP_LEVEL: u32 = 32;
     const SHADE: [u32; 2] = [20, 25];
 
     #[inline]
@@ -24,7 +24,7 @@ impl Look {
         Self(
             u64::from(block.to_bits())
                 | u64::from(faces_back) << Self::FACES_BACK
-                | u64::from(BlockMesh::MOST_LEVELS) << Self::LASTS,
+                | u64::from(BlockMesh::MAX_LEVELS) << Self::POP_LEVEL,
         )
     }
 
@@ -42,19 +42,20 @@ impl Look {
         )
     }
 
-    /// Such a face is needed only while the glass is transparent, which it is not once rounded.
+    /// Marks a face that is seen through glass. Glass is opaque at coarser levels, so the face has
+    /// POP level 0.
     pub(super) fn behind_glass(self) -> Self {
-        Self(self.0 | 1 << Self::BEHIND_GLASS).lasting(0)
+        Self(self.0 | 1 << Self::BEHIND_GLASS).with_pop_level(0)
     }
 
     #[inline]
-    pub(super) fn lasting(self, levels: u8) -> Self {
-        Self(u64::from(self.0 as u32) | u64::from(levels) << Self::LASTS)
+    pub(super) fn with_pop_level(self, levels: u8) -> Self {
+        Self(u64::from(self.0 as u32) | u64::from(levels) << Self::POP_LEVEL)
     }
 
     #[inline]
-    pub(super) fn lasts(self) -> u8 {
-        (self.0 >> Self::LASTS) as u8
+    pub(super) fn pop_level(self) -> u8 {
+        (self.0 >> Self::POP_LEVEL) as u8
     }
 }
 
@@ -64,7 +65,7 @@ impl Look {
 pub struct BlockQuad {
     /// From the lowest bit: the first corner (3 × 6), the two sides (2 × 6), and the axis (2).
     place: u32,
-    look: u32,
+    appearance: u32,
 }
 
 impl BlockQuad {
@@ -74,7 +75,7 @@ impl BlockQuad {
         plane: i32,
         [i, j]: [i32; 2],
         [width, height]: [i32; 2],
-        look: Look,
+        appearance: Appearance,
     ) -> Self {
         let [u, v] = axis.across();
         let place = plane << (6 * axis as u32)
@@ -82,7 +83,7 @@ impl BlockQuad {
             | j << (6 * v as u32)
             | width << 18
             | height << 24;
-        Self { place: place as u32 | (axis as u32) << 30, look: look.0 as u32 }
+        Self { place: place as u32 | (axis as u32) << 30, appearance: appearance.0 as u32 }
     }
 
     #[inline]
@@ -116,35 +117,36 @@ impl BlockQuad {
         })
     }
 
-    /// The step from the block towards the air.
+    /// The unit normal, which points from the block into the air.
     pub fn normal(self) -> IVec3 {
-        self.axis().unit() * if self.look >> Look::FACES_BACK & 1 == 0 { 1 } else { -1 }
+        self.axis().unit() * if self.appearance >> Appearance::FACES_BACK & 1 == 0 { 1 } else { -1 }
     }
 
     /// The block whose faces these are.
     pub fn block(self) -> Block {
-        Block::from_bits(self.look as u8)
+        Block::from_bits(self.appearance as u8)
     }
 
-    /// How closed in each of [`BlockQuad::corners`] is, from 0 to 3. Interpolate these bilinearly,
-    /// and the quad looks the same whichever diagonal splits it.
+    /// The ambient occlusion at each of [`BlockQuad::corners`], from 0, open, to 3. Interpolate
+    /// these bilinearly, and the quad looks the same whichever diagonal splits it.
     pub fn occlusion(self) -> [u8; 4] {
         let order = if self.normal().min_element() < 0 { [0, 2, 3, 1] } else { [0, 1, 3, 2] };
-        order.map(|corner| (self.look >> (8 + 2 * corner) & 3) as u8)
+        order.map(|corner| (self.appearance >> (8 + 2 * corner) & 3) as u8)
     }
 
     /// The light of lamps that falls on it.
     pub fn light(self) -> Light {
-        Light((self.look >> 16 & 0x3DEF) as u16)
+        Light((self.appearance >> 16 & 0x3DEF) as u16)
     }
 
-    /// How far its block is roofed over, from 0 to 3.
+    /// How much solid overhead covers its block: from 0, open sky, to 3.
     pub fn shade(self) -> u8 {
-        (self.look >> Look::SHADE[0] & 1 | (self.look >> Look::SHADE[1] & 1) << 1) as u8
+        (self.appearance >> Appearance::SHADE[0] & 1
+            | (self.appearance >> Appearance::SHADE[1] & 1) << 1) as u8
     }
 
     /// Whether it faces a transparent block and not air, and so is inside the closed surface.
     pub fn is_behind_glass(self) -> bool {
-        self.look >> Look::BEHIND_GLASS != 0
+        self.appearance >> Appearance::BEHIND_GLASS != 0
     }
 }

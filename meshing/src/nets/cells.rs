@@ -11,7 +11,7 @@ const ROWS: usize = EDGE * EDGE;
 /// The cells along an edge: `q` runs from 0 to 32.
 const CELLS: usize = EDGE - 1;
 
-/// Cell `q`, named by where its lowest corner, sample `q − 1`, lies in a brick.
+/// Cell `q`, stored as the offset in a brick of its lowest corner, which is sample `q − 1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cell(pub(super) u16);
 
@@ -21,7 +21,7 @@ impl Cell {
         Self(Brick::offset(q - 1) as u16)
     }
 
-    /// How much a cell's name grows with one step along `axis`.
+    /// How much a cell's offset grows with one step along `axis`.
     pub(super) const fn stride(axis: Axis) -> usize {
         EDGE.pow(axis as u32)
     }
@@ -45,7 +45,7 @@ impl CellSet {
         self.rows[at / EDGE] |= 1 << (at % EDGE);
     }
 
-    /// Becomes the cells of `brick` whose corners differ in sign.
+    /// Replaces the set with the cells of `brick` whose corners differ in sign.
     pub(super) fn set_to_crossed(&mut self, brick: &Brick, instructions: InstructionSet) {
         dispatch!(instructions.level(), simd => {
             let solid = solid_rows(simd, brick);
@@ -55,13 +55,15 @@ impl CellSet {
                 *row = (any | any >> 1) & !(all & all >> 1) & ((1 << CELLS) - 1);
             }
         });
-        // The last row of each slice paired its samples with those of the next slice.
+        // There is no cell at y = 33. That row was computed from samples of two different slices,
+        // so clear it.
         for slice in self.rows.as_chunks_mut::<EDGE>().0 {
             slice[CELLS] = 0;
         }
     }
 
-    /// Becomes the parents of `children`, whose chunk starts at sample `in_parent` of this one.
+    /// Replaces the set with the parents of the cells in `children`. Their chunk starts at sample
+    /// `in_parent` of its parent.
     pub(crate) fn set_to_parents(&mut self, children: &Self, in_parent: IVec3) {
         self.rows.fill(0);
         let [x, y, z] = in_parent.to_array().map(|start| start as usize);
@@ -111,7 +113,7 @@ fn solid_rows<S: Simd>(simd: S, brick: &Brick) -> [u64; ROWS] {
     rows
 }
 
-/// Bits 0, 2, 4 and so on, moved together.
+/// Packs bits 0, 2, 4 and so on into the low half.
 fn even_bits(bits: u64) -> u64 {
     const KEEP: [u64; 5] = [
         0x3333_3333_3333_3333,

@@ -1,7 +1,10 @@
 //! Surface nets from sign bitmasks.
 //!
-//! One bit for each sample finds the cells that the surface crosses, a row at a time. Their
-//! vertices are then solved sixteen at a time, which also sorts out the edges that need quads.
+//! A bitmask of signs, one bit for each sample, finds the cells that the surface crosses, a row at
+//! a time. Their vertices are then placed sixteen at a time, and the same pass lists the edges that
+//! need quads.
+//!
+//! May use `axis` and `vertex`.
 
 mod cells;
 mod quads;
@@ -15,8 +18,8 @@ pub(crate) use quads::Quad;
 use quads::QuadLists;
 pub(crate) use vertices::Vertices;
 
-use crate::Placement;
 use crate::axis::Axis;
+use crate::vertex::PackedVertex;
 
 /// Plain surface nets: positions, normals and indices, with no rings and no morph targets.
 ///
@@ -44,7 +47,7 @@ impl SurfaceNets {
     }
 
     /// One vertex for each cell that the surface crosses.
-    pub fn vertices(&self) -> &[Placement] {
+    pub fn vertices(&self) -> &[PackedVertex] {
         self.vertices.all()
     }
 
@@ -62,8 +65,9 @@ impl SurfaceNets {
         self.indices.clear();
     }
 
-    /// Places and joins the cells' vertices. For the body and the three low faces, returns where the
-    /// quads that outlast morphing end, and where all do.
+    /// Places the cells' vertices and builds their quads. For the body and each of the three low
+    /// faces, returns two positions in the indices: the end of the quads that keep their area when
+    /// fully morphed, and the end of the part.
     pub(crate) fn connect(&mut self, brick: &Brick) -> [[u32; 2]; 4] {
         self.place_vertices(brick);
         let mut push = |lists: &[_]| quads::push_sorted(lists, &self.vertices, &mut self.indices);

@@ -11,7 +11,7 @@ use super::solve::{Corners, LANES};
 use super::{Cell, Vertices};
 use crate::axis::Axis;
 
-/// A quad whose axis is known from elsewhere: its first cell, and two flags above that.
+/// A quad, without its axis: its first cell in the low 16 bits, and two flags above them.
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub(crate) struct Quad(u32);
@@ -19,7 +19,7 @@ pub(crate) struct Quad(u32);
 impl Quad {
     /// Set if the air is on the low side.
     const FACES_BACK: u32 = 1 << 16;
-    /// Set if it closes up when it has morphed all the way, because two of its corners share a parent.
+    /// Set if the quad has no area when fully morphed, because two of its corners share a parent.
     const COLLAPSES: u32 = 1 << 17;
 
     pub(crate) fn new(first: Cell, faces_back: bool) -> Self {
@@ -54,8 +54,8 @@ pub(super) fn push(
     indices.as_flattened().len() as u32
 }
 
-/// [`push`] in POP order: the quads that outlast morphing come first. Returns where those end, and
-/// where all do.
+/// Like [`push`], but in POP order: the quads that keep their area when fully morphed come first.
+/// Returns the number of indices up to the end of those, and up to the end of all.
 pub(super) fn push_sorted(
     lists: &[(&[Quad], Axis)],
     vertices: &Vertices,
@@ -63,10 +63,10 @@ pub(super) fn push_sorted(
 ) -> [u32; 2] {
     let (start, count) = (indices.len(), lists.iter().map(|(quads, _)| quads.len()).sum::<usize>());
     let collapses = |quad: &Quad| usize::from(quad.0 & Quad::COLLAPSES != 0);
-    let lasting = count
+    let surviving = count
         - lists.iter().map(|(quads, _)| quads.iter().map(collapses).sum::<usize>()).sum::<usize>();
     indices.resize(start + count, [0; 6]);
-    let (mut first, mut second) = (start, start + lasting);
+    let (mut first, mut second) = (start, start + surviving);
     for &(quads, axis) in lists {
         for quad in quads {
             let is_second = collapses(quad);
@@ -107,14 +107,14 @@ impl QuadLists {
     #[inline(always)]
     pub(super) fn push_crossed<S: Simd>(
         &mut self,
-        names: u32x16<S>,
+        offsets: u32x16<S>,
         q: [u32x16<S>; 3],
         corners: &Corners<S>,
     ) {
         const HIGHEST: usize = 7;
         let owned = (q[0] | q[1] | q[2]).simd_lt(CHUNK_CELLS as u32);
         let solid = corners.is_solid(HIGHEST);
-        let quads = solid.select(names | Quad::FACES_BACK, names);
+        let quads = solid.select(offsets | Quad::FACES_BACK, offsets);
         for (axis, (body, low_face)) in self.body.iter_mut().zip(&mut self.low_face).enumerate() {
             let crossed = owned & (solid ^ corners.is_solid(HIGHEST ^ 1 << axis));
             let low = crossed & q[axis].simd_eq(0);

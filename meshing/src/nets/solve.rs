@@ -1,20 +1,21 @@
 //! Places vertices in their cells, sixteen at a time.
 //!
-//! A placement depends on the cell's eight samples alone, and uses no fused or approximate
-//! instruction, so every chunk and every processor that computes it gets the same bits.
+//! A vertex depends only on its cell's eight samples, and no fused or approximate instruction is
+//! used, so every chunk and every processor that computes it gets the same bits.
 
 use fearless_simd::{Simd, f32x16, i32x16, mask32x16, prelude::*, u32x16};
 use terrella_sdf::Brick;
 
 use super::Cell;
-use crate::Placement;
 use crate::axis::Axis;
+use crate::vertex::PackedVertex;
 
 pub(super) const LANES: usize = 16;
 
 type Vector<S> = [f32x16<S>; 3];
 
-/// The samples at the corners of sixteen cells. Bit `a` of a corner's index is its side on axis `a`.
+/// The samples at the corners of sixteen cells. Bit `a` of a corner's index is its side on axis
+/// `a`.
 pub(super) struct Corners<S: Simd> {
     simd: S,
     values: [f32x16<S>; 8],
@@ -47,17 +48,17 @@ impl<S: Simd> Corners<S> {
         self.values[corner].simd_lt(0.0)
     }
 
-    /// Writes the placements of the cells, whose coordinates are `q`.
+    /// Writes the vertices of the cells, whose coordinates are `q`.
     #[inline(always)]
-    pub(super) fn place(&self, q: [u32x16<S>; 3], placements: &mut [Placement; LANES]) {
+    pub(super) fn place(&self, q: [u32x16<S>; 3], vertices: &mut [PackedVertex; LANES]) {
         let within = self.position();
         let words = [
             fixed_point(q[0], within[0]) | fixed_point(q[1], within[1]) << 16,
             fixed_point(q[2], within[2]),
             octahedral(self.gradient(within)),
         ];
-        for (lane, placement) in placements.iter_mut().enumerate() {
-            *placement = bytemuck::cast([words[0][lane], words[1][lane], words[2][lane]]);
+        for (lane, vertex) in vertices.iter_mut().enumerate() {
+            *vertex = bytemuck::cast([words[0][lane], words[1][lane], words[2][lane]]);
         }
     }
 
@@ -98,7 +99,8 @@ impl<S: Simd> Corners<S> {
         mean.count += crossed[0] + crossed[1] + high_v;
     }
 
-    /// For a cell that the surface misses: one Newton step towards it from the middle.
+    /// For a cell that the surface does not cross, which a ring may need a vertex in: one Newton
+    /// step from its centre towards the surface.
     #[inline(always)]
     fn newton_step(&self) -> Vector<S> {
         let [x, y, z] = self.gradient([f32x16::splat(self.simd, 0.5); 3]);
@@ -153,18 +155,19 @@ fn clamp_unit<S: Simd>(value: f32x16<S>) -> f32x16<S> {
     value.max(0.0).min(1.0)
 }
 
-/// The cell above a fraction that is kept off the cell's faces.
+/// One coordinate of a [`PackedVertex`]: the cell index in the high bits and the fraction in the
+/// low ones. The fraction is clamped so that the vertex is never on a face of its cell.
 #[inline(always)]
 fn fixed_point<S: Simd>(cell: u32x16<S>, within: f32x16<S>) -> u32x16<S> {
-    const STEPS: f32 = (1 << Placement::FRACTION_BITS) as f32;
+    const STEPS: f32 = (1 << PackedVertex::FRACTION_BITS) as f32;
     let fraction: i32x16<S> = (within * STEPS + 0.5).max(1.0).min(STEPS - 1.0).to_int();
-    cell << Placement::FRACTION_BITS | fraction.bitcast::<u32x16<S>>()
+    cell << PackedVertex::FRACTION_BITS | fraction.bitcast::<u32x16<S>>()
 }
 
 /// A direction as two signed numbers of 12 bits. A zero vector becomes +Z.
 #[inline(always)]
 fn octahedral<S: Simd>([x, y, z]: Vector<S>) -> u32x16<S> {
-    const FULL: f32 = Placement::NORMAL_STEPS;
+    const FULL: f32 = PackedVertex::NORMAL_STEPS;
     let scale = FULL / (x.abs() + y.abs() + z.abs()).max(1e-9);
     let fold = (-z).max(0.0) * scale;
     let x: i32x16<S> = (x.abs() * scale + fold + 0.5).min(FULL).copysign(x).to_int();

@@ -5,30 +5,32 @@ use terrella_sdf::{Brick, InstructionSet};
 
 use super::solve::{Corners, LANES};
 use super::{Cell, CellSet, QuadLists};
-use crate::Placement;
 use crate::axis::Axis;
+use crate::vertex::PackedVertex;
 
-/// A table that any `u16` can index with no check.
+/// A table that any `u16` can index with no bounds check.
 type Table = Box<[u16; 1 << 16]>;
 
 #[derive(Debug)]
 pub(crate) struct Vertices {
     cells: Table,
     index_of_cell: Table,
-    /// Padded to whole groups, and never shrunk.
-    placements: Vec<[Placement; LANES]>,
+    /// In groups of one SIMD vector, the last of them padded. It never shrinks, and `count` says
+    /// how many are in use.
+    vertices: Vec<[PackedVertex; LANES]>,
     count: usize,
 }
 
 impl Default for Vertices {
     fn default() -> Self {
         let table = || Box::new([0; 1 << 16]);
-        Self { cells: table(), index_of_cell: table(), placements: Vec::new(), count: 0 }
+        Self { cells: table(), index_of_cell: table(), vertices: Vec::new(), count: 0 }
     }
 }
 
 impl Vertices {
-    /// Places a vertex in each of `cells`, and lists the quads that start at them if asked to.
+    /// Places a vertex in each of `cells`. If `quads` is given, also lists there the quads that
+    /// start at those cells.
     pub(crate) fn place(
         &mut self,
         cells: &CellSet,
@@ -52,32 +54,32 @@ impl Vertices {
             self.index_of_cell[usize::from(cell)] = index;
         }
         let groups = self.count.div_ceil(LANES);
-        self.cells[self.count..groups * LANES].fill(Cell::SPARE.0);
-        if self.placements.len() < groups {
-            self.placements.resize(groups, Default::default());
+        self.cells[self.count..groups * LANES].fill(Cell::PADDING.0);
+        if self.vertices.len() < groups {
+            self.vertices.resize(groups, Default::default());
         }
         if let Some(quads) = &mut quads {
             quads.reset(groups * LANES);
         }
 
         let cell_groups = self.cells.as_chunks::<LANES>().0;
-        for (cells, placements) in cell_groups[..groups].iter().zip(&mut self.placements) {
+        for (cells, vertices) in cell_groups[..groups].iter().zip(&mut self.vertices) {
             let corners = Corners::gather(simd, brick, cells);
-            let names = u32x16::load_array(simd, cells.map(u32::from));
-            let q = coordinates(names);
-            corners.place(q, placements);
+            let offsets = u32x16::load_array(simd, cells.map(u32::from));
+            let q = coordinates(offsets);
+            corners.place(q, vertices);
             if let Some(quads) = &mut quads {
-                quads.push_crossed(names, q, &corners);
+                quads.push_crossed(offsets, q, &corners);
             }
         }
     }
 
-    pub(super) fn all(&self) -> &[Placement] {
-        &self.placements.as_flattened()[..self.count]
+    pub(super) fn all(&self) -> &[PackedVertex] {
+        &self.vertices.as_flattened()[..self.count]
     }
 
-    pub(crate) fn all_mut(&mut self) -> &mut [Placement] {
-        &mut self.placements.as_flattened_mut()[..self.count]
+    pub(crate) fn all_mut(&mut self) -> &mut [PackedVertex] {
+        &mut self.vertices.as_flattened_mut()[..self.count]
     }
 
     /// The index of the vertex in `cell`, which must be one of the set.
@@ -87,25 +89,25 @@ impl Vertices {
     }
 
     #[inline]
-    pub(crate) fn in_cell(&self, cell: Cell) -> Placement {
-        self.placements.as_flattened()[usize::from(self.index_in(cell))]
+    pub(crate) fn in_cell(&self, cell: Cell) -> PackedVertex {
+        self.vertices.as_flattened()[usize::from(self.index_in(cell))]
     }
 }
 
 impl Cell {
     /// Fills the unused lanes of the last group: cell (32, 32, 32), at which no quad starts.
-    pub(super) const SPARE: Self =
+    pub(super) const PADDING: Self =
         Self(32 * (Self::stride(Axis::X) + Self::stride(Axis::Y) + Self::stride(Axis::Z)) as u16);
 }
 
 /// The `q` of each cell.
 #[inline(always)]
-fn coordinates<S: Simd>(names: u32x16<S>) -> [u32x16<S>; 3] {
+fn coordinates<S: Simd>(offsets: u32x16<S>) -> [u32x16<S>; 3] {
     const EDGE: u32 = Brick::EDGE as u32;
-    // Multiplying and shifting divides exactly, for every name in a brick.
+    // Multiplying and shifting divides exactly, for every offset in a brick.
     const SHIFT: u32 = 21;
     const RECIPROCAL: u32 = (1_u32 << SHIFT).div_ceil(EDGE);
-    let row = (names * RECIPROCAL) >> SHIFT;
+    let row = (offsets * RECIPROCAL) >> SHIFT;
     let z = (row * RECIPROCAL) >> SHIFT;
-    [names - row * EDGE, row - z * EDGE, z]
+    [offsets - row * EDGE, row - z * EDGE, z]
 }
