@@ -1,4 +1,4 @@
-//! What a view of blocks takes, and what POP prefixes save.
+//! The mesh memory of a blocky view, and the share of its quads that POP prefixes leave undrawn.
 
 use glam::DVec3;
 use terrella::{Terrain, TerrainOptions, World};
@@ -8,7 +8,8 @@ fn main() {
     let mut terrain =
         Terrain::new(World::preset("blocks").expect("it is a preset"), TerrainOptions::default())
             .expect("the options are valid");
-    // Off the grid, as a viewer nearly always is: at the origin, no chunk is ever fully morphed.
+    // Not aligned with the chunks, which is the usual case. With the viewer at the origin, no chunk
+    // would be fully morphed.
     let viewer = DVec3::new(12_345.0, 20.0, -54_321.0);
     terrain.settle(viewer);
     let in_sight =

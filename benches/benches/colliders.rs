@@ -1,4 +1,5 @@
-//! What keeping colliders under 100 moving bodies costs the calling thread, in real time on `giant`.
+//! What keeping colliders under 100 moving bodies costs the calling thread, in real time on
+//! `giant`.
 
 use std::time::{Duration, Instant};
 

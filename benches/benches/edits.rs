@@ -1,4 +1,5 @@
-//! What edits cost on the `giant` preset: to show, to pile up, to save and to load.
+//! What edits cost on the `giant` preset: the time until one is drawn, how that grows as they
+//! accumulate, and saving and loading them.
 
 use std::time::{Duration, Instant};
 
@@ -155,7 +156,7 @@ fn main() {
         random: fastrand::Rng::with_seed(1),
     };
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    // Any argument is a word, and runs only the parts whose names have it.
+    // An argument is a filter: only the parts whose names contain it are run.
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     let is_chosen = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
     if is_chosen("digs") {

@@ -53,10 +53,11 @@ impl Stage {
 
     /// The milliseconds of a frame at each quality, in the round whose ratio is the median.
     ///
-    /// A frame is long enough for a shared host to change speed, so two best times would not compare.
+    /// A shared host can change speed from one frame to the next, so the ratio is taken within a
+    /// round and not between two best times.
     fn compare(&mut self, rounds: usize, qualities: [Quality; 2]) -> [f64; 2] {
         let round = |_| qualities.map(|quality| self.milliseconds(quality));
-        // The first one makes the pipelines.
+        // The first round is dropped, because it includes creating the pipelines.
         let mut times = (0..=rounds).map(round).collect::<Vec<_>>().split_off(1);
         times.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
         times[rounds / 2]

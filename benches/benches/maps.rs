@@ -1,4 +1,5 @@
-//! What ten times the pixels cost to load, and the largest map in common use.
+//! How the time and memory to load an elevation map grow with its size, and what they are for the
+//! largest map in common use.
 
 use std::path::Path;
 use std::time::Instant;
@@ -9,7 +10,7 @@ use terrella_tests::CountingAllocator;
 #[global_allocator]
 static MEMORY: CountingAllocator = CountingAllocator::new();
 
-/// Rolling ground, with a void in every thousandth pixel if it is raw.
+/// Writes a map of rolling ground. A raw one has a void in every thousandth pixel.
 fn write(path: &Path, columns: u32) {
     let wave = |at: u32| (f64::from(at) * 40.0 / f64::from(columns)).sin();
     let waves: Vec<_> = (0..columns).map(wave).collect();
@@ -34,7 +35,7 @@ fn write(path: &Path, columns: u32) {
     }
 }
 
-/// The seconds and megabytes that it takes.
+/// The seconds and peak megabytes that loading a map of this many columns takes.
 fn load(name: &str, columns: u32) -> [f64; 2] {
     let folder = tempfile::tempdir().expect("there is a folder for temporary files");
     write(&folder.path().join(name), columns);

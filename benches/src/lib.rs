@@ -15,7 +15,7 @@ pub struct Scene {
     pub field: fn(DVec3) -> f64,
 }
 
-/// Rolling ground, one ball in each chunk, and a dense tangle.
+/// The scenes to mesh: rolling ground, one ball in each chunk, and a dense network of tunnels.
 pub const SCENES: [Scene; 3] = [
     Scene {
         name: "hills",
@@ -36,7 +36,7 @@ pub const SCENES: [Scene; 3] = [
 ];
 
 impl Scene {
-    /// Eight different chunks, so that the processor cannot learn one chunk's branches by heart.
+    /// Eight different chunks, so that the branch predictor cannot memorise a single one.
     pub fn keys(self) -> impl Iterator<Item = ChunkKey> {
         (0..8).map(|x| ChunkKey::new(Level::FINEST, IVec3::X * x))
     }
@@ -50,7 +50,8 @@ impl Scene {
     }
 }
 
-/// A point 2 m above the first high ground from 9° N, 38° E on, where no noise is faded out.
+/// A point 2 m above mountainous ground, where every noise layer is at full strength. It is the
+/// first place between 1,500 and 3,000 m high in a search east and north from 9° N, 38° E.
 pub fn in_the_mountains(world: &World) -> DVec3 {
     let places = (0..).map_while(|step| {
         LatLon::new(9.0 + f64::from(step / 320), 38.0 + f64::from(step % 320_u16)).ok()
@@ -61,7 +62,8 @@ pub fn in_the_mountains(world: &World) -> DVec3 {
     ground + world.datum().up(ground) * 2.0
 }
 
-/// The best time of each piece of work, taking turns for `rounds` rounds so that all share the machine's moods.
+/// The best time of each piece of work over `rounds` rounds. They take turns, so that a change in
+/// the machine's speed affects them all alike.
 pub fn best_times<const N: usize>(rounds: u32, mut work: [&mut dyn FnMut(); N]) -> [Duration; N] {
     let mut best = [Duration::MAX; N];
     for _ in 0..rounds {

@@ -17,7 +17,8 @@ pub fn triangles<'a>(
     })
 }
 
-/// The edges that are not run as often one way as the other. Vertices weld only if they are equal.
+/// The edges of holes: those that triangles traverse more often in one direction than in the other.
+/// Two vertices are the same only if their positions are exactly equal.
 pub fn open_edges(triangles: impl IntoIterator<Item = [DVec3; 3]>) -> Vec<[DVec3; 2]> {
     let mut balance = HashMap::new();
     for triangle in triangles {
@@ -57,16 +58,19 @@ pub fn shape_hash(terrain: &Terrain) -> u64 {
     vertices.sum::<Wrapping<u64>>().0
 }
 
-/// A surface in two numbers, quick enough to take on every frame of a flight.
+/// Two hashes of a surface, cheap enough to compute on every frame of a flight. The hash of its
+/// edges is zero if it is closed, and the hash of its faces is equal for surfaces that look the
+/// same.
 ///
 /// Each is a sum of determinants of hashed vertices. A determinant changes sign when two of its
-/// vertices swap, so an edge that is run both ways cancels, as do two triangles back to back and
-/// any triangle with no area. Edges and rectangles along the axes are summed so that their parts add
-/// up to the same as the whole, which lets block faces meet in T-junctions. Anything else leaves a trace, but for a chance near 2⁻⁶⁰.
+/// vertices swap, so an edge that is traversed both ways cancels, as do two triangles back to back
+/// and any triangle with a repeated corner. Edges and rectangles along the axes are hashed so that
+/// their parts add up to the same as the whole, which lets block faces meet in T-junctions. Any
+/// other difference changes the sum, except with a probability near 2⁻⁶⁰.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Fingerprint {
     edges: Wrapping<u64>,
-    /// Of positions and normals.
+    /// The hash of the faces, which covers their positions and normals.
     faces: Wrapping<u64>,
 }
 
@@ -112,7 +116,8 @@ impl Fingerprint {
 
     fn add_block_quad(&mut self, corners: &[DVec3; 4]) {
         let hashed = corners.map(hashes);
-        // A mask of the axes along which the points differ, and a hash of where they lie on the others.
+        // A mask of the axes along which the points differ, and a hash of where they lie on the
+        // others.
         let extent = |points: &[DVec3]| {
             let varies =
                 points.iter().fold(BVec3::FALSE, |varies, point| varies | point.cmpne(points[0]));

@@ -41,8 +41,8 @@ pub fn vox_shape(id: u32) -> Vec<u8> {
     vox_chunk(b"nSHP", &words(&[id, 0, 1, 0, 0]))
 }
 
-/// A `.vox` of three arms from a white corner, and then `scene`: red along X for 4 voxels, green along
-/// Y for 2 and blue along Z for 6.
+/// A `.vox` model of three arms that meet at a white voxel: red along X for 4 voxels, green along Y
+/// for 2 and blue along Z for 6. The chunks in `scene` are added as its scene graph.
 pub fn vox_of_three_arms(scene: &[Vec<u8>]) -> Vec<u8> {
     let arms = (1..=4)
         .map(|x| [x, 0, 0, 2])
@@ -61,7 +61,8 @@ pub fn vox_of_three_arms(scene: &[Vec<u8>]) -> Vec<u8> {
     [b"VOX ", &words(&[150])[..], b"MAIN", &words(&[0, chunks.len() as u32]), &chunks].concat()
 }
 
-/// The same ramp of `columns` by `columns / 2` in each format, with its name. It rises to the east from 10.
+/// One elevation map of `columns` by `columns / 2` pixels in each format, with a file name for
+/// each. Its heights start at 10 and rise by 1 with each column.
 pub fn ramp_in_every_format(columns: u32) -> Vec<(&'static str, Vec<u8>)> {
     use tiff::encoder::{TiffEncoder, colortype};
 

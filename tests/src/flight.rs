@@ -1,4 +1,5 @@
-//! A world to fly round, and workers that are as late and disorderly as a seed says.
+//! A test world, a flight path round it, random edits, and a job runner that finishes jobs late and
+//! in a seeded random order.
 
 use glam::{DQuat, DVec3};
 use terrella::{Edit, Job, Shape, Terrain, TerrainOptions, Threads, World};
@@ -56,7 +57,8 @@ impl ShuffledJobs {
         (terrain, Self { random: fastrand::Rng::with_seed(seed), taken: Vec::new() })
     }
 
-    /// Takes every job that is waiting, and finishes each of those it holds with this `chance`.
+    /// Takes every waiting job from `terrain`. Each job taken so far is then run with probability
+    /// `chance`, or else kept for a later call.
     pub fn work(&mut self, terrain: &mut Terrain, chance: f64) {
         self.taken.extend(std::iter::from_fn(|| terrain.take_job()));
         self.random.shuffle(&mut self.taken);

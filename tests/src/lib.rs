@@ -1,4 +1,5 @@
-//! The mesh checker, and what else the end-to-end tests share.
+//! Helpers that the end-to-end tests share: mesh checks, test worlds, sample files and an
+//! allocation counter.
 
 mod checker;
 pub mod files;

@@ -5,7 +5,8 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// The system's allocator, with a count. Make it the `#[global_allocator]` of a program with one test.
+/// The system's allocator, with counters. They cover the whole process, so make it the
+/// `#[global_allocator]` of a program with only one test.
 #[derive(Default)]
 pub struct CountingAllocator {
     bytes: AtomicUsize,
@@ -29,7 +30,8 @@ impl CountingAllocator {
         self.count.load(Relaxed)
     }
 
-    /// The most bytes beyond today's that are allocated at once during `work`, and its result.
+    /// Runs `work`. Returns the peak of allocated bytes during it, less those allocated before it,
+    /// and its result.
     pub fn peak_during<T>(&self, work: impl FnOnce() -> T) -> (usize, T) {
         let before = self.bytes();
         self.peak.store(before, Relaxed);

@@ -1,4 +1,5 @@
-//! A viewer that stands still. It counts the whole process's allocations, so it runs alone.
+//! Updates for a viewer that stands still allocate nothing. The test counts the whole process's
+//! allocations, so it has a binary of its own.
 
 use std::time::Duration;
 

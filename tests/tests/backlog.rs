@@ -1,4 +1,5 @@
-//! Editing faster than meshing keeps up. It counts the whole process's memory, so it runs alone.
+//! Edits that come faster than they can be meshed. The test counts the whole process's memory, so
+//! it has a binary of its own.
 
 use std::time::Duration;
 
@@ -32,6 +33,7 @@ fn no_work_piles_up_and_memory_grows_only_by_the_record_of_each_edit() {
         MEMORY.bytes()
     };
     let [.., third, fourth] = [(); 4].map(|()| bytes_after_5000_more());
-    // One brick, or one mesh, is a hundred times this.
+    // An edit may keep 700 bytes. Leaking a brick or a mesh for each would take about a hundred
+    // times that.
     assert!(fourth.saturating_sub(third) / 5000 < 700, "{third} bytes, then {fourth}");
 }

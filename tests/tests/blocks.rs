@@ -23,7 +23,8 @@ fn stone(index: usize) -> Block {
     Block::new(MaterialId::new(index).unwrap(), true)
 }
 
-/// Noise and slabs, of two stones, with glass if asked for.
+/// Random slabs and scattered blocks of two opaque materials, and of a transparent one if `glass`
+/// is set.
 fn random_blocks(random: &mut fastrand::Rng, glass: bool) -> Blocks {
     let (grain, noise, seed) = (
         IVec3::new(random.i32(0..4), random.i32(0..4), random.i32(0..4)),
@@ -46,7 +47,7 @@ fn options(merge: bool, pop_order: bool) -> BlockOptions {
     options
 }
 
-/// Each face of a quad, by the block that it is on.
+/// The blocks whose faces a quad covers.
 fn faces(quad: BlockQuad) -> impl Iterator<Item = IVec3> {
     let [first, _, last, _] = quad.corners();
     let behind = quad.normal().max(IVec3::ZERO);
@@ -268,7 +269,8 @@ fn all_three_channels_of_light_spread_as_each_would_alone() {
     }
 }
 
-/// The light in every block, found from scratch, one channel at a time, by relaxing until nothing changes.
+/// The light in every block, found from scratch, one channel at a time, by relaxing until nothing
+/// changes.
 fn light_from_scratch(
     world: &World,
     placed: &HashMap<IVec3, Option<&str>>,

@@ -1,4 +1,5 @@
-//! Random edits, undos, evictions and reloads, against a plain dense array.
+//! Random edits, undos, evictions and reloads, checked against a dense array that is given the same
+//! edits.
 
 use std::time::Duration;
 
@@ -86,7 +87,8 @@ impl Dense {
                 self.at((key.first_sample() + local) << key.level.0).0 / key.level.voxels_per_cell()
             };
             nets.mesh(&Brick::from_fn(|local| Sample::from_cells(value(local))));
-            // The mesh has ring quads too, and its own order.
+            // The chunk's mesh also has ring quads, and is in another order, so triangles are
+            // matched by the cells of their corners.
             let cells = |corners: [Placement; 3]| corners.map(Placement::cell);
             let ours = mesh.indices().as_chunks().0.iter().map(|triangle: &[u16; 3]| {
                 triangle.map(|corner| mesh.vertices()[usize::from(corner)].own())

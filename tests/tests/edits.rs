@@ -21,7 +21,7 @@ fn material(world: &World, point: DVec3) -> &str {
     world.material(point).map_or("air", |material| &material.name)
 }
 
-/// The hash of a view from `viewer`, after coming from so far off that nothing fine is left.
+/// The hash of the meshes drawn from `viewer`, after evicting them so that all are built anew.
 fn view_from(terrain: &mut Terrain, viewer: DVec3) -> u64 {
     terrella_tests::evict_everything(terrain, viewer);
     terrain.settle(viewer);
@@ -232,7 +232,8 @@ fn the_same_edits_give_one_hash_wherever_the_viewer_was_and_however_many_threads
             terrain.update(viewer, FRAME);
         }
         terrain.settle(viewer);
-        // On the spot, what the edits made in place must be what comes back after it is evicted.
+        // If the viewer was at the site, its meshes were updated in place. They must equal the ones
+        // that are rebuilt after eviction.
         let in_place = (viewer == site).then(|| mesh_hash(&terrain));
         let returned = view_from(&mut terrain, site);
         assert!(in_place.is_none_or(|hash| hash == returned));
@@ -250,7 +251,8 @@ fn digging_on_a_corner_of_eight_chunks_during_the_first_load_goes_first_and_neve
     for frame in 0..60 {
         terrain.edit(&Edit::dig(Shape::sphere(corner, 2.0 + f64::from(frame) * 0.1))).unwrap();
         terrain.update(corner, FRAME);
-        // One job a frame runs at once. The rest take two frames, so edits overtake them all.
+        // On each frame the most urgent job runs at once. The rest finish two frames late, so newer
+        // edits make them stale.
         terrain.take_job().unwrap().run();
         slow_jobs.push_back(std::iter::from_fn(|| terrain.take_job()).collect::<Vec<_>>());
         slow_jobs.drain(..slow_jobs.len().saturating_sub(2)).flatten().for_each(terrella::Job::run);

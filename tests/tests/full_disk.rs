@@ -1,4 +1,5 @@
-//! A disk that fills up. The limit on file size is the whole process's, so this test runs alone.
+//! Saving to a disk that fills up. The limit on file size applies to the whole process, so this
+//! test has a binary of its own.
 
 #![cfg(unix)]
 

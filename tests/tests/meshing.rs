@@ -30,7 +30,8 @@ fn all_256_sign_patterns_are_closed_with_unit_normals_and_no_flat_triangle() {
         let corner = |index: u16| nets.vertices()[usize::from(index)].position();
         let triangles: Vec<[DVec3; 3]> =
             nets.indices().as_chunks().0.iter().map(|triangle| triangle.map(corner)).collect();
-        // 1024 solid samples have 6 edges each, less both ends of the 768 edges between two of them.
+        // 1024 solid samples have 6 edges each, less both ends of the 768 edges between two of
+        // them.
         assert_eq!(triangles.len(), 2 * (6 * 1024 - 2 * 768), "{solid} and {air}");
         assert_eq!(open_edges(triangles.iter().copied()).len(), 0, "{solid} and {air}");
         for &[a, b, c] in &triangles {
@@ -51,7 +52,8 @@ fn quad_counts_match_the_published_table() {
     for (n, published) in [(1, 7569), (3, 22695), (5, 37749), (7, 52755), (9, 67665)] {
         let mut quads = 0;
         for key in ChunkKey::new(Level(1), IVec3::ZERO).children() {
-            // Samples −1 to 63 are the table's 65, from −1 to 1.
+            // Samples −1 to 63 stand for the published table's 65 samples, which span −1 to 1 on
+            // each axis.
             nets.mesh(&Brick::from_fn(|local| {
                 let point = (key.first_sample() + local + 1).as_dvec3() / 32.0 - 1.0;
                 Sample::from_cells((point * f64::from(n) * FRAC_PI_2).map(f64::sin).element_sum())

@@ -1,5 +1,5 @@
-//! Every reader, fed files that are cut short or changed at random. It counts the whole process's
-//! memory, so it runs alone.
+//! Every file reader, given files that are truncated or changed at random. The test counts the
+//! whole process's memory, so it has a binary of its own.
 
 use std::sync::mpsc;
 use std::time::Duration;

@@ -56,7 +56,8 @@ impl Game {
         self.world.material(self.position(body)).is_some()
     }
 
-    /// Whether its middle is this far out on the air's side of the nearest triangle.
+    /// Whether the body's centre is at least `metres` from the nearest terrain triangle, on the air
+    /// side.
     fn is_clear_of_the_mesh(&self, body: RigidBodyHandle, metres: f32) -> bool {
         let middle = self.rapier.bodies[body].translation();
         let colliders = self.ground.colliders().map(|handle| &self.rapier.colliders[handle]);
@@ -139,8 +140,9 @@ fn gravity_points_to_the_centre_from_every_side() {
     }
 }
 
-/// Takes `body` 1,920 m along X and 1,440 m along Z, over 105 borders, at `speed` by calls to `step`.
-/// Its height may vary by `play`.
+/// Calls `step` until `body`, moving at `speed`, should have gone 1,920 m along X and 1,440 m along
+/// Z, across 105 chunk borders. Checks that it got there, and that its height never changed by
+/// `play` metres or more.
 fn assert_level_and_even(
     game: &mut Game,
     body: RigidBodyHandle,
@@ -202,7 +204,8 @@ fn a_capsule_walks_over_100_chunk_borders() {
                 .set_next_kinematic_translation(pose.translation + moved.translation);
         };
         (0..60).for_each(|_| walk(&mut game, Vec3::NEG_Y));
-        // The controller floats on a skin of 18 mm, and wanders within it.
+        // The controller keeps a gap of 18 mm above the ground, and its height varies within that
+        // gap.
         assert_level_and_even(&mut game, walker, 5.0, 0.018, |game| {
             walk(game, Vec3::new(4.0, 0.0, 3.0))
         });
@@ -326,7 +329,8 @@ fn of_1000_bodies_dropped_on_the_giant_while_it_is_dug_none_ends_up_under_the_gr
                     .unwrap();
                 game.world = world.clone();
             }
-            // Most steps do not wait, so colliders come late, and edits come late to them.
+            // Only every eighth step waits for colliders. On the others they may be missing, or
+            // lack the latest edits.
             if step % 8 == 0 {
                 game.run(1);
             } else {
@@ -336,7 +340,8 @@ fn of_1000_bodies_dropped_on_the_giant_while_it_is_dug_none_ends_up_under_the_gr
         }
         game.run(1);
         for body in bodies {
-            // A mesh rounds the sharp rim of a dig off, so a ball that rolls over one is in the field.
+            // The mesh rounds off the sharp rim of a dig, so a ball that rolls over one can be
+            // inside the field while it is outside the mesh.
             assert!(
                 !game.is_in_ground(body) || game.is_clear_of_the_mesh(body, 0.3),
                 "group {group}: {} m",

@@ -1,4 +1,5 @@
-//! The same bits everywhere, and centimetres at Earth's radius.
+//! Terrain is the same on every instruction set and thread count, and is precise to a centimetre at
+//! Earth's radius.
 
 use glam::DVec3;
 use terrella::sdf::{InstructionSet, Level};

@@ -1,4 +1,4 @@
-//! Saves keep everything, and say clearly when they cannot.
+//! A save restores its world exactly, and one that cannot be opened gives a clear error.
 
 use std::path::Path;
 use std::time::Duration;
@@ -38,7 +38,8 @@ fn edited_save(path: &Path, edits: usize) -> World {
     world
 }
 
-/// Why the file does not open, which must be the same for reading and writing, and leave it alone.
+/// The fault for which the file does not open. Checks that opening it to read and to write give the
+/// same fault, and that neither changes the file.
 fn fault(path: &Path) -> SaveFault {
     let before = std::fs::read(path).unwrap();
     let error = Save::open(path).map(drop).unwrap_err();

@@ -48,7 +48,8 @@ fn props_stand_on_their_material_in_the_same_places_from_anywhere_and_fade_out()
         }
         props_near(&terrain, site, 100.0)
     });
-    // A circle of 100 m holds 388 at that spacing, less what is sea or steep.
+    // At that spacing, a circle of 100 m radius holds 388 props, less those that would be in the
+    // sea or on steep ground.
     assert!(
         here == there && (150..420).contains(&here.len()),
         "{} and {}",

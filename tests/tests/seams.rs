@@ -132,7 +132,8 @@ fn vertices_shared_by_eight_chunks_have_equal_normals() {
     for chunk in terrain.chunks() {
         let morphed = chunk.morphed();
         for (position, normal) in morphed.positions.into_iter().zip(morphed.normals) {
-            // A slope is that of the middle of the cell, up to half a cell from the vertex.
+            // The normal may be that of a point up to half a cell from the vertex, hence the
+            // tolerance.
             assert!(normal.as_dvec3().abs_diff_eq(position.normalize(), 0.6 / 20.3));
             if let Some(other) = normals.insert(position.to_array().map(f64::to_bits), normal) {
                 assert_eq!(normal, other);

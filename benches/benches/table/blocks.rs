@@ -37,13 +37,14 @@ fn check_same(ours: &terrella_meshing::BlockMesh, peer: &Peer) {
     assert_eq!(our_area.sum::<u64>(), their_area.sum::<u64>());
 }
 
-/// The microseconds for a chunk: the peer's, merged quads, and those with occlusion and POP order.
+/// Microseconds per chunk for the peer, for our merged quads, and for those with occlusion and POP
+/// order too.
 fn times(scene: Scene) -> [f64; 3] {
     let (mut plain_mesher, mut full_mesher, mut peer) =
         (BlockMesher::default(), BlockMesher::default(), Peer::new());
     let mut plain = BlockOptions::default();
     (plain.occlusion, plain.pop_order) = (false, false);
-    let chunks: Vec<_> = scene.keys().map(|key| Blocks::unnamed(&scene.brick(key))).collect();
+    let chunks: Vec<_> = scene.keys().map(|key| Blocks::unresolved(&scene.brick(key))).collect();
     // The peer stores Z fastest, then X, then Y.
     let in_peer_order = |blocks: &Blocks| {
         let indices = indices_between(IVec3::NEG_ONE, IVec3::splat(32));

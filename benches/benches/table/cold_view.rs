@@ -1,4 +1,4 @@
-//! From nothing to a settled view from the ground of `giant`.
+//! A cold view: the time from an empty terrain to a settled view from the ground of `giant`.
 
 use std::hint::black_box;
 
@@ -49,12 +49,12 @@ pub(crate) fn rows() -> Vec<Row> {
     assert_eq!(small.datum().radius(), Some(637_100.0));
     let [viewer, small_viewer] = [&giant, &small].map(in_the_mountains);
 
-    // The peer is told which chunks are drawn and have surface, and builds nothing above them.
+    // The peer builds only the chunks that are drawn and have surface, and none of their ancestors.
     let view = cold_view(&giant, viewer, THREADS);
     let keys: Vec<_> =
         view.chunks().filter(|chunk| !chunk.mesh().is_empty()).map(|chunk| chunk.key()).collect();
     drop(view);
-    // One chunk in 32 is sampled, and stands for its neighbours in the list.
+    // Only one chunk in 32 is sampled. The peer meshes it in place of the next 31 in the list too.
     let floats: Vec<_> = keys
         .par_iter()
         .step_by(32)

@@ -12,11 +12,11 @@ use crate::Row;
 const FRAME: Duration = Duration::from_nanos(16_666_667);
 const METRES_PER_FRAME: f64 = 5.0;
 const HEIGHT: f64 = 30.0;
-/// The ground is looked for once in this many frames.
+/// The path is straight between waypoints over the ground, which are this many frames apart.
 const FRAMES_PER_LEG: usize = 20;
 const CHILD: &str = "--fly-for-memory";
 
-/// A terrain that has settled at the start of a flight, and the flight.
+/// A terrain that has settled at the start of a flight, and the viewer's position on each frame.
 fn take_off(seconds: usize) -> (Terrain, Vec<DVec3>) {
     let world = World::preset("giant").expect("it is a preset");
     let (start, datum) = (in_the_mountains(&world), world.datum());
@@ -37,7 +37,8 @@ fn take_off(seconds: usize) -> (Terrain, Vec<DVec3>) {
     (terrain, path.collect())
 }
 
-/// In real time, and long enough for the cache to fill and eviction to begin.
+/// Times `Terrain::update` on a flight in real time, which is long enough for the cache to fill and
+/// eviction to begin.
 pub(crate) fn update_time() -> Vec<Row> {
     let (mut terrain, path) = take_off(30);
     let (mut times, mut detailed) = (Vec::new(), 0);
@@ -59,7 +60,8 @@ pub(crate) fn update_time() -> Vec<Row> {
     vec![Row::at_most("update_p99_ms", 2.0, p99, note)]
 }
 
-/// In a process of its own, so that the other parts do not count.
+/// Measures the peak memory of a long flight. It runs in a child process, so that the other
+/// benchmarks' memory does not count.
 pub(crate) fn peak_memory() -> Vec<Row> {
     let child = Command::new(std::env::current_exe().expect("the program has a path"))
         .arg(CHILD)
@@ -75,7 +77,9 @@ pub(crate) fn peak_memory() -> Vec<Row> {
     )]
 }
 
-/// Time is simulated, and each frame waits for its jobs, so that everything is built as on a fast machine.
+/// If this is the child process of [`peak_memory`], flies, prints its peak memory and returns
+/// `true`. Time is simulated, and each frame waits for its jobs, so that everything is built as on
+/// a fast machine.
 pub(crate) fn fly_if_child() -> bool {
     if std::env::args().all(|argument| argument != CHILD) {
         return false;

@@ -1,6 +1,7 @@
-//! Terrella beside its peers, and against its targets. With `--json` it prints one object.
+//! Measures Terrella against other crates (its peers) and against its targets. It prints a table,
+//! or with `--json` one object.
 //!
-//! Any other argument is a word, and runs only the parts whose names have it.
+//! Any other argument is a filter: only the parts whose names contain it are run.
 
 mod blocks;
 mod cold_view;
@@ -18,7 +19,7 @@ struct Row {
     target: RangeInclusive<f64>,
     /// The ratio of each scene, where `value` is their mean.
     scenes: Vec<(&'static str, f64)>,
-    /// The measurements behind it.
+    /// The raw measurements from which `value` was worked out.
     note: String,
 }
 
@@ -31,7 +32,8 @@ impl Row {
         Self { target: 0.0..=target, ..Self::at_least(key, 0.0, value, note) }
     }
 
-    /// A row for each key and its target. `measure` gives the peer's microseconds, and ours for each key.
+    /// A row for each key and its target. `measure` gives the peer's microseconds, and ours for
+    /// each key.
     fn of_scenes(measure: fn(Scene) -> [f64; 3], keys: [(&'static str, f64); 2]) -> Vec<Self> {
         let times = SCENES.map(|scene| (scene.name, measure(scene)));
         let row = |(ours, (key, target)): (usize, _)| {

@@ -31,11 +31,13 @@ fn check_same(ours: &SurfaceNets, peer: &SurfaceNetsBuffer) {
     }
 }
 
-/// The microseconds for a chunk: the peer's, plain surface nets, and the whole chunk.
+/// Microseconds per chunk for the peer, for our plain surface nets, and for our whole chunk with
+/// its rings and morph targets.
 fn times(scene: Scene) -> [f64; 3] {
     let (mut nets, mut mesher, mut peer) =
         (SurfaceNets::default(), Mesher::default(), SurfaceNetsBuffer::default());
-    // Occlusion reads a few samples from beyond the brick. That is sampling, so its field is trivial.
+    // Occlusion evaluates the field at a few points outside the brick. That cost belongs to
+    // sampling and not to meshing, so the field here is a constant.
     let volume = Volume::new(0.0, Lattice::new(1.0, 1024.0).expect("a small lattice"));
     let chunks: Vec<_> =
         scene.keys().map(|key| (key, scene.brick(key), scene.brick(key.parent()))).collect();

@@ -10,7 +10,7 @@ use terrella_sdf::{BATCH, Brick, Field, InstructionSet, Noise, Points};
 use crate::Row;
 
 const OCTAVES: u8 = 8;
-/// In samples.
+/// The first octave's wavelength, in samples.
 const WAVELENGTH: f64 = 256.0;
 
 /// The peer makes a new buffer each time, so ours does too.
@@ -35,7 +35,7 @@ fn our_noise(noise: &Noise, indices: &[IVec3], corner: IVec3) -> Vec<f32> {
     values
 }
 
-/// The mean step between samples `apart` along a row.
+/// Proportional to the mean difference between values that are `apart` samples apart in a row.
 fn roughness(values: &[f32], apart: usize) -> f32 {
     let steps = values
         .chunks(Brick::EDGE)
@@ -47,7 +47,8 @@ pub(crate) fn rows() -> Vec<Row> {
     let noise = Noise::fbm(WAVELENGTH, 1.0, OCTAVES.into()).expect("the settings are valid");
     let indices: Vec<_> = Brick::indices(IVec3::NEG_ONE, IVec3::MAX).collect();
     let corner = IVec3::new(1000, -300, 77);
-    // They are different patterns, so they are held to the same size and the same fall in roughness.
+    // The two patterns differ, so values cannot be compared. Check that there are as many, and that
+    // coarse and fine detail are in about the same proportion.
     let [peer, ours] =
         [peer_noise(corner, OCTAVES), our_noise(&noise, &indices, corner)].map(|values| {
             assert_eq!(values.len(), Brick::LEN);

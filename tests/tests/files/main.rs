@@ -1,4 +1,4 @@
-//! Files as people bring them, and meshes as they take them away.
+//! Reading maps, models and text files in every supported form, and exporting meshes.
 
 mod exports;
 mod maps;
@@ -7,7 +7,7 @@ mod text;
 
 use terrella::{World, WorldError};
 
-/// The world of this text, in a folder with these files.
+/// Opens a world file with this `text`, in a temporary folder that also holds `files`.
 fn world_with(text: &str, files: &[(&str, &[u8])]) -> Result<World, WorldError> {
     let folder = tempfile::tempdir().unwrap();
     for (name, contents) in files.iter().chain(&[("world.toml", text.as_bytes())]) {

@@ -69,7 +69,8 @@ fn an_eight_bit_hill_has_no_terraces_and_keeps_its_cliff() {
         "",
     );
     let at = |x: u32| height(&world, f64::from(x) - 400.0, 0.0);
-    // Stored, its slope is 0 for about 25 pixels and then 1.
+    // In the 8-bit file the slope is 0 for about 25 pixels and then 1. Smoothing must recover the
+    // true slope.
     for x in 40..620 {
         let (slope, true_slope) = (at(x + 1) - at(x), hill(x + 1) - hill(x));
         assert!((slope - true_slope).abs() < 0.02, "{slope} for {true_slope} at {x}");

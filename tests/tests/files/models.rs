@@ -7,7 +7,8 @@ fn arms(scene: &[Vec<u8>]) -> Model {
     Model::from_vox(&vox_of_three_arms(scene)).unwrap()
 }
 
-/// The blocks of each colour above a flat world that `model` is stamped on, counted from its first white one.
+/// Stamps `model` above a flat world. Returns a function that lists the blocks of a colour,
+/// relative to the first white one.
 fn stamped(model: &Model, heading: f64) -> impl Fn(&str) -> Vec<[i32; 3]> + use<> {
     let mut world = World::preset("flat").unwrap().with_style(Style::Blocky);
     world.edit(&Edit::stamp(model, DVec3::new(0.3, 20.0, 0.0), heading)).unwrap();
@@ -35,7 +36,8 @@ fn a_model_is_upright_not_mirrored_and_one_block_to_a_voxel() {
 
 #[test]
 fn a_scene_moves_turns_and_hides_its_models() {
-    // 17 takes X to Y and Y to −X. The group's turn is applied after its child's move.
+    // MagicaVoxel's rotation code 17 takes X to Y and Y to −X. The group's rotation is applied
+    // after its child's translation.
     let scene = [
         vox_transform(0, 1, &[], &[("_r", "17")]),
         vox_group(1, &[2, 4, 6]),

@@ -18,7 +18,8 @@ amplitude = 3.0
 octaves = 2
 "#;
 
-/// The same text as editors save it.
+/// `text` as editors may save it: plain UTF-8, and with a byte-order mark and CRLF in UTF-8 and
+/// both orders of UTF-16.
 fn encodings(text: &str) -> [Vec<u8>; 4] {
     let marked = format!("\u{FEFF}{}", text.replace('\n', "\r\n\r\n"));
     let wide = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect();
