@@ -1,23 +1,64 @@
 //! Fly round a Terrella planet and dig into it, or render, export and probe one with no display.
+//!
+//! This file parses the command line and calls the window or a command.
 
-mod cli;
+mod args;
 mod commands;
 mod output;
-mod progress;
-mod studio;
+mod state;
 mod ui;
 mod window;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
 
-use cli::{Cli, Command};
+use args::EngineArgs;
+use commands::{drop, edit, export, probe, render, tour};
+
+const EXAMPLES: &str = "\
+Examples:
+  planet-demo giant --save mine.terrella
+  planet-demo tour --out frames --quality high
+  planet-demo render terra --at 9,38,60 --look 300,-10 --out coast.png
+  planet-demo export terra --at 9,38,2 --out terra.glb
+  planet-demo export blocks --box -64,-60,-64,64,60,64 --out slab.stl
+  planet-demo probe terra --at 9,38
+  planet-demo edit mine.terrella --world flat --edits edits.jsonl
+  planet-demo drop giant --at 9,38,50 --speed 300";
+
+/// Fly round a voxel planet and dig into it. With no command, opens the window.
+#[derive(Debug, Parser)]
+#[command(version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    window: window::WindowArgs,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Draw one settled frame, with no display
+    Render(render::RenderArgs),
+    /// Fly from orbit to the ground, dig, and write the frames
+    Tour(tour::TourArgs),
+    /// Write a mesh: the whole surface as it is drawn for a camera, or a closed box of it
+    Export(export::ExportArgs),
+    /// Print the ground at a place, or what is at a point, as JSON
+    Probe(probe::ProbeArgs),
+    /// Apply a list of edits to a save
+    Edit(edit::EditArgs),
+    /// Throw a 1 m cube straight down, and print where it ends up as JSON
+    Drop(drop::DropArgs),
+}
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
-    let shown = if cli.engine.validate { "warn,terrella=info" } else { "warn" };
-    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or(shown)).init();
+    let log_filter = if cli.engine.validate { "warn,terrella=info" } else { "warn" };
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or(log_filter)).init();
     match run(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -34,14 +75,14 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         "the world and the camera go after the command's name"
     );
     match command {
-        Command::Render(args) => commands::render::run(&args, &engine),
-        Command::Tour(args) => commands::tour::run(&args, &engine),
-        Command::Export(args) => commands::export::run(&args, &engine),
-        Command::Probe(args) => commands::probe::run(&args, &engine),
-        Command::Drop(args) => commands::drop::run(&args, &engine),
+        Command::Render(args) => render::run(&args, &engine),
+        Command::Tour(args) => tour::run(&args, &engine),
+        Command::Export(args) => export::run(&args, &engine),
+        Command::Probe(args) => probe::run(&args, &engine),
+        Command::Drop(args) => drop::run(&args, &engine),
         Command::Edit(_) if engine.style.is_some() => {
             anyhow::bail!("a save takes its style from its world file, and not from --style")
         }
-        Command::Edit(args) => commands::edit::run(&args),
+        Command::Edit(args) => edit::run(&args),
     }
 }

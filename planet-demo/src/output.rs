@@ -1,4 +1,6 @@
-//! Writes results: whole or not at all.
+//! Writes results to files, which are replaced atomically, and to standard output.
+//!
+//! May use nothing else in this crate.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -19,12 +21,13 @@ pub(crate) fn write_file<T>(
             return write(&File::create(path)?);
         }
         let path = path.canonicalize().unwrap_or_else(|_| path.into());
-        // With a fixed name, the draft of an interrupted run is replaced by the next one.
+        // The temporary file has a fixed name, so one left by a killed run is reused by the next.
         let name = path.with_added_extension("part");
-        let draft = NamedTempFile::from_parts(File::create(&name)?, TempPath::try_from_path(name)?);
-        let result = write(draft.as_file())?;
-        draft.as_file().sync_all()?;
-        draft.persist(&path)?;
+        let temporary =
+            NamedTempFile::from_parts(File::create(&name)?, TempPath::try_from_path(name)?);
+        let result = write(temporary.as_file())?;
+        temporary.as_file().sync_all()?;
+        temporary.persist(&path)?;
         Ok(result)
     };
     replace().with_context(|| format!("cannot write {}", path.display()))
@@ -42,13 +45,13 @@ pub(crate) fn write_png(path: &Path, picture: &Picture) -> anyhow::Result<()> {
     })
 }
 
-/// Prints one line of results. Unlike `println!`, it does not panic if the reader has gone.
+/// Prints one line of results. Unlike `println!`, it does not panic if the pipe is closed.
 pub(crate) fn print(line: impl std::fmt::Display) -> anyhow::Result<()> {
     writeln!(io::stdout(), "{line}").context("cannot write to standard output")
 }
 
-/// A name in the working folder that no file has yet.
-pub(crate) fn free_name(stem: &str, extension: &str) -> String {
+/// The first of `stem.extension`, `stem-2.extension` and so on that is not in the working folder.
+pub(crate) fn unused_name(stem: &str, extension: &str) -> String {
     let numbered = (2..).map(|number| format!("{stem}-{number}.{extension}"));
     std::iter::once(format!("{stem}.{extension}"))
         .chain(numbered)

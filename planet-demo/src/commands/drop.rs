@@ -1,3 +1,5 @@
+//! `drop`: throws a cube at the ground and prints where it ends up.
+
 use clap::Args;
 use serde_json::json;
 use terrella::LatLon;
@@ -6,10 +8,10 @@ use terrella::physics::rapier3d::prelude::{
     CoefficientCombineRule, ColliderBuilder, PhysicsWorld, Pose, RigidBodyBuilder,
 };
 
-use crate::cli::{EngineArgs, WorldArg, ground_at, values};
+use crate::args::{EngineArgs, WorldArg, ground_at, values};
 use crate::output;
 
-const LONGEST: f64 = 3600.0;
+const MAX_SECONDS: f64 = 3600.0;
 
 #[derive(Debug, Args)]
 pub(crate) struct DropArgs {
@@ -28,7 +30,7 @@ pub(crate) struct DropArgs {
 
 pub(crate) fn run(args: &DropArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     anyhow::ensure!(
-        (0.0..=LONGEST).contains(&args.seconds),
+        (0.0..=MAX_SECONDS).contains(&args.seconds),
         "seconds must be from 0 to {LONGEST}, not {}",
         args.seconds
     );
@@ -38,17 +40,19 @@ pub(crate) fn run(args: &DropArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let start = ground_at(&world, place)? + up * height;
 
     let (mut rapier, mut ground) = (PhysicsWorld::new(), TerrainColliders::new(&world, start));
-    // Rapier would hold it to 400 m/s. Too fast a throw is for the terrain to refuse.
+    // Lift rapier's limit of 400 m/s, which would slow the cube silently. If the throw is too fast
+    // for the terrain's colliders, `settle` returns an error instead.
     rapier.integration_parameters.normalized_max_linear_velocity = 1e6;
     let upright = glam::Quat::from_rotation_arc(glam::Vec3::Y, up.as_vec3());
     let body = RigidBodyBuilder::dynamic()
         .pose(Pose::from_parts(glam::Vec3::ZERO, upright))
         .linvel((up * -args.speed).as_vec3());
-    // Free to spin, a rigid cube that lands on a corner at such speeds tumbles on for minutes.
-    let grip = ColliderBuilder::cuboid(0.5, 0.5, 0.5)
+    // High friction and locked rotations bring the cube to rest. One that is free to spin tumbles
+    // for minutes after a fast landing on a corner.
+    let collider = ColliderBuilder::cuboid(0.5, 0.5, 0.5)
         .friction(2.0)
         .friction_combine_rule(CoefficientCombineRule::Max);
-    let (cube, _) = rapier.insert(body.lock_rotations(), grip);
+    let (cube, _) = rapier.insert(body.lock_rotations(), collider);
     ground.register(cube);
     for _ in 0..(args.seconds / f64::from(rapier.integration_parameters.dt)).round() as u32 {
         ground.settle(&world, &mut rapier)?;

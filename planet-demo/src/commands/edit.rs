@@ -1,3 +1,5 @@
+//! `edit`: applies a list of edits to a save, and reports each batch once it is on disk.
+
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -6,12 +8,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use clap::Args;
-use terrella::{EditLines, Save, World};
+use terrella::EditLines;
 
-use crate::cli::load_world;
+use crate::args::open_or_create;
 use crate::output;
 
-/// Lines that keep coming are saved in batches of this much work, or this many.
+/// A batch is saved when the input pauses, after this much time, or after this many lines.
 const BATCH_TIME: Duration = Duration::from_millis(200);
 const BATCH_LINES: usize = 1000;
 
@@ -37,7 +39,7 @@ pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
     };
     let (mut save, mut world) = open_or_create(&args.save, args.world.as_deref())?;
 
-    // A thread reads ahead, so that a pause in the input can be told from more of it.
+    // Reading blocks, so a thread does it. An empty channel then means that the input has paused.
     let (sender, lines) = mpsc::sync_channel(BATCH_LINES);
     let mut edits =
         EditLines::new(source).with_files_in(args.edits.parent().unwrap_or(Path::new("")));
@@ -66,16 +68,4 @@ pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
 
 fn report(saved: usize) -> anyhow::Result<()> {
     output::print(format_args!("{{\"saved\": {saved}}}"))
-}
-
-/// Opens the save at `path`, or makes it from `world` if there is none.
-pub(crate) fn open_or_create(path: &Path, world: Option<&Path>) -> anyhow::Result<(Save, World)> {
-    if path.exists() {
-        if let Some(unused) = world.filter(|&world| world != path) {
-            log::info!("{} exists, so {} is not used", path.display(), unused.display());
-        }
-        return Ok(Save::open(path)?);
-    }
-    let world = load_world(world)?;
-    Ok((Save::create(path, &world)?, world))
 }

@@ -1,3 +1,5 @@
+//! `export`: writes the drawn surface, or a closed box of ground, as a mesh file.
+
 use std::path::PathBuf;
 
 use anyhow::Context;
@@ -6,11 +8,12 @@ use glam::DVec3;
 use terrella::export::{Format, Mesh};
 use terrella::sdf::{Aabb, Level};
 
-use crate::cli::{CameraArgs, EngineArgs, WorldArg, values};
-use crate::{output, progress};
+use super::progress;
+use crate::args::{CameraArgs, EngineArgs, WorldArg, values};
+use crate::output;
 
 /// Unless a level is given, a box has at most this many cells along a side.
-const USUAL_CELLS: f64 = 512.0;
+const DEFAULT_MAX_CELLS: f64 = 512.0;
 
 #[derive(Debug, Args)]
 pub(crate) struct ExportArgs {
@@ -40,10 +43,10 @@ pub(crate) fn run(args: &ExportArgs, engine: &EngineArgs) -> anyhow::Result<()> 
     let mesh = if let Some(corners) = args.corners {
         let region =
             Aabb::between(DVec3::from_slice(&corners[..3]), DVec3::from_slice(&corners[3..]));
-        let usual = world
+        let default_level = world
             .lattice()
-            .level_with_cells_of((region.max - region.min).max_element() / USUAL_CELLS);
-        Mesh::of_box(&world, region, args.level.map_or(usual, Level))?
+            .level_with_cells_of((region.max - region.min).max_element() / DEFAULT_MAX_CELLS);
+        Mesh::of_box(&world, region, args.level.map_or(default_level, Level))?
     } else {
         let (eye, mut terrain) = (args.camera.resolve(&world)?.eye, engine.terrain(world)?);
         progress::settle(&mut terrain, eye, "building terrain");

@@ -1,9 +1,11 @@
+//! `probe`: prints the ground at a place, or the distance and material at a point.
+
 use clap::{ArgGroup, Args};
 use glam::DVec3;
 use serde_json::json;
 use terrella::{LatLon, Style};
 
-use crate::cli::{EngineArgs, WorldArg, ground_at, values};
+use crate::args::{EngineArgs, WorldArg, ground_at, values};
 use crate::output;
 
 #[derive(Debug, Args)]
@@ -26,7 +28,8 @@ pub(crate) fn run(args: &ProbeArgs, engine: &EngineArgs) -> anyhow::Result<()> {
         output::print(json!({ "elevation": world.datum().height(ground), "position": ground }))?;
     }
     if let Some(point) = args.point {
-        // A block is solid or not as a whole, by the field at its lowest corner.
+        // The field at a block's lowest corner decides whether the whole block is solid, so a
+        // blocky world reports the distance there.
         let corner = world.block_containing(point).as_dvec3() * world.lattice().voxel_size();
         let distance = world.distance(if world.style() == Style::Blocky { corner } else { point });
         let material = world.material(point).map_or("air", |material| &material.name);

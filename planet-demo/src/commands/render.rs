@@ -1,3 +1,5 @@
+//! `render`: builds all the terrain for one camera and writes one frame as a PNG.
+
 use std::path::PathBuf;
 
 use clap::Args;
@@ -5,10 +7,11 @@ use terrella::render::{Quality, Renderer, View};
 use terrella::sdf::Level;
 use terrella::{Camera, LatLon};
 
-use crate::cli::{CameraArgs, EngineArgs, WorldArg, values};
-use crate::studio::Studio;
+use super::progress;
+use crate::args::{CameraArgs, EngineArgs, WorldArg, values};
+use crate::output;
+use crate::state::ViewState;
 use crate::ui::{Painter, Panel};
-use crate::{output, progress};
 
 #[derive(Debug, Args)]
 pub(crate) struct RenderArgs {
@@ -50,34 +53,34 @@ pub(crate) fn run(args: &RenderArgs, engine: &EngineArgs) -> anyhow::Result<()> 
         "{} is not a .png, so it is not replaced",
         args.out.display()
     );
-    let mut studio = engine.studio(args.world.load()?)?;
-    let camera = args.camera.resolve(studio.terrain.world())?;
+    let mut state = ViewState::new(args.world.load()?, engine)?;
+    let camera = args.camera.resolve(state.terrain.world())?;
     let frozen =
-        args.freeze_at.map(|at| CameraArgs::at(at).resolve(studio.terrain.world())).transpose()?;
-    studio.frozen_at = frozen.map(|frozen| frozen.eye);
+        args.freeze_at.map(|at| CameraArgs::at(at).resolve(state.terrain.world())).transpose()?;
+    state.frozen_at = frozen.map(|frozen| frozen.eye);
     let mut renderer = Renderer::headless(args.size, engine.renderer_options())?;
-    let viewer = studio.viewer(&camera);
-    progress::settle(&mut studio.terrain, viewer, "building terrain");
+    let viewer = state.viewer(&camera);
+    progress::settle(&mut state.terrain, viewer, "building terrain");
 
-    studio.aim_sun(&camera);
-    let options = &mut studio.options;
+    state.aim_sun(&camera);
+    let options = &mut state.options;
     (options.view, options.rings) = (args.view, !args.no_rings);
     (options.forced_level, options.head_lamp) = (Level(args.level), args.head_lamp);
-    let stats = renderer.draw(&studio.terrain, &camera, &studio.options)?;
+    let stats = renderer.draw(&state.terrain, &camera, &state.options)?;
     log::info!("{stats:?}");
     if args.ui {
         let mut panel = Panel::default();
         panel.record_draw(stats);
         panel.shows_slice = true;
-        studio.options.quality.get_or_insert(Quality::for_gpu(renderer.gpu()));
-        draw_with_panel(&mut renderer, &mut studio, &camera, panel, args.size)?;
+        state.options.quality.get_or_insert(Quality::for_gpu(renderer.gpu()));
+        draw_with_panel(&mut renderer, &mut state, &camera, panel, args.size)?;
     }
     output::write_png(&args.out, &renderer.picture()?)
 }
 
 fn draw_with_panel(
     renderer: &mut Renderer,
-    studio: &mut Studio,
+    state: &mut ViewState,
     camera: &Camera,
     mut panel: Panel,
     size: [u32; 2],
@@ -85,16 +88,16 @@ fn draw_with_panel(
     let (context, mut output) = (egui::Context::default(), egui::FullOutput::default());
     let screen_rect =
         Some(egui::Rect::from_min_size(egui::Pos2::ZERO, size.map(|side| side as f32).into()));
-    // Windows take a few frames to find their size and fade in.
+    // egui's windows take a few frames to find their size and fade in.
     for second in 0..4 {
         let input = egui::RawInput { screen_rect, time: Some(second.into()), ..Default::default() };
         output.append(context.run_ui(input, |ui| {
-            panel.show(ui, studio, camera, false);
+            panel.show(ui, state, camera, false);
         }));
     }
     let mut painter = Painter::new(renderer)?;
     painter.draw(&context, output, |overlay| {
-        renderer.draw_with_overlay(&studio.terrain, camera, &studio.options, overlay)
+        renderer.draw_with_overlay(&state.terrain, camera, &state.options, overlay)
     })?;
     Ok(())
 }

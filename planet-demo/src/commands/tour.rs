@@ -1,17 +1,19 @@
+//! `tour`: writes frames of a descent from orbit, a dig, and the levels of detail.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use clap::Args;
 use glam::DVec3;
 use terrella::render::{Renderer, View};
-
 use terrella::{Camera, Edit, LatLon, Shape};
 
-use crate::cli::{CameraArgs, EngineArgs, WorldArg, ground_at, values};
-use crate::studio::Studio;
-use crate::{output, progress};
+use super::progress;
+use crate::args::{CameraArgs, EngineArgs, WorldArg, ground_at, values};
+use crate::output;
+use crate::state::ViewState;
 
-/// The frames between orbit and the ground. Each is lower than the last by the same factor.
+/// The number of frames between orbit and the ground. Their heights fall geometrically.
 const DESCENT_FRAMES: i32 = 6;
 
 #[derive(Debug, Args)]
@@ -32,11 +34,11 @@ pub(crate) struct TourArgs {
 pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let world = engine.styled(args.world.load()?);
     let (datum, voxel) = (world.datum(), world.lattice().voxel_size());
-    let place = args.at.unwrap_or(CameraArgs::home(datum));
+    let place = args.at.unwrap_or(CameraArgs::default_place(datum));
     let (ground, compass, orbit) =
-        (ground_at(&world, place)?, datum.compass(place), CameraArgs::orbit(&world));
+        (ground_at(&world, place)?, datum.compass(place), CameraArgs::orbit_height(&world));
     let mut tour = Tour {
-        studio: engine.studio(world)?,
+        state: ViewState::new(world, engine)?,
         renderer: Renderer::headless(args.size, engine.renderer_options())?,
         folder: &args.out,
         frames: 0,
@@ -52,29 +54,29 @@ pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
             ground + compass.up * height,
             compass,
             0.0,
-            CameraArgs::natural_pitch(datum, height),
+            CameraArgs::default_pitch(datum, height),
         );
-        tour.shoot(if frame == 0 { "orbit" } else { "descent" }, &camera, View::Shaded)?;
+        tour.write_frame(if frame == 0 { "orbit" } else { "descent" }, &camera, View::Shaded)?;
     }
 
     let camera = Camera::facing(ground + compass.up * lowest, compass, 0.0, -35.0);
-    tour.shoot("ground", &camera, View::Shaded)?;
-    let spot = tour.spot_in_view(&camera).unwrap_or(ground);
-    tour.studio.terrain.edit(&Edit::dig(Shape::sphere(spot, 5.0 * voxel)))?;
-    tour.shoot("dug", &camera, View::Shaded)?;
-    tour.shoot("levels", &Camera::facing(camera.eye, compass, 0.0, -15.0), View::Lod)
+    tour.write_frame("ground", &camera, View::Shaded)?;
+    let center = tour.ground_ahead(&camera).unwrap_or(ground);
+    tour.state.terrain.edit(&Edit::dig(Shape::sphere(center, 5.0 * voxel)))?;
+    tour.write_frame("dug", &camera, View::Shaded)?;
+    tour.write_frame("levels", &Camera::facing(camera.eye, compass, 0.0, -15.0), View::Lod)
 }
 
 struct Tour<'a> {
-    studio: Studio,
+    state: ViewState,
     renderer: Renderer,
     folder: &'a Path,
     frames: u32,
 }
 
 impl Tour<'_> {
-    fn spot_in_view(&self, camera: &Camera) -> Option<DVec3> {
-        let world = self.studio.terrain.world();
+    fn ground_ahead(&self, camera: &Camera) -> Option<DVec3> {
+        let world = self.state.terrain.world();
         Some(
             world
                 .raycast(camera.eye, camera.forward(), 80.0 * world.lattice().voxel_size())?
@@ -83,13 +85,13 @@ impl Tour<'_> {
     }
 
     /// Writes the next frame, and prints its path.
-    fn shoot(&mut self, name: &str, camera: &Camera, view: View) -> anyhow::Result<()> {
+    fn write_frame(&mut self, name: &str, camera: &Camera, view: View) -> anyhow::Result<()> {
         let file = format!("{:02}-{name}.png", self.frames);
         self.frames += 1;
-        progress::settle(&mut self.studio.terrain, camera.eye, &file);
-        self.studio.aim_sun(camera);
-        self.studio.options.view = view;
-        self.renderer.draw(&self.studio.terrain, camera, &self.studio.options)?;
+        progress::settle(&mut self.state.terrain, camera.eye, &file);
+        self.state.aim_sun(camera);
+        self.state.options.view = view;
+        self.renderer.draw(&self.state.terrain, camera, &self.state.options)?;
         let path = self.folder.join(file);
         output::write_png(&path, &self.renderer.picture()?)?;
         output::print(path.display())

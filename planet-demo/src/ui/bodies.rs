@@ -1,19 +1,19 @@
-//! Draws thrown things, and the terrain's colliders, over the picture.
+//! Draws thrown bodies, and the wireframe of the terrain's colliders, as egui shapes.
 
 use egui::{Color32, Painter, Pos2, Shape, Stroke, Ui};
 use glam::{DVec3, Vec3};
 use terrella::physics::rapier3d::prelude::RigidBodyHandle;
 use terrella::{Camera, World};
 
-use crate::window::Playground;
+use crate::state::Bodies;
 
 /// Triangles of colliders are drawn within this many metres of the eye.
-const WIRE_RANGE: f32 = 14.0;
+const WIREFRAME_RANGE: f32 = 14.0;
 
 struct Projector<'a> {
     painter: Painter,
     camera: &'a Camera,
-    playground: &'a Playground,
+    bodies: &'a Bodies,
 }
 
 impl Projector<'_> {
@@ -22,35 +22,27 @@ impl Projector<'_> {
         let size = self.painter.clip_rect().size();
         let [x, y] = self
             .camera
-            .pixel_of(self.playground.ground.to_world(local), [size.x as u32, size.y as u32])?;
+            .pixel_of(self.bodies.ground.to_world(local), [size.x as u32, size.y as u32])?;
         Some(Pos2::new(x as f32, y as f32))
     }
 }
 
-pub(crate) fn show(
-    ui: &Ui,
-    playground: &Playground,
-    camera: &Camera,
-    world: &World,
-    colliders: bool,
-) {
-    let projector = Projector {
-        painter: ui.ctx().layer_painter(egui::LayerId::background()),
-        camera,
-        playground,
-    };
+pub(crate) fn show(ui: &Ui, bodies: &Bodies, camera: &Camera, world: &World, colliders: bool) {
+    let projector =
+        Projector { painter: ui.ctx().layer_painter(egui::LayerId::background()), camera, bodies };
     if colliders {
-        wires(&projector);
+        draw_colliders(&projector);
     }
-    let rapier = &playground.rapier;
-    let offset = |toy: RigidBodyHandle| {
-        playground.ground.to_world(rapier.bodies[toy].translation()) - camera.eye
+    let rapier = &bodies.rapier;
+    let offset = |handle: RigidBodyHandle| {
+        bodies.ground.to_world(rapier.bodies[handle].translation()) - camera.eye
     };
-    let mut toys: Vec<_> =
-        playground.toys.iter().map(|&toy| (offset(toy), &rapier.bodies[toy])).collect();
-    toys.retain(|(offset, _)| world.raycast(camera.eye, *offset, offset.length() - 0.5).is_none());
-    toys.sort_by(|a, b| b.0.length().total_cmp(&a.0.length()));
-    for (offset, body) in toys {
+    let mut thrown: Vec<_> =
+        bodies.thrown.iter().map(|&handle| (offset(handle), &rapier.bodies[handle])).collect();
+    thrown
+        .retain(|(offset, _)| world.raycast(camera.eye, *offset, offset.length() - 0.5).is_none());
+    thrown.sort_by(|a, b| b.0.length().total_cmp(&a.0.length()));
+    for (offset, body) in thrown {
         let (shape, pose) = (rapier.colliders[body.colliders()[0]].shape(), body.position());
         if let Some(ball) = shape.as_ball() {
             let side = (camera.orientation * DVec3::X).as_vec3() * ball.radius;
@@ -84,15 +76,15 @@ pub(crate) fn show(
     }
 }
 
-fn wires(projector: &Projector<'_>) {
-    let Playground { rapier, ground, .. } = projector.playground;
+fn draw_colliders(projector: &Projector<'_>) {
+    let Bodies { rapier, ground, .. } = projector.bodies;
     let eye = ground.to_local(projector.camera.eye);
     for collider in ground.colliders().map(|handle| &rapier.colliders[handle]) {
         for triangle in collider.shape().as_trimesh().into_iter().flat_map(|mesh| mesh.triangles())
         {
             let [a, b, c] =
                 [triangle.a, triangle.b, triangle.c].map(|corner| corner + collider.translation());
-            if a.distance(eye) < WIRE_RANGE && (b - a).cross(c - a).dot(eye - a) > 0.0 {
+            if a.distance(eye) < WIREFRAME_RANGE && (b - a).cross(c - a).dot(eye - a) > 0.0 {
                 let corners: Option<Vec<_>> =
                     [a, b, c].into_iter().map(|corner| projector.at(corner)).collect();
                 let lines =

@@ -1,3 +1,5 @@
+//! The Help panel, which lists the controls.
+
 use egui::Ui;
 
 const CONTROLS: [(&str, &str); 22] = [

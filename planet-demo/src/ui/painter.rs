@@ -12,7 +12,7 @@ use terrella::render::{Gpu, OverlayPass, RenderError, Renderer};
 pub(crate) struct Painter {
     egui: egui_ash_renderer::Renderer<GpuAllocator>,
     uploads: vk::CommandPool,
-    /// Last, so that the device outlives the rest.
+    /// Declared last, so that the device is dropped after the fields that use it.
     gpu: Arc<Gpu>,
 }
 
@@ -72,7 +72,8 @@ impl Painter {
         Ok(drawn)
     }
 
-    /// Frames in flight may still read a texture that is about to change. That happens seldom.
+    /// Waits until no frame in flight can read a texture that is about to change or be freed.
+    /// egui's textures seldom change, so the stall does not matter.
     fn wait_for_frames(&self) -> Result<(), vk::Result> {
         // SAFETY: the renderer is not in a call, so nothing else is using the queue.
         unsafe { self.gpu.device().queue_wait_idle(self.gpu.queue()) }

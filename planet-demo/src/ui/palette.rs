@@ -1,11 +1,11 @@
-//! The tools and the materials.
+//! The Tools panel: the brush's operation, shape, size and material, and undo, redo and save.
 
 use egui::{Align2, Button, Color32, Slider, Stroke, Ui};
 use terrella::Terrain;
 
-use crate::window::{Brush, Form, Keeper, Operation};
+use crate::state::{Autosave, Brush, BrushShape, Operation};
 
-pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, keeper: &mut Keeper) {
+pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, autosave: &mut Autosave) {
     let window = egui::Window::new("Tools")
         .anchor(Align2::RIGHT_TOP, [-8.0, 8.0])
         .resizable(false)
@@ -17,12 +17,12 @@ pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, keeper: &m
             }
         });
         ui.horizontal(|ui| {
-            for form in Form::ALL {
-                ui.selectable_value(&mut brush.form, form, form.name());
+            for shape in BrushShape::ALL {
+                ui.selectable_value(&mut brush.shape, shape, shape.name());
             }
         });
         ui.add(
-            Slider::new(&mut brush.radius, Brush::radii(terrain.world()))
+            Slider::new(&mut brush.radius, Brush::radius_range(terrain.world()))
                 .logarithmic(true)
                 .max_decimals(1)
                 .suffix(" m"),
@@ -38,10 +38,10 @@ pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, keeper: &m
                 terrain.redo();
             }
             if ui.button("Save").clicked() {
-                keeper.save_now(terrain.world());
+                autosave.save_now(terrain.world());
             }
         });
-        super::saving::status(ui, keeper, terrain.world());
+        super::saving::status(ui, autosave, terrain.world());
     });
 }
 

@@ -11,7 +11,7 @@ use super::plots::Plots;
 use super::slice::Slice;
 use super::world::WorldEditor;
 use super::{help, table};
-use crate::studio::Studio;
+use crate::state::ViewState;
 
 const WIDTH: f32 = 250.0;
 
@@ -37,13 +37,13 @@ impl Panel {
         self.drawn = stats.unwrap_or(self.drawn);
     }
 
-    /// Returns a camera to go to, if one was asked for.
+    /// Shows the panels. Returns the camera to jump to, if a place was entered in the go-to box.
     pub(crate) fn show(
         &mut self,
         ui: &Ui,
-        studio: &mut Studio,
+        state: &mut ViewState,
         camera: &Camera,
-        is_saved: bool,
+        has_save: bool,
     ) -> Option<Camera> {
         let (context, screen) = (ui.ctx(), ui.max_rect());
         let window = |title, x: f32, y: f32| {
@@ -56,39 +56,39 @@ impl Panel {
                 ui.toggle_value(&mut self.shows_plots, "Plots");
                 ui.toggle_value(&mut self.shows_world, "World");
             });
-            let destination = self.go_to.show(ui, studio.terrain.world());
+            let destination = self.go_to.show(ui, state.terrain.world());
             table(
                 ui,
                 "figures",
-                place::describe(studio.terrain.world(), camera)
+                place::describe(state.terrain.world(), camera)
                     .into_iter()
-                    .chain(self.figures(studio)),
+                    .chain(self.statistics(state)),
             );
-            CollapsingHeader::new("View").default_open(true).show(ui, |ui| view(ui, studio));
+            CollapsingHeader::new("View").default_open(true).show(ui, |ui| view(ui, state));
             CollapsingHeader::new("Shells and budgets")
                 .default_open(true)
-                .show(ui, |ui| shells(ui, studio, camera));
+                .show(ui, |ui| shells(ui, state, camera));
             CollapsingHeader::new("Chunks per level")
                 .default_open(true)
-                .show(ui, |ui| levels(ui, studio));
+                .show(ui, |ui| levels(ui, state));
             destination
         });
         let (right, bottom) = (screen.right() - WIDTH - 16.0, screen.bottom());
         window("Help", WIDTH + 50.0, 8.0).open(&mut self.shows_help).show(context, help::show);
-        window("Slice", right, bottom - 340.0).open(&mut self.shows_slice).show(context, |ui| {
-            self.slice.show(ui, &studio.terrain, studio.viewer(camera), camera)
-        });
+        window("Slice", right, bottom - 340.0)
+            .open(&mut self.shows_slice)
+            .show(context, |ui| self.slice.show(ui, &state.terrain, state.viewer(camera), camera));
         window("Plots", right - WIDTH - 8.0, bottom - 250.0)
             .open(&mut self.shows_plots)
             .show(context, |ui| self.plots.show(ui));
         window("World", right - WIDTH - 8.0, 8.0)
             .open(&mut self.shows_world)
-            .show(context, |ui| self.world.show(ui, studio, is_saved));
+            .show(context, |ui| self.world.show(ui, state, has_save));
         main?.inner?
     }
 
-    fn figures(&self, studio: &Studio) -> [(&'static str, String); 4] {
-        let (progress, drawn) = (studio.terrain.progress(), self.drawn);
+    fn statistics(&self, state: &ViewState) -> [(&'static str, String); 4] {
+        let (progress, drawn) = (state.terrain.progress(), self.drawn);
         let shortage = if progress.short_of_memory { ", detail cut" } else { "" };
         [
             ("frame", format!("{:.1} ms, {} draws", self.plots.frame_time(), drawn.draws)),
@@ -106,36 +106,36 @@ impl Panel {
     }
 }
 
-fn view(ui: &mut Ui, studio: &mut Studio) {
+fn view(ui: &mut Ui, state: &mut ViewState) {
     ui.horizontal_wrapped(|ui| {
         for &view in View::ALL {
-            ui.selectable_value(&mut studio.options.view, view, view.name());
+            ui.selectable_value(&mut state.options.view, view, view.name());
         }
     });
     ui.horizontal(|ui| {
         for &(name, quality) in Quality::PRESETS {
-            ui.selectable_value(&mut studio.options.quality, Some(quality), name);
+            ui.selectable_value(&mut state.options.quality, Some(quality), name);
         }
     });
-    ui.add(Slider::new(&mut studio.hour, 0.0..=24.0).max_decimals(2).text("hour"));
+    ui.add(Slider::new(&mut state.hour, 0.0..=24.0).max_decimals(2).text("hour"));
     ui.horizontal(|ui| {
-        ui.checkbox(&mut studio.sun_follows, "sun follows");
-        ui.checkbox(&mut studio.options.head_lamp, "head lamp");
+        ui.checkbox(&mut state.sun_follows, "sun follows");
+        ui.checkbox(&mut state.options.head_lamp, "head lamp");
     });
 }
 
-fn shells(ui: &mut Ui, studio: &mut Studio, camera: &Camera) {
+fn shells(ui: &mut Ui, state: &mut ViewState, camera: &Camera) {
     ui.horizontal(|ui| {
-        let mut frozen = studio.frozen_at.is_some();
+        let mut frozen = state.frozen_at.is_some();
         ui.checkbox(&mut frozen, "freeze");
-        studio.set_frozen(frozen, camera);
-        ui.checkbox(&mut studio.options.rings, "rings");
-        ui.checkbox(&mut studio.options.morphing, "morphing");
+        state.set_frozen(frozen, camera);
+        ui.checkbox(&mut state.options.rings, "rings");
+        ui.checkbox(&mut state.options.morphing, "morphing");
     });
-    let options = studio.terrain.options();
+    let options = state.terrain.options();
     let mut radius = options.shell_radius();
     if ui.add(slider(&mut radius, 1.05..=4.0, "shell radius")).changed() {
-        studio.terrain.set_shell_radius(radius).unwrap_or_else(|error| log::warn!("{error}"));
+        state.terrain.set_shell_radius(radius).unwrap_or_else(|error| log::warn!("{error}"));
     }
 
     let mut budget = options.budget();
@@ -155,25 +155,22 @@ fn shells(ui: &mut Ui, studio: &mut Studio, camera: &Camera) {
         [budget.mesh_bytes, budget.upload_bytes] =
             [values[0], values[1]].map(|megabytes| (megabytes * 1e6) as usize);
         budget.time = Duration::from_secs_f64(values[2] / 1e3);
-        studio.terrain.set_budget(budget);
+        state.terrain.set_budget(budget);
     }
-    ui.label(format!(
-        "level {} and up, bias {:+}",
-        studio.options.forced_level,
-        options.lod_bias()
-    ));
+    ui.label(format!("level {} and up, bias {:+}", state.options.forced_level, options.lod_bias()));
 }
 
-/// One that leaves a value outside its range alone, until it is touched.
+/// A logarithmic slider that clamps its value only when the user edits it, so that a value from
+/// the command line may lie outside its range.
 fn slider<'a>(value: &'a mut f64, range: std::ops::RangeInclusive<f64>, text: &str) -> Slider<'a> {
     Slider::new(value, range).clamping(egui::SliderClamping::Edits).logarithmic(true).text(text)
 }
 
-fn levels(ui: &mut Ui, studio: &Studio) {
-    let counts: Vec<_> = studio
-        .census()
+fn levels(ui: &mut Ui, state: &ViewState) {
+    let counts: Vec<_> = state
+        .level_counts()
         .into_iter()
-        .map(|(level, census)| format!("{level:>2}:{:>4}", census.chunks))
+        .map(|(level, counts)| format!("{level:>2}:{:>4}", counts.chunks))
         .collect();
     let rows: Vec<_> = counts.chunks(3).map(|row| row.join(" ")).collect();
     ui.monospace(rows.join("\n"));

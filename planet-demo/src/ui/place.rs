@@ -1,10 +1,10 @@
-//! Where the camera is, and the box that sends it elsewhere.
+//! The camera's position as text, and the go-to box, which moves it to a typed place.
 
 use egui::{Key, TextEdit, Ui};
 use terrella::{Camera, World};
 
 use super::metres;
-use crate::cli::{CameraArgs, values};
+use crate::args::{CameraArgs, values};
 
 #[derive(Debug, Default)]
 pub(super) struct GoTo {
@@ -14,8 +14,8 @@ pub(super) struct GoTo {
 
 pub(super) fn describe(world: &World, camera: &Camera) -> [(&'static str, String); 2] {
     let place = world.datum().place(camera.eye);
-    let degrees = |angle: f64, [ahead, back]: [char; 2]| {
-        format!("{:.4}° {}", angle.abs(), if angle < 0.0 { back } else { ahead })
+    let degrees = |angle: f64, [positive, negative]: [char; 2]| {
+        format!("{:.4}° {}", angle.abs(), if angle < 0.0 { negative } else { positive })
     };
     [
         (
@@ -38,7 +38,7 @@ pub(super) fn describe(world: &World, camera: &Camera) -> [(&'static str, String
 }
 
 impl GoTo {
-    /// Returns the camera at the place that was asked for.
+    /// Shows the box. Returns a camera at the typed place, on the frame when it is submitted.
     pub(super) fn show(&mut self, ui: &mut Ui, world: &World) -> Option<Camera> {
         let asked = ui.horizontal(|ui| {
             let text = ui.add(

@@ -1,4 +1,4 @@
-//! Frame time, the job queue and memory, over the last frames.
+//! The Plots panel: frame time, waiting jobs and mesh memory over the last frames.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -42,13 +42,13 @@ impl Plots {
                 .include_y(0.0)
                 .include_y(1.0)
                 .include_x(0.0);
-            let still = plot
+            let fixed = plot
                 .show_axes([false, true])
                 .show_grid(false)
                 .allow_drag(false)
                 .allow_zoom(false)
                 .allow_scroll(false);
-            still.show(ui, |plot| {
+            fixed.show(ui, |plot| {
                 plot.line(Line::new(title, PlotPoints::from_ys_f64(&values)).fill(0.0_f32))
             });
         }

@@ -1,4 +1,4 @@
-//! A flat cut through the shells and the octree, along two of the world's axes.
+//! The Slice panel: a cross-section of the shells and the octree, along two of the world's axes.
 
 use egui::ecolor::Hsva;
 use egui::{Align2, Color32, FontId, Rect, Sense, Slider, Stroke, StrokeKind, Ui, vec2};
@@ -13,11 +13,12 @@ const AXES: [&str; 3] = ["X", "Y", "Z"];
 pub(super) struct Slice {
     /// How many levels above the finest it is zoomed out.
     zoom: u8,
-    /// The axis that it lies across. With none, the most level one, so that it cuts the ground.
+    /// The axis that the section is perpendicular to. `None` picks the most nearly horizontal axis,
+    /// so that the section is upright and passes through the ground.
     across: Option<usize>,
 }
 
-/// As the `lod` view has it.
+/// The colour that the `lod` view gives this level.
 fn tint(level: Level) -> Color32 {
     Hsva::new((f32::from(level.0) * 0.3).rem_euclid(1.0), 0.85, 0.6, 1.0).into()
 }
@@ -48,7 +49,7 @@ impl Slice {
                         offset.clamp(DVec2::NEG_ONE, DVec2::ONE).as_vec2().to_array(),
                     )
         };
-        let cut = |bounds: Aabb| {
+        let section = |bounds: Aabb| {
             (bounds.min[across]..bounds.max[across])
                 .contains(&viewer[across])
                 .then(|| Rect::from_two_pos(on_screen(bounds.min), on_screen(bounds.max)))
@@ -62,15 +63,15 @@ impl Slice {
             ancestors
                 .take_while(|ancestor| ancestor.level <= lattice.root_level())
                 .all(|ancestor| parents.insert(ancestor));
-            if let Some(rect) = cut(lattice.chunk_bounds(key)) {
+            if let Some(rect) = section(lattice.chunk_bounds(key)) {
                 painter.rect_filled(rect, 0.0, tint(key.level));
             }
         }
-        // Nodes with no surface are the empty boxes between.
+        // Outline every child of the chunks' ancestors, so nodes with no surface show unfilled.
         for rect in parents
             .into_iter()
             .flat_map(ChunkKey::children)
-            .filter_map(|key| cut(lattice.chunk_bounds(key)))
+            .filter_map(|key| section(lattice.chunk_bounds(key)))
         {
             painter.rect_stroke(
                 rect,

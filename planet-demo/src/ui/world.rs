@@ -1,63 +1,63 @@
-//! The numbers of the world file, to drag while the world follows.
+//! The World panel: edits the numbers of the world file, and regenerates the world from them.
 
 use egui::{CollapsingHeader, DragValue, ScrollArea, Ui};
 use terrella::{Terrain, World};
 use toml::{Table, Value};
 
 use crate::output;
-use crate::studio::Studio;
+use crate::state::ViewState;
 
 #[derive(Debug, Default)]
 pub(super) struct WorldEditor {
     settings: Option<Table>,
-    /// Whether the world has yet to follow them.
+    /// Whether `settings` have changed since the world was last regenerated.
     is_stale: bool,
-    /// What came of the last change or button.
+    /// The error from the last change, or the result of writing the world file.
     message: String,
 }
 
 impl WorldEditor {
-    /// A world that `is_saved` cannot change, because the edits in its save rest on its ground.
-    pub(super) fn show(&mut self, ui: &mut Ui, studio: &mut Studio, is_saved: bool) {
-        let terrain = &studio.terrain;
+    /// With `has_save` the numbers are read-only, because a save's edits only fit its own terrain.
+    pub(super) fn show(&mut self, ui: &mut Ui, state: &mut ViewState, has_save: bool) {
+        let terrain = &state.terrain;
         let settings = self.settings.get_or_insert_with(|| {
             terrain.world().settings().and_then(|text| text.parse().ok()).unwrap_or_default()
         });
-        if is_saved {
+        if has_save {
             ui.label("This world is in a save, so it stays as it is.");
         }
         let changed = ScrollArea::vertical()
             .max_height(380.0)
-            .show(ui, |ui| ui.add_enabled_ui(!is_saved, |ui| table(ui, settings)).inner)
+            .show(ui, |ui| ui.add_enabled_ui(!has_save, |ui| table(ui, settings)).inner)
             .inner;
-        // A map takes too long to read on every frame of a drag.
         self.is_stale |= changed;
+        // A map takes too long to read on every frame of a drag, so wait until the drag ends.
         let must_wait = (settings.contains_key("elevation") || settings.contains_key("color_map"))
             && ui.input(|input| input.pointer.any_down());
         if !must_wait && std::mem::take(&mut self.is_stale) {
-            self.message = regenerate(studio, &settings.to_string())
+            self.message = regenerate(state, &settings.to_string())
                 .map_or_else(|error| format!("{error:#}"), |()| String::new());
         }
         if ui.button("Write a world file").clicked() {
             self.message =
-                write(studio.terrain.world()).unwrap_or_else(|error| format!("{error:#}"));
+                write(state.terrain.world()).unwrap_or_else(|error| format!("{error:#}"));
         }
         ui.label(&self.message);
     }
 }
 
-fn regenerate(studio: &mut Studio, settings: &str) -> anyhow::Result<()> {
-    let world = studio.terrain.world().with_settings(settings)?;
-    if world.hour() != studio.terrain.world().hour() {
-        studio.hour = world.hour();
+fn regenerate(state: &mut ViewState, settings: &str) -> anyhow::Result<()> {
+    let world = state.terrain.world().with_settings(settings)?;
+    if world.hour() != state.terrain.world().hour() {
+        state.hour = world.hour();
     }
-    studio.terrain = Terrain::new(world, studio.terrain.options())?;
+    state.terrain = Terrain::new(world, state.terrain.options())?;
     log::info!("the world was made anew");
     Ok(())
 }
 
 fn write(world: &World) -> anyhow::Result<String> {
-    let path = output::free_name("world", "toml");
+    let path = output::unused_name("world", "toml");
     output::write_file(path.as_ref(), |mut file| {
         std::io::Write::write_all(&mut file, world.settings().unwrap_or_default().as_bytes())
     })?;

@@ -7,7 +7,7 @@ const RADIANS_PER_PIXEL: f64 = 0.004;
 /// The share of its altitude that the camera flies in a second.
 const ALTITUDES_PER_SECOND: f64 = 0.9;
 /// In voxels a second.
-const LEAST_SPEED: f64 = 7.0;
+const MIN_SPEED: f64 = 7.0;
 /// How near the ground the camera may come, in voxels.
 const CLEARANCE: f64 = 0.8;
 
@@ -15,9 +15,10 @@ const CLEARANCE: f64 = 0.8;
 pub(super) struct Flight {
     eye: DVec3,
     up: DVec3,
-    /// Level, and carried along as `up` turns, so that nothing happens at the poles.
+    /// Horizontal. It is carried along as `up` turns, and not derived from north, so that the view
+    /// does not spin at the poles.
     right: DVec3,
-    /// In radians above level.
+    /// In radians above the horizontal.
     pitch: f64,
 }
 
@@ -42,7 +43,8 @@ impl Flight {
         self.pitch = (self.pitch - drag.y * RADIANS_PER_PIXEL).clamp(-FRAC_PI_2, FRAC_PI_2);
     }
 
-    /// Flies for `seconds` to the right, up and ahead by `movement`, sliding along any ground it meets.
+    /// Flies for `seconds`, sliding along any ground that it meets. `movement` is the direction, as
+    /// right, up and ahead.
     pub(super) fn fly(&mut self, movement: DVec3, seconds: f64, world: &World) {
         let voxel = world.lattice().voxel_size();
         let Some(direction) =
@@ -53,16 +55,16 @@ impl Flight {
         };
         let altitude = world.distance(self.eye);
         let speed = (altitude * ALTITUDES_PER_SECOND)
-            .clamp(LEAST_SPEED * voxel, world.lattice().bounds().max.x);
+            .clamp(MIN_SPEED * voxel, world.lattice().bounds().max.x);
         let mut step = direction * speed * seconds;
-        // Someone who has been buried may fly out through the ground.
+        // A camera that is inside the ground does not collide, so that it can fly out.
         if altitude > 0.0 {
             step = slide(self.eye, step, CLEARANCE * voxel, world);
         }
         self.move_to(self.eye + step, world);
     }
 
-    /// The level direction that `movement` asks for.
+    /// The horizontal direction that `movement` asks for.
     pub(super) fn heading(&self, movement: DVec3) -> DVec3 {
         (self.right * movement.x + self.up.cross(self.right) * movement.z).normalize_or_zero()
     }
@@ -77,7 +79,8 @@ impl Flight {
     }
 }
 
-/// What is left of `step` once the parts that come within `clearance` of the ground are taken out.
+/// Deflects `step` along the ground so that it stays `clearance` away. Returns zero if it would
+/// still hit the ground after three deflections.
 fn slide(from: DVec3, mut step: DVec3, clearance: f64, world: &World) -> DVec3 {
     for _ in 0..3 {
         let Some(hit) = world.raycast(from, step, step.length() + clearance) else { return step };

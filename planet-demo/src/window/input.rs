@@ -1,4 +1,4 @@
-//! What the keys and the mouse are doing.
+//! The state of the keyboard and the mouse, gathered from window events for the next frame.
 
 use std::collections::HashSet;
 
@@ -13,6 +13,7 @@ pub(super) enum Button {
     Mouse(MouseButton),
 }
 
+/// A key press with its modifiers, named by the character that it types, as in Ctrl+Z.
 #[derive(Debug)]
 pub(super) struct Shortcut {
     /// In lower case.
@@ -25,14 +26,15 @@ pub(super) struct Shortcut {
 #[derive(Debug, Default)]
 pub(super) struct Input {
     held: HashSet<Button>,
-    /// Since the last frame. A tap shorter than a frame is here and no longer held.
+    /// The buttons that went down since the last frame, even if they are already released.
     pressed: Vec<Button>,
     /// In pixels from the top left corner.
     pub(super) cursor: DVec2,
-    /// Where the cursor was when a mouse button last went down, and last was with one down.
+    /// Where the cursor was when a mouse button last went down.
     pub(super) pressed_at: DVec2,
+    /// The cursor's last position while a mouse button was held.
     pub(super) dragged_to: DVec2,
-    /// The keys that were pressed since the last frame, as the layout has them.
+    /// The keys that were pressed since the last frame, named by the keyboard's layout.
     pub(super) shortcuts: Vec<Shortcut>,
     modifiers: ModifiersState,
     /// How far the mouse was dragged with the right button since the last frame, in pixels.
@@ -42,11 +44,12 @@ pub(super) struct Input {
 }
 
 impl Input {
-    /// Records an event. If the overlay `took` it, only letting go and moving count.
-    pub(super) fn handle(&mut self, event: &WindowEvent, took: bool) {
+    /// Records an event. If the overlay `consumed` it, presses and the wheel are ignored, but
+    /// releases and cursor movement still count.
+    pub(super) fn handle(&mut self, event: &WindowEvent, consumed: bool) {
         match event {
             WindowEvent::KeyboardInput { event, is_synthetic, .. } => {
-                let ignored = took || *is_synthetic;
+                let ignored = consumed || *is_synthetic;
                 if let Some(key) =
                     event.logical_key.to_text().filter(|_| event.state.is_pressed() && !ignored)
                 {
@@ -65,7 +68,7 @@ impl Input {
                 if state.is_pressed() {
                     (self.pressed_at, self.dragged_to) = (self.cursor, self.cursor);
                 }
-                self.set(Button::Mouse(*button), *state, took);
+                self.set(Button::Mouse(*button), *state, consumed);
             }
             WindowEvent::CursorMoved { position, .. } => {
                 let position = DVec2::new(position.x, position.y);
@@ -77,7 +80,7 @@ impl Input {
                 }
                 self.cursor = position;
             }
-            WindowEvent::MouseWheel { delta, .. } if !took => {
+            WindowEvent::MouseWheel { delta, .. } if !consumed => {
                 self.wheel += match delta {
                     MouseScrollDelta::LineDelta(_, lines) => f64::from(*lines),
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y / 50.0,
@@ -88,10 +91,10 @@ impl Input {
         }
     }
 
-    fn set(&mut self, button: Button, state: ElementState, took: bool) {
+    fn set(&mut self, button: Button, state: ElementState, consumed: bool) {
         if !state.is_pressed() {
             self.held.remove(&button);
-        } else if !took && self.held.insert(button) {
+        } else if !consumed && self.held.insert(button) {
             self.pressed.push(button);
         }
     }
@@ -124,7 +127,7 @@ impl Input {
         self.modifiers.control_key() || self.modifiers.super_key()
     }
 
-    /// The way that the keys ask to go: to the right, up and ahead, each from −1 to 1.
+    /// The direction that the movement keys give: right, up and ahead, each from −1 to 1.
     pub(super) fn movement(&self) -> DVec3 {
         use KeyCode::{
             ArrowDown, ArrowLeft, ArrowRight, ArrowUp, KeyA, KeyC, KeyD, KeyE, KeyQ, KeyS, KeyW,

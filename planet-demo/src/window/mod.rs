@@ -1,13 +1,15 @@
-//! The window: opens it, and passes its events on.
+//! The window: its event loop, keyboard and mouse input, the flying camera and sculpting.
+//!
+//! To add a key, handle it in `view_keys.rs` if it changes how the world is drawn, and otherwise in
+//! `session.rs`. List it in `ui/help.rs` and `docs/commands.md`.
+//!
+//! May use `args`, `state`, `ui` and `output`.
 
-mod brush;
 mod flight;
 mod input;
-mod keeper;
-mod playground;
 mod session;
-mod switches;
 mod tool;
+mod view_keys;
 
 use std::path::PathBuf;
 
@@ -19,12 +21,9 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
-use crate::cli::{CameraArgs, EngineArgs, WorldArg, world_file};
-use crate::commands::edit::open_or_create;
-pub(crate) use brush::{Brush, Form, Operation};
-pub(crate) use keeper::{Keeper, Question};
-pub(crate) use playground::Playground;
-use session::{Session, Start};
+use crate::args::{CameraArgs, EngineArgs, WorldArg, open_or_create, world_file};
+use crate::state::{Autosave, ViewState};
+use session::{Session, SessionSetup};
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub(crate) struct WindowArgs {
@@ -38,7 +37,7 @@ pub(crate) struct WindowArgs {
 }
 
 impl WindowArgs {
-    /// The world, and the save that it may be written to.
+    /// Loads the world, and opens its save for writing if `--save` or WORLD names one.
     fn open(&self) -> anyhow::Result<(Option<Save>, World)> {
         let world = self.world.world.as_deref();
         if let Some(path) = &self.save {
@@ -58,26 +57,26 @@ impl WindowArgs {
 pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let (save, world) = args.open()?;
     let world = engine.styled(world);
-    let start = Start {
-        keeper: Keeper::new(&world, save, args.save.is_some()),
+    let setup = SessionSetup {
+        autosave: Autosave::new(&world, save, args.save.is_some()),
         camera: args.camera.resolve(&world)?,
-        studio: engine.studio(world)?,
+        state: ViewState::new(world, engine)?,
         options: engine.renderer_options(),
     };
     let event_loop = EventLoop::new().inspect_err(|error| log::info!("{error}")).ok().context(
         "cannot open a window: no display was found; `planet-demo tour --out DIR` needs none",
     )?;
-    // Ctrl+C, and a plea to terminate, end the loop in good order, so that edits are rescued.
-    let interrupter = event_loop.create_proxy();
-    ctrlc::set_handler(move || interrupter.send_event(()).unwrap_or_default())?;
-    let mut app = App { start: Some(start), session: None, result: Ok(()) };
+    // Ctrl+C and SIGTERM end the event loop normally, so that dropping the session saves the edits.
+    let proxy = event_loop.create_proxy();
+    ctrlc::set_handler(move || proxy.send_event(()).unwrap_or_default())?;
+    let mut app = App { setup: Some(setup), session: None, result: Ok(()) };
     event_loop.run_app(&mut app)?;
     app.result
 }
 
 struct App {
-    /// What the session needs, until the system lets a window open.
-    start: Option<Start>,
+    /// Kept until `resumed`, because winit cannot create a window before that.
+    setup: Option<SessionSetup>,
     session: Option<Session>,
     result: anyhow::Result<()>,
 }
@@ -92,8 +91,8 @@ impl App {
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some(start) = self.start.take() {
-            match Session::open(event_loop, start) {
+        if let Some(setup) = self.setup.take() {
+            match Session::open(event_loop, setup) {
                 Ok(session) => self.session = Some(session),
                 Err(error) => self.fail(event_loop, error),
             }
@@ -109,11 +108,12 @@ impl ApplicationHandler for App {
         }
     }
 
+    /// The only user event is the one that the signal handler sends.
     fn user_event(&mut self, event_loop: &ActiveEventLoop, (): ()) {
         event_loop.exit();
     }
 
-    /// The window must go while the connection to the display is still open.
+    /// Drops the window now, while the connection to the display is still open.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         self.session = None;
     }

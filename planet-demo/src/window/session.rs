@@ -14,29 +14,30 @@ use winit::window::Window;
 
 use super::flight::Flight;
 use super::input::{Button, Input};
-use super::tool::{Sight, Tool};
-use super::{Brush, Keeper, Operation, Playground};
+use super::tool::{Picker, Tool};
+use super::view_keys;
 use crate::output;
-use crate::studio::Studio;
+use crate::state::{Autosave, Bodies, Brush, Operation, ViewState};
 use crate::ui::{Painter, Panel, bodies, palette, saving};
 
-/// A slower frame counts as this long, so that a stall neither throws the camera nor skips a morph.
-const LONGEST_STEP: Duration = Duration::from_millis(125);
-const SHIFT_SPEED_UP: f64 = 3.0;
+/// A frame's time step is clamped to this, so that a stall makes neither camera nor morphs jump.
+const MAX_TIME_STEP: Duration = Duration::from_millis(125);
+const SHIFT_SPEED_FACTOR: f64 = 3.0;
 
-/// What a session needs that can be had before there is a window.
-pub(super) struct Start {
-    pub(super) studio: Studio,
-    pub(super) keeper: Keeper,
+/// The parts of a session that are made before the window is.
+pub(super) struct SessionSetup {
+    pub(super) state: ViewState,
+    pub(super) autosave: Autosave,
     pub(super) camera: Camera,
     pub(super) options: RendererOptions,
 }
 
+/// The open window, and everything that is drawn in it or controlled from it.
 pub(super) struct Session {
-    studio: Studio,
-    keeper: Keeper,
+    state: ViewState,
+    autosave: Autosave,
     flight: Flight,
-    playground: Playground,
+    bodies: Bodies,
     show_colliders: bool,
     brush: Brush,
     tool: Tool,
@@ -54,21 +55,21 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn open(event_loop: &ActiveEventLoop, start: Start) -> anyhow::Result<Self> {
-        let Start { mut studio, keeper, camera, options } = start;
+    pub(super) fn open(event_loop: &ActiveEventLoop, setup: SessionSetup) -> anyhow::Result<Self> {
+        let SessionSetup { mut state, autosave, camera, options } = setup;
         let attributes = Window::default_attributes()
             .with_title("Terrella")
             .with_inner_size(LogicalSize::new(1280, 720));
         let window = Arc::new(event_loop.create_window(attributes)?);
         let renderer = Renderer::for_window(window.clone(), window.inner_size().into(), options)?;
-        studio.options.quality.get_or_insert(Quality::for_gpu(renderer.gpu()));
+        state.options.quality.get_or_insert(Quality::for_gpu(renderer.gpu()));
         let scale = Some(window.scale_factor() as f32);
         window.request_redraw();
         Ok(Self {
-            flight: Flight::new(camera, studio.terrain.world()),
-            brush: Brush::new(studio.terrain.world()),
+            flight: Flight::new(camera, state.terrain.world()),
+            brush: Brush::new(state.terrain.world()),
             tool: Tool::default(),
-            playground: Playground::new(studio.terrain.world()),
+            bodies: Bodies::new(state.terrain.world()),
             show_colliders: false,
             input: Input::default(),
             shows_panels: true,
@@ -86,40 +87,41 @@ impl Session {
             last_frame: Instant::now(),
             hidden: false,
             destroyed: false,
-            keeper,
-            studio,
+            autosave,
+            state,
             renderer,
             window,
         })
     }
 
     pub(super) fn is_over(&self) -> bool {
-        self.destroyed || self.keeper.may_quit()
+        self.destroyed || self.autosave.may_quit()
     }
 
     pub(super) fn handle(&mut self, event: &WindowEvent) -> anyhow::Result<()> {
-        let mut took = self.egui.on_window_event(&self.window, event).consumed;
+        let mut consumed = self.egui.on_window_event(&self.window, event).consumed;
         if let WindowEvent::KeyboardInput { event, is_synthetic, .. } = event {
             // egui claims every key once a widget has the focus, but only typing needs them.
-            took = self.keeper.question.is_some() || self.egui.egui_ctx().text_edit_focused();
+            consumed = self.autosave.prompt.is_some() || self.egui.egui_ctx().text_edit_focused();
             let is_new = event.state.is_pressed() && !event.repeat && !is_synthetic;
             if is_new
                 && event.physical_key == KeyCode::Escape
-                && self.keeper.question.take().is_none()
-                && !took
+                && self.autosave.prompt.take().is_none()
+                && !consumed
             {
                 self.ask_to_quit();
             }
         }
         if let WindowEvent::MouseInput { .. } = event {
-            // egui knows only where the cursor was on the last frame, which on a slow machine is long ago.
+            // egui judges a click by where the cursor was on the last frame, which is stale when
+            // frames are slow. So also test for a panel under the cursor's present position.
             let (context, cursor) =
                 (self.egui.egui_ctx(), self.input.cursor / self.window.scale_factor());
-            took |= context
+            consumed |= context
                 .layer_id_at(cursor.as_vec2().to_array().into())
                 .is_some_and(|layer| layer.order != egui::Order::Background);
         }
-        self.input.handle(event, took);
+        self.input.handle(event, consumed);
         match event {
             WindowEvent::CloseRequested => self.ask_to_quit(),
             WindowEvent::Destroyed => self.destroyed = true,
@@ -138,7 +140,7 @@ impl Session {
 
     fn ask_to_quit(&mut self) {
         self.tool.end_stroke();
-        self.keeper.ask_to_quit(self.studio.terrain.world());
+        self.autosave.ask_to_quit(self.state.terrain.world());
     }
 
     fn frame(&mut self) -> anyhow::Result<()> {
@@ -147,9 +149,9 @@ impl Session {
         if self.hidden || size.contains(&0) {
             return Ok(());
         }
-        let camera = self.steer(elapsed.min(LONGEST_STEP));
-        self.sculpt(&Sight { camera: &camera, size });
-        super::switches::apply(&self.input, &mut self.studio, &camera)?;
+        let camera = self.move_camera(elapsed.min(MAX_TIME_STEP));
+        self.sculpt(&Picker { camera: &camera, size });
+        view_keys::apply(&self.input, &mut self.state, &camera)?;
         let pressed = |key| self.input.pressed(Button::Key(key));
         self.panel.shows_help ^= pressed(KeyCode::F1);
         self.shows_panels ^= pressed(KeyCode::F2);
@@ -158,17 +160,17 @@ impl Session {
         }
         self.input.end_frame();
 
-        let was_settled = self.studio.terrain.progress().settled;
-        let progress = self.studio.update(&camera, elapsed.min(LONGEST_STEP));
+        let was_settled = self.state.terrain.progress().settled;
+        let progress = self.state.update(&camera, elapsed.min(MAX_TIME_STEP));
         if progress.settled && !was_settled {
             log::info!(
                 "settled at height {}",
-                self.studio.terrain.world().datum().height(camera.eye)
+                self.state.terrain.world().datum().height(camera.eye)
             );
         }
         self.panel.record_frame(elapsed, progress);
         self.draw(&camera)?;
-        self.keeper.update(self.studio.terrain.world());
+        self.autosave.update(self.state.terrain.world());
         self.window.request_redraw();
         Ok(())
     }
@@ -176,15 +178,16 @@ impl Session {
     /// Draws the view again, with no panels or outline, into a file.
     fn screenshot(&self, camera: &Camera, size: [u32; 2]) -> anyhow::Result<()> {
         let (mut renderer, mut options) =
-            (Renderer::headless(size, self.renderer_options)?, self.studio.options);
+            (Renderer::headless(size, self.renderer_options)?, self.state.options);
         options.outline = None;
-        renderer.draw(&self.studio.terrain, camera, &options)?;
-        let name = output::free_name("screenshot", "png");
+        renderer.draw(&self.state.terrain, camera, &options)?;
+        let name = output::unused_name("screenshot", "png");
         output::write_png(name.as_ref(), &renderer.picture()?)?;
         output::print(name)
     }
 
-    fn sculpt(&mut self, sight: &Sight<'_>) {
+    /// Handles the brush's keys, the mouse tool, and the undo, redo and save shortcuts.
+    fn sculpt(&mut self, picker: &Picker<'_>) {
         use KeyCode::{Digit1, Digit2, Digit3, Digit4, Digit5};
         for (key, operation) in
             [Digit1, Digit2, Digit3, Digit4, Digit5].into_iter().zip(Operation::ALL)
@@ -194,21 +197,21 @@ impl Session {
             }
         }
         if self.input.pressed(Button::Key(KeyCode::KeyG)) {
-            self.brush.material = sight
-                .material(self.studio.terrain.world(), self.input.cursor)
+            self.brush.material = picker
+                .material(self.state.terrain.world(), self.input.cursor)
                 .unwrap_or(self.brush.material);
         }
-        self.brush.grow(self.input.wheel, self.studio.terrain.world());
-        let outline = self.tool.update(&self.input, &self.brush, sight, &mut self.studio.terrain);
-        self.studio.options.outline =
+        self.brush.resize(self.input.wheel, self.state.terrain.world());
+        let outline = self.tool.update(&self.input, &self.brush, picker, &mut self.state.terrain);
+        self.state.options.outline =
             outline.filter(|_| !self.egui.egui_ctx().is_pointer_over_egui());
 
         for shortcut in self.input.shortcuts.iter().filter(|shortcut| shortcut.control) {
             self.tool.end_stroke();
             match (&*shortcut.key, shortcut.shift) {
-                ("z", false) => drop(self.studio.terrain.undo()),
-                ("y", _) | ("z", true) => drop(self.studio.terrain.redo()),
-                ("s", _) => self.keeper.save_now(self.studio.terrain.world()),
+                ("z", false) => drop(self.state.terrain.undo()),
+                ("y", _) | ("z", true) => drop(self.state.terrain.redo()),
+                ("s", _) => self.autosave.save_now(self.state.terrain.world()),
                 _ => {}
             }
         }
@@ -217,30 +220,24 @@ impl Session {
     fn draw(&mut self, camera: &Camera) -> anyhow::Result<()> {
         let context = self.egui.egui_ctx().clone();
         let mut output = context.run_ui(self.egui.take_egui_input(&self.window), |ui| {
-            bodies::show(
-                ui,
-                &self.playground,
-                camera,
-                self.studio.terrain.world(),
-                self.show_colliders,
-            );
+            bodies::show(ui, &self.bodies, camera, self.state.terrain.world(), self.show_colliders);
             if self.shows_panels {
-                if let Some(there) =
-                    self.panel.show(ui, &mut self.studio, camera, self.keeper.path().is_some())
+                if let Some(destination) =
+                    self.panel.show(ui, &mut self.state, camera, self.autosave.path().is_some())
                 {
-                    self.flight = Flight::new(there, self.studio.terrain.world());
-                    self.playground = Playground::new(self.studio.terrain.world());
+                    self.flight = Flight::new(destination, self.state.terrain.world());
+                    self.bodies = Bodies::new(self.state.terrain.world());
                 }
-                palette::show(ui, &mut self.brush, &mut self.studio.terrain, &mut self.keeper);
+                palette::show(ui, &mut self.brush, &mut self.state.terrain, &mut self.autosave);
             }
-            saving::question(ui, &mut self.keeper, self.studio.terrain.world());
+            saving::dialog(ui, &mut self.autosave, self.state.terrain.world());
         });
         self.egui.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
         let stats = self.painter.draw(&context, output, |overlay| {
             self.renderer.draw_with_overlay(
-                &self.studio.terrain,
+                &self.state.terrain,
                 camera,
-                &self.studio.options,
+                &self.state.options,
                 |pass| {
                     overlay(pass);
                     self.window.pre_present_notify();
@@ -251,30 +248,29 @@ impl Session {
         Ok(())
     }
 
-    fn steer(&mut self, step: Duration) -> Camera {
-        let (world, movement) = (self.studio.terrain.world(), self.input.movement());
-        let haste = if self.input.shift() { SHIFT_SPEED_UP } else { 1.0 };
+    /// Moves the camera by flying or walking, steps the physics, and returns the new camera.
+    fn move_camera(&mut self, step: Duration) -> Camera {
+        let (world, movement) = (self.state.terrain.world(), self.input.movement());
+        let speed_factor = if self.input.shift() { SHIFT_SPEED_FACTOR } else { 1.0 };
         self.flight.turn(self.input.drag);
-        if !self.playground.is_walking() {
-            self.flight.fly(movement, step.as_secs_f64() * haste, world);
+        if !self.bodies.is_walking() {
+            self.flight.fly(movement, step.as_secs_f64() * speed_factor, world);
         }
 
         let (camera, pressed) = (self.flight.camera(), |key| self.input.pressed(Button::Key(key)));
         if pressed(KeyCode::KeyF) {
-            self.playground.toggle_walking(camera.eye, world);
-            log::info!("walking is {} at {}", self.playground.is_walking(), camera.eye);
+            self.bodies.toggle_walking(camera.eye, world);
+            log::info!("walking is {} at {}", self.bodies.is_walking(), camera.eye);
         }
         if pressed(KeyCode::KeyT) {
-            self.playground.throw(ColliderBuilder::cuboid(0.4, 0.4, 0.4), &camera, world);
+            self.bodies.throw(ColliderBuilder::cuboid(0.4, 0.4, 0.4), &camera, world);
         }
         if pressed(KeyCode::KeyR) {
-            self.playground.throw(ColliderBuilder::ball(0.4), &camera, world);
+            self.bodies.throw(ColliderBuilder::ball(0.4), &camera, world);
         }
         self.show_colliders ^= pressed(KeyCode::KeyO);
-        let heading = self.flight.heading(movement) * haste;
-        if let Some(eye) =
-            self.playground.update(world, camera.eye, heading, movement.y > 0.0, step)
-        {
+        let heading = self.flight.heading(movement) * speed_factor;
+        if let Some(eye) = self.bodies.update(world, camera.eye, heading, movement.y > 0.0, step) {
             self.flight.move_to(eye, world);
         }
         self.flight.camera()
@@ -283,6 +279,6 @@ impl Session {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        self.keeper.rescue(self.studio.terrain.world());
+        self.autosave.save_on_exit(self.state.terrain.world());
     }
 }

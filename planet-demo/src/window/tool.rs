@@ -7,22 +7,22 @@ use terrella::render::Outline;
 use terrella::{BlockHit, Camera, Hit, Shape, Terrain, World};
 use winit::event::MouseButton;
 
-use super::brush::{Brush, Form, Operation};
 use super::input::{Button, Input};
+use crate::state::{Brush, BrushShape, Operation};
 
-/// How often a button that is held still strikes again.
-const REPEAT: Duration = Duration::from_millis(300);
-/// A drag is followed over the ground in steps of this many pixels, or in this many steps.
+/// How often the brush is applied again while the button is held and the cursor is still.
+const REPEAT_INTERVAL: Duration = Duration::from_millis(300);
+/// A drag is sampled every `DRAG_STEP` pixels, with at most `MAX_DRAG_STEPS` steps in a frame.
 const DRAG_STEP: f64 = 12.0;
-const MOST_DRAG_STEPS: f64 = 32.0;
+const MAX_DRAG_STEPS: f64 = 32.0;
 
-/// What lies under the pixels of the window.
-pub(super) struct Sight<'a> {
+/// Casts rays through the window's pixels, to find the ground or block under them.
+pub(super) struct Picker<'a> {
     pub(super) camera: &'a Camera,
     pub(super) size: [u32; 2],
 }
 
-impl Sight<'_> {
+impl Picker<'_> {
     fn block(&self, world: &World, pixel: DVec2) -> Option<BlockHit> {
         world.pick_block(
             self.camera.eye,
@@ -36,6 +36,7 @@ impl Sight<'_> {
         let material = world.block(self.block(world, pixel)?.block)?;
         world.materials().iter().position(|other| other.name == material.name)
     }
+
     fn hit(&self, world: &World, pixel: DVec2) -> Option<Hit> {
         world.raycast(
             self.camera.eye,
@@ -48,12 +49,13 @@ impl Sight<'_> {
 /// Everything from a press of the button to its release, which one undo takes back.
 struct Stroke {
     operation: Operation,
-    /// The ground that the cursor runs over. Were it the edited ground, a trench would sink as it went.
+    /// A snapshot of the world that the cursor's rays are cast against. Against the edited world, a
+    /// trench would get deeper as it went. Holding still renews the snapshot, which bores a hole.
     ground: World,
     /// Where the stroke began, which is the level that it flattens to.
     start: DVec3,
     cursor: DVec2,
-    /// Where the brush last struck, unless the cursor has left the ground since.
+    /// Where the brush was last applied, unless the cursor has left the ground since.
     last: Option<DVec3>,
     last_time: Instant,
     edits: usize,
@@ -71,12 +73,12 @@ impl Tool {
         }
     }
 
-    /// Works on the ground under the cursor, and returns the outline to show there.
+    /// Begins, continues or ends a stroke, and returns the outline to show under the cursor.
     pub(super) fn update(
         &mut self,
         input: &Input,
         brush: &Brush,
-        sight: &Sight<'_>,
+        picker: &Picker<'_>,
         terrain: &mut Terrain,
     ) -> Option<Outline> {
         let [left, middle] = [MouseButton::Left, MouseButton::Middle].map(Button::Mouse);
@@ -90,16 +92,16 @@ impl Tool {
             self.stroke = Some(Stroke::begin(operation, input.pressed_at, terrain.world()));
         }
         if let Some(stroke) = &mut self.stroke {
-            stroke.follow(input.dragged_to, brush, sight, terrain);
+            stroke.follow(input.dragged_to, brush, picker, terrain);
         }
         if !(input.held(left) || input.held(middle)) {
             self.end_stroke();
         }
         let ground = self.stroke.as_ref().map_or(terrain.world(), |stroke| &stroke.ground);
-        if brush.form == Form::Block {
+        if brush.shape == BrushShape::Block {
             let voxel_size = ground.lattice().voxel_size();
             let center =
-                (sight.block(terrain.world(), input.cursor)?.block.as_dvec3() + 0.5) * voxel_size;
+                (picker.block(terrain.world(), input.cursor)?.block.as_dvec3() + 0.5) * voxel_size;
             return Some(Outline {
                 center,
                 rotation: DQuat::IDENTITY,
@@ -107,7 +109,7 @@ impl Tool {
                 rounding: 0.68 * voxel_size,
             });
         }
-        Some(brush.outline(sight.hit(ground, input.cursor)?.position, ground.datum()))
+        Some(brush.outline(picker.hit(ground, input.cursor)?.position, ground.datum()))
     }
 }
 
@@ -124,26 +126,29 @@ impl Stroke {
         }
     }
 
-    fn follow(&mut self, cursor: DVec2, brush: &Brush, sight: &Sight<'_>, terrain: &mut Terrain) {
+    /// Applies the brush along the cursor's path from its last position to `cursor`.
+    fn follow(&mut self, cursor: DVec2, brush: &Brush, picker: &Picker<'_>, terrain: &mut Terrain) {
         let from = std::mem::replace(&mut self.cursor, cursor);
-        if from == cursor && self.last_time.elapsed() >= REPEAT {
+        if from == cursor && self.last_time.elapsed() >= REPEAT_INTERVAL {
             (self.ground, self.last) = (terrain.world().clone(), None);
         }
-        if brush.form == Form::Block {
-            return self.strike_block(sight.block(terrain.world(), cursor), brush, terrain);
+        if brush.shape == BrushShape::Block {
+            return self.edit_block(picker.block(terrain.world(), cursor), brush, terrain);
         }
-        let steps = (from.distance(cursor) / DRAG_STEP).ceil().min(MOST_DRAG_STEPS);
+        let steps = (from.distance(cursor) / DRAG_STEP).ceil().min(MAX_DRAG_STEPS);
         for step in 0..=steps as u32 {
-            match sight.hit(&self.ground, from.lerp(cursor, f64::from(step) / steps.max(1.0))) {
-                Some(hit) => self.strike(hit, brush, terrain),
+            match picker.hit(&self.ground, from.lerp(cursor, f64::from(step) / steps.max(1.0))) {
+                Some(hit) => self.sweep_to(hit, brush, terrain),
                 None => self.last = None,
             }
         }
     }
 
-    /// One block when the button goes down, and another each time that it repeats.
-    fn strike_block(&mut self, hit: Option<BlockHit>, brush: &Brush, terrain: &mut Terrain) {
-        if let Some(hit) = hit.filter(|_| self.edits == 0 || self.last_time.elapsed() >= REPEAT) {
+    /// Edits one block when the button goes down, and another every `REPEAT_INTERVAL`.
+    fn edit_block(&mut self, hit: Option<BlockHit>, brush: &Brush, terrain: &mut Terrain) {
+        if let Some(hit) =
+            hit.filter(|_| self.edits == 0 || self.last_time.elapsed() >= REPEAT_INTERVAL)
+        {
             let block =
                 if self.operation == Operation::Add { hit.block + hit.normal } else { hit.block };
             self.start = block.as_dvec3() * self.ground.lattice().voxel_size();
@@ -160,7 +165,9 @@ impl Stroke {
         self.last_time = Instant::now();
     }
 
-    fn strike(&mut self, hit: Hit, brush: &Brush, terrain: &mut Terrain) {
+    /// Sweeps the brush from its last position to `hit`, unless it has hardly moved, or adding
+    /// there would bury the camera.
+    fn sweep_to(&mut self, hit: Hit, brush: &Brush, terrain: &mut Terrain) {
         let buries_the_camera =
             self.operation == Operation::Add && hit.distance <= 2.0 * brush.radius;
         if buries_the_camera
@@ -171,7 +178,8 @@ impl Stroke {
         if self.edits == 0 {
             self.start = hit.position;
         }
-        // Over a ridge, the next pixel's ground is far behind it: that is no path to follow.
+        // When the cursor crosses a ridge, the hit jumps to ground far behind it. Do not sweep the
+        // brush across such a jump.
         let from = self
             .last
             .filter(|last| last.distance(hit.position) < hit.distance / 2.0 + brush.radius);
@@ -191,14 +199,14 @@ mod tests {
     #[test]
     fn a_drag_across_the_window_in_one_frame_leaves_one_even_trench() {
         let camera = Camera::new(DVec3::Y * 100.0, DVec3::NEG_Y, DVec3::NEG_Z);
-        let sight = Sight { camera: &camera, size: [1000, 1000] };
-        for form in [Form::Sphere, Form::Box, Form::Capsule] {
+        let picker = Picker { camera: &camera, size: [1000, 1000] };
+        for shape in [BrushShape::Sphere, BrushShape::Box, BrushShape::Capsule] {
             let mut terrain =
                 Terrain::new(World::preset("flat").unwrap(), TerrainOptions::default()).unwrap();
-            let brush = Brush { form, radius: 2.0, ..Brush::new(terrain.world()) };
+            let brush = Brush { shape, radius: 2.0, ..Brush::new(terrain.world()) };
             let mut stroke =
                 Stroke::begin(Operation::Dig, DVec2::new(50.0, 500.0), terrain.world());
-            stroke.follow(DVec2::new(950.0, 500.0), &brush, &sight, &mut terrain);
+            stroke.follow(DVec2::new(950.0, 500.0), &brush, &picker, &mut terrain);
             for x in (-200..200).map(|step| f64::from(step) / 4.0) {
                 let [inside, below] =
                     [-1.5, -4.5].map(|y| terrain.world().distance(DVec3::new(x, y, 0.0)));

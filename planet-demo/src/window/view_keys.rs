@@ -7,13 +7,13 @@ use winit::keyboard::KeyCode;
 
 use super::input::{Button, Input};
 use crate::output;
-use crate::studio::Studio;
+use crate::state::{LevelCounts, ViewState};
 
 const BIAS_STEP: f64 = 0.25;
 
-pub(super) fn apply(input: &Input, studio: &mut Studio, camera: &Camera) -> anyhow::Result<()> {
+pub(super) fn apply(input: &Input, state: &mut ViewState, camera: &Camera) -> anyhow::Result<()> {
     let pressed = |key| input.pressed(Button::Key(key));
-    let Studio { terrain, options, .. } = studio;
+    let ViewState { terrain, options, .. } = state;
     if pressed(KeyCode::KeyB) {
         terrain.set_style(if terrain.world().style() == Style::Smooth {
             Style::Blocky
@@ -44,16 +44,16 @@ pub(super) fn apply(input: &Input, studio: &mut Studio, camera: &Camera) -> anyh
     }
     options.head_lamp ^= pressed(KeyCode::KeyH);
     if pressed(KeyCode::KeyN) {
-        studio.hour = if (6.0..18.0).contains(&studio.hour) { 0.0 } else { 9.0 };
+        state.hour = if (6.0..18.0).contains(&state.hour) { 0.0 } else { 9.0 };
     }
     if pressed(KeyCode::KeyX) {
-        studio.set_frozen(studio.frozen_at.is_none(), camera);
+        state.set_frozen(state.frozen_at.is_none(), camera);
     }
     if pressed(KeyCode::KeyP) {
-        let line = |(level, census): (Level, crate::studio::Census)| {
-            format!("level {level}: {} chunks, {} vertices", census.chunks, census.vertices)
+        let line = |(level, counts): (Level, LevelCounts)| {
+            format!("level {level}: {} chunks, {} vertices", counts.chunks, counts.vertices)
         };
-        let printed = studio.census().into_iter().map(line).try_for_each(output::print);
+        let printed = state.level_counts().into_iter().map(line).try_for_each(output::print);
         printed.unwrap_or_else(|error| log::warn!("{error:#}"));
     }
     Ok(())

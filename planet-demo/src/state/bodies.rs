@@ -1,4 +1,4 @@
-//! Physics in the window: walking, and things to throw.
+//! The physics bodies in the window: the walking character, and thrown boxes and balls.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -11,45 +11,46 @@ use terrella::physics::rapier3d::control::{
 use terrella::physics::rapier3d::prelude::*;
 use terrella::{Camera, World};
 
-const MOST_TOYS: usize = 100;
-/// Toys that are left this many metres behind are put away.
-const LEFT_BEHIND: f64 = 2000.0;
+const MAX_THROWN: usize = 100;
+/// Thrown bodies are removed when they are this many metres from the viewer.
+const DESPAWN_DISTANCE: f64 = 2000.0;
 /// In metres a second.
 const THROW_SPEED: f32 = 14.0;
 const WALK_SPEED: f32 = 5.0;
 const JUMP_SPEED: f32 = 5.5;
-const FASTEST_FALL: f32 = 80.0;
+const MAX_FALL_SPEED: f32 = 80.0;
 /// From the walker's middle to its eye, in metres.
-const EYE: f64 = 0.7;
+const EYE_HEIGHT: f64 = 0.7;
 
 struct Walker {
     body: RigidBodyHandle,
-    /// In metres a second.
-    climb: f32,
+    /// In metres a second, upwards.
+    vertical_speed: f32,
     grounded: bool,
 }
 
-pub(crate) struct Playground {
+pub(crate) struct Bodies {
     pub(crate) rapier: PhysicsWorld,
     pub(crate) ground: TerrainColliders,
-    pub(crate) toys: VecDeque<RigidBodyHandle>,
+    /// Oldest first.
+    pub(crate) thrown: VecDeque<RigidBodyHandle>,
     walker: Option<Walker>,
-    /// Time that has passed and is too short for a step.
-    unspent: f32,
+    /// Seconds that have passed and are not yet simulated, because they are less than one step.
+    accumulator: f32,
 }
 
-impl Playground {
-    pub(super) fn new(world: &World) -> Self {
+impl Bodies {
+    pub(crate) fn new(world: &World) -> Self {
         Self {
             rapier: PhysicsWorld::new(),
             ground: TerrainColliders::new(world, DVec3::ZERO),
-            toys: VecDeque::new(),
+            thrown: VecDeque::new(),
             walker: None,
-            unspent: 0.0,
+            accumulator: 0.0,
         }
     }
 
-    pub(super) fn is_walking(&self) -> bool {
+    pub(crate) fn is_walking(&self) -> bool {
         self.walker.is_some()
     }
 
@@ -60,6 +61,7 @@ impl Playground {
         at: DVec3,
         world: &World,
     ) -> RigidBodyHandle {
+        // With no bodies to move, start again with the physics origin here, where `f32` is precise.
         if self.rapier.bodies.is_empty() {
             *self = Self { ground: TerrainColliders::new(world, at), ..Self::new(world) };
         }
@@ -68,48 +70,50 @@ impl Playground {
         handle
     }
 
-    pub(super) fn throw(&mut self, collider: ColliderBuilder, camera: &Camera, world: &World) {
+    pub(crate) fn throw(&mut self, collider: ColliderBuilder, camera: &Camera, world: &World) {
         let body = RigidBodyBuilder::dynamic()
             .linvel(camera.forward().as_vec3() * THROW_SPEED)
             .angular_damping(0.3);
-        let toy =
+        let handle =
             self.add(body, collider.restitution(0.3), camera.eye + camera.forward() * 1.5, world);
-        self.toys.push_back(toy);
+        self.thrown.push_back(handle);
     }
 
-    /// Starts to walk from `eye`, or from the ground below it if that is far down. Or stops.
-    pub(super) fn toggle_walking(&mut self, eye: DVec3, world: &World) {
+    /// Stops walking, or starts with the eye 2 m above the ground that is below `eye`. If there is
+    /// no ground below, it starts at `eye`.
+    pub(crate) fn toggle_walking(&mut self, eye: DVec3, world: &World) {
         if let Some(walker) = self.walker.take() {
             self.rapier.remove_body(walker.body);
             return;
         }
         let up = world.datum().up(eye);
         let drop = world.raycast(eye, -up, f64::INFINITY).map_or(0.0, |hit| hit.distance - 2.0);
-        let at = eye - up * (EYE + drop);
-        self.put_away_toys(at);
+        let at = eye - up * (EYE_HEIGHT + drop);
+        self.remove_old_and_distant(at);
         let body = self.add(
             RigidBodyBuilder::kinematic_position_based(),
             ColliderBuilder::capsule_y(0.5, 0.35),
             at,
             world,
         );
-        self.walker = Some(Walker { body, climb: 0.0, grounded: false });
+        self.walker = Some(Walker { body, vertical_speed: 0.0, grounded: false });
     }
 
-    fn put_away_toys(&mut self, viewer: DVec3) {
-        let mut surplus = self.toys.len().saturating_sub(MOST_TOYS);
-        self.toys.retain(|&toy| {
+    /// Removes the oldest thrown bodies beyond `MAX_THROWN`, and those far from `viewer`.
+    fn remove_old_and_distant(&mut self, viewer: DVec3) {
+        let mut surplus = self.thrown.len().saturating_sub(MAX_THROWN);
+        self.thrown.retain(|&handle| {
             let is_near =
-                self.ground.to_world(self.rapier.bodies[toy].translation()).distance(viewer)
-                    < LEFT_BEHIND;
+                self.ground.to_world(self.rapier.bodies[handle].translation()).distance(viewer)
+                    < DESPAWN_DISTANCE;
             let stays = is_near && surplus == 0;
             surplus = surplus.saturating_sub(1);
-            stays || self.rapier.remove_body(toy).is_none()
+            stays || self.rapier.remove_body(handle).is_none()
         });
     }
 
     /// Runs the steps that fit in `elapsed`. Returns the walker's eye, if it is walking.
-    pub(super) fn update(
+    pub(crate) fn update(
         &mut self,
         world: &World,
         viewer: DVec3,
@@ -117,10 +121,10 @@ impl Playground {
         jump: bool,
         elapsed: Duration,
     ) -> Option<DVec3> {
-        self.put_away_toys(viewer);
-        self.unspent += elapsed.as_secs_f32();
-        while self.unspent >= self.rapier.integration_parameters.dt {
-            self.unspent -= self.rapier.integration_parameters.dt;
+        self.remove_old_and_distant(viewer);
+        self.accumulator += elapsed.as_secs_f32();
+        while self.accumulator >= self.rapier.integration_parameters.dt {
+            self.accumulator -= self.rapier.integration_parameters.dt;
             if let Err(error) = self.ground.update(world, &mut self.rapier) {
                 log::warn!("{error}");
             }
@@ -129,7 +133,7 @@ impl Playground {
         }
         let middle =
             self.ground.to_world(self.rapier.bodies[self.walker.as_ref()?.body].translation());
-        Some(middle + world.datum().up(middle) * EYE)
+        Some(middle + world.datum().up(middle) * EYE_HEIGHT)
     }
 
     fn walk(&mut self, world: &World, heading: Vec3, jump: bool) {
@@ -140,11 +144,14 @@ impl Playground {
         let (body, step) =
             (&self.rapier.bodies[walker.body], self.rapier.integration_parameters.dt);
         let up = world.datum().up(self.ground.to_world(body.translation())).as_vec3();
-        // Pressed into the ground, the controller would stutter. It snaps to the ground instead.
-        walker.climb = match (walker.grounded, jump) {
+        // No gravity on the ground: pushing the controller into it makes it stutter, and it snaps
+        // to the ground by itself.
+        walker.vertical_speed = match (walker.grounded, jump) {
             (true, true) => JUMP_SPEED,
             (true, false) => 0.0,
-            (false, _) => (walker.climb - self.rapier.gravity.length() * step).max(-FASTEST_FALL),
+            (false, _) => {
+                (walker.vertical_speed - self.rapier.gravity.length() * step).max(-MAX_FALL_SPEED)
+            }
         };
 
         let controller = KinematicCharacterController {
@@ -167,10 +174,10 @@ impl Playground {
             &queries,
             shape,
             &pose,
-            (heading * WALK_SPEED + up * walker.climb) * step,
+            (heading * WALK_SPEED + up * walker.vertical_speed) * step,
             |_| (),
         );
-        walker.grounded = moved.grounded && walker.climb <= 0.0;
+        walker.grounded = moved.grounded && walker.vertical_speed <= 0.0;
         pose.translation += moved.translation;
         self.rapier.bodies[walker.body].set_next_kinematic_position(pose);
     }

@@ -1,4 +1,4 @@
-//! Where the camera starts.
+//! The flags that place and aim the camera.
 
 use anyhow::Context;
 use clap::Args;
@@ -29,8 +29,9 @@ impl CameraArgs {
         Self { at: Some(place_and_height), ..Self::default() }
     }
 
-    /// The place that the window opens above, and that the tour lands at: in Africa, on Earth.
-    pub(crate) fn home(datum: Datum) -> LatLon {
+    /// Where the camera starts and the tour lands by default: the origin of a flat world, and
+    /// 9° N 38° E on a planet, which is in Africa if the planet has Earth's map.
+    pub(crate) fn default_place(datum: Datum) -> LatLon {
         if datum.radius().is_none() {
             datum.place(DVec3::ZERO)
         } else {
@@ -38,8 +39,8 @@ impl CameraArgs {
         }
     }
 
-    /// A height from which the whole planet is in view.
-    pub(crate) fn orbit(world: &World) -> f64 {
+    /// The default height: one that shows a whole planet, or a wide stretch of a flat world.
+    pub(crate) fn orbit_height(world: &World) -> f64 {
         match world.datum() {
             Datum::Sphere { radius } => radius * 1.35,
             Datum::Tile { .. } => 30_000.0,
@@ -47,8 +48,9 @@ impl CameraArgs {
         }
     }
 
-    /// The pitch that shows the most from `height`: the horizon when low, and straight down from orbit.
-    pub(crate) fn natural_pitch(datum: Datum, height: f64) -> f64 {
+    /// A pitch in degrees that keeps the ground in view from `height`: a little below the horizon
+    /// when low, and straight down from orbit.
+    pub(crate) fn default_pitch(datum: Datum, height: f64) -> f64 {
         let dip = match datum {
             Datum::Sphere { radius } => (radius / (radius + height.max(0.0))).acos().to_degrees(),
             _ => 0.0,
@@ -56,12 +58,14 @@ impl CameraArgs {
         -(12.0 + 1.3 * dip).min(90.0)
     }
 
+    /// The camera that these flags describe in `world`.
     pub(crate) fn resolve(&self, world: &World) -> anyhow::Result<Camera> {
         let datum = world.datum();
         let (place, eye) = match self.eye {
             Some(eye) => (datum.place(eye), eye),
             None => {
-                let (place, height) = self.at.unwrap_or((Self::home(datum), Self::orbit(world)));
+                let (place, height) =
+                    self.at.unwrap_or((Self::default_place(datum), Self::orbit_height(world)));
                 (place, ground_at(world, place)? + datum.compass(place).up * height)
             }
         };
@@ -71,11 +75,11 @@ impl CameraArgs {
             .or(self.eye.map(|_| DVec3::ZERO))
             .filter(|&target| self.look.is_none() && target != eye);
         Ok(if let Some(target) = target {
-            // Looking straight up or down, north is at the top.
+            // The trace of north puts north at the top when the view is straight up or down.
             Camera::new(eye, target - eye, compass.up + compass.north * 1e-6)
         } else {
             let [heading, pitch] =
-                self.look.unwrap_or([0.0, Self::natural_pitch(datum, world.distance(eye))]);
+                self.look.unwrap_or([0.0, Self::default_pitch(datum, world.distance(eye))]);
             Camera::facing(eye, compass, heading, pitch)
         })
     }

@@ -5,17 +5,17 @@ use glam::DVec3;
 use terrella::render::{Quality, View};
 use terrella::{LatLon, Style};
 
-/// Far beyond any world, and far short of where squares overflow an `f32`.
-const LARGEST: f64 = 1e12;
+/// The limit on numbers: larger than any world, yet small enough that its square fits an `f32`.
+const MAX_MAGNITUDE: f64 = 1e12;
 
 pub(crate) fn number(text: &str) -> Result<f64, String> {
     match text.trim().parse::<f64>() {
-        Ok(value) if value.abs() <= LARGEST => Ok(value),
+        Ok(value) if value.abs() <= MAX_MAGNITUDE => Ok(value),
         _ => Err(format!("{text:?} is not a number within ±1e12")),
     }
 }
 
-/// `N` numbers with commas between them.
+/// Parses `N` numbers with commas between them.
 pub(crate) fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
     let values = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
     values.try_into().map_err(|found: Vec<_>| {

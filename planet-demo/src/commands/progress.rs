@@ -1,3 +1,5 @@
+//! Progress bars for the slow steps of commands.
+
 use glam::DVec3;
 use indicatif::{ProgressBar, ProgressStyle};
 use terrella::Terrain;
@@ -9,7 +11,7 @@ fn bar(template: &str, message: String) -> ProgressBar {
     ProgressBar::no_length().with_style(style).with_message(message)
 }
 
-/// A count of the bytes written so far.
+/// A spinner that counts the bytes written so far.
 pub(crate) fn bytes(message: String) -> ProgressBar {
     bar("{msg} {spinner} {bytes}", message)
 }

@@ -1,0 +1,65 @@
+//! The flags that set up the terrain and the renderer. Every command accepts them.
+
+use clap::Args;
+use terrella::render::{Quality, RendererOptions};
+use terrella::{Style, Terrain, TerrainOptions, Threads, World};
+
+use super::values;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Engine")]
+pub(crate) struct EngineArgs {
+    /// Worker threads [default: one for each processor]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<usize>,
+    /// How far each level of detail reaches, above 1 and at most 8 [default: 2]
+    #[arg(long, global = true, value_name = "R", allow_hyphen_values = true)]
+    shell_radius: Option<f64>,
+    /// Move detail nearer or farther: the shell radius is multiplied by 2 to this power
+    #[arg(long, global = true, value_name = "B", default_value = "0", value_parser = values::number, allow_hyphen_values = true)]
+    lod_bias: f64,
+    /// Use this style instead of the world's
+    #[arg(long, global = true, value_parser = values::style())]
+    pub(crate) style: Option<Style>,
+    /// Leave block faces unmerged
+    #[arg(long, global = true)]
+    no_merge: bool,
+    /// Megabytes of meshes to keep; with fewer, detail drops [default: 256]
+    #[arg(long, global = true, value_name = "MB")]
+    mesh_budget: Option<u32>,
+    /// Which effects to draw [default: low on a software driver, and otherwise to suit the GPU]
+    #[arg(long, global = true, value_parser = values::quality())]
+    pub(crate) quality: Option<Quality>,
+    /// The time of day at the camera, from 0 to 24 [default: the world's]
+    #[arg(long, global = true, value_parser = values::hour, allow_hyphen_values = true)]
+    pub(crate) hour: Option<f64>,
+    /// Run Vulkan's core and synchronization validation
+    #[arg(long, global = true)]
+    pub(crate) validate: bool,
+}
+
+impl EngineArgs {
+    pub(crate) fn terrain(&self, world: World) -> anyhow::Result<Terrain> {
+        let options = TerrainOptions::default()
+            .with_threads(self.threads.map_or(Threads::Automatic, Threads::Count));
+        let options = self.shell_radius.map_or(options, |radius| options.with_shell_radius(radius));
+        let mut terrain =
+            Terrain::new(self.styled(world), options.with_merged_blocks(!self.no_merge))?;
+        terrain.set_lod_bias(self.lod_bias);
+        let mut budget = options.budget();
+        budget.mesh_bytes =
+            self.mesh_budget.map_or(budget.mesh_bytes, |megabytes| megabytes as usize * 1_000_000);
+        terrain.set_budget(budget);
+        Ok(terrain)
+    }
+
+    /// `world` in the style that `--style` asks for, if it was given.
+    pub(crate) fn styled(&self, world: World) -> World {
+        let style = self.style.unwrap_or(world.style());
+        world.with_style(style)
+    }
+
+    pub(crate) fn renderer_options(&self) -> RendererOptions {
+        RendererOptions::default().with_validation(self.validate)
+    }
+}

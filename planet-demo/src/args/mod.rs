@@ -1,0 +1,13 @@
+//! The flags that several commands share, and parsers for their values. A flag that only one
+//! command takes is declared with that command. Doc comments on clap's types are the `--help` text.
+//!
+//! May use nothing else in this crate.
+
+mod camera;
+mod engine;
+pub(crate) mod values;
+mod world;
+
+pub(crate) use camera::{CameraArgs, ground_at};
+pub(crate) use engine::EngineArgs;
+pub(crate) use world::{WorldArg, load_world, open_or_create, world_file};
