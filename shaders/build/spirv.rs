@@ -7,24 +7,33 @@ use std::{env, fs};
 use naga::back::spv;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-/// The files that every module starts with.
-const COMMON: [&str; 6] = ["scene", "air", "detail", "shadow", "sea", "light"];
-/// Each module, and the files that it adds to those.
-const MODULES: [(&str, &[&str]); 4] = [
-    ("smooth", &["morph", "colors", "outline", "views", "smooth"]),
-    ("blocks", &["morph", "colors", "outline", "views", "blocks"]),
-    ("props", &["props"]),
-    ("sky", &["sky"]),
+/// The files in `wgsl` that every module starts with. WGSL has no imports, so files are joined.
+const COMMON: &[&str] = &[
+    "draw/scene",
+    "effects/air",
+    "effects/detail",
+    "effects/shadows",
+    "effects/sea",
+    "effects/light",
 ];
-/// The value that `scene.wgsl` gives `effects`.
-const EFFECTS_MARK: u32 = 0x7E44_E11A;
+/// The files that smooth and blocky chunks both use.
+const TERRAIN: &[&str] = &["draw/morph", "effects/color_map", "effects/outline", "draw/views"];
+/// Each module's name and files.
+const MODULES: [(&str, &[&[&str]]); 4] = [
+    ("smooth", &[COMMON, TERRAIN, &["draw/smooth"]]),
+    ("blocks", &[COMMON, TERRAIN, &["draw/blocks"]]),
+    ("props", &[COMMON, &["effects/props"]]),
+    ("sky", &[COMMON, &["effects/sky"]]),
+];
+/// The value that `scene.wgsl` gives `effects`, by which its constant is found in the SPIR-V.
+const EFFECTS_PLACEHOLDER: u32 = 0x7E44_E11A;
 
 pub(crate) fn compile_all() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=wgsl");
     let out = env::var("OUT_DIR")?;
     for (name, files) in MODULES {
         let read = |file| fs::read_to_string(format!("wgsl/{file}.wgsl"));
-        let source = COMMON.iter().chain(files).map(read).collect::<Result<String, _>>()?;
+        let source = files.concat().into_iter().map(read).collect::<Result<String, _>>()?;
         let words = compile(&source).inspect_err(|report| eprintln!("{report}")).or(Err(name))?;
         fs::write(Path::new(&out).join(format!("{name}.rs")), format!("{words:?}"))?;
     }
@@ -47,10 +56,12 @@ fn compile(source: &str) -> Result<Vec<u32>, String> {
     specialize_effects(words).ok_or_else(|| "the shader has no `effects`".into())
 }
 
-/// Turns the marked constant into specialization constant 0, which naga cannot write.
+/// Turns the placeholder into specialization constant 0. This patches the SPIR-V, because naga
+/// cannot write specialization constants.
 fn specialize_effects(mut words: Vec<u32>) -> Option<Vec<u32>> {
     const HEADER: usize = 5;
-    // An instruction starts with its length and its opcode. Both of these have four words.
+    // The first word of an instruction holds its length and its opcode. These three are all four
+    // words long.
     const CONSTANT: u32 = 4 << 16 | 43;
     const SPEC_CONSTANT: u32 = 4 << 16 | 50;
     const DECORATE: u32 = 4 << 16 | 71;
@@ -59,7 +70,8 @@ fn specialize_effects(mut words: Vec<u32>) -> Option<Vec<u32>> {
     let next =
         |&at: &usize| Some(at + (words[at] >> 16) as usize).filter(|&next| next < words.len());
     let starts = || std::iter::successors(Some(HEADER), next);
-    let constant = starts().find(|&at| words[at] == CONSTANT && words[at + 3] == EFFECTS_MARK)?;
+    let constant =
+        starts().find(|&at| words[at] == CONSTANT && words[at + 3] == EFFECTS_PLACEHOLDER)?;
     let decorations = starts().find(|&at| words[at] == DECORATE)?;
     let id = words[constant + 2];
     words[constant] = SPEC_CONSTANT;

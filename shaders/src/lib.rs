@@ -4,13 +4,15 @@
 //! assert!(terrella_shaders::MORPH_WGSL.contains("fn morph("));
 //! ```
 //!
-//! The `spirv` feature adds the compiled stages, whose entry points and bindings change with the renderer.
+//! The `spirv` feature adds the compiled stages, whose entry points and bindings change with the
+//! renderer.
 
 /// Draws smooth chunks, in every view, and their shadows.
 #[cfg(feature = "spirv")]
 pub const SMOOTH: &[u32] = &include!(concat!(env!("OUT_DIR"), "/smooth.rs"));
 
-/// Does the same for blocky chunks, with a vertex stage of its own for transparent quads.
+/// Draws blocky chunks, in every view, and their shadows. Transparent quads have a vertex stage of
+/// their own.
 #[cfg(feature = "spirv")]
 pub const BLOCKS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/blocks.rs"));
 
@@ -22,6 +24,6 @@ pub const PROPS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/props.rs"));
 #[cfg(feature = "spirv")]
 pub const SKY: &[u32] = &include!(concat!(env!("OUT_DIR"), "/sky.rs"));
 
-/// WGSL for a renderer of your own, with no bindings: `morph` for a smooth vertex, `morph_block` for
-/// the corner of a block quad, and `weight_class`, which picks one of a chunk's 27 weights.
-pub const MORPH_WGSL: &str = include_str!("../wgsl/morph.wgsl");
+/// WGSL for a renderer of your own, with no bindings: `morph` for a smooth vertex, `morph_block`
+/// for the corner of a block quad, and `weight_class`, which picks one of a chunk's 27 weights.
+pub const MORPH_WGSL: &str = include_str!("../wgsl/draw/morph.wgsl");

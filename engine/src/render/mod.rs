@@ -14,36 +14,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// `Renderer` is here and `TerrainPass` is in `pass.rs`. They are built from these folders, each of
+// which uses only those before it: `vulkan`, `options`, `target`, `draw`, `effects`.
+//
+// May use `terrain`, `world`, `blocks`, `maps`, `camera` and `color`.
+
 #![expect(unsafe_code, reason = "every Vulkan call is unsafe")]
 
-mod air;
-mod attachments;
-mod buffer;
-mod commands;
-mod descriptors;
-mod detail;
-mod draw_list;
-mod error;
-mod frame;
-mod gpu;
-mod horizon;
-mod image;
-mod instance;
-mod mesh_pool;
-mod offscreen;
+mod draw;
+mod effects;
 mod options;
-mod owned;
 mod pass;
-mod pipelines;
-mod props;
-mod quality;
-mod scene;
-mod shadows;
-mod shapes;
-mod swapchain;
 mod target;
-mod textures;
-mod viewpoint;
+mod vulkan;
 
 use std::sync::Arc;
 
@@ -51,23 +34,16 @@ pub use ash;
 use ash::vk;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use attachments::Attachments;
-pub use draw_list::FrameStats;
-pub use error::RenderError;
-use frame::Frame;
-pub use gpu::Gpu;
-use instance::Instance;
-pub use quality::Quality;
-
-use offscreen::Offscreen;
-pub use offscreen::Picture;
-pub use options::{DrawOptions, Outline, RendererOptions, View};
-
+pub use draw::FrameStats;
+pub use options::{DrawOptions, Outline, Quality, RendererOptions, View};
 pub use pass::TerrainPass;
-use swapchain::{Surface, Swapchain};
-use target::{Canvas, Target};
+pub use target::Picture;
+use target::{Attachments, Offscreen, Swapchain, Target};
+use vulkan::{Frame, Instance, Surface};
+pub use vulkan::{Gpu, RenderError};
 
-use crate::{Camera, Terrain};
+use crate::camera::Camera;
+use crate::terrain::Terrain;
 
 /// A render pass over the finished terrain, for a host to record its own draws in.
 ///
@@ -85,7 +61,8 @@ pub struct OverlayPass {
 pub struct Renderer {
     frames: [Frame; Self::FRAMES_IN_FLIGHT],
     frame_number: u64,
-    /// Set while a frame is half made. One that fails then leaves uploads and semaphores in doubt.
+    /// Set while a frame is being recorded. If it is still set at the next one, that frame failed,
+    /// uploads and semaphores are in an unknown state, and the renderer draws no more.
     mid_frame: bool,
     pass: TerrainPass,
     attachments: Option<Attachments>,
@@ -102,7 +79,7 @@ impl Renderer {
     /// # Errors
     /// If there is no Vulkan 1.3 driver, or the size is zero or too large.
     pub fn headless(size: [u32; 2], options: RendererOptions) -> Result<Self, RenderError> {
-        let gpu = Gpu::new(Instance::new(None, options)?, None)?;
+        let gpu = Gpu::new(Instance::new(None, options.validation)?, None)?;
         Self::new(Target::Offscreen(Box::new(Offscreen::new(&gpu, size)?)), gpu)
     }
 
@@ -118,7 +95,7 @@ impl Renderer {
     where
         W: HasDisplayHandle + HasWindowHandle + Send + 'static,
     {
-        let instance = Instance::new(Some(window.display_handle()?.as_raw()), options)?;
+        let instance = Instance::new(Some(window.display_handle()?.as_raw()), options.validation)?;
         let surface = Surface::new(&instance, window)?;
         let gpu = Gpu::new(instance, Some(&surface))?;
         Self::new(Target::Window(Box::new(Swapchain::new(&gpu, surface, size)?)), gpu)
@@ -183,9 +160,9 @@ impl Renderer {
         }
         let frame = &mut self.frames[self.frame_number as usize % Self::FRAMES_IN_FLIGHT];
         frame.wait()?;
-        let Some(canvas) = self.target.acquire(frame.image_ready())? else { return Ok(None) };
+        let Some(image) = self.target.acquire(frame.image_ready())? else { return Ok(None) };
         self.mid_frame = true;
-        let Canvas { extent, .. } = canvas;
+        let extent = image.extent;
         let quality = options.quality.unwrap_or_else(|| Quality::for_gpu(&self.gpu));
         let is_multisampled = quality.multisampling && options.view != View::Cracks;
         let samples = if is_multisampled {
@@ -195,12 +172,12 @@ impl Renderer {
         };
         self.pass.set_samples(samples);
         let attachments = match self.attachments.take() {
-            Some(attachments) if attachments.fit(extent, samples) => {
+            Some(attachments) if attachments.matches(extent, samples) => {
                 self.attachments.insert(attachments)
             }
-            outgrown => {
+            stale => {
                 self.gpu.wait_idle()?;
-                drop(outgrown);
+                drop(stale);
                 self.attachments.insert(Attachments::new(
                     &self.gpu,
                     self.target.format(),
@@ -211,18 +188,19 @@ impl Renderer {
         };
 
         let commands = frame.begin()?;
-        // SAFETY: this frame's last use has finished, and it is submitted below or the renderer is broken.
+        // SAFETY: the GPU has finished the last frame that used this slot. The commands are
+        // submitted below, or else `mid_frame` stops all further drawing.
         let stats = unsafe { self.pass.prepare(commands.raw(), extent, terrain, camera, options) }?;
-        commands.begin_terrain_pass(&canvas, attachments, self.pass.background());
-        // SAFETY: that began rendering to targets of the pass's formats.
+        image.begin_main_pass(&commands, attachments, self.pass.background());
+        // SAFETY: rendering has just begun, to attachments of the pass's formats.
         unsafe { self.pass.draw(commands.raw()) }?;
         commands.end_pass();
-        commands.begin_overlay_pass(&canvas);
+        image.begin_overlay_pass(&commands);
         overlay(OverlayPass { commands: commands.raw(), extent });
         commands.end_pass();
-        commands.finish_canvas(&canvas);
+        image.finish(&commands);
 
-        frame.submit(commands, canvas.presentable)?;
+        frame.submit(commands, image.render_finished)?;
         self.frame_number += 1;
         self.mid_frame = false;
         self.target.present()?;
@@ -243,7 +221,8 @@ impl Renderer {
 
 impl Drop for Renderer {
     fn drop(&mut self) {
-        // A lost device has stopped too, so its objects are as safe to destroy.
+        // This fails if the device is lost. It has then stopped work, so its objects are still safe
+        // to destroy.
         self.gpu.wait_idle().ok();
     }
 }

@@ -1,36 +1,31 @@
-//! Draws terrain into a command buffer, whoever owns it.
+//! Records the drawing of terrain into a command buffer: the `Renderer`'s, or a game's own.
 
 use std::iter::once;
 use std::sync::Arc;
 
 use ash::vk::{self, BufferUsageFlags as Usage};
 
-use super::buffer::HostBuffer;
-use super::commands::{Commands, Use};
-use super::descriptors::{DescriptorSet, Resource};
-use super::draw_list::{Audience, Draw, DrawList};
-use super::mesh_pool::MeshPool;
-use super::pipelines::{Output, Pass, Pipelines};
-use super::props::Props;
-use super::scene::Scene;
-use super::shadows::{Cascades, ShadowMaps};
-use super::textures::Textures;
-use super::viewpoint::Viewpoint;
-use super::{DrawOptions, FrameStats, Gpu, Quality, RenderError, View, image};
-use crate::{Camera, Terrain};
+use super::draw::{
+    BlockTextures, DrawList, FrameStats, MeshPool, Output, Pass, Pipelines, RenderView, Scene,
+    Viewpoint,
+};
+use super::effects::{self, Cascades, Effects, EffectsFrame, sky};
+use super::options::{DrawOptions, Quality, View};
+use super::vulkan::{
+    Commands, DEPTH_FORMAT, DescriptorSet, Gpu, HostBuffer, RenderError, Resource, ResourceState,
+};
+use crate::camera::Camera;
+use crate::terrain::Terrain;
 
-/// What one frame in flight writes from the CPU.
+/// The buffers that the CPU writes for each frame. Every frame in flight has its own.
 struct FrameData {
     descriptors: DescriptorSet,
     mesh_staging: HostBuffer,
-    texture_staging: [HostBuffer; 3],
     scene: HostBuffer,
     chunks: HostBuffer,
     props: HostBuffer,
-    commands: HostBuffer,
-    /// Maps that this frame replaced, which the frames before it may still be using.
-    outgrown: Option<ShadowMaps>,
-    old_colors: Option<image::Image>,
+    indirect: HostBuffer,
+    effects: EffectsFrame,
 }
 
 impl FrameData {
@@ -39,44 +34,40 @@ impl FrameData {
         Ok(Self {
             descriptors: DescriptorSet::new(&pipelines.frame_layout)?,
             mesh_staging: buffer("mesh staging", Usage::TRANSFER_SRC)?,
-            texture_staging: [
-                buffer("detail staging", Usage::TRANSFER_SRC)?,
-                buffer("air staging", Usage::TRANSFER_SRC)?,
-                buffer("colour staging", Usage::TRANSFER_SRC)?,
-            ],
             scene: buffer("scene", Usage::UNIFORM_BUFFER)?,
             chunks: buffer("chunk data", Usage::STORAGE_BUFFER)?,
             props: buffer("props", Usage::STORAGE_BUFFER)?,
-            commands: buffer("draws", Usage::INDIRECT_BUFFER)?,
-            outgrown: None,
-            old_colors: None,
+            indirect: buffer("draws", Usage::INDIRECT_BUFFER)?,
+            effects: EffectsFrame::new(gpu)?,
         })
     }
 }
 
-/// Draws a [`Terrain`] in a game's own command buffers and targets, and keeps its meshes on the GPU.
+/// Draws a [`Terrain`] in a game's own command buffers and targets, and keeps its meshes on the
+/// GPU. [`Gpu::from_raw`] wraps the game's device for it.
 ///
-/// Depth is [`TerrainPass::DEPTH_FORMAT`] and reversed: clear it to 0. The sky goes wherever it is still 0.
+/// Depth is [`TerrainPass::DEPTH_FORMAT`] and reversed: clear it to 0. The sky is drawn wherever it
+/// is still 0.
 pub struct TerrainPass {
     frames: Vec<FrameData>,
     frame_number: u64,
     meshes: MeshPool,
-    textures: Textures,
-    shadows: ShadowMaps,
-    props: Props,
+    block_textures: BlockTextures,
+    effects: Effects,
     draws: DrawList,
-    /// The prepared frame's draws, for the GPU to read.
-    commands: vk::Buffer,
+    /// The indirect draw commands of the prepared frame.
+    indirect_buffer: vk::Buffer,
     pipelines: Pipelines,
     view: View,
-    effects: u32,
+    /// The specialization constant that switches effects on.
+    effect_bits: u32,
     samples: vk::SampleCountFlags,
     gpu: Arc<Gpu>,
 }
 
 impl TerrainPass {
     /// The format of the depth target.
-    pub const DEPTH_FORMAT: vk::Format = image::DEPTH_FORMAT;
+    pub const DEPTH_FORMAT: vk::Format = DEPTH_FORMAT;
 
     /// A pass for colour targets of this format, with up to this many frames on the GPU at once.
     ///
@@ -87,7 +78,7 @@ impl TerrainPass {
         color_format: vk::Format,
         frames_in_flight: usize,
     ) -> Result<Self, RenderError> {
-        let (pipelines, props) = (Pipelines::new(gpu, color_format)?, Props::new());
+        let pipelines = Pipelines::new(gpu, color_format)?;
         let frames = (0..frames_in_flight.max(1))
             .map(|_| FrameData::new(gpu, &pipelines))
             .collect::<Result<Vec<_>, _>>()?;
@@ -95,14 +86,13 @@ impl TerrainPass {
             meshes: MeshPool::new(gpu, frames.len() as u64),
             frames,
             frame_number: 0,
-            textures: Textures::new(gpu, bytemuck::cast_slice(&props.corners))?,
-            shadows: ShadowMaps::new(gpu, 1)?,
-            props,
+            block_textures: BlockTextures::new(gpu)?,
+            effects: Effects::new(gpu)?,
             draws: DrawList::default(),
-            commands: vk::Buffer::null(),
+            indirect_buffer: vk::Buffer::null(),
             pipelines,
             view: View::default(),
-            effects: 0,
+            effect_bits: 0,
             samples: vk::SampleCountFlags::TYPE_1,
             gpu: gpu.clone(),
         })
@@ -113,7 +103,8 @@ impl TerrainPass {
         self.samples = samples;
     }
 
-    /// Starts a frame for targets of `extent`: chooses what to draw, and records uploads and shadows.
+    /// Starts a frame for targets of `extent`: chooses what to draw, and records uploads and
+    /// shadows.
     ///
     /// # Errors
     /// If the device fails or runs out of memory. Make a new pass then.
@@ -139,8 +130,9 @@ impl TerrainPass {
         } else {
             Quality::PLAIN
         };
-        let quality = quality.fitted(world.scenery());
-        (self.view, self.effects) = (options.view, quality.effects(world.scenery()));
+        let quality = quality.limited_to(world.scenery());
+        self.view = options.view;
+        self.effect_bits = effects::specialization_constant(quality, world.scenery());
 
         let frame = &mut self.frames[slot];
         self.meshes.sync(
@@ -150,19 +142,8 @@ impl TerrainPass {
             &mut frame.mesh_staging,
             &self.pipelines.page_layout,
         )?;
-        frame.old_colors = self.textures.sync(
-            terrain,
-            bytemuck::cast_slice(&self.props.corners),
-            &commands,
-            &mut frame.texture_staging,
-        )?;
-        frame.outgrown = None;
-        if ![0, self.shadows.image.kind.extent.width].contains(&quality.shadow_size) {
-            frame.outgrown = Some(std::mem::replace(
-                &mut self.shadows,
-                ShadowMaps::new(&self.gpu, quality.shadow_size)?,
-            ));
-        }
+        self.block_textures.upload(terrain.material_list(), &commands);
+        self.effects.upload(world, quality, &commands, &mut frame.effects)?;
 
         let viewpoint = Viewpoint::new(world, camera, extent);
         let sun = options
@@ -171,18 +152,22 @@ impl TerrainPass {
             .unwrap_or_else(|| world.sun(camera.eye));
         let cascades = (quality.shadow_size > 0)
             .then(|| Cascades::new(world, camera.eye, sun, quality.shadow_size));
-        self.props.fill(terrain, &viewpoint, cascades.as_ref(), quality.props);
-        let sky = is_shaded.then(|| Draw::unindexed(Audience::Camera, Pass::Sky, 0..3, 0..1));
+        self.effects.props.fill(terrain, &viewpoint, cascades.as_ref(), quality.props);
+        let sky = is_shaded.then(sky::draw);
         let chunks = self.draws.fill(
             terrain,
             &viewpoint,
-            cascades.as_ref(),
+            |bounds| cascades.iter().flat_map(move |cascades| cascades.for_caster(bounds)),
             &self.meshes,
             options,
-            self.props.draws().chain(sky),
+            self.effects.props.draws().chain(sky),
         );
-        self.write_frame(&Scene::new(terrain, &viewpoint, sun, cascades.as_ref(), options))?;
-        if cascades.is_some() || !self.shadows.is_drawn {
+        let mut scene = Scene::new(terrain, &viewpoint);
+        effects::write_uniforms(&mut scene, world, camera.eye, sun, cascades.as_ref(), options);
+        self.write_frame(&scene)?;
+        // Even with shadows off, the maps are bound, so they are cleared once to give them a
+        // layout.
+        if cascades.is_some() || !self.effects.shadows.is_drawn {
             self.draw_shadows(&commands)?;
         }
         Ok(self.stats(chunks))
@@ -202,59 +187,60 @@ impl TerrainPass {
     /// `commands` must come after those given to [`TerrainPass::prepare`], and be inside dynamic
     /// rendering with one colour and one depth target, with the viewport and the scissor set.
     pub unsafe fn draw(&mut self, commands: vk::CommandBuffer) -> Result<(), RenderError> {
-        let Self { view, effects, samples, .. } = *self;
+        let Self { view, effect_bits, samples, .. } = *self;
         let commands = Commands::recording(&self.gpu, commands);
-        self.record(&commands, Audience::Camera, Output::Faces { view, effects, samples })?;
+        self.record(&commands, RenderView::Camera, Output::Faces { view, effect_bits, samples })?;
         if view == View::Wireframe && self.gpu.features.fill_mode_non_solid == vk::TRUE {
-            self.record(&commands, Audience::Camera, Output::Edges { samples })?;
+            self.record(&commands, RenderView::Camera, Output::Edges { samples })?;
         }
         Ok(())
     }
 
+    /// The index in `frames` of the frame that was last prepared.
     fn slot(&self) -> usize {
         (self.frame_number % self.frames.len() as u64) as usize
     }
 
+    /// Fills the frame's buffers and its descriptor set.
     fn write_frame(&mut self, scene: &Scene) -> Result<(), RenderError> {
         let slot = self.slot();
-        let (frame, textures) = (&mut self.frames[slot], &self.textures);
-        self.commands = frame
-            .commands
+        let (frame, effects) = (&mut self.frames[slot], &self.effects);
+        self.indirect_buffer = frame
+            .indirect
             .write(self.draws.draws.iter().map(|draw| bytemuck::bytes_of(&draw.command)))?;
-        let buffers = [
-            frame.scene.write(once(bytemuck::bytes_of(scene)))?,
-            frame.chunks.write(once(bytemuck::cast_slice(&self.draws.chunks)))?,
-            textures.blocks.raw(),
-            frame.props.write(self.props.bytes())?,
-            textures.shapes.raw(),
-        ];
-        let images = [&textures.air, &textures.detail, &self.shadows.image]
-            .map(|image| Resource::Image(image.view()));
-        let samplers = textures.samplers.each_ref().map(|sampler| Resource::Sampler(sampler.raw()));
-        frame.descriptors.point_at(
-            &[
-                &buffers.map(Resource::Buffer)[..],
-                &images,
-                &samplers,
-                &[Resource::Image(textures.colors.view())],
-            ]
-            .concat(),
-        );
+        // In the order of the shaders' bindings, as in `Pipelines::new`.
+        frame.descriptors.write(&[
+            Resource::Buffer(frame.scene.write(once(bytemuck::bytes_of(scene)))?),
+            Resource::Buffer(frame.chunks.write(once(bytemuck::cast_slice(&self.draws.chunks)))?),
+            Resource::Buffer(self.block_textures.buffer.raw()),
+            Resource::Buffer(frame.props.write(effects.props.bytes())?),
+            Resource::Buffer(effects.props.vertex_buffer.raw()),
+            Resource::Image(effects.air.image.view()),
+            Resource::Image(effects.detail.image.view()),
+            Resource::Image(effects.shadows.image.view()),
+            Resource::Sampler(effects.air.sampler.raw()),
+            Resource::Sampler(effects.detail.sampler.raw()),
+            Resource::Sampler(effects.shadows.sampler.raw()),
+            Resource::Image(effects.color_map.image.view()),
+        ]);
         Ok(())
     }
 
     fn draw_shadows(&mut self, commands: &Commands) -> Result<(), RenderError> {
-        commands.transition(self.shadows.image.raw(), Use::SAMPLE.discarded(), Use::DRAW_DEPTH);
-        for cascade in 0..self.shadows.layers.len() {
-            commands.begin_shadow_pass(
-                self.shadows.layers[cascade].raw(),
-                self.shadows.image.kind.extent,
-            );
-            self.record(commands, Audience::Cascade(cascade), Output::Shadow)?;
+        let (image, extent) =
+            (self.effects.shadows.image.raw(), self.effects.shadows.image.desc.extent);
+        commands.transition(
+            image,
+            ResourceState::SAMPLED.discarded(),
+            ResourceState::DEPTH_ATTACHMENT,
+        );
+        for cascade in 0..self.effects.shadows.layers.len() {
+            commands.begin_depth_pass(self.effects.shadows.layers[cascade].raw(), extent);
+            self.record(commands, RenderView::Cascade(cascade), Output::Shadow)?;
             commands.end_pass();
         }
-        commands.transition(self.shadows.image.raw(), Use::DRAW_DEPTH, Use::SAMPLE);
-        self.shadows.is_drawn = true;
+        commands.transition(image, ResourceState::DEPTH_ATTACHMENT, ResourceState::SAMPLED);
+        self.effects.shadows.is_drawn = true;
         Ok(())
     }
 
@@ -263,19 +249,21 @@ impl TerrainPass {
             == [vk::TRUE; 2]
     }
 
+    /// Records the prepared draws that are for `render_view`.
     fn record(
         &mut self,
         commands: &Commands,
-        audience: Audience,
+        render_view: RenderView,
         output: Output,
     ) -> Result<(), RenderError> {
         const STRIDE: usize = size_of::<vk::DrawIndexedIndirectCommand>();
         let (device, raw, indirectly) =
             (commands.device(), commands.raw(), self.draws_indirectly());
-        let cascade = if let Audience::Cascade(cascade) = audience { cascade as u32 } else { 0 };
+        let cascade =
+            if let RenderView::Cascade(cascade) = render_view { cascade as u32 } else { 0 };
         let frame_set = self.frames[self.slot()].descriptors.raw();
         for (first, draws) in
-            self.draws.batches().filter(|(_, draws)| draws[0].batch.audience == audience)
+            self.draws.batches().filter(|(_, draws)| draws[0].batch.render_view == render_view)
         {
             let batch = draws[0].batch;
             let sets: Vec<_> = once(frame_set)
@@ -283,28 +271,40 @@ impl TerrainPass {
                 .collect();
             self.pipelines.bind(commands, batch.pass, output, &sets, cascade)?;
             let (offset, count) = ((first * STRIDE) as u64, draws.len() as u32);
-            // SAFETY: each draw is of a mesh in the bound page, or of what the frame's set points at.
+            // SAFETY: each draw reads only a mesh in the bound page, or buffers in the frame's set.
             unsafe {
                 match (indirectly, batch.pass) {
                     (true, Pass::Smooth) => device.cmd_draw_indexed_indirect(
                         raw,
-                        self.commands,
+                        self.indirect_buffer,
                         offset,
                         count,
                         STRIDE as u32,
                     ),
-                    (true, _) => {
-                        device.cmd_draw_indirect(raw, self.commands, offset, count, STRIDE as u32)
-                    }
-                    (false, Pass::Smooth) => {
-                        draws.iter().map(|draw| draw.command).for_each(|[a, b, c, d, e]| {
-                            device.cmd_draw_indexed(raw, a, b, c, d as i32, e)
-                        })
-                    }
-                    (false, _) => draws
-                        .iter()
-                        .map(|draw| draw.command)
-                        .for_each(|[a, b, c, d, _]| device.cmd_draw(raw, a, b, c, d)),
+                    (true, _) => device.cmd_draw_indirect(
+                        raw,
+                        self.indirect_buffer,
+                        offset,
+                        count,
+                        STRIDE as u32,
+                    ),
+                    (false, Pass::Smooth) => draws.iter().map(|draw| draw.command).for_each(
+                        |[count, instances, first, base, instance]| {
+                            device.cmd_draw_indexed(
+                                raw,
+                                count,
+                                instances,
+                                first,
+                                base as i32,
+                                instance,
+                            )
+                        },
+                    ),
+                    (false, _) => draws.iter().map(|draw| draw.command).for_each(
+                        |[count, instances, first, instance, _]| {
+                            device.cmd_draw(raw, count, instances, first, instance)
+                        },
+                    ),
                 }
             }
         }
@@ -314,13 +314,15 @@ impl TerrainPass {
     fn stats(&self, chunks: usize) -> FrameStats {
         FrameStats {
             chunks,
-            triangles: self.draws.triangles(|audience, pass| {
-                audience == Audience::Camera && ![Pass::Props, Pass::Sky].contains(&pass)
+            triangles: self.draws.triangles(|render_view, pass| {
+                render_view == RenderView::Camera && ![Pass::Props, Pass::Sky].contains(&pass)
             }),
-            prop_triangles: self
+            prop_triangles: self.draws.triangles(|render_view, pass| {
+                render_view == RenderView::Camera && pass == Pass::Props
+            }),
+            shadow_triangles: self
                 .draws
-                .triangles(|audience, pass| audience == Audience::Camera && pass == Pass::Props),
-            shadow_triangles: self.draws.triangles(|audience, _| audience != Audience::Camera),
+                .triangles(|render_view, _| render_view != RenderView::Camera),
             draws: if self.draws_indirectly() {
                 self.draws.batches().count()
             } else {

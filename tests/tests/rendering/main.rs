@@ -1,6 +1,7 @@
 //! The renderer with no display, under core and synchronization validation.
 
 mod culling;
+mod game;
 mod hosting;
 mod scenery;
 mod terrain;
@@ -29,12 +30,17 @@ impl log::Log for Collector {
     fn flush(&self) {}
 }
 
-/// Runs `test`, and returns what validation said up to the renderer's end.
+/// A headless renderer that logs what core and synchronization validation find.
+fn validating_renderer(size: [u32; 2]) -> Renderer {
+    Renderer::headless(size, RendererOptions::default().with_validation(true))
+        .unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// Runs `test` with a new renderer, and returns what validation reported until that was dropped.
 fn validated(size: [u32; 2], test: impl FnOnce(&mut Renderer)) -> Vec<String> {
     log::set_logger(&Collector).ok();
     log::set_max_level(log::LevelFilter::Warn);
-    let renderer = Renderer::headless(size, RendererOptions::default().with_validation(true));
-    test(&mut renderer.unwrap_or_else(|error| panic!("{error}")));
+    test(&mut validating_renderer(size));
     MESSAGES.take()
 }
 

@@ -10,7 +10,7 @@ use terrella_tests::ShuffledJobs;
 use crate::{NOTHING, validated};
 
 const SIZE: [u32; 2] = [240, 160];
-const ISLANDS: &str = "
+pub(crate) const ISLANDS: &str = "
     radius = 3000
     noise = [{ wavelength = 260, amplitude = 60, octaves = 6 }]
     sea = { level = -14 }
@@ -20,7 +20,7 @@ const ISLANDS: &str = "
         { kind = 'grass', spacing = 2, size = [0.3, 0.5], color = [90, 120, 50] },
     ]";
 
-fn settled(text: &str, edits: &[Edit], viewer: DVec3) -> Terrain {
+pub(crate) fn settled(text: &str, edits: &[Edit], viewer: DVec3) -> Terrain {
     let mut terrain = Terrain::new(
         World::from_toml(text, "").unwrap(),
         TerrainOptions::default().with_shell_radius(1.3),
@@ -56,7 +56,7 @@ fn middle(picture: &Picture) -> Vec3 {
     pixel(picture, picture.size.map(|side| side / 2))
 }
 
-/// How many pixels differ by more than can be told from rounding.
+/// How many pixels differ by more than rounding can explain.
 fn differing(a: &Picture, b: &Picture) -> usize {
     a.rgba
         .chunks(4)
@@ -104,7 +104,8 @@ fn a_level_switch_changes_no_shape_colour_or_light_unless_it_is_not_morphed() {
             let camera = Camera::new(place(step), DVec3::new(1.0, -0.5, 0.0), DVec3::Y);
             terrain.update(camera.eye, Duration::from_millis(300));
             jobs.work(&mut terrain, 1.0);
-            // Props are left out: those of a node that is built late come with it.
+            // Props are left out, because they appear when their node is built, which may be at the
+            // switch.
             let bare = |options: &mut DrawOptions| {
                 options.quality.iter_mut().for_each(|quality| quality.props = 0.0)
             };
@@ -143,7 +144,8 @@ fn no_line_shows_along_the_boundary_of_a_shell() {
         let inner = (0..396 * 396_u32).map(|at| [2 + at % 396, 2 + at / 396]);
         let (on, off): (Vec<_>, Vec<_>) = inner.partition(is_boundary);
         assert!(on.len() > 500);
-        // How much more the pixels on boundaries stand out from those round them than others do.
+        // How much pixels on boundaries differ from their neighbours, as a ratio to how much other
+        // pixels do.
         let contrast = |picture: Picture| {
             let ridge = |&[x, y]: &[u32; 2]| {
                 let around =

@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use glam::DVec3;
-use terrella::render::{DrawOptions, RenderError, Renderer, RendererOptions, View};
+use terrella::render::{DrawOptions, RenderError, View};
 use terrella::sdf::Level;
 use terrella::{Camera, Edit, LatLon, Shape, Style, Terrain, TerrainOptions, World};
 use terrella_tests::{ShuffledJobs, rough_moon};
 
-use crate::{MAGENTA, NOTHING, count, draw, validated};
+use crate::{MAGENTA, NOTHING, count, draw, validated, validating_renderer};
 
 #[test]
 fn looking_down_on_the_giant_shows_no_crack_unless_rings_are_off() {
@@ -21,7 +21,8 @@ fn looking_down_on_the_giant_shows_no_crack_unless_rings_are_off() {
         let mut views_that_need_rings = 0;
         for height in [2.0, 20.0, 110.0, 700.0, 4_000.0, 25_000.0, 150_000.0] {
             let mut camera = Camera::facing(ground + compass.up * height, compass, 20.0, -90.0);
-            // Wide enough to take in the borders of shells, which begin as far out as the eye is high.
+            // The view must be wide enough to include borders between shells. The nearest is about
+            // as far to the side as the eye is high.
             camera.field_of_view = if height < 100.0 { 60.0 } else { 100.0 };
             terrain.settle(camera.eye);
             assert_eq!(
@@ -40,7 +41,7 @@ fn looking_down_on_the_giant_shows_no_crack_unless_rings_are_off() {
 
 #[test]
 fn merged_blocks_show_no_crack_or_pinhole_at_any_forced_level_or_bias() {
-    // With no caves, nothing is behind a pinhole but the background.
+    // The world has no caves, so a pinhole shows the background and not another surface.
     let world = World::from_toml(
         "radius = 3000\nnoise = [{ wavelength = 200, amplitude = 40, octaves = 4 }]",
         "",
@@ -106,7 +107,8 @@ fn glass_shows_a_textured_block_behind_it_until_it_is_far_away() {
                 true,
             )
         };
-        // Along a row, red and green take turns twice in each block, across quads that are 30 wide.
+        // Each block is half red and half green, so the colours alternate along a row of pixels,
+        // even though merged quads are 30 blocks wide.
         let near = look_from(DVec3::new(16.5, 8.7, 16.5));
         let is_red: Vec<_> = near.rgba[100 * 800..][..800]
             .chunks(4)
@@ -143,7 +145,7 @@ fn east_is_on_the_right_north_is_at_the_top_and_the_nearest_surface_shows() {
         }
         assert!(picture.rgba[(34 * 160 + 132) * 4..][..3] != MAGENTA);
 
-        // From the red ball's far side, it hides the planet.
+        // Seen from beyond the red ball, the ball hides the planet.
         let behind =
             Camera::new(DVec3::new(44.0, 22.0, 0.0), DVec3::new(-2.0, -1.0, 0.0), DVec3::Y);
         let picture = draw(renderer, &terrain, &behind, View::Shaded, true);
@@ -197,7 +199,7 @@ fn streaming_digging_and_resizing_with_frames_in_flight_pass_validation() {
             renderer.draw(&terrain, &camera, &DrawOptions::default()).unwrap();
         }
         let streamed = draw(renderer, &terrain, &camera, View::Shaded, true);
-        let mut fresh = Renderer::headless(streamed.size, RendererOptions::default()).unwrap();
+        let mut fresh = validating_renderer(streamed.size);
         assert!(
             streamed == draw(&mut fresh, &terrain, &camera, View::Shaded, true),
             "reused memory shows"

@@ -1,0 +1,60 @@
+//! The textures of blocks, on the GPU.
+
+use std::sync::Arc;
+
+use ash::vk::BufferUsageFlags as Usage;
+use glam::Vec4;
+use gpu_allocator::MemoryLocation;
+use terrella_sdf::MaterialId;
+
+use super::mipmaps::mipmaps;
+use crate::blocks::Texture;
+use crate::render::vulkan::{Buffer, Commands, Gpu, RenderError};
+use crate::world::Materials;
+
+/// The number of texels in one block texture and all its mipmaps.
+const TEXELS: usize = (4 * Texture::SIZE * Texture::SIZE - 1) / 3;
+
+pub(crate) struct BlockTextures {
+    /// Every material's texture in turn. It is a plain buffer, and `blocks.wgsl` wraps coordinates
+    /// within each texture, so one never bleeds into the next as in an atlas.
+    pub(crate) buffer: Buffer,
+    /// The materials whose textures the buffer holds. `None` before the first frame.
+    uploaded: Option<Materials>,
+}
+
+impl BlockTextures {
+    pub(crate) fn new(gpu: &Arc<Gpu>) -> Result<Self, RenderError> {
+        let (size, usage) =
+            (MaterialId::COUNT * TEXELS * 4, Usage::STORAGE_BUFFER | Usage::TRANSFER_DST);
+        let buffer = Buffer::new(gpu, "block textures", size, usage, MemoryLocation::GpuOnly)?;
+        Ok(Self { buffer, uploaded: None })
+    }
+
+    /// Uploads the textures of `materials`, unless the buffer holds them already.
+    pub(crate) fn upload(&mut self, materials: &Materials, commands: &Commands) {
+        if self.uploaded.as_ref().is_some_and(|old| std::ptr::eq(old.all(), materials.all())) {
+            return;
+        }
+        let texels: Vec<_> = materials
+            .all()
+            .iter()
+            .flat_map(|material| with_mipmaps(&material.block_texture()))
+            .collect();
+        commands.update_buffer(&self.buffer, texels.as_flattened());
+        self.uploaded = Some(materials.clone());
+    }
+}
+
+/// The texture and its mipmaps, the last of which is its mean colour. Texels are averaged in linear
+/// light, and not as sRGB.
+fn with_mipmaps(texture: &Texture) -> Vec<[u8; 4]> {
+    let gamma = |color: Vec4, power| color.truncate().powf(power).extend(color.w);
+    let light =
+        texture.pixels().iter().map(|texel| gamma(Vec4::from(texel.map(f32::from)) / 255.0, 2.2));
+    mipmaps(light.collect())
+        .map(|color| {
+            (gamma(color, 1.0 / 2.2) * 255.0).round().to_array().map(|channel| channel as u8)
+        })
+        .collect()
+}

@@ -1,0 +1,224 @@
+//! The draws of one frame: what the camera sees, nearest first, and what casts shadows.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use glam::IVec3;
+use terrella_meshing::Stitch;
+use terrella_sdf::Aabb;
+
+use super::horizon::Horizon;
+use super::mesh_pool::{MeshAddress, MeshPool};
+use super::pipelines::Pass;
+use super::viewpoint::Viewpoint;
+use crate::render::options::{DrawOptions, View};
+use crate::terrain::{Chunk, Terrain};
+
+/// What a frame drew.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// The chunks that were in view.
+    pub chunks: usize,
+    /// Their triangles.
+    pub triangles: usize,
+    /// The triangles of the rocks, grass and trees in view.
+    pub prop_triangles: usize,
+    /// The triangles that were drawn into shadow maps.
+    pub shadow_triangles: usize,
+    /// The draw calls that all of it took. An indirect one, of many chunks, counts once.
+    pub draws: usize,
+    /// The GPU memory that meshes take, in view or not.
+    pub mesh_bytes: usize,
+}
+
+/// `Chunk` in `scene.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ChunkData {
+    origin: IVec3,
+    level: u32,
+    weights: [f32; 27],
+    flags: u32,
+}
+
+/// What a draw is rendered into: a cascade's shadow map, or the camera's picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum RenderView {
+    Cascade(usize),
+    Camera,
+}
+
+/// What draws must share to be made in one call.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Batch {
+    pub(crate) render_view: RenderView,
+    pub(crate) pass: Pass,
+    /// Groups chunks by their rank in distance, so that sorted batches also go from near to far.
+    distance_band: usize,
+    /// The page of the mesh pool to bind, if the draws are of chunks.
+    pub(crate) page: Option<usize>,
+}
+
+pub(crate) struct Draw {
+    pub(crate) batch: Batch,
+    /// `VkDrawIndexedIndirectCommand` in the smooth pass, and otherwise `VkDrawIndirectCommand`.
+    pub(crate) command: [u32; 5],
+}
+
+impl Draw {
+    pub(crate) fn unindexed(
+        render_view: RenderView,
+        pass: Pass,
+        vertices: Range<u32>,
+        instances: Range<u32>,
+    ) -> Self {
+        let command =
+            [vertices.len() as u32, instances.len() as u32, vertices.start, instances.start, 0];
+        Self { batch: Batch { render_view, pass, distance_band: 0, page: None }, command }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct DrawList {
+    pub(crate) chunks: Vec<ChunkData>,
+    /// Sorted by batch.
+    pub(crate) draws: Vec<Draw>,
+}
+
+impl DrawList {
+    /// Lists the terrain's draws and `others`, and returns how many chunks are in view.
+    /// `cascades_of` gives the shadow cascades that a chunk with these bounds is drawn into.
+    pub(crate) fn fill<I: Iterator<Item = usize>>(
+        &mut self,
+        terrain: &Terrain,
+        viewpoint: &Viewpoint,
+        cascades_of: impl Fn(Aabb) -> I,
+        meshes: &MeshPool,
+        options: &DrawOptions,
+        others: impl Iterator<Item = Draw>,
+    ) -> usize {
+        self.chunks.clear();
+        self.draws.clear();
+        let placed = |chunk: Chunk<'_>| {
+            Some((viewpoint.distance_to(chunk.bounds()), meshes.address(chunk.mesh())?))
+        };
+        let mut chunks: Vec<_> = terrain
+            .chunks_at_level(options.forced_level)
+            .filter_map(|chunk| Some((placed(chunk)?, chunk)))
+            .collect();
+        // Nearest first, so that hidden ground fails the depth test before it is shaded.
+        chunks.sort_by_cached_key(|((distance, _), chunk)| {
+            (distance.to_bits(), chunk.key().level, chunk.key().index.to_array())
+        });
+        let horizon = Horizon::new(
+            terrain.world(),
+            viewpoint.eye,
+            chunks.iter().map(|((distance, mesh), _)| (*distance, mesh.radii)),
+        );
+
+        let mut in_view = 0;
+        for (rank, &((distance, mesh), chunk)) in chunks.iter().enumerate() {
+            let is_hidden =
+                horizon.as_ref().is_some_and(|horizon| horizon.hides(distance, mesh.radii));
+            let is_seen = !is_hidden && viewpoint.is_in_frustum(chunk.bounds());
+            in_view += usize::from(is_seen);
+            let render_views = cascades_of(chunk.bounds())
+                .map(RenderView::Cascade)
+                .chain(is_seen.then_some(RenderView::Camera));
+            let stitch =
+                if options.morphing { chunk.stitch() } else { chunk.stitch().without_morphing() };
+            let stitch = if options.rings { stitch } else { stitch.without_rings() };
+            // The view that colours ring quads needs them in draws of their own.
+            let parts = if options.view == View::Rings {
+                [Some(stitch.without_rings()), Some(stitch.only_rings())]
+            } else {
+                [Some(stitch), None]
+            };
+            for render_view in render_views {
+                for (is_ring, part) in [false, true].into_iter().zip(parts.into_iter().flatten()) {
+                    let batch = Batch {
+                        render_view,
+                        pass: Pass::Smooth,
+                        distance_band: (rank / 64 + 1).ilog2() as usize,
+                        page: Some(mesh.page),
+                    };
+                    self.push_draws(batch, &chunk, &part, mesh, options.view == View::Shaded);
+                    self.push_chunk(viewpoint, &chunk, &part, is_ring);
+                }
+            }
+        }
+        // Glass is alpha-blended, so it is drawn last and from far to near, and not sorted by page.
+        let glass: Vec<_> =
+            self.draws.extract_if(.., |draw| draw.batch.pass == Pass::Glass).collect();
+        self.draws.extend(others);
+        self.draws.sort_by_key(|draw| draw.batch);
+        self.draws.extend(glass.into_iter().rev());
+        in_view
+    }
+
+    /// Adds the draws of one chunk. Their instance is the index of its `ChunkData`, so `push_chunk`
+    /// must be called next.
+    fn push_draws(
+        &mut self,
+        batch: Batch,
+        chunk: &Chunk<'_>,
+        stitch: &Stitch,
+        mesh: MeshAddress,
+        blends_glass: bool,
+    ) {
+        let instance = self.chunks.len() as u32;
+        if let Some(smooth) = chunk.mesh().smooth() {
+            let command = |range: Range<u32>| {
+                [range.len() as u32, 1, mesh.first_index + range.start, mesh.first_vertex, instance]
+            };
+            self.draws
+                .extend(smooth.ranges(stitch).map(|range| Draw { batch, command: command(range) }));
+        }
+        if let Some(blocks) = chunk.mesh().blocky() {
+            let has_glass =
+                blends_glass && blocks.has_glass() && batch.render_view == RenderView::Camera;
+            let command = |range: Range<u32>| {
+                [6 * range.len() as u32, 1, 6 * (mesh.first_index + range.start), instance, 0]
+            };
+            for pass in std::iter::once(Pass::Blocks).chain(has_glass.then_some(Pass::Glass)) {
+                self.draws.extend(
+                    blocks.ranges(stitch).map(|range| Draw {
+                        batch: Batch { pass, ..batch },
+                        command: command(range),
+                    }),
+                );
+            }
+        }
+    }
+
+    fn push_chunk(
+        &mut self,
+        viewpoint: &Viewpoint,
+        chunk: &Chunk<'_>,
+        stitch: &Stitch,
+        is_ring: bool,
+    ) {
+        let flags = chunk.stitch().coarser_sides().into_iter().chain([is_ring]);
+        self.chunks.push(ChunkData {
+            origin: viewpoint.voxels_to(chunk.key()),
+            level: chunk.key().level.0.into(),
+            weights: stitch.weights().0,
+            flags: flags.rev().fold(0, |flags, flag| flags << 1 | u32::from(flag)),
+        });
+    }
+
+    /// Each run of draws that can be made in one call, with the index of its first draw.
+    pub(crate) fn batches(&self) -> impl Iterator<Item = (usize, &[Draw])> {
+        self.draws
+            .chunk_by(|a, b| a.batch == b.batch)
+            .scan(0, |first, draws| Some((std::mem::replace(first, *first + draws.len()), draws)))
+    }
+
+    /// The number of triangles in the draws for which `counts` is true.
+    pub(crate) fn triangles(&self, counts: impl Fn(RenderView, Pass) -> bool) -> usize {
+        let counted =
+            self.draws.iter().filter(|draw| counts(draw.batch.render_view, draw.batch.pass));
+        counted.map(|draw| draw.command[0] as usize / 3 * draw.command[1] as usize).sum()
+    }
+}

@@ -1,0 +1,207 @@
+//! The GPU's copies of chunk meshes.
+//!
+//! Meshes share a few large device-local buffers, because making and freeing a buffer for each one
+//! makes fast flight stutter.
+
+use std::sync::Arc;
+
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+use hashbrown::HashMap;
+use offset_allocator::{Allocation, Allocator};
+use terrella_meshing::{BlockQuad, ChunkMesh, Vertex};
+
+use super::horizon::RadiusRange;
+use crate::render::vulkan::{
+    Buffer, Commands, DescriptorSet, Gpu, HostBuffer, RenderError, Resource, ResourceState,
+    SetLayout,
+};
+use crate::terrain::Terrain;
+
+/// Space is allocated in units of one vertex, so every mesh starts at a whole number of vertices,
+/// and of block quads too.
+const UNIT: usize = size_of::<Vertex>();
+/// 48 MiB. The largest mesh that a chunk can have is about 2 MiB.
+const PAGE_UNITS: u32 = 1 << 21;
+
+/// One of the large buffers that meshes share.
+struct Page {
+    buffer: Buffer,
+    descriptors: DescriptorSet,
+    allocator: Allocator,
+}
+
+/// Where a mesh is: its vertices, and straight after them its indices.
+struct Slot {
+    /// Keeps the mesh alive, so that no other can have the same `mesh_id`.
+    mesh: Arc<ChunkMesh>,
+    page: usize,
+    allocation: Allocation,
+    /// The last frame on which the terrain had this mesh.
+    last_frame: u64,
+    radii: RadiusRange,
+}
+
+/// What a draw needs to find a mesh.
+#[derive(Clone, Copy)]
+pub(crate) struct MeshAddress {
+    pub(crate) page: usize,
+    pub(crate) first_vertex: u32,
+    /// For a blocky mesh, its first quad.
+    pub(crate) first_index: u32,
+    pub(crate) radii: RadiusRange,
+}
+
+pub(crate) struct MeshPool {
+    gpu: Arc<Gpu>,
+    pages: Vec<Page>,
+    slots: HashMap<usize, Slot>,
+    frames_in_flight: u64,
+}
+
+/// A mesh is identified by its address in the CPU's memory.
+fn mesh_id(mesh: &Arc<ChunkMesh>) -> usize {
+    Arc::as_ptr(mesh).addr()
+}
+
+impl MeshPool {
+    pub(crate) fn new(gpu: &Arc<Gpu>, frames_in_flight: u64) -> Self {
+        Self { gpu: gpu.clone(), pages: Vec::new(), slots: HashMap::new(), frames_in_flight }
+    }
+
+    /// Uploads the meshes that are new on this `frame`, and frees those that no frame in flight
+    /// draws.
+    pub(crate) fn sync(
+        &mut self,
+        terrain: &Terrain,
+        frame: u64,
+        commands: &Commands,
+        staging: &mut HostBuffer,
+        page_layout: &SetLayout,
+    ) -> Result<(), RenderError> {
+        let mut new = Vec::new();
+        for chunk in terrain.chunks().filter(|chunk| !chunk.mesh().is_empty()) {
+            match self.slots.get_mut(&mesh_id(chunk.mesh())) {
+                Some(slot) => slot.last_frame = frame,
+                None => new.push(chunk),
+            }
+        }
+        for (_, slot) in
+            self.slots.extract_if(|_, slot| slot.last_frame + self.frames_in_flight <= frame)
+        {
+            self.pages[slot.page].allocator.free(slot.allocation);
+        }
+
+        let source = staging.write(new.iter().flat_map(|chunk| chunk.mesh().bytes()))?;
+        if new.is_empty() {
+            return Ok(());
+        }
+        commands.barrier(ResourceState::GRAPHICS_READ, ResourceState::COPY_DST);
+        let mut src_offset = 0;
+        for chunk in new {
+            let (mesh, size) = (chunk.mesh(), chunk.mesh().size());
+            let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32, page_layout)?;
+            let region = vk::BufferCopy {
+                src_offset,
+                dst_offset: u64::from(allocation.offset) * UNIT as u64,
+                size: size as u64,
+            };
+            // SAFETY: both ranges lie in their buffers, and no frame in flight reads the
+            // destination.
+            unsafe {
+                commands.device().cmd_copy_buffer(
+                    commands.raw(),
+                    source,
+                    self.pages[page].buffer.raw(),
+                    &[region],
+                )
+            }
+            src_offset += region.size;
+            self.slots.insert(
+                mesh_id(mesh),
+                Slot {
+                    mesh: mesh.clone(),
+                    page,
+                    allocation,
+                    last_frame: frame,
+                    radii: RadiusRange::of(&chunk, terrain.world().lattice()),
+                },
+            );
+        }
+        commands.barrier(ResourceState::COPY_DST, ResourceState::GRAPHICS_READ);
+        Ok(())
+    }
+
+    fn allocate(
+        &mut self,
+        units: u32,
+        page_layout: &SetLayout,
+    ) -> Result<(usize, Allocation), RenderError> {
+        let in_page =
+            |(index, page): (usize, &mut Page)| Some((index, page.allocator.allocate(units)?));
+        if let Some(found) = self.pages.iter_mut().enumerate().find_map(in_page) {
+            return Ok(found);
+        }
+        use vk::BufferUsageFlags as Flags;
+        let usage = Flags::VERTEX_BUFFER
+            | Flags::INDEX_BUFFER
+            | Flags::STORAGE_BUFFER
+            | Flags::TRANSFER_DST;
+        let name = format!("mesh page {}", self.pages.len());
+        let buffer = Buffer::new(
+            &self.gpu,
+            &name,
+            PAGE_UNITS as usize * UNIT,
+            usage,
+            MemoryLocation::GpuOnly,
+        )?;
+        let mut descriptors = DescriptorSet::new(page_layout)?;
+        descriptors.write(&[Resource::Buffer(buffer.raw())]);
+        self.pages.push(Page {
+            buffer,
+            descriptors,
+            allocator: Allocator::with_max_allocs(PAGE_UNITS, 1 << 14),
+        });
+        let found = self.pages.iter_mut().enumerate().next_back().and_then(in_page);
+        found.ok_or_else(|| RenderError::Memory("a mesh is larger than a page".into()))
+    }
+
+    pub(crate) fn address(&self, mesh: &Arc<ChunkMesh>) -> Option<MeshAddress> {
+        let slot = self.slots.get(&mesh_id(mesh))?;
+        let first_vertex = slot.allocation.offset;
+        let start = first_vertex as usize * UNIT;
+        let first_index = match &*slot.mesh {
+            ChunkMesh::Smooth(_) => (start + slot.mesh.bytes()[0].len()) / size_of::<u16>(),
+            _ => start / size_of::<BlockQuad>(),
+        };
+        Some(MeshAddress {
+            page: slot.page,
+            first_vertex,
+            first_index: first_index as u32,
+            radii: slot.radii,
+        })
+    }
+
+    /// Binds a page as the vertex and index buffer of smooth meshes. Returns the descriptor set
+    /// through which the block shader reads quads from it.
+    pub(crate) fn bind_page(&self, commands: &Commands, page: usize) -> vk::DescriptorSet {
+        let buffer = self.pages[page].buffer.raw();
+        // SAFETY: pages last as long as the renderer.
+        unsafe {
+            commands.device().cmd_bind_vertex_buffers(commands.raw(), 0, &[buffer], &[0]);
+            commands.device().cmd_bind_index_buffer(
+                commands.raw(),
+                buffer,
+                0,
+                vk::IndexType::UINT16,
+            );
+        }
+        self.pages[page].descriptors.raw()
+    }
+
+    /// The bytes that the meshes take.
+    pub(crate) fn bytes(&self) -> usize {
+        let used = |page: &Page| PAGE_UNITS - page.allocator.storage_report().total_free_space;
+        self.pages.iter().map(|page| used(page) as usize * UNIT).sum()
+    }
+}

@@ -1,0 +1,23 @@
+//! How terrain is drawn, whichever effects are on: the viewpoint, culling, the GPU's copies of
+//! meshes and block textures, the list of draws, the pipelines and the uniform buffer. The shaders
+//! are in `shaders/wgsl/draw`.
+//!
+//! May use `render/vulkan`, `render/options`, `terrain`, `world`, `blocks`, `camera` and `color`.
+
+mod block_textures;
+mod draw_list;
+mod horizon;
+mod mesh_pool;
+mod mipmaps;
+mod pipelines;
+mod scene;
+mod viewpoint;
+
+pub(crate) use block_textures::BlockTextures;
+pub use draw_list::FrameStats;
+pub(crate) use draw_list::{Draw, DrawList, RenderView};
+pub(crate) use mesh_pool::MeshPool;
+pub(crate) use mipmaps::mipmaps;
+pub(crate) use pipelines::{Output, Pass, Pipelines};
+pub(crate) use scene::{CASCADES, Scene, matrix};
+pub(crate) use viewpoint::Viewpoint;

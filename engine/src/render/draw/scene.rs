@@ -1,0 +1,150 @@
+//! The uniform buffer that every shader reads. Positions become `f32` here, once they are relative
+//! to the eye or the anchor.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DMat4, DVec3, Vec3};
+use terrella_sdf::MaterialId;
+
+use super::viewpoint::Viewpoint;
+use crate::color::linear;
+use crate::terrain::Terrain;
+use crate::world::{Material, Materials, World};
+
+/// The number of shadow maps.
+pub(crate) const CASCADES: usize = 4;
+
+type Matrix = [f32; 16];
+
+/// `Material` in `scene.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct MaterialData {
+    appearance: [f32; 4],
+    range_min: [f32; 4],
+    range_max: [f32; 4],
+    polar_drop: f32,
+    covers_surface: f32,
+    padding: [f32; 2],
+}
+
+/// `Scene` in `scene.wgsl`, which says what each part is.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Scene {
+    clip_from_voxels: Matrix,
+    ray_from_clip: Matrix,
+    eye: Vec3,
+    voxel_size: f32,
+    pub(crate) eye_up: Vec3,
+    pub(crate) eye_height: f32,
+    pub(crate) sun: Vec3,
+    eye_curvature: f32,
+    forward: Vec3,
+    pub(crate) head_lamp: f32,
+
+    pub(crate) air_scattering: Vec3,
+    pub(crate) dust_scattering: f32,
+    pub(crate) air_height: f32,
+    pub(crate) air_base: f32,
+    pub(crate) air_curvature: f32,
+    pub(crate) haze: f32,
+
+    pub(crate) sea_color: Vec3,
+    pub(crate) sea_level: f32,
+    pub(crate) sea_clarity: f32,
+    pub(crate) wave_drift: f32,
+    pub(crate) exposure: f32,
+    pub(crate) stars: f32,
+
+    pub(crate) shadow_from_offset: [Matrix; CASCADES],
+    pub(crate) shadow_radii: [f32; CASCADES],
+    pub(crate) shadow_reach: f32,
+    pub(crate) shadow_texel: f32,
+    pub(crate) shadow_strength: f32,
+    pub(crate) occlusion_strength: f32,
+
+    pub(crate) outline_from_offset: Matrix,
+    pub(crate) outline_half_size: Vec3,
+    pub(crate) outline_rounding: f32,
+
+    pixel_angle: f32,
+    natural_count: u32,
+    surface_materials: [u32; 2],
+    pub(crate) color_map_origin: [f32; 2],
+    pub(crate) color_map_scale: [f32; 2],
+    pub(crate) detail_origins: [[f32; 4]; 16],
+    natural: [MaterialData; Materials::MOST_LISTED],
+    paints: [[f32; 4]; MaterialId::COUNT.next_power_of_two()],
+}
+
+impl Scene {
+    /// Fills in the camera and the materials. The rest is zero, until each effect writes its part.
+    pub(crate) fn new(terrain: &Terrain, viewpoint: &Viewpoint) -> Self {
+        let mut scene = Self::zeroed();
+        scene.set_camera(terrain.world(), viewpoint);
+        scene.set_materials(terrain.materials());
+        scene
+    }
+
+    fn set_camera(&mut self, world: &World, viewpoint: &Viewpoint) {
+        let (datum, voxel_size) = (world.datum(), world.lattice().voxel_size());
+        let eye = viewpoint.eye - viewpoint.anchor.as_dvec3() * voxel_size;
+        let offset_from_voxels =
+            DMat4::from_translation(-eye) * DMat4::from_scale(DVec3::splat(voxel_size));
+        self.clip_from_voxels = matrix(viewpoint.clip_from_offset * offset_from_voxels);
+        self.ray_from_clip = matrix(viewpoint.ray_from_clip());
+        (self.eye, self.forward) = (eye.as_vec3(), viewpoint.forward.as_vec3());
+        (self.voxel_size, self.pixel_angle) = (voxel_size as f32, viewpoint.pixel_angle as f32);
+        (self.eye_up, self.eye_height) =
+            (datum.up(viewpoint.eye).as_vec3(), datum.height(viewpoint.eye) as f32);
+        self.eye_curvature =
+            datum.radius().map_or(0.0, |_| 1.0 / viewpoint.eye.length().max(voxel_size)) as f32;
+    }
+
+    fn set_materials(&mut self, materials: &[Material]) {
+        for (index, material) in materials.iter().enumerate() {
+            let data = material_data(material);
+            self.paints[index] = data.appearance;
+            if material.natural || index == 0 {
+                self.natural[self.natural_count as usize] = data;
+                self.natural_count += 1;
+                self.surface_materials[index / 32] |=
+                    u32::from(material.covers_the_surface()) << (index % 32);
+            }
+        }
+    }
+}
+
+pub(crate) fn matrix(precise: DMat4) -> Matrix {
+    precise.as_mat4().to_cols_array()
+}
+
+fn material_data(material: &Material) -> MaterialData {
+    // Shaders may assume that no number is infinite, so a large one stands in. A limit that no
+    // value can pass, such as a slope of 0, is moved out there too, or the material would fade near
+    // it.
+    const UNBOUNDED: f64 = 1e20;
+    let range = |[low, high]: [f64; 2], [min, max]: [f64; 2]| {
+        [if low <= min { -UNBOUNDED } else { low }, if high >= max { UNBOUNDED } else { high }]
+            .map(|end| end.clamp(-UNBOUNDED, UNBOUNDED) as f32)
+    };
+    let ranges = [
+        range(material.height, [-UNBOUNDED, UNBOUNDED]),
+        range(material.slope, [0.0, 180.0]),
+        range(material.depth, [0.0, UNBOUNDED]),
+        range(
+            material.latitude.map(|degrees| degrees.clamp(-90.0, 90.0).to_radians().sin()),
+            [0.0, 1.0],
+        ),
+    ];
+    // A roughness of 2 tells the shaders that the material glows.
+    let roughness = if material.light == [0; 3] { material.roughness as f32 } else { 2.0 };
+    MaterialData {
+        appearance: linear(material.color).extend(roughness).into(),
+        range_min: ranges.map(|[low, _]| low),
+        range_max: ranges.map(|[_, high]| high),
+        polar_drop: material.polar_drop as f32,
+        covers_surface: material.covers_the_surface().into(),
+        padding: [0.0; 2],
+    }
+}

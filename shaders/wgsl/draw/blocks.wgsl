@@ -1,0 +1,162 @@
+// The stages that draw blocky chunks. Each quad is six vertices, and a draw's instance index is its
+// index in `chunks`.
+
+@group(0) @binding(2) var<storage, read> texels: array<u32>;
+// See `terrella_meshing::BlockQuad`.
+@group(1) @binding(0) var<storage, read> quads: array<vec2u>;
+
+const TEXTURE_LEVELS = 6u;
+const TEXELS_PER_TEXTURE = 5461u;
+// Between these distances in voxels, glass turns opaque and textures fade to their mean colour.
+const FADE = vec2f(70.0, 260.0);
+// How far quads reach over their edges, in pixels, to cover the pinholes at T-junctions.
+const OVERLAP = 0.03;
+
+struct BlockFragment {
+    @builtin(position) @invariant clip: vec4f,
+    // In voxels from the anchor, which is a whole voxel, so textures stay put.
+    @location(0) position: vec3f,
+    // From 0 to 1 across the quad.
+    @location(1) @interpolate(perspective, centroid) across: vec2f,
+    // The chunk's level, plus how far it has morphed.
+    @location(2) @interpolate(perspective, centroid) level: f32,
+    @location(3) @interpolate(flat) quad: vec2u,
+}
+
+fn unit(axis: u32) -> vec3f {
+    return vec3f(vec3u(axis % 3u) == vec3u(0u, 1u, 2u));
+}
+
+fn normal_of(quad: vec2u) -> vec3f {
+    return unit(quad.x >> 30u) * select(1.0, -1.0, (quad.y >> 30u & 1u) == 1u);
+}
+
+fn block_corner(index: u32, chunk: u32) -> BlockFragment {
+    let quad = quads[index / 6u];
+    // Two triangles, split from the first corner to the third; a quad that faces back swaps its
+    // sides.
+    var across = vec2f((vec2u(0x16u, 0x34u) >> vec2u(index % 6u)) & vec2u(1u));
+    across = select(across, across.yx, (quad.y >> 30u & 1u) == 1u);
+    let u = unit((quad.x >> 30u) + 1u);
+    let v = unit((quad.x >> 30u) + 2u);
+    let size = vec2f((vec2u(quad.x) >> vec2u(18u, 24u)) & vec2u(63u)) * across;
+    let q = ((vec3u(quad.x) >> vec3u(0u, 6u, 12u)) & vec3u(63u)) + vec3u(u * size.x + v * size.y);
+
+    let weight = chunks[chunk].weights[weight_class(q)];
+    let position = morph_block(q, chunks[chunk].origin, chunks[chunk].level, weight);
+
+    // A quad seen at a slant must reach farther to cover the same share of a pixel.
+    let offset = position - scene.eye / scene.voxel_size;
+    let slant = max(abs(dot(normalize(offset), normal_of(quad))), 0.03);
+    let outward = u * (2.0 * across.x - 1.0) + v * (2.0 * across.y - 1.0);
+    let overlap = OVERLAP * scene.pixel_angle * length(offset) / slant;
+    let clip = scene.clip_from_voxels * vec4f(position + outward * overlap, 1.0);
+
+    return BlockFragment(clip, position, across, f32(chunks[chunk].level) + weight, quad);
+}
+
+fn is_glass(quad: vec2u) -> bool {
+    return (quad.y & 0x80u) == 0u;
+}
+
+// Opaque and transparent quads are in one list, which is drawn twice. Each pass collapses the
+// other's quads to a point.
+fn block_vertex(index: u32, chunk: u32, glass: bool) -> BlockFragment {
+    var out = block_corner(index, chunk);
+    out.clip = select(vec4f(0.0), out.clip, is_glass(out.quad) == glass);
+    return out;
+}
+
+@vertex
+fn shadow(
+    @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
+) -> @builtin(position) vec4f {
+    let corner = block_corner(index, chunk);
+    return select(
+        shadow_clip(corner.position * scene.voxel_size - scene.eye),
+        vec4f(0.0),
+        is_glass(corner.quad),
+    );
+}
+
+@vertex
+fn inspect(
+    @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
+) -> DebugFragment {
+    let corner = block_corner(index, chunk);
+    return debug_fragment(
+        corner.clip,
+        corner.position,
+        normal_of(corner.quad),
+        corner.level - f32(chunks[chunk].level),
+        chunk,
+    );
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32) -> BlockFragment {
+    return block_vertex(index, chunk, false);
+}
+
+@vertex
+fn glass_vertex(
+    @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
+) -> BlockFragment {
+    return block_vertex(index, chunk, true);
+}
+
+fn texel(material: u32, at: vec2f, level: u32) -> vec4f {
+    let size = 1u << (TEXTURE_LEVELS - level);
+    let start = TEXELS_PER_TEXTURE - (4u * size * size - 1u) / 3u;
+    let pixel = vec2u(fract(at) * f32(size)) & vec2u(size - 1u);
+    return unpack4x8unorm(texels[material * TEXELS_PER_TEXTURE + start + pixel.y * size + pixel.x]);
+}
+
+// The texture, upright on the sides of blocks, between the two mipmaps that fit the pixel.
+fn texture_color(material: u32, position: vec3f, normal: vec3f, fade: f32) -> vec4f {
+    let side = vec2f(position.x * normal.z - position.z * normal.x, -position.y);
+    let at = select(side, position.xz, normal.y != 0.0);
+    let fit = log2(max(length(dpdx(at)), length(dpdy(at)))) + f32(TEXTURE_LEVELS) - 0.5;
+    let level = clamp(max(fit, fade * f32(TEXTURE_LEVELS)), 0.0, f32(TEXTURE_LEVELS));
+    let color =
+        mix(texel(material, at, u32(level)), texel(material, at, u32(ceil(level))), fract(level));
+    return vec4f(pow(color.rgb, vec3f(2.2)), color.a);
+}
+
+@fragment
+fn shaded(in: BlockFragment) -> @location(0) vec4f {
+    let offset = in.position * scene.voxel_size - scene.eye;
+    let up_height = up_and_height(offset);
+    // On a planet, coarse blocks are so large that their height does not tell land from sea. They
+    // are shaded as if above the water, and only their colour shows the sea.
+    let is_coarse = has(SEA) && scene.eye_curvature > 0.0 && in.level > 4.0;
+    let hit =
+        hit_towards(offset, select(up_height.w, max(up_height.w, scene.sea_level), is_coarse));
+    let normal = normal_of(in.quad);
+    let material = ((in.quad.y & 0x7Fu) - 1u) & 127u;
+    // Only the finest level has occlusion, lamplight and glass, so they fade as it morphs away.
+    let finest = saturate(1.0 - in.level);
+    let fade = smoothstep(FADE.x, FADE.y, length(offset) / scene.voxel_size);
+    var color = texture_color(material, in.position, normal, fade);
+    let covers_surface = material < 64u
+        && (scene.surface_materials[material >> 5u & 1u] >> (material & 31u) & 1u) == 1u;
+    let mapped = mapped_color(offset, up_height.xyz);
+    let grain = min(color.g / max(scene.paints[material].g, 1e-3), 2.0);
+    color = with_mapped_color(color, vec4f(mapped.rgb * grain, mapped.a), f32(covers_surface));
+
+    // Bilinear across the whole quad, so that its diagonal does not show.
+    let corners = vec4f((vec4u(in.quad.y) >> vec4u(8u, 10u, 12u, 14u)) & vec4u(3u));
+    let corner_occlusion = mix(
+        mix(corners.x, corners.y, in.across.x), mix(corners.z, corners.w, in.across.x), in.across.y,
+    );
+    let lamps = vec3f((vec3u(in.quad.y) >> vec3u(16u, 21u, 26u)) & vec3u(15u)) / 15.0;
+    let roof = f32((in.quad.y >> 20u & 1u) | (in.quad.y >> 24u & 2u)) / 3.0;
+
+    // Each axis has its own brightness, so that faces in shade can still be told apart.
+    let daylight = light_on(Surface(offset, normal, normal, roof), hit)
+        * dot(abs(normal), vec3f(0.72, 1.0, 0.86));
+    let lit = (daylight + 2.4 * lamps * lamps * finest) * (1.0 - 0.22 * corner_occlusion * finest);
+    let glows = scene.paints[material].a > 1.0;
+    let seen = on_screen(color.rgb * select(lit, vec3f(2.6), glows), hit, detail_at(hit, normal));
+    return vec4f(with_outline(seen, offset), mix(1.0, color.a, finest * (1.0 - fade)));
+}

@@ -1,0 +1,157 @@
+// What every shader shares: the frame's uniforms, the chunks, the switches of effects and some
+// geometry. `render/draw/scene.rs` has the same layout, and it and the effects fill it in.
+
+struct Material {
+    // The colour in `rgb` and the roughness in `a`, as in every `appearance`.
+    appearance: vec4f,
+    // The material lies where four values are all in range: the height in metres, the slope in
+    // degrees, the metres below the original ground and the sine of the latitude.
+    range_min: vec4f,
+    range_max: vec4f,
+    // How many metres lower its range of heights is at the poles.
+    polar_drop: f32,
+    // 1 if it lies on untouched ground, and otherwise 0.
+    covers_surface: f32,
+}
+
+struct Scene {
+    // From voxels, relative to the anchor, to clip space.
+    clip_from_voxels: mat4x4f,
+    // From `(x, y, 1)` in clip space to the direction of the ray through that point.
+    ray_from_clip: mat4x4f,
+    // In metres from the anchor, which is a whole voxel near the eye.
+    eye: vec3f,
+    voxel_size: f32,
+    eye_up: vec3f,
+    eye_height: f32,
+    sun: vec3f,
+    // One over the eye's distance from the planet's centre. Zero on a flat world.
+    eye_curvature: f32,
+    forward: vec3f,
+    head_lamp: f32,
+
+    // The scattering coefficients of air, for each colour, and of dust, per metre at the air's
+    // base.
+    air_scattering: vec3f,
+    dust_scattering: f32,
+    // The scale height, over which air thins by a factor of e, and the height of the air's base.
+    air_height: f32,
+    air_base: f32,
+    // Like `eye_curvature`, but never zero: a flat world's air curves as Earth's does.
+    air_curvature: f32,
+    // Scales the air's density along rays that end on the ground or the sea.
+    haze: f32,
+
+    sea_color: vec3f,
+    sea_level: f32,
+    sea_clarity: f32,
+    // How far the waves have drifted, in metres.
+    wave_drift: f32,
+    exposure: f32,
+    stars: f32,
+
+    // For each cascade, the matrix from an offset from the eye to its clip space, and its radius.
+    shadow_from_offset: array<mat4x4f, 4>,
+    shadow_radii: vec4f,
+    shadow_reach: f32,
+    shadow_texel: f32,
+    shadow_strength: f32,
+    occlusion_strength: f32,
+
+    // From an offset from the eye, in metres, to the axes of the brush's rounded box.
+    outline_from_offset: mat4x4f,
+    outline_half_size: vec3f,
+    // Negative if there is no outline.
+    outline_rounding: f32,
+
+    // The radians across one pixel.
+    pixel_angle: f32,
+    natural_count: u32,
+    // One bit for each material of the world file, set if it lies on untouched ground.
+    surface_materials: vec2u,
+    // The colour map's coordinates at the eye, or on a globe at longitude 0, and their change per
+    // metre.
+    color_map_origin: vec2f,
+    color_map_scale: vec2f,
+    // Where the eye is within one tile of the detail texture, at each of its scales.
+    detail_origins: array<vec4f, 16>,
+    // The materials that are laid by their ranges, and not only by painting. Later ones cover
+    // earlier.
+    natural: array<Material, 64>,
+    // The appearance of every material. A roughness of 2 marks one that glows.
+    paints: array<vec4f, 128>,
+}
+
+struct Chunk {
+    // The chunk's first sample, in voxels from the anchor.
+    origin: vec3i,
+    level: u32,
+    weights: array<f32, 27>,
+    // Bits 0 to 5 are set for the sides with a coarser neighbour. Bit 6 is set if this draw is of
+    // only the ring quads.
+    flags: u32,
+}
+
+@group(0) @binding(0) var<uniform> scene: Scene;
+@group(0) @binding(1) var<storage, read> chunks: array<Chunk>;
+
+// The cascade that a shadow pass draws.
+var<immediate> cascade: u32;
+
+// Which effects are on: see `specialization_constant` in `render/effects/mod.rs`. The build turns
+// this placeholder into specialization constant 0, so an effect that is off costs nothing.
+var<private> effects: u32 = 0x7E44E11Au;
+
+const AIR = 0x40u;
+const SEA = 0x80u;
+const STARS = 0x100u;
+const OCCLUSION = 0x200u;
+const SHADOWS = 0x400u;
+const TONE_MAPPING = 0x800u;
+const COLOR_MAP = 0x1000u;
+
+fn has(effect: u32) -> bool {
+    return (effects & effect) != 0u;
+}
+
+fn air_steps() -> u32 {
+    return effects & 15u;
+}
+
+fn texture_scales() -> u32 {
+    return effects >> 4u & 3u;
+}
+
+// The up direction in `xyz` and the height above the datum in `w`, as in every `up_height`, at
+// `offset` metres from the eye. Working from the eye's own height keeps both precise at Earth's
+// radius.
+fn up_and_height(offset: vec3f) -> vec4f {
+    let scaled = offset * scene.eye_curvature;
+    let outward = scene.eye_up + scaled;
+    let climb = dot(2.0 * scene.eye_up + scaled, offset) / (length(outward) + 1.0);
+    return vec4f(normalize(outward), scene.eye_height + climb);
+}
+
+const NO_HIT = 1e30;
+
+// The distances at which a ray from the eye enters and leaves a sphere round the planet's centre,
+// or `NO_HIT`. The sphere's surface is `climb` metres above the eye, and `cos_zenith` is the ray's
+// upward component. The roots are in a form that never subtracts two large numbers.
+fn intersect_sphere(climb: f32, cos_zenith: f32, curvature: f32) -> vec2f {
+    let c = climb * (2.0 + climb * curvature);
+    let discriminant = cos_zenith * cos_zenith + curvature * c;
+    if discriminant <= 0.0 || (c < 0.0 && cos_zenith >= 0.0) {
+        return vec2f(NO_HIT);
+    }
+    let q = abs(cos_zenith) + sqrt(discriminant);
+    return vec2f(
+        max(-c / q, 0.0), select(q / max(curvature, 4.0 / NO_HIT), c / q, cos_zenith > 0.0),
+    );
+}
+
+// A point in the current cascade's clip space. Casters beyond the near plane are clamped to it, so
+// that they are not clipped and still cast shadows.
+fn shadow_clip(offset: vec3f) -> vec4f {
+    let clip = scene.shadow_from_offset[cascade] * vec4f(offset, 1.0);
+    return vec4f(clip.xy, min(clip.z, 1.0), 1.0);
+}

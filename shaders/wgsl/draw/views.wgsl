@@ -1,0 +1,90 @@
+// The debug views, for both styles. Each has a fragment entry point with the name of its `View`.
+
+struct DebugFragment {
+    @builtin(position) @invariant clip: vec4f,
+    @location(0) @interpolate(perspective, centroid) normal: vec3f,
+    // In cells from the chunk's first sample.
+    @location(1) cell: vec3f,
+    @location(2) @interpolate(perspective, centroid) weight: f32,
+    @location(3) @interpolate(flat) chunk: u32,
+}
+
+// `position` is in voxels from the anchor.
+fn debug_fragment(
+    clip: vec4f, position: vec3f, normal: vec3f, weight: f32, chunk: u32,
+) -> DebugFragment {
+    let cell = (position - vec3f(chunks[chunk].origin)) / f32(1u << chunks[chunk].level);
+    return DebugFragment(clip, normal, cell, weight, chunk);
+}
+
+fn level_tint(level: f32) -> vec3f {
+    let hue = level * 0.3 + vec3f(0.0, 0.667, 0.333);
+    return 0.42 + 0.36 * cos(hue * radians(360.0));
+}
+
+// Lights `color` from a direction that follows the camera, so that the night side shows too.
+fn debug_lit(color: vec3f, in: DebugFragment) -> vec4f {
+    let light =
+        normalize(scene.eye_up + 0.6 * cross(scene.forward, scene.eye_up) - 0.4 * scene.forward);
+    return vec4f(color * (0.25 + 0.85 * max(dot(normalize(in.normal), light), 0.0)), 1.0);
+}
+
+fn tint_of(in: DebugFragment) -> vec3f {
+    let level = f32(chunks[in.chunk].level) + in.weight;
+    return mix(level_tint(floor(level)), level_tint(floor(level) + 1.0), fract(level));
+}
+
+@fragment
+fn lod(in: DebugFragment) -> @location(0) vec4f {
+    return debug_lit(tint_of(in), in);
+}
+
+@fragment
+fn wireframe(in: DebugFragment) -> @location(0) vec4f {
+    return debug_lit(0.25 + 0.6 * tint_of(in), in);
+}
+
+// The lines that are drawn over `wireframe`.
+@fragment
+fn wires(in: DebugFragment) -> @location(0) vec4f {
+    return vec4f(0.12 * tint_of(in), 1.0);
+}
+
+// Thin dark lines where a chunk's box cuts the ground, and thick white ones where a shell ends.
+@fragment
+fn boundaries(in: DebugFragment) -> @location(0) vec4f {
+    // The pixels to the nearest face of the chunk's box. A mesh may stop two cells short of its
+    // high faces, so those are taken to be at 30 and not 32.
+    let pixels = min(abs(in.cell), abs(in.cell - 30.0)) / max(fwidth(in.cell), vec3f(1e-6));
+    let side = vec3u(0u, 1u, 2u) + 3u * vec3u(in.cell > vec3f(16.0));
+    let ends_shell = ((vec3u(chunks[in.chunk].flags) >> side) & vec3u(1u)) == vec3u(1u);
+    // Flat ground can lie in the plane of a face. It does not cut that face, so gets no line.
+    let is_cut = fwidth(in.cell) > vec3f(1e-3 * length(fwidth(in.cell)));
+    let ground = debug_lit(level_tint(f32(chunks[in.chunk].level)), in);
+    let lined = select(
+        ground, vec4f(0.0, 0.0, 0.0, 1.0), any(is_cut & (side < vec3u(3u)) & (pixels < vec3f(0.8))),
+    );
+    return select(lined, vec4f(1.0), any(is_cut & ends_shell & (pixels < vec3f(2.5))));
+}
+
+@fragment
+fn rings(in: DebugFragment) -> @location(0) vec4f {
+    let is_ring = (chunks[in.chunk].flags & 0x40u) != 0u;
+    return select(debug_lit(vec3f(0.3), in), vec4f(1.0, 0.25, 0.0, 1.0), is_ring);
+}
+
+// Blue at weight 0, where a vertex is in its own position, and yellow at 1, in its parent's.
+@fragment
+fn weights(in: DebugFragment) -> @location(0) vec4f {
+    return debug_lit(mix(vec3f(0.03, 0.12, 0.7), vec3f(1.0, 0.75, 0.05), saturate(in.weight)), in);
+}
+
+@fragment
+fn normals(in: DebugFragment) -> @location(0) vec4f {
+    return vec4f(pow(normalize(in.normal) * 0.5 + 0.5001, vec3f(2.2)), 1.0);
+}
+
+@fragment
+fn cracks(in: DebugFragment) -> @location(0) vec4f {
+    return vec4f(1.0);
+}
