@@ -9,3 +9,8 @@ mod memory;
 pub use checker::{Fingerprint, block_hash, mesh_hash, open_edges, shape_hash, triangles};
 pub use flight::{ShuffledJobs, evict_everything, flight_path, random_edit, rough_moon};
 pub use memory::CountingAllocator;
+
+/// Compiles and runs the code in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/in-a-game.md")]
+struct InAGame;

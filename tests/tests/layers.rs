@@ -91,7 +91,8 @@ fn allowed_by(text: &str) -> Option<Vec<String>> {
 /// Everything in `sources` that breaks the rules.
 fn faults(sources: &Sources) -> BTreeSet<String> {
     let (mut faults, mut uses) = (BTreeSet::new(), BTreeSet::new());
-    for (file, text) in sources.iter().filter(|(file, _)| !["lib.rs", "main.rs"].contains(&&***file))
+    for (file, text) in
+        sources.iter().filter(|(file, _)| !["lib.rs", "main.rs"].contains(&&***file))
     {
         let (module, mut paths) = (module_of(file), Vec::new());
         let from = room_of(&module, sources);

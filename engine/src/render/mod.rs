@@ -17,7 +17,7 @@
 // `Renderer` is here and `TerrainPass` is in `pass.rs`. They are built from these folders, each of
 // which uses only those before it: `vulkan`, `options`, `target`, `draw`, `effects`.
 //
-// May use `terrain`, `world`, `blocks`, `maps`, `camera` and `color`.
+// May use `base`, `material`, `import`, `world` and `terrain`.
 
 #![expect(unsafe_code, reason = "every Vulkan call is unsafe")]
 
@@ -42,7 +42,7 @@ use target::{Attachments, Offscreen, Swapchain, Target};
 use vulkan::{Frame, Instance, Surface};
 pub use vulkan::{Gpu, RenderError};
 
-use crate::camera::Camera;
+use crate::base::Camera;
 use crate::terrain::Terrain;
 
 /// A render pass over the finished terrain, for a host to record its own draws in.

@@ -14,7 +14,7 @@ use super::options::{DrawOptions, Quality, View};
 use super::vulkan::{
     Commands, DEPTH_FORMAT, DescriptorSet, Gpu, HostBuffer, RenderError, Resource, ResourceState,
 };
-use crate::camera::Camera;
+use crate::base::Camera;
 use crate::terrain::Terrain;
 
 /// The buffers that the CPU writes for each frame. Every frame in flight has its own.

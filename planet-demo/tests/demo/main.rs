@@ -4,6 +4,7 @@ mod bad_input;
 mod commands;
 mod editing;
 mod golden;
+mod manual;
 mod real_data;
 mod window;
 

@@ -1,5 +1,6 @@
 //! Checks against real maps. They are not ours to commit, so `TERRELLA_DATA` names their folder;
-//! docs/contributing.md lists the files. Without it these tests have nothing to read, and say so.
+//! docs/contributing.md lists the files. They are ignored unless asked for, as `scripts/test` does
+//! when the variable is set, and then they fail without the data.
 
 use std::path::PathBuf;
 
@@ -7,19 +8,16 @@ use glam::{DVec3, IVec3};
 use terrella::sdf::indices_between;
 use terrella::{Edit, Model, World};
 
-use crate::{Pixels, demo, folder_with, json, stdout};
+use crate::{Pixels, demo, folder_with, json, manual, stdout};
 
-fn data_folder() -> Option<PathBuf> {
-    let folder = std::env::var_os("TERRELLA_DATA").map(PathBuf::from);
-    if folder.is_none() {
-        eprintln!("skipped: TERRELLA_DATA is not set");
-    }
-    folder
+fn data_folder() -> PathBuf {
+    std::env::var_os("TERRELLA_DATA").expect("TERRELLA_DATA must name the folder of maps").into()
 }
 
 #[test]
+#[ignore = "needs the real maps and models in TERRELLA_DATA"]
 fn probe_finds_the_landmarks() {
-    let Some(data) = data_folder() else { return };
+    let data = data_folder();
     let on_earth = |row: f64, column: f64| {
         format!(
             "{},{}",
@@ -44,8 +42,9 @@ fn probe_finds_the_landmarks() {
 }
 
 #[test]
+#[ignore = "needs the real maps and models in TERRELLA_DATA"]
 fn africa_is_not_mirrored() {
-    let Some(data) = data_folder() else { return };
+    let data = data_folder();
     let folder = folder_with(&[]);
     stdout(
         demo(&folder, "render --at 0,20,8000000 --look 0,-90 --size 400x400 --out earth.png")
@@ -60,8 +59,9 @@ fn africa_is_not_mirrored() {
 }
 
 #[test]
+#[ignore = "needs the real maps and models in TERRELLA_DATA"]
 fn mount_washington_is_where_it_is_on_earth() {
-    let Some(data) = data_folder() else { return };
+    let data = data_folder();
     let folder = folder_with(&[(
         "tile.toml",
         format!("shape = 'flat'\nelevation.file = {:?}", data.join("N44W072.hgt")).as_bytes(),
@@ -71,11 +71,16 @@ fn mount_washington_is_where_it_is_on_earth() {
         &format!("probe tile.toml --at {},{}", 45.0 - 875.0 / 1200.0, 836.0 / 1200.0 - 72.0),
     ));
     assert!((answer["elevation"].as_f64().unwrap() - 1908.0).abs() < 0.001, "{answer}");
+
+    std::fs::copy(data.join("N44W072.hgt"), folder.path().join("N44W072.hgt")).unwrap();
+    manual::follow(manual::getting_started().1, folder.path());
+    assert!(folder.path().join("washington.png").exists());
 }
 
 #[test]
+#[ignore = "needs the real maps and models in TERRELLA_DATA"]
 fn real_models_have_their_voxels_and_the_axes_are_upright_and_not_mirrored() {
-    let Some(data) = data_folder() else { return };
+    let data = data_folder();
     let open = |name: &str| Model::open(data.join(format!("{name}.vox"))).unwrap();
     let counts = ["dotvox_metal-material", "mmmm_obj_house1", "mmmm_scene_church1"]
         .map(|name| open(name).voxel_count());

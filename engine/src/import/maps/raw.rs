@@ -10,7 +10,7 @@ use terrella_sdf::HeightMap;
 use super::{Footprint, Raster};
 use crate::base::MapError;
 
-/// A map that is this many times smoother with its bytes swapped is taken to have the wrong byte
+/// A map that is this many times smoother with its bytes swapped gets a warning about its byte
 /// order.
 const SMOOTHER: f64 = 4.0;
 

@@ -8,9 +8,9 @@ use gpu_allocator::MemoryLocation;
 use terrella_sdf::MaterialId;
 
 use super::mipmaps::mipmaps;
-use crate::blocks::Texture;
+use crate::material::Materials;
+use crate::material::Texture;
 use crate::render::vulkan::{Buffer, Commands, Gpu, RenderError};
-use crate::world::Materials;
 
 /// The number of texels in one block texture and all its mipmaps.
 const TEXELS: usize = (4 * Texture::SIZE * Texture::SIZE - 1) / 3;

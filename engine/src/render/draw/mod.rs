@@ -2,7 +2,7 @@
 //! meshes and block textures, the list of draws, the pipelines and the uniform buffer. The shaders
 //! are in `shaders/wgsl/draw`.
 //!
-//! May use `render/vulkan`, `render/options`, `terrain`, `world`, `blocks`, `camera` and `color`.
+//! May use `render/vulkan`, `render/options`, `base`, `material`, `world` and `terrain`.
 
 mod block_textures;
 mod draw_list;

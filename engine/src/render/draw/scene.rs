@@ -6,9 +6,10 @@ use glam::{DMat4, DVec3, Vec3};
 use terrella_sdf::MaterialId;
 
 use super::viewpoint::Viewpoint;
-use crate::color::linear;
+use crate::base::linear;
+use crate::material::{Material, Materials};
 use crate::terrain::Terrain;
-use crate::world::{Material, Materials, World};
+use crate::world::World;
 
 /// The number of shadow maps.
 pub(crate) const CASCADES: usize = 4;

@@ -2,7 +2,7 @@ use ash::vk;
 use glam::{DMat4, DVec3, DVec4, IVec3};
 use terrella_sdf::{Aabb, ChunkKey};
 
-use crate::camera::Camera;
+use crate::base::Camera;
 use crate::world::World;
 
 /// The distance to the near plane, in voxels.

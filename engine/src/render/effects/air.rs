@@ -11,7 +11,7 @@ use ash::vk;
 use glam::{DVec3, Vec3};
 use half::f16;
 
-use crate::color::linear;
+use crate::base::linear;
 use crate::render::draw::Scene;
 use crate::render::vulkan::{
     Commands, Gpu, HostBuffer, Image, ImageDesc, Owned, RenderError, sampler,

@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use image::RgbaImage;
 use image::imageops::thumbnail;
 
-use crate::maps::ColorMap;
+use crate::import::maps::ColorMap;
 use crate::render::draw::Scene;
 use crate::render::vulkan::{
     Commands, Gpu, HostBuffer, Image, ImageDesc, RenderError, ResourceState,

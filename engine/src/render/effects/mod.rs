@@ -19,8 +19,8 @@
 //!    `TerrainPass::write_frame`.
 //! 6. Test it in `tests/tests/rendering/scenery.rs`.
 //!
-//! May use `render/vulkan`, `render/options`, `render/draw`, `terrain`, `world`, `maps` and
-//! `color`.
+//! May use `render/vulkan`, `render/options`, `render/draw`, `base`, `import`, `world` and
+//! `terrain`.
 
 mod air;
 mod color_map;
@@ -48,7 +48,8 @@ use shadows::ShadowMaps;
 use crate::render::draw::Scene;
 use crate::render::options::{DrawOptions, Quality};
 use crate::render::vulkan::{Commands, Gpu, HostBuffer, Image, RenderError};
-use crate::world::{Scenery, World};
+use crate::world::World;
+use crate::world::generator::Scenery;
 
 /// The value of `effects` in `scene.wgsl`, which says what is switched on. Bits 0 to 3 are the
 /// air's steps, 4 and 5 the detail texture's scales, and the rest a switch each. `quality` must

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Quat, Vec3};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::world::PropKind;
+use crate::world::generator::PropKind;
 
 const KINDS: [PropKind; 4] = [PropKind::Rock, PropKind::Grass, PropKind::Tree, PropKind::Pine];
 const VARIANTS: usize = 3;

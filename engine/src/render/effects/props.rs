@@ -11,11 +11,11 @@ use terrella_sdf::Aabb;
 
 use super::prop_shapes::{self, SHAPES, ShapeVertex};
 use super::shadows::Cascades;
-use crate::color::linear;
+use crate::base::linear;
 use crate::render::draw::{CASCADES, Draw, Pass, RenderView, Viewpoint};
 use crate::render::vulkan::{Buffer, Commands, Gpu, RenderError};
 use crate::terrain::Terrain;
-use crate::world::PropKind;
+use crate::world::generator::PropKind;
 
 /// `Prop` in `props.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]

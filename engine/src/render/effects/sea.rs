@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::color::linear;
+use crate::base::linear;
 use crate::render::draw::Scene;
 use crate::world::World;
 

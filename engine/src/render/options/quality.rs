@@ -1,5 +1,5 @@
 use crate::render::vulkan::Gpu;
-use crate::world::Scenery;
+use crate::world::generator::Scenery;
 
 /// Which effects are drawn, and how well. Start from a preset, and change what you like.
 ///
