@@ -31,7 +31,7 @@ pub(crate) struct DropArgs {
 pub(crate) fn run(args: &DropArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     anyhow::ensure!(
         (0.0..=MAX_SECONDS).contains(&args.seconds),
-        "seconds must be from 0 to {LONGEST}, not {}",
+        "seconds must be from 0 to {MAX_SECONDS}, not {}",
         args.seconds
     );
     let world = engine.styled(args.world.load()?);

@@ -210,7 +210,7 @@ mod tests {
             for x in (-200..200).map(|step| f64::from(step) / 4.0) {
                 let [inside, below] =
                     [-1.5, -4.5].map(|y| terrain.world().distance(DVec3::new(x, y, 0.0)));
-                assert!(inside > 0.0 && below < 0.0, "{form:?} at {x}");
+                assert!(inside > 0.0 && below < 0.0, "{shape:?} at {x}");
             }
             assert!(terrain.undo() && terrain.world().edit_count() == 0);
         }

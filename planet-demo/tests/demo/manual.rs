@@ -11,7 +11,8 @@ const PAGE: &str = include_str!("../../../docs/getting-started.md");
 /// command that needs no window, in `folder`.
 pub(crate) fn follow(text: &str, folder: &Path) {
     let program = Path::new(env!("CARGO_BIN_EXE_planet-demo"));
-    let path = format!("{}:{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path =
+        format!("{}:{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap());
     let parts: Vec<_> = text.split("```").collect();
     for [prose, block] in parts.as_chunks().0 {
         match block.split_once('\n').unwrap() {

@@ -42,7 +42,7 @@ fn stars(direction: vec3f) -> vec3f {
     let color = mix(vec3f(1.0, 0.8, 0.6), vec3f(0.7, 0.82, 1.0), kind.y);
     return (
         color * brightness * is_near * exp(-2.2 * pixels * pixels)
-            + vec3f(0.001, 0.0011, 0.0017) * band,
+            + vec3f(0.001, 0.0011, 0.0017) * band
     ) * scene.stars;
 }
 
