@@ -1,6 +1,6 @@
 //! Fractal noise: octaves of gradient noise, each half the wavelength of the one before.
 //!
-//! May use `field` and `interval`.
+//! May use `field`, `interval` and `lattice`.
 
 mod gradient;
 mod octaves;

@@ -91,7 +91,7 @@ impl Game {
             );
             game.add_target(
                 TerrainPass::DEPTH_FORMAT,
-                Usage::DEPTH_STENCIL_ATTACHMENT,
+                Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_SRC,
                 Aspect::DEPTH,
             );
             game
@@ -111,7 +111,7 @@ impl Game {
         // SAFETY: the last frame has finished, and this one does before its pixels are read.
         let pixels = unsafe {
             pass.prepare(commands, extent, terrain, camera, options).unwrap();
-            self.barrier(commands, Layout::UNDEFINED);
+            self.barrier(commands, Layout::UNDEFINED, Layout::GENERAL);
             // The depth is cleared to the default, which is 0.
             let attachment = |view| {
                 vk::RenderingAttachmentInfo::default()
@@ -138,7 +138,7 @@ impl Game {
             pass.draw(commands).unwrap();
             device.cmd_end_rendering(commands);
 
-            self.barrier(commands, Layout::GENERAL);
+            self.barrier(commands, Layout::GENERAL, Layout::TRANSFER_SRC_OPTIMAL);
             let layers =
                 vk::ImageSubresourceLayers::default().aspect_mask(Aspect::COLOR).layer_count(1);
             let region = vk::BufferImageCopy::default()
@@ -147,7 +147,7 @@ impl Game {
             device.cmd_copy_image_to_buffer(
                 commands,
                 color.0,
-                Layout::GENERAL,
+                Layout::TRANSFER_SRC_OPTIMAL,
                 self.readback,
                 &[region],
             );
@@ -197,9 +197,9 @@ impl Game {
         }
     }
 
-    /// Orders all work on the two targets, and puts them in the general layout. It covers nothing
+    /// Orders all work on the two targets, and changes their layout. It covers nothing
     /// else, so that it cannot hide a barrier that the pass has left out.
-    fn barrier(&self, commands: vk::CommandBuffer, old_layout: Layout) {
+    fn barrier(&self, commands: vk::CommandBuffer, old_layout: Layout, new_layout: Layout) {
         let barrier = |&(image, _, range)| {
             vk::ImageMemoryBarrier2::default()
                 .src_stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
@@ -207,7 +207,7 @@ impl Game {
                 .dst_stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
                 .dst_access_mask(vk::AccessFlags2::MEMORY_READ | vk::AccessFlags2::MEMORY_WRITE)
                 .old_layout(old_layout)
-                .new_layout(Layout::GENERAL)
+                .new_layout(new_layout)
                 .image(image)
                 .subresource_range(range)
         };
