@@ -51,7 +51,7 @@ impl FileRecord {
         Self { relative: parts.join("/"), absolute: path.to_string_lossy().into() }
     }
 
-    /// The files that may be it, for a save in `folder`, likeliest first.
+    /// The existing files that this record may refer to, for a save in `folder`, likeliest first.
     fn candidates(&self, folder: &Path) -> impl Iterator<Item = PathBuf> {
         let name = self.relative.rsplit('/').next().unwrap_or_default();
         [folder.join(&self.relative), PathBuf::from(&self.absolute), folder.join(name)]

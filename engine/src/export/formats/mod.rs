@@ -1,7 +1,9 @@
 //! The mesh file formats, one to a file.
 //!
 //! To add one, write its `write` function in a new file, and add it to `Format`, `Format::of_path`
-//! and `Mesh::write`. The demo's `export` command lists the extensions in its help and its error.
+//! and `Mesh::write`. Then add its extension to the help and the error in
+//! `planet-demo/src/commands/export.rs` and to `docs/commands.md`, and test it in
+//! `tests/tests/files/exports.rs`.
 //!
 //! May use `base` and `export::mesh`.
 

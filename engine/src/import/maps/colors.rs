@@ -37,7 +37,7 @@ impl ColorMap {
         })
     }
 
-    /// The sRGB colour over `point`, unless that is off the map. `colors.wgsl` does the same.
+    /// The sRGB colour over `point`, unless that is off the map. `color_map.wgsl` does the same.
     pub(crate) fn at(&self, point: DVec3) -> Option<[u8; 3]> {
         let on_globe = || {
             DVec2::new(

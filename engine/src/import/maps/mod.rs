@@ -1,4 +1,4 @@
-//! Reads elevation maps and colour maps, as they are downloaded. Each format has a file, and
+//! Reads elevation maps and colour maps, in the formats that they are published in. Each format has a file, and
 //! `read_heights` chooses among them.
 //!
 //! May use `base`.

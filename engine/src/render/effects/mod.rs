@@ -8,15 +8,18 @@
 //! 1. Write `shaders/wgsl/effects/NAME.wgsl`, and list it in `COMMON` in `shaders/build/spirv.rs`.
 //! 2. Call it from `light.wgsl`: in `light_on` to change the light that falls on a surface, in
 //!    `on_screen` to change what lies between a surface and the eye, or in `tone_map` to change the
-//!    colour of every pixel. The sky calls only the last of these; see `shaded` in `sky.wgsl`.
+//!    colour of every shaded pixel. The sky calls only the last of these, from `shaded` in
+//!    `sky.wgsl`. `tone_map` is given only a colour, so its callers must pass in anything more.
 //! 3. Add its parameters to `Scene`, in both `draw/scene.rs` and `shaders/wgsl/draw/scene.wgsl`.
 //!    The layouts must match, so add whole groups of 16 bytes. Set them in a `write_uniforms` in a
 //!    new module here, and call that from [`write_uniforms`].
 //! 4. To let it be switched off, add a field to [`Quality`] and its presets, and a switch at the
 //!    end of [`specialization_constant`]. Name that bit in `scene.wgsl`, and test it with `has`.
+//!    List it in `docs/scenery.md`, and in `EFFECTS` in `benches/benches/frame.rs`.
 //! 5. If it needs an image or a buffer, keep that in [`Effects`] and fill it in
 //!    [`Effects::upload`]. Add its binding at the end of the lists in `Pipelines::new` and
-//!    `TerrainPass::write_frame`.
+//!    `TerrainPass::write_frame`, and declare it in the shader with the next `@binding` of group 0.
+//!    A staging buffer goes in [`EffectsFrame`].
 //! 6. Test it in `tests/tests/rendering/scenery.rs`.
 //!
 //! May use `render/vulkan`, `render/options`, `render/draw`, `base`, `import`, `world` and

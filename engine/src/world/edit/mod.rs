@@ -2,9 +2,12 @@
 //!
 //! To add a brush:
 //! - a new shape is a variant in `shape.rs`, built from a field of `terrella-sdf`;
-//! - a new operation is an `Op` in `sculpt.rs`, which maps it to an `Action` of `terrella-sdf`'s
-//!   `edit` folder, and a constructor of `Edit` here;
-//! - list new JSON keys in `json.rs`, and describe them in `docs/edits.md`.
+//! - a new operation is an `Op` in `sculpt.rs`, mapped to an `Action` in `Sculpt::action`, and a
+//!   constructor of `Edit` here. For a new `Action`, first follow `sdf/src/edit/mod.rs`;
+//! - a new parameter is a field of `Sculpt`. Say in `Sculpt::action` which operations take it, and
+//!   list its key in `json.rs`;
+//! - describe it in `docs/edits.md`, and pin a new save that uses it in `tests/tests/pinned.rs`. To
+//!   give it a tool in the demo, see `planet-demo/src/state/mod.rs`.
 //!
 //! May use `base`, `material`, `import` and `world::generator`.
 

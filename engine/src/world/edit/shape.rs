@@ -1,4 +1,4 @@
-//! The built-in fields, as data.
+//! The shapes that edits work in: plain data, from which fields of `terrella-sdf` are built.
 
 use glam::{DQuat, DVec3, IVec3};
 use serde::{Deserialize, Serialize};
