@@ -31,6 +31,11 @@ impl Aabb {
         (self.max - self.min) * 0.5
     }
 
+    /// The length of the box's longest edge.
+    pub fn width(self) -> f64 {
+        (self.max - self.min).max_element()
+    }
+
     /// The box with every face moved outwards by `margin`.
     #[must_use]
     pub fn grown(self, margin: f64) -> Self {
@@ -44,6 +49,7 @@ impl Aabb {
     }
 
     /// Whether the boxes share a point.
+    #[inline]
     pub fn overlaps(self, other: Self) -> bool {
         self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }
@@ -51,6 +57,11 @@ impl Aabb {
     /// Whether `point` is in the box. A point with a NaN is not.
     pub fn contains(self, point: DVec3) -> bool {
         self.min.cmple(point).all() && point.cmple(self.max).all()
+    }
+
+    /// Whether all of `other` is in the box.
+    pub fn encloses(self, other: Self) -> bool {
+        self.contains(other.min) && self.contains(other.max)
     }
 
     /// How far `point` lies outside the box along each axis.

@@ -31,11 +31,13 @@ mod octree;
 mod patch;
 mod sample;
 mod simd;
+#[doc(hidden)]
+pub mod store;
 mod volume;
 
 pub use aabb::Aabb;
 pub use brick::{Brick, EditMark, MaterialId, PackedBrick};
-pub use edit::{Action, Brush, Revision};
+pub use edit::{Action, Brush};
 pub use elevation::{ElevationError, Globe, HeightMap, Tile};
 pub use field::{
     BATCH, Batch, Capsule, Combined, Cuboid, Displaced, Field, FieldExt, Layered, Masked, Plane,
@@ -49,6 +51,7 @@ pub use occupancy::Occupancy;
 pub use octree::{Node, Octree};
 pub use sample::Sample;
 pub use simd::InstructionSet;
+pub use store::Revision;
 pub use volume::{RemovedCell, SurfacePoint, Volume};
 
 // Other names for the same types, which programs may rely on.

@@ -2,22 +2,43 @@
 
 use glam::{DVec3, IVec3};
 
-use crate::lattice::{indices_between, trilinear};
+use crate::aabb::Aabb;
+use crate::interval::Interval;
+use crate::lattice::{Lattice, Level, indices_between, trilinear};
 
 #[derive(Debug)]
 pub(crate) struct Patch<T> {
+    pub(crate) level: Level,
     cell_size: f64,
     /// The first and last sample, counted from the origin.
-    first: IVec3,
-    last: IVec3,
+    pub(crate) first: IVec3,
+    pub(crate) last: IVec3,
     values: Box<[T]>,
 }
 
 impl<T: Copy> Patch<T> {
-    /// A patch with `value` at every sample from `first` to `last`.
-    pub(crate) fn filled(cell_size: f64, first: IVec3, last: IVec3, value: T) -> Self {
-        let values = vec![value; (last - first + 1).element_product() as usize].into();
-        Self { cell_size, first, last, values }
+    /// A blank patch over `region` and `margin` samples round it, on the finest level that has at
+    /// most `cells_across` cells across the region.
+    pub(crate) fn over(region: Aabb, cells_across: f64, margin: i32, lattice: Lattice) -> Self
+    where
+        T: Default,
+    {
+        let level = lattice.level_with_cells_of(region.width() / cells_across);
+        let cell_size = lattice.cell_size(level);
+        let first = (region.min / cell_size).floor().as_ivec3() - margin;
+        let last = (region.max / cell_size).ceil().as_ivec3() + margin;
+        let values = vec![T::default(); (last - first + 1).element_product() as usize].into();
+        Self { level, cell_size, first, last, values }
+    }
+
+    /// Every value, X changing fastest.
+    pub(crate) fn values(&self) -> &[T] {
+        &self.values
+    }
+
+    /// The patch with other values, if there are as many.
+    pub(crate) fn with_values(self, values: &[T]) -> Option<Self> {
+        (values.len() == self.values.len()).then(|| Self { values: values.into(), ..self })
     }
 
     pub(crate) fn set(&mut self, index: IVec3, value: T) {
@@ -45,6 +66,7 @@ impl<T: Copy> Patch<T> {
         let mut values = Vec::with_capacity(self.values.len());
         self.indices().for_each(|index| values.push(function(self.values[values.len()], index)));
         Patch {
+            level: self.level,
             cell_size: self.cell_size,
             first: self.first,
             last: self.last,
@@ -55,6 +77,24 @@ impl<T: Copy> Patch<T> {
     pub(crate) fn interpolate(&self, point: DVec3, number: impl Fn(T) -> f64) -> f64 {
         let inside = (point / self.cell_size).clamp(self.first.as_dvec3(), self.last.as_dvec3());
         trilinear(inside, |index| number(self.at(index)))
+    }
+
+    /// The range of [`Patch::interpolate`] over `region`. It is unbounded for a region that is
+    /// over two cells wide, where it would cost more to find than it saves.
+    pub(crate) fn interpolated_range(&self, region: Aabb, number: impl Fn(T) -> f64) -> Interval {
+        let [low, high] = [region.min, region.max].map(|corner| {
+            (corner / self.cell_size).clamp(self.first.as_dvec3(), self.last.as_dvec3())
+        });
+        if (high - low).max_element() >= 2.0 {
+            return Interval::new(f64::NEG_INFINITY, f64::INFINITY);
+        }
+        // In each cell, a trilinear function has its extremes at the corners of the box.
+        let corners = indices_between(low.floor().as_ivec3(), high.ceil().as_ivec3());
+        corners.fold(Interval::new(f64::INFINITY, f64::NEG_INFINITY), |range, corner| {
+            let value =
+                trilinear(corner.as_dvec3().clamp(low, high), |index| number(self.at(index)));
+            Interval::new(range.low.min(value), range.high.max(value))
+        })
     }
 
     fn offset(&self, index: IVec3) -> usize {

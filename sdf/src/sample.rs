@@ -46,6 +46,20 @@ impl Sample {
         f64::from(self.0) / Self::PER_CELL
     }
 
+    /// The value as saves hold it: 8,192ths of a cell, little-endian.
+    #[doc(hidden)]
+    #[inline]
+    pub fn to_le_bytes(self) -> [u8; 2] {
+        self.0.to_le_bytes()
+    }
+
+    /// The inverse of [`Sample::to_le_bytes`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_le_bytes(bytes: [u8; 2]) -> Self {
+        Self(i16::from_le_bytes(bytes)).clamp(Self::SOLID, Self::AIR)
+    }
+
     /// Whether the value is negative.
     #[inline]
     pub fn is_solid(self) -> bool {

@@ -32,6 +32,28 @@ impl EditMark {
         Self(paint.map_or(0, |paint| paint.0 + 1) | if reshaped { Self::RESHAPED } else { 0 })
     }
 
+    /// The mark after an edit that leaves `paint`, or with `None`, the paint that there was.
+    #[inline]
+    pub(crate) fn after(self, paint: Option<Option<MaterialId>>, reshapes: bool) -> Self {
+        let kept = if paint.is_some() { Self::RESHAPED } else { u8::MAX };
+        Self(self.0 & kept | Self::new(paint.flatten(), reshapes).0)
+    }
+
+    /// The mark as saves and checksums have it: bit 0 is whether it is reshaped, and the bits above
+    /// are 0 for no paint, or else the paint's index plus one.
+    #[doc(hidden)]
+    pub fn to_bits(self) -> u32 {
+        u32::from(self.0 & !Self::RESHAPED) << 1 | u32::from(self.is_reshaped())
+    }
+
+    pub(super) fn from_bits(bits: u32) -> Option<Self> {
+        let paint = match (bits >> 1).checked_sub(1) {
+            Some(index) => Some(MaterialId::new(index as usize)?),
+            None => None,
+        };
+        Some(Self::new(paint, bits & 1 != 0))
+    }
+
     /// The material that an edit gave the sample. With `None`, the world's rules of height, slope
     /// and depth choose its material.
     pub fn paint(self) -> Option<MaterialId> {

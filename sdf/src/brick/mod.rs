@@ -2,6 +2,7 @@
 //!
 //! May use `aabb`, `field`, `lattice`, `sample` and `simd`.
 
+mod block;
 mod mark;
 mod packed;
 mod sampler;
@@ -87,9 +88,30 @@ impl Brick {
         self.marks.as_ref().map_or(EditMark::NONE, |marks| marks[Self::offset(local)])
     }
 
-    pub(crate) fn set_mark(&mut self, local: IVec3, mark: EditMark) {
+    /// Gives one sample the mark that [`EditMark::after`] says.
+    #[inline]
+    pub(crate) fn add_mark(
+        &mut self,
+        local: IVec3,
+        paint: Option<Option<MaterialId>>,
+        reshapes: bool,
+    ) {
+        let mark = &mut self.marks_mut()[Self::offset(local)];
+        *mark = mark.after(paint, reshapes);
+    }
+
+    #[inline]
+    fn marks_mut(&mut self) -> &mut [EditMark; Self::LEN] {
         self.marks.get_or_insert_with(|| Box::new([EditMark::NONE; Self::LEN]))
-            [Self::offset(local)] = mark;
+    }
+
+    /// Clamps each sample between those of `low` and `high`, and takes the marks of `low`.
+    pub(crate) fn clamp(&mut self, low: Self, high: &Self) {
+        for ((sample, low), high) in self.samples.iter_mut().zip(&*low.samples).zip(&*high.samples)
+        {
+            *sample = (*sample).max(*low).min(*high);
+        }
+        self.marks = low.marks;
     }
 
     /// Where the sample at an index from −1 to 32 lies in [`Brick::samples`].

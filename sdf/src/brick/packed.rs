@@ -20,9 +20,9 @@ pub struct PackedBrick {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
-    Air,
-    Solid,
-    Mixed,
+    Air = 0,
+    Solid = 1,
+    Mixed = 2,
 }
 
 impl PackedBrick {
@@ -58,6 +58,50 @@ impl PackedBrick {
             + size_of_val(&*self.runs)
             + size_of_val(&*self.mixed)
             + size_of_val(&*self.marks)
+    }
+
+    /// Appends the brick to `out`, as `docs/save-format.md` describes it.
+    pub(crate) fn write(&self, out: &mut Vec<u8>) {
+        for count in [self.runs.len(), self.marks.len()] {
+            out.extend((count as u16).to_le_bytes());
+        }
+        for &(kind, length) in &self.runs {
+            out.extend((length << 2 | kind as u16).to_le_bytes());
+        }
+        self.mixed.as_flattened().iter().for_each(|sample| out.extend(sample.to_le_bytes()));
+        for &(mark, length) in &self.marks {
+            out.extend(mark.to_bits().to_le_bytes());
+            out.extend(length.to_le_bytes());
+        }
+    }
+
+    /// Takes what [`PackedBrick::write`] wrote off the front of `bytes`, if it is a whole brick.
+    pub(crate) fn read(bytes: &mut &[u8]) -> Option<Self> {
+        fn take<'a, const N: usize>(bytes: &mut &'a [u8], count: usize) -> Option<&'a [[u8; N]]> {
+            Some(bytes.split_off(..N * count)?.as_chunks().0)
+        }
+        let counts = take(bytes, 2)?;
+        let [runs, marks] = [0, 1].map(|at| usize::from(u16::from_le_bytes(counts[at])));
+        let run = |&bits: &[u8; 2]| {
+            let (bits, kinds) = (u16::from_le_bytes(bits), [Kind::Air, Kind::Solid, Kind::Mixed]);
+            Some((*kinds.get(usize::from(bits & 3))?, bits >> 2))
+        };
+        let runs: Box<[_]> = take(bytes, runs)?.iter().map(run).collect::<Option<_>>()?;
+        let groups = |of: &[Kind]| -> usize {
+            runs.iter().filter(|run| of.contains(&run.0)).map(|run| usize::from(run.1)).sum()
+        };
+        let group = |bytes: &[u8; 2 * GROUP]| {
+            std::array::from_fn(|at| Sample::from_le_bytes(bytes.as_chunks().0[at]))
+        };
+        let mixed = take(bytes, groups(&[Kind::Mixed]))?.iter().map(group).collect();
+        let mark = |&[bits @ .., low, high]: &[u8; 6]| {
+            Some((EditMark::from_bits(u32::from_le_bytes(bits))?, u16::from_le_bytes([low, high])))
+        };
+        let marks: Box<[_]> = take(bytes, marks)?.iter().map(mark).collect::<Option<_>>()?;
+        let marked: usize = marks.iter().map(|run| usize::from(run.1)).sum();
+        let is_whole = groups(&[Kind::Air, Kind::Solid, Kind::Mixed]) == GROUPS
+            && (marks.is_empty() || marked == Brick::LEN);
+        is_whole.then_some(Self { runs, mixed, marks })
     }
 
     /// The brick that was packed.

@@ -1,6 +1,9 @@
 use glam::DVec3;
 
 use super::Brush;
+use crate::aabb::Aabb;
+use crate::interval::Interval;
+use crate::lattice::Lattice;
 use crate::patch::Patch;
 use crate::sample::Sample;
 
@@ -17,9 +20,24 @@ pub(crate) struct SmoothedField(Patch<Sample>);
 
 impl SmoothedField {
     /// The most cells across which a brush is smoothed. A larger brush works on a coarser level.
-    pub(crate) const CELLS_ACROSS: f64 = 16.0;
+    const CELLS_ACROSS: f64 = 16.0;
 
-    /// Smooths `before`, which holds the samples in the brush's bounds and one more on each side.
+    /// A blank patch of the samples that a brush with these `bounds` reads: those in it, and one
+    /// more on each side.
+    pub(crate) fn patch_for(bounds: Aabb, lattice: Lattice) -> Patch<Sample> {
+        Patch::over(bounds, Self::CELLS_ACROSS, 1, lattice)
+    }
+
+    /// The field whose [`SmoothedField::samples`] these were, if there is the right number.
+    pub(super) fn restore(bounds: Aabb, samples: &[Sample], lattice: Lattice) -> Option<Self> {
+        Self::patch_for(bounds, lattice).with_values(samples).map(Self)
+    }
+
+    pub(super) fn samples(&self) -> &[Sample] {
+        self.0.values()
+    }
+
+    /// Smooths `before`, which is the brush's patch filled with the terrain.
     pub(crate) fn new(before: &Patch<Sample>, brush: &Brush, strength: f64) -> Self {
         let fade = FADE * before.cell_size();
         let blurred = before.map(|sample, _| sample.cells()).blurred();
@@ -34,9 +52,15 @@ impl SmoothedField {
         self.0.interpolate(point, Sample::cells) * self.0.cell_size()
     }
 
+    /// A range that holds the smoothed values in `region`.
+    pub(super) fn bounds(&self, region: Aabb) -> Interval {
+        let Interval { low, high } = self.0.interpolated_range(region, Sample::cells);
+        Interval::new(low * self.0.cell_size(), high * self.0.cell_size())
+    }
+
     /// How far the field may differ from the smoothed value, at signed distance `shape` from the
     /// brush's surface. It is zero deep inside and grows towards the rim, so that detail finer than
-    /// the patch fades back in.
+    /// the patch's cells fades back in.
     pub(super) fn slack(&self, shape: f64) -> f64 {
         (shape + FADE * self.0.cell_size()).max(0.0)
     }

@@ -2,6 +2,7 @@
 //! cost of a brick does not grow with the number of edits in it. A short list of recently used
 //! bricks serves queries about single points.
 //!
+//! Each brick is kept with the last edit that touched it, and serves any revision that has that edit.
 //! Neither changes any result: a brick comes out the same with them or without them.
 
 use std::collections::VecDeque;
@@ -9,14 +10,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use hashbrown::HashMap;
 
-use super::Volume;
-use crate::aabb::Aabb;
 use crate::brick::{Brick, PackedBrick};
-use crate::edit::Revision;
 use crate::lattice::ChunkKey;
+use crate::store::{EditId, Revision};
 
-/// A chunk gets a new checkpoint once this many edits have touched it since its last one.
-pub(super) const EDITS_PER_CHECKPOINT: usize = 32;
 /// When checkpoints take more than this, those of the least recently used chunks are dropped.
 const MAX_BYTES: usize = 64 << 20;
 /// How many recently used bricks are kept unpacked.
@@ -32,7 +29,7 @@ struct CacheState {
     /// Counts uses of checkpoints, to find the least recently used.
     clock: u64,
     /// Most recently used last.
-    recent: VecDeque<(ChunkKey, Revision, Arc<Brick>)>,
+    recent: VecDeque<(ChunkKey, Option<EditId>, Arc<Brick>)>,
 }
 
 /// The checkpoints of one chunk.
@@ -40,7 +37,7 @@ struct CacheState {
 struct Checkpoints {
     /// Oldest first, and further apart the older they are. After an undo, edits are replayed from
     /// the newest one that is still valid.
-    bricks: Vec<(Revision, Arc<PackedBrick>)>,
+    bricks: Vec<(EditId, Arc<PackedBrick>)>,
     last_used: u64,
 }
 
@@ -49,23 +46,18 @@ impl Checkpoints {
         self.bricks.iter().map(|(_, brick)| brick.bytes()).sum()
     }
 
-    fn add(&mut self, revision: &Revision, brick: PackedBrick) {
-        self.bricks
-            .retain(|(older, _)| older.len() < revision.len() && is_prefix_of(older, revision));
-        self.bricks.push((revision.clone(), Arc::new(brick)));
+    fn add(&mut self, last: EditId, brick: PackedBrick, revision: &Revision) {
+        self.bricks.retain(|&(older, _)| older.number < last.number && revision.has(older));
+        self.bricks.push((last, Arc::new(brick)));
         // Thin older checkpoints out exponentially, which keeps their number logarithmic. One is
         // dropped if the gap that this leaves is no longer than the edits made since that gap.
         for middle in (1..self.bricks.len().saturating_sub(1)).rev() {
-            let [older, newer] = [middle - 1, middle + 1].map(|at| self.bricks[at].0.len());
-            if newer - older <= revision.len() - newer {
+            let [older, newer] = [middle - 1, middle + 1].map(|at| self.bricks[at].0.number);
+            if newer - older <= last.number - newer {
                 self.bricks.remove(middle);
             }
         }
     }
-}
-
-fn is_prefix_of(older: &Revision, newer: &Revision) -> bool {
-    newer.common_len(older) == older.len()
 }
 
 impl BrickCache {
@@ -73,34 +65,32 @@ impl BrickCache {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The newest checkpoint of chunk `key` whose edits are a prefix of `revision`, and the number
-    /// of those edits.
+    /// The newest checkpoint of chunk `key` that `revision` can start from, and its last edit.
     pub(super) fn latest(
         &self,
         key: ChunkKey,
         revision: &Revision,
-    ) -> Option<(Arc<PackedBrick>, usize)> {
+    ) -> Option<(EditId, Arc<PackedBrick>)> {
         let state = &mut *self.lock();
         let checkpoints = state.chunks.get_mut(&key)?;
         state.clock += 1;
         checkpoints.last_used = state.clock;
-        let (saved, brick) =
-            checkpoints.bricks.iter().rfind(|(saved, _)| is_prefix_of(saved, revision))?;
-        Some((brick.clone(), saved.len()))
+        checkpoints.bricks.iter().rfind(|&&(last, _)| revision.has(last)).cloned()
     }
 
-    /// Stores `brick`, which is at `revision`, as a checkpoint if at least [`EDITS_PER_CHECKPOINT`]
-    /// edits have touched `region` since the last one.
-    pub(super) fn offer(&self, key: ChunkKey, brick: &Brick, revision: &Revision, region: Aabb) {
-        let saved = self.latest(key, revision).map_or(0, |(_, edits)| edits);
-        if revision.newest_in(region, saved).nth(EDITS_PER_CHECKPOINT - 1).is_none() {
-            return;
-        }
+    /// Keeps `brick`, which has the edits of `revision`, of which `last` is the last to touch it.
+    pub(super) fn add_checkpoint(
+        &self,
+        key: ChunkKey,
+        last: EditId,
+        brick: &Brick,
+        revision: &Revision,
+    ) {
         let packed = PackedBrick::new(brick);
         let state = &mut *self.lock();
         let checkpoints = state.chunks.entry(key).or_default();
         state.bytes -= checkpoints.bytes();
-        checkpoints.add(revision, packed);
+        checkpoints.add(last, packed, revision);
         state.bytes += checkpoints.bytes();
         state.clock += 1;
         checkpoints.last_used = state.clock;
@@ -115,31 +105,19 @@ impl BrickCache {
                 .map_or(state.bytes, |checkpoints| checkpoints.bytes());
         }
     }
-}
 
-impl Volume {
-    /// [`Volume::brick`], through a small cache of recently used bricks.
-    pub fn cached_brick(&self, key: ChunkKey) -> Arc<Brick> {
-        let kept = {
-            let recent = &mut self.cache.lock().recent;
-            recent.iter().position(|(kept, ..)| *kept == key).and_then(|at| recent.remove(at))
-        };
-        let brick = match kept {
-            Some((_, revision, brick)) if revision == self.revision => brick,
-            Some((_, revision, mut brick)) => {
-                self.update_brick(key, Arc::make_mut(&mut brick), &revision);
-                brick
-            }
-            None => Arc::new(self.brick(key)),
-        };
-        let recent = &mut self.cache.lock().recent;
-        recent.drain(..recent.len().saturating_sub(MAX_RECENT - 1));
-        recent.push_back((key, self.revision.clone(), brick.clone()));
-        brick
+    /// The recently used brick of chunk `key`, and the last edit that touched it.
+    pub(super) fn recent(&self, key: ChunkKey) -> Option<(Option<EditId>, Arc<Brick>)> {
+        let recent = &mut self.lock().recent;
+        let (_, last, brick) = recent.remove(recent.iter().rposition(|kept| kept.0 == key)?)?;
+        recent.push_back((key, last, brick.clone()));
+        Some((last, brick))
     }
 
-    /// Another name for [`Volume::cached_brick`].
-    pub fn brick_at_hand(&self, key: ChunkKey) -> Arc<Brick> {
-        self.cached_brick(key)
+    pub(super) fn keep_recent(&self, key: ChunkKey, last: Option<EditId>, brick: Arc<Brick>) {
+        let recent = &mut self.lock().recent;
+        recent.retain(|kept| kept.0 != key);
+        recent.drain(..recent.len().saturating_sub(MAX_RECENT - 1));
+        recent.push_back((key, last, brick));
     }
 }

@@ -1,10 +1,13 @@
 //! [`Volume`], a field with its edits, and every query on it: bricks, occupancy, single points,
 //! occlusion, and what an edit removed.
 //!
-//! May use `aabb`, `brick`, `edit`, `field`, `lattice`, `occupancy`, `patch`, `sample` and `simd`.
+//! May use `aabb`, `brick`, `edit`, `field`, `lattice`, `occupancy`, `patch`, `sample`, `simd` and
+//! `store`.
 
 mod brick_cache;
+mod bricks;
 mod occlusion;
+mod occupancy;
 mod patch;
 mod points;
 mod removal;
@@ -19,13 +22,13 @@ pub use occlusion::SurfacePoint;
 pub use removal::RemovedCell;
 
 use crate::aabb::Aabb;
-use crate::brick::{Brick, sample_field};
-use crate::edit::{Action, Brush, Change, Effect, Revision, SmoothedField};
+use crate::brick::Brick;
+use crate::edit::{Action, Brush, Change, SmoothedField, Tags};
 use crate::field::Field;
 use crate::lattice::{ChunkKey, Lattice, Level};
-use crate::occupancy::Occupancy;
 use crate::sample::Sample;
 use crate::simd::InstructionSet;
+use crate::store::{Record, Revision, edit_region};
 
 /// A field on a lattice, with the edits made to it: everything that decides a world's shape.
 ///
@@ -90,7 +93,8 @@ impl Volume {
 
     /// The brushes of the edits whose bounds overlap `region`, newest first.
     pub fn brushes_in(&self, region: Aabb) -> impl Iterator<Item = &Brush> {
-        self.revision.newest_in(region, 0).map(|change| &change.brush)
+        let edits = self.revision.newest_in(region, 0, Tags::ANY);
+        edits.filter_map(|edit| Some(&self.revision.change_in_memory(edit.newest)?.brush))
     }
 
     /// Samples with `instructions` instead of the processor's best.
@@ -113,21 +117,36 @@ impl Volume {
     ///
     /// Does nothing and returns `false` unless the brush lies inside the lattice.
     pub fn apply(&mut self, brush: Brush, label: impl Into<Box<str>>) -> bool {
-        let Aabb { min, max } = brush.bounds();
-        let fits = min.cmple(max).all()
-            && [min, max].iter().all(|&corner| self.lattice.bounds().contains(corner));
+        let fits = brush.fits(self.lattice);
         if fits {
             let smoothed = match brush.action() {
                 Action::Smooth(strength) => {
-                    let before =
-                        self.patch(brush.bounds(), SmoothedField::CELLS_ACROSS, 1, Brick::at);
-                    Some(SmoothedField::new(&before, &brush, strength))
+                    let blank = SmoothedField::patch_for(brush.bounds(), self.lattice);
+                    Some(SmoothedField::new(&self.filled(blank, Brick::at), &brush, strength))
                 }
                 _ => None,
             };
-            self.revision.push(Change { brush, smoothed, label: label.into() });
+            self.push(Record::Edit(Arc::new(Change { brush, smoothed, label: label.into() })));
         }
         fits
+    }
+
+    /// Adds a record to the journal.
+    #[doc(hidden)]
+    pub fn push(&mut self, record: Record) {
+        self.revision.push(record, self.lattice);
+    }
+
+    /// [`Revision::forget_what_is_in`].
+    #[doc(hidden)]
+    pub fn forget_what_is_in(&mut self, saved: &Revision) {
+        self.revision.forget_what_is_in(saved, self.lattice);
+    }
+
+    /// The field before any edit.
+    #[doc(hidden)]
+    pub fn field(&self) -> &dyn Field {
+        &*self.field
     }
 
     /// The edits so far.
@@ -141,56 +160,14 @@ impl Volume {
         std::mem::replace(&mut self.revision, revision)
     }
 
-    /// What the node at `key` holds.
-    pub fn occupancy(&self, key: ChunkKey) -> Occupancy {
-        let region = self.node_region(key);
-        self.edited_occupancy(region, 0, usize::MAX, || {
-            Occupancy::of_field(&*self.field, region, self.instructions)
-        })
-    }
-
-    /// What the node at `key` holds now, given what it held at revision `since`.
-    pub fn update_occupancy(
-        &self,
-        key: ChunkKey,
-        before: Occupancy,
-        since: &Revision,
-    ) -> Occupancy {
-        let region = self.node_region(key);
-        match self.first_new_edit(region, since) {
-            Some(first) => self.edited_occupancy(region, first, usize::MAX, || before),
-            None => self.occupancy(key),
-        }
-    }
-
-    /// The samples of chunk `key`.
-    pub fn brick(&self, key: ChunkKey) -> Brick {
-        let untouched =
-            || (sample_field(&*self.field, self.lattice.grid(key), self.instructions), 0);
-        let (mut brick, first) = self
-            .cache
-            .latest(key, &self.revision)
-            .map_or_else(untouched, |(checkpoint, edits)| (checkpoint.unpack(), edits));
-        self.replay(key, &mut brick, first);
-        brick
-    }
-
-    /// Brings the brick of chunk `key` up to date from revision `since`.
-    pub fn update_brick(&self, key: ChunkKey, brick: &mut Brick, since: &Revision) {
-        match self.first_new_edit(self.edit_region(key), since) {
-            Some(first) => self.replay(key, brick, first),
-            None => *brick = self.brick(key),
-        }
-    }
-
     /// A box round every sample of chunk `key`'s brick that may have been changed by edits made or
     /// undone after revision `since`. `None` if no such edit reaches the brick.
     pub fn edited_part(&self, key: ChunkKey, since: &Revision) -> Option<Aabb> {
-        let (region, common) = (self.edit_region(key), self.revision.common_len(since));
-        let changes = [&self.revision, since]
+        let (region, shared) = (self.edit_region(key), self.revision.shared_end(since));
+        let edits = [&self.revision, since]
             .into_iter()
-            .flat_map(|revision| revision.newest_in(region, common));
-        let bounds = changes.map(|change| change.brush.bounds()).reduce(Aabb::union)?;
+            .flat_map(|revision| revision.newest_in(region, shared, Tags::ANY));
+        let bounds = edits.map(|edit| edit.bounds).reduce(Aabb::union)?;
         Some(bounds.grown((1.0 + Sample::CLAMP) * self.lattice.cell_size(key.level)))
     }
 
@@ -200,70 +177,31 @@ impl Volume {
         self.edited_in(self.lattice.chunk_bounds(key).grown(self.crease_reach(key)), since)
     }
 
+    /// [`Volume::edited_since`], which answers yes where it would have to wait for a store.
+    #[doc(hidden)]
+    pub fn may_be_edited_since(&self, key: ChunkKey, since: &Revision) -> bool {
+        let shared = self.revision.shared_end(since);
+        let is_at_hand = |revision: &Revision| {
+            let first_new = revision.in_force().newest_from(shared).last();
+            first_new.is_none_or(|range| revision.is_in_memory_from(range.start))
+        };
+        !(is_at_hand(&self.revision) && is_at_hand(since)) || self.edited_since(key, since)
+    }
+
     fn edited_in(&self, region: Aabb, since: &Revision) -> bool {
         self.first_new_edit(region, since)
-            .is_none_or(|first| self.revision.newest_in(region, first).next().is_some())
+            .is_none_or(|first| self.revision.has_at_least(1, region, first))
     }
 
-    /// The number of the first edit that `since` lacks, or `None` if one in `region` has been
+    /// The number from which edits are new since `since`, or `None` if one in `region` has been
     /// undone.
-    fn first_new_edit(&self, region: Aabb, since: &Revision) -> Option<usize> {
-        let common = self.revision.common_len(since);
-        since.newest_in(region, common).next().is_none().then_some(common)
+    fn first_new_edit(&self, region: Aabb, since: &Revision) -> Option<u64> {
+        let shared = self.revision.shared_end(since);
+        (!since.has_at_least(1, region, shared)).then_some(shared)
     }
 
-    /// Applies the edits from number `first` on to `brick`, and offers the result to the cache as a
-    /// checkpoint.
-    fn replay(&self, key: ChunkKey, brick: &mut Brick, first: usize) {
-        let region = self.edit_region(key);
-        let changes = self.revision.oldest_in(region, first);
-        if changes.len() > 0 {
-            changes.for_each(|change| {
-                change.apply_to_brick(brick, self.lattice.grid(key), self.instructions)
-            });
-            self.cache.offer(key, brick, &self.revision, region);
-        }
-    }
-
-    /// What `region` holds after the edits from number `first` on, if it held `before` until then.
-    ///
-    /// Edits are examined newest first, because one that covers the whole region hides all older
-    /// ones. If more than `max_edits` must be examined, the answer is `Mixed`.
-    fn edited_occupancy(
-        &self,
-        region: Aabb,
-        first: usize,
-        max_edits: usize,
-        before: impl FnOnce() -> Occupancy,
-    ) -> Occupancy {
-        let mut partial = None;
-        let with = |partial: Option<_>, more| {
-            if partial.is_none_or(|other| other == more) { more } else { Occupancy::Mixed }
-        };
-        for (seen, change) in self.revision.newest_in(region, first).enumerate() {
-            match change.effect_on(region) {
-                Effect::Nothing => {}
-                Effect::Replaces(whole) => return with(partial, whole),
-                Effect::Touches(more) => partial = Some(with(partial, more)),
-            }
-            if seen == max_edits {
-                return Occupancy::Mixed;
-            }
-        }
-        with(partial, before())
-    }
-
-    /// A node's box, grown by the margin. The margin covers the quads that join the node to its
-    /// neighbours.
-    fn node_region(&self, key: ChunkKey) -> Aabb {
-        self.lattice.chunk_bounds(key).grown(self.margin * self.lattice.cell_size(key.level))
-    }
-
-    /// The box that an edit must overlap to change a sample of the chunk's brick.
     fn edit_region(&self, key: ChunkKey) -> Aabb {
-        self.lattice
-            .chunk_bounds(key)
-            .grown((1.0 + Sample::CLAMP) * self.lattice.cell_size(key.level))
+        edit_region(key, self.lattice)
     }
 }
 

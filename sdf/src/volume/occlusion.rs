@@ -8,11 +8,12 @@
 use glam::{DVec3, IVec3};
 
 use super::Volume;
+use crate::aabb::Aabb;
 use crate::brick::Brick;
-use crate::edit::Revision;
 use crate::field::smoothstep;
 use crate::lattice::{CHUNK_CELLS, ChunkKey};
 use crate::sample::Sample;
+use crate::store::Revision;
 
 /// The distance, in cells, between the samples from which a crease is measured.
 const CREASE_STEP: i32 = 2;
@@ -100,8 +101,13 @@ impl Volume {
     /// Like [`Volume::edited_since`], but also counts edits that are near enough to change the
     /// chunk's occlusion.
     pub fn relit_since(&self, key: ChunkKey, since: &Revision) -> bool {
+        self.edited_in(self.lighting_region(key), since)
+    }
+
+    /// The box that an edit must overlap for [`Volume::relit_since`] to count it.
+    pub fn lighting_region(&self, key: ChunkKey) -> Aabb {
         let reach = self.crease_reach(key) + ROOF_REACH * self.lattice.voxel_size();
-        self.edited_in(self.lattice.chunk_bounds(key).grown(reach), since)
+        self.lattice.chunk_bounds(key).grown(reach)
     }
 
     /// The distance from chunk `key`, in metres, within which an edit can change the crease of a

@@ -1,46 +1,86 @@
-//! Queries about single points and small regions, for probes and rays.
+//! Queries about single points, for probes and rays.
+
+use std::cell::Cell;
+use std::cmp::Reverse;
+use std::sync::Arc;
 
 use glam::DVec3;
 
 use super::Volume;
-use super::brick_cache::EDITS_PER_CHECKPOINT;
 use crate::aabb::Aabb;
 use crate::brick::MaterialId;
+use crate::edit::{Change, Tags};
 use crate::field::{BATCH, Points};
 use crate::lattice::{ChunkKey, Level, trilinear};
-use crate::occupancy::Occupancy;
 use crate::sample::Sample;
+use crate::store::{EDITS_PER_BAKE, Revision};
+
+/// The most edits that are tried for being the nearest surface to a point.
+const MAX_NEAREST: usize = 1024;
+
+/// Edits with their numbers, oldest first.
+type Changes = Vec<(u64, Arc<Change>)>;
 
 impl Volume {
     /// The value at `point`, edits included.
     ///
     /// Where 32 or more edits lie within three voxels of `point`, the value is interpolated from
-    /// level 0 samples, and so is clamped to three voxels from zero.
+    /// level 0 samples, and so is clamped to three voxels from zero. Of the edits that lie between
+    /// the point and the surface, only the nearest 1,024 count. They cannot change the sign.
     pub fn distance(&self, point: DVec3) -> f64 {
-        self.interpolated_distance(point).unwrap_or_else(|| self.exact_distance(point))
+        self.interpolated_distance(point).unwrap_or_else(|| self.exact_distance(&self.revision, point))
     }
 
-    fn exact_distance(&self, point: DVec3) -> f64 {
+    /// Whether [`Volume::distance`] is negative, which is quicker to tell.
+    pub fn is_solid(&self, point: DVec3) -> bool {
+        let from_enclosing = || {
+            let enclosing = enclosing(&self.revision, point);
+            apply(&enclosing, point, self.field.distance(point))
+        };
+        self.interpolated_distance(point).unwrap_or_else(from_enclosing) < 0.0
+    }
+
+    /// About [`Volume::distance`], without the edits that would have to be read from a store.
+    #[doc(hidden)]
+    pub fn distance_without_waiting(&self, point: DVec3) -> f64 {
+        self.exact_distance(&self.revision.without_waiting(), point)
+    }
+
+    /// Only an edit whose box holds the point can change the value's sign. Any other can only bring
+    /// it nearer to zero, and no nearer than that box is. So those are tried one at a time, nearest
+    /// first, until the rest are too far.
+    fn exact_distance(&self, revision: &Revision, point: DVec3) -> f64 {
         let untouched = self.field.distance(point);
-        // An edit that is farther away than the surface cannot change the value. But the nearer
-        // edits may move the surface away, so widen the search until it reaches the surface.
-        let mut reach = untouched.abs();
-        loop {
-            let near = self.revision.oldest_in(Aabb::around(point, DVec3::splat(reach)), 0);
-            let distance =
-                near.fold(untouched, |before, change| change.apply_to_distance(point, before));
-            if distance.abs() > reach { reach = distance.abs() } else { return distance }
+        if revision.is_empty() || !point.is_finite() {
+            return untouched;
         }
+        let enclosing = enclosing(revision, point);
+        let nearest = Cell::new(apply(&enclosing, point, untouched));
+        let opposite = if nearest.get() < 0.0 { Tags::MAKES_AIR } else { Tags::MAKES_SOLID };
+        let is_near = |bounds: Aabb| bounds.gap_to(point).max_element() < nearest.get().abs();
+        let others = revision.search(0, |edits| {
+            // The bits of a positive float sort as it does.
+            let rank = || Reverse(edits.bounds.gap_to(point).length_squared().to_bits());
+            (edits.tags.intersects(opposite) && is_near(edits.bounds)).then(rank)
+        });
+        let others = others.filter(|edit| is_near(edit.bounds) && !edit.bounds.contains(point));
+        for number in others.take(MAX_NEAREST).map(|edit| edit.newest) {
+            let Some(change) = revision.change(number) else { continue };
+            let (older, newer) = enclosing.split_at(enclosing.partition_point(|it| it.0 < number));
+            let value = change.apply_to_distance(point, apply(older, point, untouched));
+            let value = apply(newer, point, value);
+            nearest.update(|nearest| if value.abs() < nearest.abs() { value } else { nearest });
+        }
+        nearest.get()
     }
 
     /// The value interpolated from the level 0 samples round `point`, or `None` if so few edits are
     /// near that the exact value is cheap.
     fn interpolated_distance(&self, point: DVec3) -> Option<f64> {
         let near = Aabb::around(point, DVec3::splat(Sample::CLAMP * self.lattice.voxel_size()));
-        self.revision
-            .newest_in(near, 0)
-            .nth(EDITS_PER_CHECKPOINT - 1)
-            .filter(|_| point.is_finite())?;
+        if !(point.is_finite() && self.revision.has_at_least(EDITS_PER_BAKE, near, 0)) {
+            return None;
+        }
         let voxels = point / self.lattice.voxel_size();
         let key = ChunkKey::owning(Level::FINEST, voxels.floor().as_ivec3());
         let brick = self.cached_brick(key);
@@ -50,22 +90,10 @@ impl Volume {
         )
     }
 
-    /// What `region` holds, from its bounds and without subdividing it. To keep this cheap, a
-    /// region less than half a level 0 chunk wide may count as mixed if over 32 edits touch it.
-    pub fn occupancy_of_region(&self, region: Aabb) -> Occupancy {
-        let is_small =
-            region.half_size().max_element() < self.lattice.chunk_size(Level::FINEST) / 4.0;
-        let max_edits = if is_small { EDITS_PER_CHECKPOINT } else { usize::MAX };
-        self.edited_occupancy(region, 0, max_edits, || {
-            Occupancy::from_bounds(self.field.bounds(region))
-        })
-    }
-
     /// The material that was last painted or added at `point`, if any.
     pub fn paint(&self, point: DVec3) -> Option<MaterialId> {
-        self.revision
-            .newest_in(Aabb::between(point, point), 0)
-            .find_map(|change| change.paint_at(point))?
+        let edits = self.revision.newest_in(Aabb::between(point, point), 0, Tags::PAINTS);
+        self.revision.changes(edits).find_map(|change| change.paint_at(point))?
     }
 
     /// How far each of `points` lies below the ground as it was before any cave or edit, in metres.
@@ -81,4 +109,19 @@ impl Volume {
     pub fn has_hollows(&self, level: Level) -> bool {
         self.hollows_up_to.is_some_and(|coarsest| level <= coarsest)
     }
+}
+
+/// The edits whose boxes hold `point`. An exact distance is asked for only where there are fewer
+/// than [`EDITS_PER_BAKE`], so the limit on them matters only to an estimate.
+fn enclosing(revision: &Revision, point: DVec3) -> Changes {
+    let edits = revision.newest_in(Aabb::between(point, point), 0, Tags::RESHAPES);
+    let read = |number| Some((number, revision.change(number)?));
+    let mut changes: Changes =
+        edits.take(EDITS_PER_BAKE).filter_map(|edit| read(edit.newest)).collect();
+    changes.reverse();
+    changes
+}
+
+fn apply(changes: &[(u64, Arc<Change>)], point: DVec3, before: f64) -> f64 {
+    changes.iter().fold(before, |before, (_, change)| change.apply_to_distance(point, before))
 }

@@ -3,7 +3,8 @@
 use glam::{DVec3, IVec3};
 
 use super::Volume;
-use crate::brick::MaterialId;
+use crate::brick::{Brick, MaterialId};
+use crate::patch::Patch;
 use crate::sample::Sample;
 
 /// The most cells across which an edit is measured. A larger one is measured on a coarser level.
@@ -24,15 +25,14 @@ pub struct RemovedCell {
 impl Volume {
     /// What the newest edit turned from solid to air, cell by cell.
     pub fn removed_by_last_edit(&self) -> Vec<RemovedCell> {
-        let Some(last) = self.revision.len().checked_sub(1) else { return Vec::new() };
-        let Some(change) = self.revision.newest_in(self.lattice.bounds(), last).next() else {
-            return Vec::new();
-        };
-        let region = change.brush.bounds();
-        let earlier = Self { revision: self.revision.truncated(last), ..self.clone() };
-        let before = earlier
-            .patch(region, CELLS_ACROSS, 0, |brick, index| (brick.at(index), brick.mark(index)));
-        let after = self.patch(region, CELLS_ACROSS, 0, |brick, index| brick.at(index));
+        let Some(last) = self.revision.in_force().end().checked_sub(1) else { return Vec::new() };
+        let Some(change) = self.revision.change(last) else { return Vec::new() };
+        let (region, lattice) = (change.brush.bounds(), self.lattice);
+        let earlier = Self { revision: self.revision.before(last), ..self.clone() };
+        let before = earlier.filled(Patch::over(region, CELLS_ACROSS, 0, lattice), |brick, index| {
+            (brick.at(index), brick.mark(index))
+        });
+        let after = self.filled(Patch::over(region, CELLS_ACROSS, 0, lattice), Brick::at);
 
         let filled = |sample: Sample| (0.5 - sample.cells()).clamp(0.0, 1.0);
         let cells = before.indices().map(|index| {

@@ -6,17 +6,17 @@ use glam::IVec3;
 use hashbrown::HashMap;
 
 use super::Volume;
-use super::brick_cache::EDITS_PER_CHECKPOINT;
 use crate::brick::Brick;
-use crate::edit::Change;
+use crate::edit::{Change, Tags};
 use crate::field::{BATCH, Points};
 use crate::lattice::{ChunkKey, Grid, Level};
 use crate::sample::Sample;
+use crate::store::EDITS_PER_BAKE;
 
 /// The edits that touch a chunk.
-enum Edits<'a> {
+enum Edits {
     /// Few enough to apply to each sample. Newest first.
-    Few(Vec<&'a Change>),
+    Few(Vec<Arc<Change>>),
     /// Too many to apply to each sample, so samples are read from the chunk's brick.
     Many(Arc<Brick>),
 }
@@ -66,11 +66,11 @@ impl Volume {
         samples
     }
 
-    fn edits_of(&self, key: ChunkKey) -> Edits<'_> {
-        let changes: Vec<_> =
-            self.revision.newest_in(self.edit_region(key), 0).take(EDITS_PER_CHECKPOINT).collect();
-        if changes.len() < EDITS_PER_CHECKPOINT {
-            Edits::Few(changes)
+    fn edits_of(&self, key: ChunkKey) -> Edits {
+        let edits = self.revision.newest_in(self.edit_region(key), 0, Tags::ANY);
+        let edits: Vec<_> = edits.take(EDITS_PER_BAKE).collect();
+        if edits.len() < EDITS_PER_BAKE {
+            Edits::Few(self.revision.changes(edits.into_iter()).collect())
         } else {
             Edits::Many(self.cached_brick(key))
         }
