@@ -44,10 +44,10 @@ pub use base::{
 };
 pub use import::models::{Model, ModelError};
 pub use material::{Material, Texture};
-pub use save::Save;
+pub use save::{Save, SaveReport, StoreStats, StoredNode};
 pub use terrain::{
     Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Progress, Prop, Terrain, TerrainError,
     TerrainOptions, Threads,
 };
 pub use world::edit::{Edit, EditError, EditLines, Receipt, Shape};
-pub use world::{BlockHit, Hit, World};
+pub use world::{BlockHit, Hit, SyncError, World};

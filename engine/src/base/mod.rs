@@ -1,5 +1,5 @@
 //! Small things that the whole engine shares: places, cameras, colours, styles, presets, reading
-//! text and pictures, and the errors of maps, worlds and saves, which contain each other.
+//! text and pictures, checksummed bytes, and the errors of maps, worlds and saves, which contain each other.
 //!
 //! May use nothing else in this crate.
 
@@ -10,6 +10,7 @@ mod map_error;
 pub(crate) mod picture;
 pub(crate) mod presets;
 mod save_error;
+pub(crate) mod sealed;
 mod style;
 pub(crate) mod text;
 mod world_error;

@@ -1,6 +1,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use terrella_sdf::store::Damage;
+
 use super::WorldError;
 
 /// A save that cannot be read or written.
@@ -27,6 +29,11 @@ pub enum SaveFault {
     /// There is a file where a new save was to go.
     #[error("there is a file of this name already")]
     Exists,
+    /// The file was moved, deleted or replaced while it was open, as a tool that syncs folders does.
+    #[error(
+        "the file was moved, deleted or replaced while it was open, so nothing more is written to it; save under another name"
+    )]
+    Replaced,
     /// The file is something else.
     #[error("this is not a Terrella save, or its start is damaged")]
     NotASave,
@@ -61,6 +68,12 @@ pub enum SaveFault {
     /// The world that was given is not this save's.
     #[error("this save belongs to another world")]
     OtherWorld,
+}
+
+impl From<Damage> for SaveFault {
+    fn from(Damage(part): Damage) -> Self {
+        Self::Damaged(part)
+    }
 }
 
 impl SaveFault {

@@ -12,7 +12,11 @@ use crate::base::{Datum, WorldError, require};
 
 /// A world's materials: at least one, each with a name of its own.
 #[derive(Clone, Debug)]
-pub(crate) struct Materials(Arc<[Material]>);
+pub(crate) struct Materials {
+    all: Arc<[Material]>,
+    /// How many are the world file's. The rest are the colours of stamps.
+    listed: usize,
+}
 
 impl Materials {
     /// The most materials that a world file may list. The remaining ids are kept for the colours of
@@ -37,25 +41,35 @@ impl Materials {
             material.check(index == 0)?;
         }
         materials.iter_mut().try_for_each(|material| material.read_texture(&find))?;
-        Ok(Self(materials.into()))
+        Ok(Self { all: materials.into(), listed: count })
     }
 
     pub(crate) fn all(&self) -> &[Material] {
-        &self.0
+        &self.all
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<MaterialId> {
-        MaterialId::new(self.0.iter().position(|material| same_name(&material.name, name))?)
+        MaterialId::new(self.all.iter().position(|material| same_name(&material.name, name))?)
+    }
+
+    /// The colours that stamps have added, in order.
+    pub(crate) fn colors(&self) -> impl ExactSizeIterator<Item = [u8; 3]> {
+        self.all[self.listed..].iter().map(|material| material.color)
+    }
+
+    /// The world file's materials, followed by as many of `colors` as fit.
+    pub(crate) fn with_colors(&self, colors: impl Iterator<Item = [u8; 3]>) -> Self {
+        let added = colors.map(|color| Material::of_color(color_name(color), color));
+        let all = self.all[..self.listed].iter().cloned().chain(added);
+        Self { all: all.take(MaterialId::COUNT).collect(), listed: self.listed }
     }
 
     /// The material of a stamp's colour, which is added if it is new. Once the list is full, it is
     /// the plain material that is nearest in colour.
-    pub(crate) fn of_color(&mut self, color @ [red, green, blue]: [u8; 3]) -> MaterialId {
-        let name = format!("#{red:02x}{green:02x}{blue:02x}");
-
-        if self.find(&name).is_none() && self.0.len() < MaterialId::COUNT {
-            self.0 =
-                self.0.iter().cloned().chain([Material::of_color(name.clone(), color)]).collect();
+    pub(crate) fn of_color(&mut self, color: [u8; 3]) -> MaterialId {
+        let name = color_name(color);
+        if self.find(&name).is_none() && self.all.len() < MaterialId::COUNT {
+            *self = self.with_colors(self.colors().chain([color]));
         }
         let mismatch = |material: &Material| {
             let apart: u32 = material
@@ -66,8 +80,8 @@ impl Materials {
                 .sum();
             (!material.is_plain(), apart, material.name != name)
         };
-        (0..self.0.len())
-            .min_by_key(|&index| mismatch(&self.0[index]))
+        (0..self.all.len())
+            .min_by_key(|&index| mismatch(&self.all[index]))
             .and_then(MaterialId::new)
             .unwrap_or_default()
     }
@@ -122,14 +136,19 @@ impl Materials {
                 && within(material.height, height + material.polar_drop * polar * polar)
                 && within(material.slope, slope)
         };
-        self.0.iter().rposition(fits).and_then(MaterialId::new).unwrap_or_default()
+        self.all.iter().rposition(fits).and_then(MaterialId::new).unwrap_or_default()
     }
 }
 
+fn color_name([red, green, blue]: [u8; 3]) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// An id past the end, which only a forged save or snapshot can hold, gives the first material.
 impl std::ops::Index<MaterialId> for Materials {
     type Output = Material;
 
     fn index(&self, id: MaterialId) -> &Material {
-        &self.0[id.index()]
+        self.all.get(id.index()).unwrap_or(&self.all[0])
     }
 }

@@ -67,16 +67,16 @@ pub(super) struct ColliderChunks {
     waited_for: Option<std::thread::Result<Finished>>,
 }
 
-/// Whether chunk `key` can differ between the two.
+/// Whether chunk `key` can differ between the two. It never waits for a save.
 fn differs(key: ChunkKey, older: &World, newer: &World) -> bool {
-    older.style() != newer.style() || newer.volume().edited_since(key, older.volume().revision())
+    older.style() != newer.style() || newer.volume().may_be_edited_since(key, older.volume().revision())
 }
 
 impl ColliderChunks {
     pub(super) fn new(world: &World) -> Self {
         let (sender, receiver) = mpsc::channel();
         Self {
-            shown: world.snapshot(),
+            shown: world.without_history(),
             revising_to: None,
             chunks: HashMap::new(),
             unbuilt: Vec::new(),
@@ -230,7 +230,7 @@ impl ColliderChunks {
                 .copied()
                 .filter(|&key| differs(key, &self.shown, world))
                 .collect();
-            self.revising_to = Some(world.snapshot());
+            self.revising_to = Some(world.without_history());
             self.spawn(true, keys, || true);
         }
         let mut unbuilt = std::mem::take(&mut self.unbuilt);

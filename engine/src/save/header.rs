@@ -4,11 +4,16 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::file::folder_of;
+use super::pages::Commit;
 use crate::base::SaveFault;
+use crate::base::sealed::{seal, unseal};
 use crate::world::World;
 use crate::world::generator::{Files, GENERATOR_VERSION, MapFile, Source};
 
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
+/// Every format keeps the header at key 0 of this table, sealed with seed 0.
+pub(super) const HEADER_TABLE: &str = "terrella header";
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Header {
@@ -19,6 +24,12 @@ pub(super) struct Header {
     map: Option<MapRecord>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     color_map: Option<FileRecord>,
+    /// A random number that the checksums of this file's values include. Format 1 has none.
+    #[serde(default)]
+    pub(super) id: u64,
+    /// [`World::ground_hash`]. Format 1 has none.
+    #[serde(default)]
+    ground: u64,
 }
 
 /// Every later format keeps these two keys, so that this release can say why it cannot read it.
@@ -61,28 +72,45 @@ impl FileRecord {
 }
 
 impl Header {
-    pub(super) fn new(source: &Source, save: &Path) -> Result<Self, SaveFault> {
-        let folder = super::store::folder_of(save).canonicalize()?;
+    /// The header of a save in `folder`, which is an absolute path.
+    pub(super) fn new(source: &Source, folder: &Path, id: u64, ground: u64) -> Self {
         let record = |MapFile { path, hash }: &MapFile| MapRecord {
-            file: FileRecord::new(path, &folder),
+            file: FileRecord::new(path, folder),
             hash: *hash,
         };
         let versions = Versions { format: FORMAT_VERSION, generator: GENERATOR_VERSION };
-        Ok(Self {
+        Self {
+            id,
+            ground,
             versions,
             settings: source.settings.clone(),
             map: source.map.as_ref().map(record),
-            color_map: source.colors.as_ref().map(|path| FileRecord::new(path, &folder)),
-        })
+            color_map: source.colors.as_ref().map(|path| FileRecord::new(path, folder)),
+        }
     }
 
-    pub(super) fn to_json(&self) -> Result<String, SaveFault> {
-        Ok(serde_json::to_string(self).map_err(std::io::Error::from)?)
+    pub(super) fn format(&self) -> u32 {
+        self.versions.format
     }
 
-    pub(super) fn from_json(text: &str) -> Result<Self, SaveFault> {
-        let damaged = |error: serde_json::Error| SaveFault::Damaged(format!("its header: {error}"));
-        let Versions { format, generator } = serde_json::from_str(text).map_err(damaged)?;
+    /// Whether the save's edits were made on the ground of `world`. That can be in doubt only for a
+    /// game's own field.
+    pub(super) fn has_ground_of(&self, world: &World) -> bool {
+        self.settings.is_some() || self.ground == world.ground_hash()
+    }
+
+    pub(super) fn seal(&self) -> Vec<u8> {
+        // Strings and numbers always make JSON.
+        seal(&serde_json::to_vec(self).unwrap_or_default(), 0)
+    }
+
+    pub(super) fn read(commit: &Commit<'_>) -> Result<Self, SaveFault> {
+        let unreadable = |cause: String| SaveFault::Damaged(format!("its header: {cause}"));
+        let sealed = commit.get(HEADER_TABLE, 0).map_err(|damage| unreadable(damage.0))?;
+        let text = unseal(&sealed.ok_or(SaveFault::NotASave)?, 0);
+        let text = &text.ok_or_else(|| unreadable("it does not match its checksum".into()))?;
+        let damaged = |error: serde_json::Error| unreadable(error.to_string());
+        let Versions { format, generator } = serde_json::from_slice(text).map_err(damaged)?;
         for (part, found, known) in
             [("format", format, FORMAT_VERSION), ("generator", generator, GENERATOR_VERSION)]
         {
@@ -90,13 +118,13 @@ impl Header {
                 return Err(SaveFault::TooNew { part, found, known });
             }
         }
-        serde_json::from_str(text).map_err(damaged)
+        serde_json::from_slice(text).map_err(damaged)
     }
 
     /// The world before any edit. A save of a custom field needs it given, as `untouched`.
     pub(super) fn world(&self, save: &Path, untouched: Option<World>) -> Result<World, SaveFault> {
         match (&self.settings, untouched) {
-            (Some(settings), None) => self.build(settings, super::store::folder_of(save)),
+            (Some(settings), None) => self.build(settings, folder_of(save)),
             (None, Some(world)) if world.source().settings.is_none() && world.edit_count() == 0 => {
                 Ok(world)
             }

@@ -1,17 +1,34 @@
 //! Saves: a world's settings and its edits, in one file. `docs/save-format.md` describes it.
 //!
+//! From the bottom up: `pages` reads the file and `database` writes it; `tables` and `header` are
+//! the format; `store` serves a world's reads; `appender` and `baker` add to a file, and `disk`
+//! replaces one; `writer` is their thread.
+//!
 //! May use `base` and `world`.
 
+mod appender;
+mod baker;
+mod cache;
+mod check;
+mod database;
+mod disk;
+mod file;
+mod format_1;
 mod header;
+mod inspect;
 mod open;
+mod pages;
 mod store;
+mod tables;
 mod writer;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use header::Header;
-use store::{Access, LockedFile};
+pub use check::SaveReport;
+use disk::{Disk, Subject};
+use file::Access;
+pub use inspect::{StoreStats, StoredNode};
 use writer::Writer;
 
 use crate::base::{SaveError, SaveFault};
@@ -20,8 +37,9 @@ use crate::world::generator::Source;
 
 /// A save file that is open for writing. No one else can open it meanwhile.
 ///
-/// Writing happens in the background, and each write is on disk whole or not at all. Dropping the
-/// save waits for the last one; call [`Save::flush`] first to learn whether it worked.
+/// Writing happens in the background, and each write is on disk whole or not at all. Edits that
+/// are on disk leave the world's memory. Dropping the save waits for the last write, and for
+/// baking; call [`Save::flush`] first to learn whether it worked.
 ///
 /// ```
 /// use terrella::{Edit, Save, Shape, World, glam::DVec3};
@@ -53,8 +71,7 @@ impl Save {
     pub fn create(path: impl AsRef<Path>, world: &World) -> Result<Self, SaveError> {
         let path = path.as_ref();
         let create = || {
-            let header = Header::new(world.source(), path)?;
-            Self::start(path, store::create(path, &header, world.volume().revision())?, world)
+            Self::start(path, Disk::create(Subject::new(path, world)?, &world.journal())?, world)
         };
         create().map_err(|fault| fault.at(path))
     }
@@ -62,14 +79,15 @@ impl Save {
     /// Opens a save, and builds its world.
     ///
     /// # Errors
-    /// If it is damaged, too new or open elsewhere, or its elevation map is missing or has changed.
+    /// If its start is damaged, it is too new or open elsewhere, or its elevation map is missing or has changed.
     /// The file is left as it was.
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, World), SaveError> {
         Self::open_with(path.as_ref(), None)
     }
 
     /// Opens a save of a world that came from [`World::from_field`], which a file cannot hold.
-    /// `untouched` must be that world, made again.
+    /// `untouched` must be that world, made again. If its ground has changed, the edits are made
+    /// again on the new ground, which reads them all.
     ///
     /// # Errors
     /// As for [`Save::open`], or if `untouched` has edits or is not such a world.
@@ -79,15 +97,14 @@ impl Save {
 
     fn open_with(path: &Path, untouched: Option<World>) -> Result<(Self, World), SaveError> {
         let open = || {
-            let file = LockedFile::open(path, Access::Write)?;
-            let world = load(&file, path, untouched)?;
-            Ok((Self::start(path, file, &world)?, world))
+            let (world, subject, target) = open::load(path, Access::Write, untouched)?;
+            Ok((Self::start(path, Disk::new(subject, target), &world)?, world))
         };
         open().map_err(|fault: SaveFault| fault.at(path))
     }
 
-    fn start(path: &Path, file: LockedFile, world: &World) -> Result<Self, SaveFault> {
-        let writer = Writer::start(file, world.volume().revision().clone())?;
+    fn start(path: &Path, disk: Disk, world: &World) -> Result<Self, SaveFault> {
+        let writer = Writer::start(disk, world.journal())?;
         Ok(Self { path: path.into(), source: world.source().clone(), writer })
     }
 
@@ -98,22 +115,35 @@ impl Save {
 
     /// Starts to make the file hold the edits that `world` has now, and returns at once.
     ///
-    /// It is cheap enough to call on every frame.
+    /// It is cheap enough to call on every frame. A write adds what is new to the file. If `world`
+    /// lacks edits that were written before, as an older clone does, or the file is of format 1, a
+    /// whole new file takes its place instead.
     ///
     /// # Errors
     /// If `world` is not the one that the save was made or opened with, or an earlier write failed.
     /// The file then holds what it held before that write, and the next call tries again.
     pub fn write(&mut self, world: &World) -> Result<(), SaveError> {
-        if !Arc::ptr_eq(&self.source, world.source()) {
-            return Err(SaveFault::OtherWorld.at(&self.path));
-        }
-        self.writer.request(world.volume().revision()).map_err(|fault| fault.at(&self.path))
+        self.check_world(world).and_then(|()| self.writer.request(world)).map_err(|it| it.at(&self.path))
+    }
+
+    /// Writes `world` to a new file, with no free space and with its index and bakes made afresh,
+    /// and puts that in the save's place. It waits until that is done.
+    ///
+    /// # Errors
+    /// As for [`Save::write`], or if an edit cannot be read. The old file is left as it was.
+    pub fn compact(&mut self, world: &World) -> Result<(), SaveError> {
+        self.check_world(world).and_then(|()| self.writer.compact(world)).map_err(|it| it.at(&self.path))
+    }
+
+    fn check_world(&self, world: &World) -> Result<(), SaveFault> {
+        Arc::ptr_eq(&self.source, world.source()).then_some(()).ok_or(SaveFault::OtherWorld)
     }
 
     /// Waits until the last write is safely on disk.
     ///
     /// # Errors
-    /// If it could not be written, as when the disk is full.
+    /// If it could not be written, as when the disk is full, the file has been replaced, or damage
+    /// has been found in it.
     pub fn flush(&mut self) -> Result<(), SaveError> {
         self.writer.flush().map_err(|fault| fault.at(&self.path))
     }
@@ -122,25 +152,4 @@ impl Save {
     pub fn holds(&self, world: &World) -> bool {
         self.writer.holds(world.volume().revision())
     }
-}
-
-/// The world in a save, which is only read.
-fn read(path: &Path) -> Result<World, SaveError> {
-    LockedFile::open(path, Access::Read)
-        .and_then(|file| load(&file, path, None))
-        .map_err(|fault| fault.at(path))
-}
-
-fn load(file: &LockedFile, path: &Path, untouched: Option<World>) -> Result<World, SaveFault> {
-    let contents = file.read()?;
-    let mut world = contents.header.world(path, untouched)?;
-    for block in contents.blocks() {
-        for line in block?.lines() {
-            let applied = line.parse().and_then(|edit| world.apply(&edit));
-            applied.map_err(|error| {
-                SaveFault::Damaged(format!("edit {}: {error}", world.edit_count() + 1))
-            })?;
-        }
-    }
-    Ok(world)
 }

@@ -1,25 +1,45 @@
-//! The thread that writes a save. However fast edits come, it has at most one write waiting.
+//! The thread that writes a save, and bakes between writes. However fast edits come, it has at most
+//! one write waiting.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
+use std::time::Duration;
 
-use redb::Database;
 use terrella_sdf::Revision;
 
-use super::store;
-use super::store::LockedFile;
+use super::baker::RECORDS_PER_PASS;
+use super::disk::Disk;
 use crate::base::SaveFault;
+use crate::world::{Journal, World};
+
+/// Baking starts when this many records wait for it, or when nothing has been written for this long.
+const BAKE_BACKLOG: u64 = 1024;
+const BAKE_DELAY: Duration = Duration::from_secs(2);
+/// With this many, baking goes before writing, so that a killed save never has far to catch up.
+const MAX_BACKLOG: u64 = 2 * RECORDS_PER_PASS;
+/// How long a write may wait for baking otherwise.
+const BAKE_TIME: Duration = Duration::from_millis(20);
 
 #[derive(Debug, Default)]
 struct State {
     /// What is known to be on disk. After a failed write, either of two revisions may be.
     saved: Option<Revision>,
     /// What was last asked for.
-    wanted: Revision,
+    wanted: Journal,
+    /// Whether the next write is to make a new file.
+    compacts: bool,
     /// Whether `wanted` is waiting to be written, or is being written.
     busy: bool,
     fault: Option<SaveFault>,
     closing: bool,
+}
+
+impl State {
+    fn is_up_to_date(&self) -> bool {
+        let wanted = self.wanted.revision.lineage();
+        !self.compacts && self.saved.as_ref().is_some_and(|saved| saved.lineage() == wanted)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -33,15 +53,9 @@ impl Shared {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn wait_until(&self, ready: impl Fn(&State) -> bool) -> MutexGuard<'_, State> {
-        self.changed
-            .wait_while(self.lock(), |state| !ready(state))
-            .unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Wakes the thread, unless `wanted` is already on disk.
     fn start_writing(&self, state: &mut State) {
-        state.busy |= state.saved.as_ref() != Some(&state.wanted);
+        state.busy |= !state.is_up_to_date();
         if state.busy {
             self.changed.notify_all();
         }
@@ -55,30 +69,44 @@ pub(super) struct Writer {
 }
 
 impl Writer {
-    /// Takes over `file`, which holds `saved`.
-    pub(super) fn start(file: LockedFile, saved: Revision) -> Result<Self, SaveFault> {
+    /// Takes over `disk`, which holds `saved`.
+    pub(super) fn start(disk: Disk, saved: Journal) -> Result<Self, SaveFault> {
         let shared = Arc::new(Shared::default());
         *shared.lock() =
-            State { saved: Some(saved.clone()), wanted: saved.clone(), ..State::default() };
-        let disk = Disk { database: None, file, certain: saved };
+            State { saved: Some(saved.revision.clone()), wanted: saved, ..State::default() };
         let thread = std::thread::Builder::new().name("terrella save".into()).spawn({
             let shared = shared.clone();
-            move || disk.serve(&shared)
+            move || serve(disk, &shared)
         })?;
         Ok(Self { shared, thread: Some(thread) })
     }
 
-    pub(super) fn request(&self, revision: &Revision) -> Result<(), SaveFault> {
+    pub(super) fn request(&self, world: &World) -> Result<(), SaveFault> {
         let mut state = self.shared.lock();
-        state.wanted = revision.clone();
+        if state.wanted.revision.lineage() != world.volume().revision().lineage() {
+            state.wanted = world.journal();
+        }
         state.fault.take().map_or(Ok(()), Err)?;
         self.shared.start_writing(&mut state);
         Ok(())
     }
 
+    pub(super) fn compact(&self, world: &World) -> Result<(), SaveFault> {
+        let mut state = self.wait_until_idle(self.shared.lock());
+        (state.wanted, state.compacts) = (world.journal(), true);
+        drop(state);
+        self.flush()
+    }
+
     pub(super) fn flush(&self) -> Result<(), SaveFault> {
-        self.shared.start_writing(&mut self.shared.lock());
-        self.shared.wait_until(|state| !state.busy).fault.take().map_or(Ok(()), Err)
+        let mut state = self.shared.lock();
+        self.shared.start_writing(&mut state);
+        self.wait_until_idle(state).fault.take().map_or(Ok(()), Err)
+    }
+
+    fn wait_until_idle<'a>(&self, state: MutexGuard<'a, State>) -> MutexGuard<'a, State> {
+        let idle = self.shared.changed.wait_while(state, |state| state.busy);
+        idle.unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn holds(&self, revision: &Revision) -> bool {
@@ -98,41 +126,53 @@ impl Drop for Writer {
     }
 }
 
-struct Disk {
-    /// Opened at the first write, so that a save that is only looked at never changes.
-    database: Option<Database>,
-    file: LockedFile,
-    /// Edits that the file is sure to start with.
-    certain: Revision,
+/// Does `work`. redb may panic if the file changes under it, and a game must outlive that.
+fn guarded(work: impl FnOnce() -> Result<(), SaveFault>) -> Result<(), SaveFault> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(SaveFault::Damaged("it changed while it was open".into())))
 }
 
-impl Disk {
-    fn serve(mut self, shared: &Shared) {
-        loop {
-            let state = shared.wait_until(|state| state.busy || state.closing);
-            if state.closing {
-                return;
+fn serve(mut disk: Disk, shared: &Shared) {
+    // Baking stops after any failure, until a write succeeds. No edit depends on it.
+    let (mut may_bake, mut is_quiet) = (true, false);
+    loop {
+        let backlog = disk.appender().filter(|_| may_bake).map_or(0, |it| it.backlog());
+        if let Some(appender) = disk.appender()
+            && (backlog >= BAKE_BACKLOG || is_quiet && backlog > 0)
+        {
+            let baked = guarded(|| appender.bake(BAKE_TIME));
+            may_bake = baked.inspect_err(|fault| log::debug!("cannot bake: {fault}")).is_ok();
+            if backlog >= MAX_BACKLOG {
+                continue;
             }
-            let revision = state.wanted.clone();
-            drop(state);
+        }
 
-            let attempt = std::panic::AssertUnwindSafe(|| self.write(&revision));
-            let result = std::panic::catch_unwind(attempt)
-                .unwrap_or_else(|_| Err(SaveFault::Damaged("it changed while it was open".into())));
+        let patience = match backlog {
+            0 => Duration::from_secs(3600),
+            1..BAKE_BACKLOG if !is_quiet => BAKE_DELAY,
+            _ => Duration::ZERO,
+        };
+        let is_idle = |state: &mut State| !state.busy && !state.closing;
+        let woken = shared.changed.wait_timeout_while(shared.lock(), patience, is_idle);
+        let mut state = woken.unwrap_or_else(PoisonError::into_inner).0;
+        is_quiet = !state.busy && (is_quiet || !patience.is_zero());
+        if state.closing {
+            break;
+        } else if state.busy {
+            let (journal, compacts) = (state.wanted.clone(), std::mem::take(&mut state.compacts));
+            drop(state);
+            let result = guarded(|| if compacts { disk.rewrite(&journal) } else { disk.write(&journal) });
+            may_bake = result.is_ok();
             let mut state = shared.lock();
-            state.busy = result.is_ok() && state.wanted != revision;
-            state.saved = result.is_ok().then_some(revision);
+            state.saved = result.is_ok().then_some(journal.revision);
+            state.busy = result.is_ok() && !state.is_up_to_date();
             state.fault = result.err();
             shared.changed.notify_all();
         }
     }
-
-    fn write(&mut self, revision: &Revision) -> Result<(), SaveFault> {
-        self.certain = revision.truncated(self.certain.common_len(revision));
-        // A database refuses all work after a failure, so it is put back only if this goes well.
-        let database = self.database.take().map_or_else(|| self.file.database(), Ok)?;
-        store::write_edits(&database, revision, self.certain.len())?;
-        (self.database, self.certain) = (Some(database), revision.clone());
-        Ok(())
+    if let Some(appender) = disk.appender().filter(|_| may_bake)
+        && let Err(fault) = guarded(|| appender.close(false))
+    {
+        log::warn!("a save was not closed cleanly: {fault}");
     }
 }

@@ -35,13 +35,13 @@ impl World {
         let buried = self.material_with_surface_of(corner, voxel_size)?;
         let mut around = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
         if self.volume.paint(corner).is_some()
-            || around.all(|step| self.distance(corner + step * voxel_size) < 0.0)
+            || around.all(|step| self.volume.is_solid(corner + step * voxel_size))
         {
             return Some(buried);
         }
         // A block beside air is drawn, so it gets its material by the same rule as the mesh.
         let key = ChunkKey::owning(Level::FINEST, block);
-        let (brick, local) = (self.volume.brick_at_hand(key), block - key.first_sample());
+        let (brick, local) = (self.volume.cached_brick(key), block - key.first_sample());
         natural_blocks(&self.volume, self.datum, &self.materials, key, &brick, &[local])
             .pop()
             .map(|id| &self.materials[id])
@@ -72,7 +72,7 @@ impl World {
         let steps =
             IVec3::AXES.map(|axis| axis * ahead).into_iter().filter(|&step| step != IVec3::ZERO);
         let solid = |step: &IVec3| {
-            self.distance((before + *step).as_dvec3() * self.lattice().voxel_size()) < 0.0
+            self.volume.is_solid((before + *step).as_dvec3() * self.lattice().voxel_size())
         };
         let (block, step) = steps
             .clone()

@@ -7,25 +7,30 @@ mod blocks;
 pub(crate) mod edit;
 pub(crate) mod generator;
 mod history;
+mod journal;
 mod raycast;
+mod sync;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec3;
-use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Volume};
+use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Revision, Volume};
 
 pub use blocks::BlockHit;
 use generator::{Climate, Files, Maps, Scenery, Settings, Source, default_materials, field};
-use history::History;
+pub(crate) use history::History;
+pub(crate) use journal::{Backing, Journal};
 pub use raycast::Hit;
+pub use sync::SyncError;
 
 use crate::base::{Datum, Downsampling, LatLon, Style, WorldError, presets};
 use crate::material::{Material, Materials};
 
 /// A planet or a flat world, with its edits. It answers for any place, loaded or not.
 ///
-/// A clone is cheap, and later edits to one leave the other alone.
+/// A clone is cheap, and later edits to one leave the other alone. A world that was opened from
+/// a save, or written to one, reads its older edits from that file when it needs them.
 #[derive(Clone, Debug)]
 pub struct World {
     datum: Datum,
@@ -35,6 +40,7 @@ pub struct World {
     scenery: Arc<Scenery>,
     volume: Volume,
     history: History,
+    backing: Backing,
     source: Arc<Source>,
 }
 
@@ -83,6 +89,7 @@ impl World {
             scenery,
             volume,
             history: History::default(),
+            backing: Backing::default(),
             source,
         })
     }
@@ -107,6 +114,7 @@ impl World {
             scenery: Arc::default(),
             volume,
             history: History::default(),
+            backing: Backing::default(),
             source: Arc::default(),
         })
     }
@@ -118,18 +126,27 @@ impl World {
     }
 
     /// The world that a changed copy of [`World::settings`] gives, with this one's map, style and
-    /// edits. Those edits can no longer be undone, and a [`Save`](crate::Save) takes it for another world.
+    /// edits. Those edits can no longer be undone, and a [`Save`](crate::Save) takes it
+    /// for another world. They are all in memory until it has a save of its own.
     ///
     /// # Errors
     /// If the text is not valid, or an edit does not fit the new world.
     pub fn with_settings(&self, text: &str) -> Result<Self, WorldError> {
         let mut world = Self::build(text, Files::of(&self.source))?.with_style(self.style);
-        for line in self.volume.revision().labels(0) {
-            let applied = line.parse().and_then(|edit| world.apply(&edit));
-            applied
-                .map_err(|error| WorldError::Setting(format!("an edit does not fit: {error}")))?;
-        }
+        world.replay(self.volume.revision()).map_err(WorldError::Setting)?;
         Ok(world)
+    }
+
+    /// Makes the edits that are in force in `revision` again, on this world's ground.
+    pub(crate) fn replay(&mut self, revision: &Revision) -> Result<(), String> {
+        for (number, record) in revision.records(0) {
+            if revision.in_force().contains(number) {
+                let record = record.map_err(|damage| format!("the save is damaged ({damage})"))?;
+                let applied = record.label().parse().and_then(|edit| self.apply(&edit));
+                applied.map_err(|error| format!("an edit does not fit: {error}"))?;
+            }
+        }
+        Ok(())
     }
 
     /// The same world in another style. A save keeps the style of the world file, and not this.
@@ -203,7 +220,7 @@ impl World {
     fn material_with_surface_of(&self, point: DVec3, thickness: f64) -> Option<&Material> {
         let natural =
             || self.materials.natural_at(&self.volume, self.datum, &[point], thickness).pop();
-        (self.distance(point) < 0.0)
+        self.volume.is_solid(point)
             .then(|| self.volume.paint(point).or_else(natural))?
             .map(|id| &self.materials[id])
     }
@@ -249,8 +266,7 @@ impl World {
     }
 
     /// A clone without the undo history, which is cheaper to clone again.
-    #[cfg(feature = "rapier")]
-    pub(crate) fn snapshot(&self) -> Self {
+    pub(crate) fn without_history(&self) -> Self {
         Self { history: History::default(), ..self.clone() }
     }
 

@@ -41,7 +41,7 @@ pub(super) fn distance_to_ground(
         (Style::Smooth, point) => point,
         (Style::Blocky, point) => (point / voxel_size).floor() * voxel_size,
     };
-    let is_solid = |along: f64| volume.distance(read_at(along)) < 0.0;
+    let is_solid = |along: f64| volume.is_solid(read_at(along));
     // Stopping just inside every block means that a ray cannot cut a corner.
     let next_block = |along: f64| {
         let exit = read_at(along)

@@ -57,6 +57,11 @@ impl Bake {
         revision.has_at_least(EDITS_PER_BAKE, edit_region(key, lattice), first)
     }
 
+    /// Whether any edit from number `first` on reaches chunk `key`.
+    pub fn is_touched(key: ChunkKey, revision: &Revision, first: u64, lattice: Lattice) -> bool {
+        revision.has_at_least(1, edit_region(key, lattice), first)
+    }
+
     /// Applies its edits to the chunk's `untouched` brick.
     pub(crate) fn apply_to(self, untouched: &mut Brick) {
         untouched.clamp(self.low, &self.high);

@@ -134,6 +134,11 @@ impl Revision {
         self.tail.push(number, record, lattice);
     }
 
+    /// Leaves the numbers below `number` unused.
+    pub fn skip_to(&mut self, number: u64) {
+        self.lineage.extend_to(number);
+    }
+
     /// The numbers of the edits in force.
     pub fn in_force(&self) -> &Spans {
         &self.in_force

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::revision::Stored;
-use super::{Change, EditId, IndexNode, NodeId, Revision, Summary, Tags};
+use super::{Change, IndexNode, NodeId, Revision, Summary, Tags};
 use crate::aabb::Aabb;
 
 enum Item<'a> {
@@ -134,12 +134,6 @@ impl Revision {
         self.search(first, move |edits| {
             (edits.tags.intersects(tags) && edits.bounds.overlaps(region)).then_some(())
         })
-    }
-
-    /// The newest edit that overlaps `region`. What the region holds depends on this alone.
-    #[doc(hidden)]
-    pub fn last_edit_in(&self, region: Aabb) -> Option<EditId> {
-        self.lineage().id(self.newest_in(region, 0, Tags::ANY).next()?.newest)
     }
 
     /// Whether at least `count` edits from number `first` on overlap `region`.

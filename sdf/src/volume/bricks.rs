@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Volume;
 use crate::brick::{Brick, sample_field};
 use crate::lattice::ChunkKey;
-use crate::store::{Bake, EditId, Revision};
+use crate::store::{Bake, EditId, Revision, Tags};
 
 impl Volume {
     /// The samples of chunk `key`.
@@ -35,7 +35,7 @@ impl Volume {
 
     /// [`Volume::brick`], through a small cache of recently used bricks.
     pub fn cached_brick(&self, key: ChunkKey) -> Arc<Brick> {
-        let last = self.revision.last_edit_in(self.edit_region(key));
+        let last = self.last_edit_of(key);
         let can_catch_up = |kept: Option<EditId>| {
             let first = kept.map_or(Some(0), |it| self.revision.has(it).then_some(it.number + 1))?;
             (!Bake::is_due(key, &self.revision, first, self.lattice)).then_some(first)
@@ -53,6 +53,13 @@ impl Volume {
         };
         self.cache.keep_recent(key, last, brick.clone());
         brick
+    }
+
+    /// The newest edit that reaches chunk `key`'s brick. The brick depends on this alone.
+    #[doc(hidden)]
+    pub fn last_edit_of(&self, key: ChunkKey) -> Option<EditId> {
+        let edit = self.revision.newest_in(self.edit_region(key), 0, Tags::ANY).next()?;
+        self.revision.lineage().id(edit.newest)
     }
 
     /// Another name for [`Volume::cached_brick`].

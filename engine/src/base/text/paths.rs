@@ -1,5 +1,6 @@
 //! Paths that were written on Windows, or for a disk that ignores letter case.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use super::same_name;
@@ -8,26 +9,58 @@ const PATH_KEYS: [&str; 2] = ["file", "texture"];
 
 /// Turns the backslashes in quoted paths of TOML or JSON into slashes before parsing, so that the
 /// `\n` of `maps\new.png` is not read as a line break. Escapes of Unicode, a quote or a slash are
-/// kept.
-pub(crate) fn with_slashes(text: &str) -> String {
-    let (mut fixed, mut rest) = (String::with_capacity(text.len()), text);
-    while let Some((before, after)) = rest.split_once('"') {
-        fixed.extend([before, "\""]);
-        rest = after;
-        let end = &fixed[..fixed.len() - 1];
-        let key = end
-            .trim_end_matches([' ', '\t'])
-            .strip_suffix(['=', ':'])
-            .unwrap_or_default()
-            .trim_end_matches([' ', '\t']);
-        let key = key.strip_suffix('"').unwrap_or(key);
-        if PATH_KEYS.iter().any(|name| {
-            key.get(key.len().saturating_sub(name.len())..).is_some_and(|end| same_name(end, name))
-        }) {
-            rest = copy_path(rest, &mut fixed);
-        }
+/// kept. Other strings and comments are left exactly as they are, whatever they hold.
+pub(crate) fn with_slashes(text: &str) -> Cow<'_, str> {
+    if !text.contains('\\') {
+        return text.into();
     }
-    fixed + rest
+    let (mut fixed, mut rest) = (String::with_capacity(text.len()), text);
+    // The last word or string, and whether `=` or `:` has followed it.
+    let (mut key, mut is_assigned) = ("", false);
+    while !rest.is_empty() {
+        let is_path = is_assigned && PATH_KEYS.iter().any(|name| same_name(key, name));
+        let length = if is_path && rest.starts_with('"') && !rest.starts_with(r#"""""#) {
+            fixed.push('"');
+            rest = copy_path(&rest[1..], &mut fixed);
+            string_end(rest, "\"")
+        } else {
+            token_length(rest)
+        };
+        let token;
+        (token, rest) = rest.split_at(length);
+        match token.trim() {
+            "" => {}
+            "=" | ":" => is_assigned = true,
+            word => (key, is_assigned) = (word.trim_matches(['"', '\'']), false),
+        }
+        fixed.push_str(token);
+    }
+    fixed.into()
+}
+
+/// The length of the string, comment, word or single character that `text` starts with.
+fn token_length(text: &str) -> usize {
+    let quotes = [r#"""""#, "'''", "\"", "'"].into_iter().find(|quote| text.starts_with(quote));
+    let is_word = |letter: char| letter.is_alphanumeric() || "_-".contains(letter);
+    match quotes {
+        Some(quote) => quote.len() + string_end(&text[quote.len()..], quote),
+        None if text.starts_with('#') => text.find('\n').unwrap_or(text.len()),
+        None => text.find(|it| !is_word(it)).unwrap_or(text.len()).max(text.ceil_char_boundary(1)),
+    }
+}
+
+/// Where the string that `text` is inside ends, just after its closing `quote`.
+fn string_end(text: &str, quote: &str) -> usize {
+    let (bytes, mut at) = (text.as_bytes(), 0);
+    while at < bytes.len() {
+        if bytes[at..].starts_with(quote.as_bytes()) {
+            // A string in triple quotes may end with one or two quotes of its own.
+            let run = bytes[at..].iter().take_while(|&&byte| byte == bytes[at]).count();
+            return at + if quote.len() == 1 { 1 } else { run.min(5) };
+        }
+        at += 1 + usize::from(bytes[at] == b'\\' && quote.starts_with('"'));
+    }
+    text.len()
 }
 
 /// Appends a path to `fixed` with its backslashes replaced, and returns the text after the last

@@ -1,7 +1,7 @@
 //! A model's voxels, and a field that has their shape. Saves depend on the field, bit for bit.
 
 use glam::{DVec3, IVec3};
-use terrella_sdf::indices_between;
+use terrella_sdf::{Aabb, Interval, indices_between};
 
 const MAX_VOXELS: i64 = 1 << 26;
 
@@ -105,17 +105,37 @@ impl Grid {
         point.distance(self.size.as_dvec3() / 2.0)
     }
 
-    /// Whether any solid voxel can affect the field in the box between two points.
-    pub(super) fn may_touch(&self, low: DVec3, high: DVec3) -> bool {
-        let (first, last) =
-            (low.floor().as_ivec3().max(IVec3::ZERO), high.ceil().as_ivec3().min(self.size - 1));
-        let level = (((last.saturating_sub(first)).max_element().max(1) as u32)
-            .ilog2()
-            .saturating_sub(1) as usize)
-            .min(self.blocks.len());
-        first.cmple(last).all()
-            && indices_between(first >> level as i32, last >> level as i32)
-                .any(|block| self.fullness(level, block) != 0)
+    /// A range that holds [`Grid::distance`] in `region`.
+    pub(super) fn bounds(&self, region: Aabb) -> Interval {
+        // Where the voxels round a point are all alike, the value is at least this far from zero.
+        const CLEAR: f64 = 0.5;
+        let (first, last) = (region.min.floor().as_ivec3(), region.max.ceil().as_ivec3());
+        let within = (first.max(IVec3::ZERO), last.min(self.size - 1));
+        if self.all_have(0, within.0, within.1) {
+            return Interval::new(CLEAR, f64::INFINITY);
+        } else if within == (first, last) && self.all_have(255, first, last) {
+            return Interval::new(f64::NEG_INFINITY, -CLEAR);
+        } else if region.width() >= 2.0 {
+            return Interval::new(f64::NEG_INFINITY, f64::INFINITY);
+        }
+        // Among mixed voxels the value is trilinear, so its extremes are at the corners of the
+        // region's part of each cell. Once that nears `CLEAR`, it may leap on to any distance.
+        let values = indices_between(first, last).map(|corner| {
+            let around = corners(corner.as_dvec3().clamp(region.min, region.max));
+            CLEAR - around.iter().filter(|it| self.voxel(it.0) != 0).map(|it| it.1).sum::<f64>()
+        });
+        let (low, high) = values.fold((CLEAR, -CLEAR), |(low, high), it| (low.min(it), high.max(it)));
+        let leap = |value: f64, to: f64| if value * to > CLEAR - 1e-6 { to * f64::INFINITY } else { value };
+        Interval::new(leap(low, -1.0) - 1e-6, leap(high, 1.0) + 1e-6)
+    }
+
+    /// Whether the blocks that cover the voxels from `first` to `last` all have this `fullness`.
+    fn all_have(&self, fullness: u8, first: IVec3, last: IVec3) -> bool {
+        let width = last.saturating_sub(first).max_element().max(1) as u32;
+        let level = (width.ilog2().saturating_sub(1) as usize).min(self.blocks.len());
+        first.cmpgt(last).any()
+            || indices_between(first >> level as i32, last >> level as i32)
+                .all(|block| self.fullness(level, block) == fullness)
     }
 
     /// The index in `colors` of the solid voxel with the largest trilinear weight at `point`.

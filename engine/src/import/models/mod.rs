@@ -1,6 +1,6 @@
 //! Voxel models, to stamp on the terrain: reading them, packing them into edits, and their field.
 //!
-//! May use `material`.
+//! May use nothing else in this crate.
 
 mod grid;
 mod packed;

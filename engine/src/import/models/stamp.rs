@@ -4,7 +4,6 @@ use glam::{DMat3, DVec3};
 use terrella_sdf::{Aabb, Brush, Field, Interval, MaterialId};
 
 use super::Model;
-use crate::material::Materials;
 
 /// Where a model goes.
 pub(crate) struct Pose {
@@ -37,18 +36,17 @@ impl Field for Stamp {
         self.model.0.grid.distance(self.in_model(point)) * self.scale
     }
 
-    /// Only tells apart regions that are certainly air, which is all that a brush needs.
     fn bounds(&self, region: Aabb) -> Interval {
         let (center, half_size) =
             (self.in_model(region.center()), self.to_model.abs() * region.half_size());
-        let may_touch = self.model.0.grid.may_touch(center - half_size, center + half_size);
-        Interval::new(if may_touch { f64::MIN } else { 0.25 * self.scale }, f64::MAX)
+        let Interval { low, high } = self.model.0.grid.bounds(Aabb::around(center, half_size));
+        Interval::new(low * self.scale, high * self.scale)
     }
 }
 
 impl Model {
-    /// The brush that stamps it, whose colours are added to `materials`.
-    pub(crate) fn brush(&self, pose: &Pose, voxel_size: f64, materials: &mut Materials) -> Brush {
+    /// The brush that stamps it, in the material that `paint` gives for each of its colours.
+    pub(crate) fn brush(&self, pose: &Pose, voxel_size: f64, paint: impl FnMut([u8; 3]) -> MaterialId) -> Brush {
         // At a pole, and on a flat world, east is +X.
         let east = DVec3::Y.cross(pose.up).normalize_or(DVec3::X);
         let (north, (sine, cosine)) =
@@ -67,10 +65,12 @@ impl Model {
             scale: pose.scale,
         };
         let paints: Vec<MaterialId> =
-            self.0.grid.colors.iter().map(|&color| materials.of_color(color)).collect();
+            self.0.grid.colors.iter().copied().map(paint).collect();
+ let palette = paints.clone();
         let bounds = Aabb::around(origin + to_middle, to_world.abs() * size / 2.0);
         Brush::stamp(stamp.clone(), bounds, move |point| {
             Some(paints[stamp.model.0.grid.color_at(stamp.in_model(point))?])
         })
+        .with_palette(&palette)
     }
 }

@@ -68,7 +68,7 @@ impl Horizon {
         // No surface crosses the sphere on this side of the horizon, so it is all solid or all air
         // there, and one point tells which.
         let inside = eye.normalize_or_zero() * (horizon.radius - world.lattice().voxel_size());
-        (world.distance(inside) < 0.0).then_some(horizon)
+        (world.volume().distance_without_waiting(inside) < 0.0).then_some(horizon)
     }
 
     /// Whether a chunk at `distance` from the eye is wholly below the horizon.

@@ -49,7 +49,7 @@ pub(crate) struct Cascades {
 impl Cascades {
     pub(crate) fn new(world: &World, eye: DVec3, sun: DVec3, size: u32) -> Self {
         let min_radius = MIN_RADIUS * world.lattice().voxel_size();
-        let clearance = (world.distance(eye) / 2.0).max(min_radius);
+        let clearance = (world.volume().distance_without_waiting(eye) / 2.0).max(min_radius);
         let first = min_radius * GROWTH.powf((clearance / min_radius).log(GROWTH).ceil());
         let across =
             sun.cross(DVec3::new(0.36, 0.8, 0.48)).normalize_or(sun.any_orthonormal_vector());

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use terrella_meshing::{BlockMesher, BlockOptions, ChunkMesh, Mesher};
+use terrella_sdf::store::Tags;
 use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, Revision, Volume};
 
 use super::blocks::{BlockSource, Downsampler, has_lamps_near};
@@ -95,12 +96,8 @@ impl ChunkBuilder {
             return occupancy;
         }
         let region = self.lattice().chunk_bounds(key).grown(self.lattice().cell_size(key.level));
-        let mut paints = self.brushes_in(region).filter_map(|brush| brush.action().material());
-        if paints.any(|paint| self.materials[paint].transparent) {
-            Occupancy::Mixed
-        } else {
-            occupancy
-        }
+        let has_glass = self.revision().newest_in(region, 0, Tags::GLASS).next().is_some();
+        if has_glass { Occupancy::Mixed } else { occupancy }
     }
 
     pub(crate) fn mesh(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
@@ -155,7 +152,7 @@ impl ChunkBuilder {
             && (self.has_hollows(key.level) || bricks.iter().any(|brick| brick.is_marked()));
         may_have_roofs
             || mesh.blocky().is_some_and(|mesh| {
-                mesh.is_lit() || has_lamps_near(&self.volume, &self.materials, key)
+                mesh.is_lit() || has_lamps_near(&self.volume, key)
             })
     }
 }

@@ -28,14 +28,30 @@ pub(super) fn parse(text: &str) -> Result<Edit, EditError> {
 }
 
 pub(super) fn from_value(mut value: Value) -> Result<Edit, String> {
+    // In an undo, `from` is a number and not a point.
+    let from = value.as_object_mut().and_then(|object| {
+        let is = |name: &str, key: &str| key.trim().eq_ignore_ascii_case(name);
+        object.iter().find(|(key, op)| is("op", key) && op.as_str().is_some_and(|op| is("undo", op)))?;
+        let key = object.keys().find(|key| is("from", key))?.clone();
+        object.remove(&key)
+    });
     normalize("", &mut value)?;
+    if let Some(mut from) = from {
+        normalize("", &mut from)?;
+        if !from.is_u64() {
+            return Err(format!("from must be the number of an edit, not {:.60}", from.to_string()));
+        }
+        value["from"] = from;
+    }
     let (kind, more_keys) = if value["op"] == "stamp" {
         (serde_json::from_value(value).map(Kind::Stamp), &[][..])
+    } else if value["op"] == "undo" || value["op"] == "redo" {
+        (serde_json::from_value(value).map(Kind::Step), &[][..])
     } else {
         (serde_json::from_value(value).map(Kind::Sculpt), &OPERATION_KEYS[..])
     };
     kind.map(Edit).map_err(|error| {
-        with_suggestion(&error.to_string().replace("`flatten`", "`flatten`, `stamp`"), more_keys)
+        with_suggestion(&error.to_string().replace("`flatten`", "`flatten`, `stamp`, `undo`, `redo`"), more_keys)
     })
 }
 

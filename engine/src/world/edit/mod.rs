@@ -13,24 +13,37 @@
 
 mod json;
 mod lines;
+mod packed;
+mod palette;
 mod receipt;
+mod relief;
 mod sculpt;
 mod shape;
 mod stamp;
+mod step;
 
 use glam::{DVec3, IVec3};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use terrella_sdf::Volume;
+use terrella_sdf::store::{Change, Record, Tags};
+use terrella_sdf::{Brush, Lattice, Sample, Volume};
 
 pub use lines::EditLines;
+pub(crate) use packed::{PackedRecord, Unpacker};
+use palette::Palette;
+pub(crate) use receipt::Changed;
 pub use receipt::Receipt;
+use relief::Relief;
 use sculpt::{Op, Sculpt};
 pub use shape::Shape;
 use stamp::Stamp;
+pub(crate) use step::Step;
 
 use crate::base::Datum;
 use crate::import::models::{Model, ModelError};
 use crate::material::Materials;
+
+/// The blocks of an edit whose box has more voxels than this are not downsampled.
+const MAX_MODEST_VOXELS: f64 = (1 << 22) as f64;
 
 /// An edit that cannot be read or applied.
 #[derive(Debug, thiserror::Error)]
@@ -69,12 +82,16 @@ pub enum EditError {
         /// What is wrong with it.
         cause: ModelError,
     },
+    /// An undo or a redo has nothing to work on.
+    #[error("there is nothing to {0}")]
+    NothingTo(&'static str),
     /// A list of edits cannot be read.
     #[error(transparent)]
     Io(#[from] std::io::Error),
 }
 
-/// One change to the terrain: an operation and the [`Shape`] that it works in, or a [`Model`] to stamp.
+/// One change to the terrain: an operation and the [`Shape`] that it works in, a [`Model`] to
+/// stamp, or an undo or redo.
 ///
 /// Worlds that apply the same edits in the same order are the same, bit for bit. An edit works with
 /// any serde format, in about a hundred bytes unless it is a stamp. Its text is one line of JSON:
@@ -94,6 +111,7 @@ pub struct Edit(Kind);
 enum Kind {
     Sculpt(Sculpt),
     Stamp(Stamp),
+    Step(Step),
 }
 
 impl Edit {
@@ -151,8 +169,64 @@ impl Edit {
         Self(Kind::Stamp(Stamp::new(model, center, heading)))
     }
 
-    /// Applies the edit to `volume`, and adds any new colours to `materials`. On an error neither
-    /// changes.
+    /// Takes back the last stroke, as [`World::undo`](crate::World::undo) does.
+    ///
+    /// Worlds may group their edits into strokes differently. To undo the same edits everywhere,
+    /// send what [`World::edits_since`](crate::World::edits_since) gives, which names them.
+    pub fn undo() -> Self {
+        Self(Kind::Step(Step::Undo { from: None }))
+    }
+
+    /// Puts back what the last undo took, as [`World::redo`](crate::World::redo) does.
+    pub fn redo() -> Self {
+        Self(Kind::Step(Step::Redo {}))
+    }
+
+    /// Whether it is an undo or a redo. A server may not want to take those from every player.
+    pub fn is_undo_or_redo(&self) -> bool {
+        self.step().is_some()
+    }
+
+    pub(crate) fn step(&self) -> Option<Step> {
+        match self.0 {
+            Kind::Step(step) => Some(step),
+            _ => None,
+        }
+    }
+
+    /// The same edit with its material called by another name.
+    pub(crate) fn with_material(&self, name: &str) -> Self {
+        match &self.0 {
+            Kind::Sculpt(sculpt) => {
+                Self(Kind::Sculpt(Sculpt { material: Some(name.into()), ..sculpt.clone() }))
+            }
+            _ => self.clone(),
+        }
+    }
+
+    fn relief(&self) -> Option<&[Sample]> {
+        match &self.0 {
+            Kind::Sculpt(sculpt) => Some(&sculpt.relief.as_ref()?.0),
+            _ => None,
+        }
+    }
+
+    /// Its brush. An undo or a redo has none.
+    fn brush(
+        &self,
+        lattice: Lattice,
+        datum: Datum,
+        palette: Palette<'_>,
+    ) -> Result<Option<Brush>, EditError> {
+        match &self.0 {
+            Kind::Sculpt(sculpt) => sculpt.brush(lattice.voxel_size(), datum, palette).map(Some),
+            Kind::Stamp(stamp) => stamp.brush(lattice.voxel_size(), datum, palette).map(Some),
+            Kind::Step(_) => Ok(None),
+        }
+    }
+
+    /// Applies the edit's brush to `volume`, and adds any new colours to `materials`. On an error
+    /// neither changes.
     pub(crate) fn apply(
         &self,
         volume: &mut Volume,
@@ -160,14 +234,38 @@ impl Edit {
         materials: &mut Materials,
     ) -> Result<(), EditError> {
         let (lattice, mut with_colors) = (volume.lattice(), materials.clone());
-        let brush = match &self.0 {
-            Kind::Sculpt(sculpt) => sculpt.brush(lattice.voxel_size(), datum, materials)?,
-            Kind::Stamp(stamp) => stamp.brush(lattice.voxel_size(), datum, &mut with_colors)?,
-        };
-        volume
-            .apply(brush, self.to_string())
-            .then(|| *materials = with_colors)
-            .ok_or(EditError::OutsideWorld { reach: lattice.bounds().max.x })
+        let brush = self.brush(lattice, datum, Palette::World(&mut with_colors))?;
+        let brush = brush.ok_or_else(|| EditError::Invalid("an undo has no place here".into()))?;
+        let brush = tagged(brush, lattice, materials);
+        if let Kind::Sculpt(sculpt @ Sculpt { relief: Some(Relief(relief)), .. }) = &self.0 {
+            let line = Self(Kind::Sculpt(Sculpt { relief: None, ..sculpt.clone() })).to_string();
+            let change = Change::restore(brush, relief, &line, lattice).ok_or_else(|| {
+                EditError::Invalid("the `relief` is of another shape or another world".into())
+            })?;
+            volume.push(Record::Edit(change.into()));
+        } else if !volume.apply(brush, self.to_string()) {
+            return Err(EditError::OutsideWorld { reach: lattice.bounds().max.x });
+        }
+        *materials = with_colors;
+        Ok(())
+    }
+}
+
+/// `brush`, with the tags by which the blocky style finds it.
+fn tagged(brush: Brush, lattice: Lattice, materials: &Materials) -> Brush {
+    let material = brush.action().material().and_then(|id| materials.all().get(id.index()));
+    let size = (brush.bounds().max - brush.bounds().min) / lattice.voxel_size();
+    let tags = [
+        (Tags::LAMP, material.is_some_and(|material| material.light != [0; 3])),
+        (Tags::GLASS, material.is_some_and(|material| material.transparent)),
+        (Tags::MODEST, (size + 1.0).element_product() <= MAX_MODEST_VOXELS),
+    ];
+    tags.into_iter().filter(|&(_, applies)| applies).fold(brush, |it, (tag, _)| it.with_tags(tag))
+}
+
+impl From<Step> for Edit {
+    fn from(step: Step) -> Self {
+        Self(Kind::Step(step))
     }
 }
 

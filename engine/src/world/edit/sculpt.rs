@@ -4,9 +4,8 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 use terrella_sdf::{Action, Brush, Plane};
 
-use super::{EditError, Shape, shape};
+use super::{EditError, Palette, Relief, Shape, shape};
 use crate::base::Datum;
-use crate::material::Materials;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -30,40 +29,36 @@ pub(super) struct Sculpt {
     pub(super) through: Option<DVec3>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) up: Option<DVec3>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) relief: Option<Relief>,
     #[serde(flatten)]
     pub(super) shape: Shape,
 }
 
 impl Sculpt {
     pub(super) fn new(op: Op, shape: Shape) -> Self {
-        Self { op, shape, material: None, strength: None, through: None, up: None }
+        Self { op, shape, material: None, strength: None, through: None, up: None, relief: None }
     }
 
     pub(super) fn brush(
         &self,
         voxel_size: f64,
         datum: Datum,
-        materials: &Materials,
+        palette: Palette<'_>,
     ) -> Result<Brush, EditError> {
         let (shape, bounds) = self.shape.build(voxel_size).map_err(EditError::Invalid)?;
-        Ok(Brush::new(self.action(bounds.center(), datum, materials)?, shape, bounds))
+        Ok(Brush::new(self.action(bounds.center(), datum, palette)?, shape, bounds))
     }
 
     fn action(
         &self,
         center: DVec3,
         datum: Datum,
-        materials: &Materials,
+        mut palette: Palette<'_>,
     ) -> Result<Action, EditError> {
-        let Sculpt { op, material, strength, through, up, .. } = self;
+        let Sculpt { op, material, strength, through, up, relief, .. } = self;
         let invalid = |message: &str| EditError::Invalid(message.into());
-        let find = |name: &str| {
-            let known = || materials.all().iter().map(|material| material.name.clone()).collect();
-            materials
-                .find(name)
-                .ok_or_else(|| EditError::UnknownMaterial { name: name.into(), known: known() })
-        };
-        let material = material.as_deref().map(find).transpose()?;
+        let material = material.as_deref().map(|name| palette.named(name)).transpose()?;
         for (given, fits, message) in [
             (
                 material.is_some(),
@@ -71,6 +66,7 @@ impl Sculpt {
                 "only add and paint take a `material`",
             ),
             (strength.is_some(), *op == Op::Smooth, "only smooth takes a `strength`"),
+            (relief.is_some(), *op == Op::Smooth, "only smooth takes a `relief`"),
             (
                 through.or(*up).is_some(),
                 *op == Op::Flatten,

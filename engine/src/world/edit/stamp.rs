@@ -6,11 +6,10 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 use terrella_sdf::Brush;
 
-use super::{EditError, shape};
+use super::{EditError, Palette, shape};
 use crate::base::Datum;
 use crate::base::text::paths;
 use crate::import::models::{Model, Pose};
-use crate::material::Materials;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -64,7 +63,7 @@ impl Stamp {
         &self,
         voxel_size: f64,
         datum: Datum,
-        materials: &mut Materials,
+        mut palette: Palette<'_>,
     ) -> Result<Brush, EditError> {
         let pose = || {
             let (center, heading) =
@@ -85,6 +84,6 @@ impl Stamp {
                     .into(),
             ));
         };
-        Ok(model.brush(&pose().map_err(EditError::Invalid)?, voxel_size, materials))
+        Ok(model.brush(&pose().map_err(EditError::Invalid)?, voxel_size, |color| palette.of_color(color)))
     }
 }

@@ -9,25 +9,27 @@ use std::sync::{Arc, Mutex, PoisonError};
 use glam::IVec3;
 use hashbrown::{HashMap, HashSet};
 use terrella_meshing::Block;
-use terrella_sdf::{Aabb, Brick, CHUNK_CELLS, ChunkKey, Level, Mark, Revision, Volume};
+use terrella_sdf::store::{EditId, Tags};
+use terrella_sdf::{Aabb, Brick, CHUNK_CELLS, ChunkKey, EditMark, Level, Volume};
 
 use crate::base::Downsampling;
 use crate::material::Materials;
 
 /// The coarsest level that is downsampled.
 const COARSEST: Level = Level(4);
-/// An edit whose box has more voxels than this is not downsampled.
-const LARGEST_EDIT: f64 = (1 << 22) as f64;
 /// How many chunks' pyramids are kept, at about 10 kB each.
 const MOST_KEPT: usize = 4096;
 
 /// A finest chunk at each coarser level: each block, and whether an edit touched it.
 type Pyramid = [Vec<(Block, bool)>; COARSEST.0 as usize];
 
+/// A pyramid, after the last edit that reached its chunk.
+type Kept = (Option<EditId>, Arc<Pyramid>);
+
 #[derive(Debug)]
 pub(crate) struct Downsampler {
     choice: Downsampling,
-    pyramids: Mutex<HashMap<ChunkKey, (Revision, Arc<Pyramid>)>>,
+    pyramids: Mutex<HashMap<ChunkKey, Kept>>,
 }
 
 impl Downsampler {
@@ -76,8 +78,8 @@ impl Downsampler {
     fn pyramid(&self, volume: &Volume, materials: &Materials, key: ChunkKey) -> Arc<Pyramid> {
         let lock = || self.pyramids.lock().unwrap_or_else(PoisonError::into_inner);
         let kept = lock().get(&key).cloned();
-        if let Some((_, pyramid)) = kept.filter(|(revision, _)| !volume.edited_since(key, revision))
-        {
+        let last = volume.last_edit_of(key);
+        if let Some((_, pyramid)) = kept.filter(|&(kept, _)| kept == last) {
             return pyramid;
         }
         let finest = finest_blocks(volume, materials, key);
@@ -87,7 +89,7 @@ impl Downsampler {
         if pyramids.len() >= MOST_KEPT {
             pyramids.clear();
         }
-        pyramids.insert(key, (volume.revision().clone(), pyramid.clone()));
+        pyramids.insert(key, (last, pyramid.clone()));
         pyramid
     }
 
@@ -126,18 +128,12 @@ fn cube(edge: i32) -> impl Iterator<Item = IVec3> {
 }
 
 fn modest_edits(volume: &Volume, region: Aabb) -> impl Iterator<Item = Aabb> {
-    let voxel_size = volume.lattice().voxel_size();
-    let voxels =
-        move |bounds: &Aabb| ((bounds.max - bounds.min) / voxel_size + 1.0).element_product();
-    volume
-        .brushes_in(region)
-        .map(|brush| brush.bounds())
-        .filter(move |bounds| voxels(bounds) <= LARGEST_EDIT)
+    volume.revision().newest_in(region, 0, Tags::MODEST).map(|edit| edit.bounds)
 }
 
 /// A finest chunk's own blocks, and whether a modest edit has marked each.
 fn finest_blocks(volume: &Volume, materials: &Materials, key: ChunkKey) -> Vec<(Block, bool)> {
-    let (brick, voxel_size) = (volume.brick_at_hand(key), volume.lattice().voxel_size());
+    let (brick, voxel_size) = (volume.cached_brick(key), volume.lattice().voxel_size());
     let mut in_edit = vec![false; Brick::LEN];
     for bounds in modest_edits(volume, volume.lattice().chunk_bounds(key)) {
         let [first, last] = [(bounds.min / voxel_size).ceil(), (bounds.max / voxel_size).floor()]
@@ -151,7 +147,7 @@ fn finest_blocks(volume: &Volume, materials: &Materials, key: ChunkKey) -> Vec<(
             .map_or(Block::UNNAMED, |paint| Block::new(paint, !materials[paint].transparent));
         (
             if brick.at(local).is_solid() { solid } else { Block::AIR },
-            mark != Mark::NONE && in_edit[Brick::offset(local)],
+            mark != EditMark::NONE && in_edit[Brick::offset(local)],
         )
     };
     cube(CHUNK_CELLS).map(block).collect()

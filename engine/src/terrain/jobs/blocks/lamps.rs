@@ -9,8 +9,9 @@ use std::sync::Arc;
 use glam::IVec3;
 use hashbrown::HashMap;
 use terrella_meshing::{Blocks, Light};
+use terrella_sdf::store::Tags;
 use terrella_sdf::{
-    Aabb, Brick, Brush, CHUNK_CELLS, ChunkKey, Level, MaterialId, Volume, indices_between,
+    Aabb, Brick, CHUNK_CELLS, ChunkKey, Level, MaterialId, Volume, indices_between,
 };
 
 use crate::material::Materials;
@@ -24,22 +25,19 @@ const _: () = assert!(
 const WINDOW: i32 = CHUNK_CELLS + 2 * LIGHT_REACH;
 
 /// The boxes of the edits that may have put lamps within reach of finest chunk `key`.
-fn lamp_edits(volume: &Volume, materials: &Materials, key: ChunkKey) -> impl Iterator<Item = Aabb> {
+fn lamp_edits(volume: &Volume, key: ChunkKey) -> impl Iterator<Item = Aabb> {
     let lattice = volume.lattice();
     let near = lattice.chunk_bounds(key).grown(f64::from(LIGHT_REACH) * lattice.voxel_size());
-    let glows = move |brush: &&Brush| {
-        brush.action().material().is_some_and(|material| materials[material].light != [0; 3])
-    };
-    volume.brushes_in(near).filter(glows).map(Brush::bounds)
+    volume.revision().newest_in(near, 0, Tags::LAMP).map(|edit| edit.bounds)
 }
 
-pub(crate) fn has_lamps_near(volume: &Volume, materials: &Materials, key: ChunkKey) -> bool {
-    key.level == Level::FINEST && lamp_edits(volume, materials, key).next().is_some()
+pub(crate) fn has_lamps_near(volume: &Volume, key: ChunkKey) -> bool {
+    key.level == Level::FINEST && lamp_edits(volume, key).next().is_some()
 }
 
 /// Sets the light in `blocks`, which are those of finest chunk `key`.
 pub(super) fn light(volume: &Volume, materials: &Materials, key: ChunkKey, blocks: &mut Blocks) {
-    let mut lamp_edits = lamp_edits(volume, materials, key).peekable();
+    let mut lamp_edits = lamp_edits(volume, key).peekable();
     if lamp_edits.peek().is_none() {
         return;
     }
@@ -109,7 +107,7 @@ impl Window<'_> {
     fn block(&mut self, local: IVec3) -> Option<Option<MaterialId>> {
         let block = self.key.first_sample() + local;
         let key = ChunkKey::owning(Level::FINEST, block);
-        let brick = self.bricks.entry(key).or_insert_with(|| self.volume.brick_at_hand(key));
+        let brick = self.bricks.entry(key).or_insert_with(|| self.volume.cached_brick(key));
         let local = block - key.first_sample();
         brick.at(local).is_solid().then(|| brick.mark(local).paint())
     }

@@ -1,0 +1,150 @@
+//! A save's file: its lock, noticing that it was replaced, and putting a new one in its place.
+
+use std::fs::{File, TryLockError};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use same_file::Handle;
+use tempfile::TempPath;
+
+use super::pages::{FileHeader, Pages};
+use crate::base::SaveFault;
+
+const MAGIC: &[u8] = b"redb\x1A";
+
+fn starts_as_a_save(mut file: &File) -> bool {
+    let mut start = [0; MAGIC.len()];
+    file.read_exact(&mut start).is_ok() && start == MAGIC
+}
+
+/// Whether the file at `path` starts as a save does.
+pub(super) fn is_save(path: &Path) -> bool {
+    path.is_file() && File::open(path).is_ok_and(|file| starts_as_a_save(&file))
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Access {
+    /// Shuts out writers.
+    Read,
+    /// Shuts out everyone.
+    Write,
+}
+
+/// A save's file. It stays locked even while the database is closed after a failed write.
+#[derive(Debug)]
+pub(super) struct LockedFile {
+    file: File,
+    /// Where it must stay. It is absolute, with no symbolic link.
+    path: PathBuf,
+    /// Its start as this process last left it.
+    header: Option<FileHeader>,
+}
+
+impl LockedFile {
+    pub(super) fn open(path: &Path, access: Access) -> Result<Self, SaveFault> {
+        let file = File::options().read(true).write(access == Access::Write).open(path)?;
+        let locked = Self::lock(file, path, access)?;
+        starts_as_a_save(&locked.file).then_some(locked).ok_or(SaveFault::NotASave)
+    }
+
+    fn lock(file: File, path: &Path, access: Access) -> Result<Self, SaveFault> {
+        match if access == Access::Write { file.try_lock() } else { file.try_lock_shared() } {
+            Err(TryLockError::WouldBlock) => Err(SaveFault::InUse),
+            Err(TryLockError::Error(error)) if error.kind() != io::ErrorKind::Unsupported => {
+                Err(error.into())
+            }
+            _ => {
+                let mut locked = Self { file, path: path.canonicalize()?, header: None };
+                locked.note_own_writes();
+                Ok(locked)
+            }
+        }
+    }
+
+    /// Another handle on the file. It outlives the lock.
+    pub(super) fn handle(&self) -> io::Result<File> {
+        self.file.try_clone()
+    }
+
+    pub(super) fn pages(&self) -> io::Result<Pages> {
+        self.handle().map(Pages::new)
+    }
+
+    fn read_header(&self) -> Option<FileHeader> {
+        self.pages().ok()?.header().ok()
+    }
+
+    /// Call this after writing, so that [`LockedFile::confirm`] can tell the writes of others.
+    pub(super) fn note_own_writes(&mut self) {
+        self.header = self.read_header();
+    }
+
+    /// Fails unless the path still leads to this file, and no one else has written over it.
+    pub(super) fn confirm(&self) -> Result<(), SaveFault> {
+        let is_there = match Handle::from_path(&self.path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => false,
+            there => there? == Handle::from_file(self.handle()?)?,
+        };
+        (is_there && self.read_header() == self.header).then_some(()).ok_or(SaveFault::Replaced)
+    }
+
+    /// An empty file beside `path`, in which to write a new save.
+    pub(super) fn draft_for_new(path: &Path) -> Result<(Self, Draft), SaveFault> {
+        let mut builder = tempfile::Builder::new();
+        let (file, draft) = builder.prefix(".terrella-").make_in(folder_of(path), create)?.into_parts();
+        let path = folder_of(path).canonicalize()?.join(path.file_name().unwrap_or_default());
+        Ok((Self::lock(file, &draft, Access::Write)?, Draft { draft, path, replaces: false }))
+    }
+
+    /// An empty file in which to write this one's successor. Only the holder of the lock uses its
+    /// name, so one that a killed process left there is removed.
+    pub(super) fn draft_for_replacement(&self) -> Result<(Self, Draft), SaveFault> {
+        let name = self.path.file_name().unwrap_or_default().as_encoded_bytes();
+        let name = format!(".terrella-{:016x}", xxhash_rust::xxh3::xxh3_64(name));
+        let draft = self.path.with_file_name(name);
+        std::fs::remove_file(&draft).ok();
+        let (file, draft) = (create(&draft)?, TempPath::try_from_path(draft)?);
+        file.set_permissions(self.file.metadata()?.permissions()).ok();
+        let locked = Self::lock(file, &draft, Access::Write)?;
+        Ok((locked, Draft { draft, path: self.path.clone(), replaces: true }))
+    }
+
+    /// Gives this file, which is the `draft`, its real name.
+    pub(super) fn publish(&mut self, Draft { draft, path, replaces }: Draft) -> Result<(), SaveFault> {
+        let moved = if replaces { draft.persist(&path) } else { draft.persist_noclobber(&path) };
+        moved.map_err(|failure| match failure.error.kind() {
+            io::ErrorKind::AlreadyExists => SaveFault::Exists,
+            _ => failure.error.into(),
+        })?;
+        // The new name must reach the disk too. Some systems cannot open a folder, and need no telling.
+        if let Ok(folder) = File::open(folder_of(&path)) {
+            folder.sync_all().ok();
+        }
+        self.path = path;
+        Ok(())
+    }
+}
+
+fn create(path: &Path) -> io::Result<File> {
+    File::options().read(true).write(true).create_new(true).open(path)
+}
+
+impl Drop for LockedFile {
+    /// Unlocks explicitly, because other handles on the file would keep the lock: those of worlds
+    /// that read from it, and that of a child process while it is being spawned.
+    fn drop(&mut self) {
+        self.file.unlock().ok();
+    }
+}
+
+/// The name of a save that is not yet whole. Dropping it deletes the file.
+#[derive(Debug)]
+pub(super) struct Draft {
+    draft: TempPath,
+    path: PathBuf,
+    replaces: bool,
+}

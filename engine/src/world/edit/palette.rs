@@ -1,0 +1,35 @@
+use terrella_sdf::MaterialId;
+
+use super::EditError;
+use crate::material::Materials;
+
+/// Where an edit's names and colours get their materials.
+pub(super) enum Palette<'a> {
+    /// The edit is new: names are looked up in the world's list, and new colours are added to it.
+    World(&'a mut Materials),
+    /// The edit is stored, with the materials that it got then, in the order that it asks for them.
+    Stored(std::slice::Iter<'a, u16>),
+}
+
+impl Palette<'_> {
+    pub(super) fn named(&mut self, name: &str) -> Result<MaterialId, EditError> {
+        match self {
+            Self::World(materials) => materials.find(name).ok_or_else(|| {
+                let known = materials.all().iter().map(|material| material.name.clone()).collect();
+                EditError::UnknownMaterial { name: name.into(), known }
+            }),
+            Self::Stored(ids) => Ok(next(ids)),
+        }
+    }
+
+    pub(super) fn of_color(&mut self, color: [u8; 3]) -> MaterialId {
+        match self {
+            Self::World(materials) => materials.of_color(color),
+            Self::Stored(ids) => next(ids),
+        }
+    }
+}
+
+fn next(ids: &mut std::slice::Iter<'_, u16>) -> MaterialId {
+    ids.next().and_then(|&id| MaterialId::new(id.into())).unwrap_or_default()
+}
