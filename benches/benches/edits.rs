@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use glam::DVec3;
 use terrella::{Edit, LatLon, Save, Shape, Terrain, TerrainOptions, World};
+use terrella_benches::is_chosen;
 use terrella_tests::CountingAllocator;
 
 #[global_allocator]
@@ -92,6 +93,7 @@ fn crater(site: &Site, folder: &std::path::Path) {
         time_to_show(&mut terrain, site.viewer, &Edit::dig(Shape::sphere(site.ground, 10_000.0)));
     let settled = shown + milliseconds(|| terrain.settle(site.viewer));
     save.write(terrain.world()).and_then(|()| save.flush()).expect("the save can be written");
+    drop(save);
     println!(
         "a crater of 10 km radius shows in {shown:.0} ms and settles in {settled:.0} ms: {:.2}× a cold view's {cold:.0} ms; it adds {} bytes to {before}",
         settled / cold,
@@ -156,9 +158,6 @@ fn main() {
         random: fastrand::Rng::with_seed(1),
     };
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    // An argument is a filter: only the parts whose names contain it are run.
-    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
-    let is_chosen = |name: &str| words.is_empty() || words.iter().any(|word| name.contains(word));
     if is_chosen("digs") {
         digs(&mut site);
     }

@@ -80,3 +80,10 @@ pub fn best_times<const N: usize>(rounds: u32, mut work: [&mut dyn FnMut(); N]) 
 pub fn geometric_mean(ratios: &[f64]) -> f64 {
     ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
 }
+
+/// Whether to run the part of a benchmark with this name. Each argument chooses the parts whose
+/// names contain it, and with none, all are run.
+pub fn is_chosen(name: &str) -> bool {
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    words.is_empty() || words.iter().any(|word| name.contains(word))
+}

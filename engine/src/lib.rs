@@ -46,8 +46,8 @@ pub use import::models::{Model, ModelError};
 pub use material::{Material, Texture};
 pub use save::{Save, SaveReport, StoreStats, StoredNode};
 pub use terrain::{
-    Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Progress, Prop, Terrain, TerrainError,
-    TerrainOptions, Threads,
+    Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Needs, Progress, Prop, Terrain,
+    TerrainError, TerrainEvent, TerrainOptions, Threads, Viewer, ViewerId,
 };
 pub use world::edit::{Edit, EditError, EditLines, Receipt, Shape};
-pub use world::{BlockHit, Hit, SyncError, World};
+pub use world::{BlockHit, ColliderMesh, Hit, SyncError, World};

@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use args::EngineArgs;
-use commands::{drop, edit, export, probe, render, tour};
+use commands::{drop, edit, export, probe, render, saves, tour};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,6 +25,7 @@ Examples:
   planet-demo export blocks --box -64,-60,-64,64,60,64 --out slab.stl
   planet-demo probe terra --at 9,38
   planet-demo edit mine.terrella --world flat --edits edits.jsonl
+  planet-demo check mine.terrella
   planet-demo drop giant --at 9,38,50 --speed 300";
 
 /// Fly round a voxel planet and dig into it. With no command, opens the window.
@@ -53,6 +54,12 @@ enum Command {
     Edit(edit::EditArgs),
     /// Throw a 1 m cube straight down, and print where it ends up as JSON
     Drop(drop::DropArgs),
+    /// Read all of a save, and fail unless it is whole
+    Check(saves::SaveArgs),
+    /// Write a save afresh, with no free space and in the latest format
+    Compact(saves::SaveArgs),
+    /// Copy the edits of a damaged save that are whole to a new one
+    Rescue(saves::RescueArgs),
 }
 
 fn main() -> ExitCode {
@@ -80,9 +87,12 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         Command::Export(args) => export::run(&args, &engine),
         Command::Probe(args) => probe::run(&args, &engine),
         Command::Drop(args) => drop::run(&args, &engine),
-        Command::Edit(_) if engine.style.is_some() => {
+        Command::Check(args) => saves::check(&args),
+        Command::Edit(_) | Command::Compact(_) | Command::Rescue(_) if engine.style.is_some() => {
             anyhow::bail!("a save takes its style from its world file, and not from --style")
         }
         Command::Edit(args) => edit::run(&args),
+        Command::Compact(args) => saves::compact(&args),
+        Command::Rescue(args) => saves::rescue(&args),
     }
 }

@@ -172,7 +172,6 @@ fn the_terrain_agrees_with_a_dense_array_and_is_closed_after_each_step() {
                     let world;
                     (save, world) = Save::open(&path).unwrap();
                     (terrain, jobs) = ShuffledJobs::new(world, 1.1, seed);
-                    (undoable, redoable) = (Vec::new(), Vec::new());
                 }
             }
             save.write(terrain.world()).unwrap();

@@ -22,8 +22,39 @@ fn limit_files_to(bytes: libc::rlim_t) {
     }
 }
 
+/// One test, because two would run at once under each other's limit.
 #[test]
-fn a_full_disk_is_reported_damages_nothing_and_the_edits_can_be_saved_later_or_elsewhere() {
+fn a_full_disk_is_reported_and_damages_nothing() {
+    edits_can_be_saved_later_or_elsewhere();
+    a_migration_leaves_the_old_save_whole();
+}
+
+fn a_migration_leaves_the_old_save_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, old) =
+        (folder.path().join("moon"), include_bytes!("../fixtures/format-1/moon.terrella"));
+    std::fs::write(&path, old).unwrap();
+    let (mut save, mut world) = Save::open(&path).unwrap();
+    world.edit(&Edit::dig(Shape::sphere(DVec3::ZERO, 2.0))).unwrap();
+    let mut failures = 0;
+    for bytes in (12..).map(|power| 1 << power) {
+        limit_files_to(bytes);
+        let Err(error) = save.write(&world).and_then(|()| save.flush()) else { break };
+        assert!(matches!(error.fault, SaveFault::Io(_)), "{error}");
+        assert!(
+            std::fs::read(&path).unwrap() == old
+                && std::fs::read_dir(&folder).unwrap().count() == 1
+        );
+        failures += 1;
+    }
+    limit_files_to(libc::RLIM_INFINITY);
+    drop(save);
+    let report = Save::check(&path).unwrap();
+    assert_eq!((report.format, report.edits, report.damage.len()), (2, 141, 0));
+    assert!(failures > 4);
+}
+
+fn edits_can_be_saved_later_or_elsewhere() {
     let folder = tempfile::tempdir().unwrap();
     let [path, copy, elsewhere] =
         ["pits", "copy", "elsewhere"].map(|name| folder.path().join(name));

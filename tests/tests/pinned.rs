@@ -7,16 +7,22 @@ use std::path::Path;
 
 use glam::{DVec3, IVec3};
 use terrella::sdf::{Brick, ChunkKey, Level, indices_between};
-use terrella::{Downsampling, Edit, Shape, Style, Terrain, TerrainOptions, World};
+use terrella::{Downsampling, Edit, Save, Shape, Style, Terrain, TerrainOptions, World};
 use terrella_tests::block_hash;
 use xxhash_rust::xxh3::Xxh3;
 
-/// A preset, or a save of format 1, and the voxel that the save's edits lie round.
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures");
+
+/// A preset or a save, and the voxel that the save's edits lie round.
 fn open(name: &str) -> (World, Option<IVec3>) {
-    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/format-1").join(name);
+    let fixture = Path::new(FIXTURES).join("format-1").join(name);
     match name {
         "moon.terrella" | "globe.terrella" => (World::open(fixture).unwrap(), Some(IVec3::Y * 260)),
         "tile.terrella" => (World::open(fixture).unwrap(), Some(IVec3::ZERO)),
+        "workshop.terrella" => {
+            let fixture = Path::new(FIXTURES).join("format-2").join(name);
+            (World::open(fixture).unwrap(), Some(IVec3::Y * 260))
+        }
         preset => (World::preset(preset).unwrap(), None),
     }
 }
@@ -80,7 +86,7 @@ fn ground_hashes(world: &World, chunks: &[ChunkKey]) -> [u64; 2] {
 
 #[test]
 fn released_worlds_keep_their_finest_samples_and_materials() {
-    let pinned: [(&str, [u64; 2]); 8] = [
+    let pinned: [(&str, [u64; 2]); 9] = [
         ("terra", [0x1ecec6bbfd85b9cf, 0xb00c19f0fcc2da55]),
         ("giant", [0x2a1b00851b459265, 0x76e895ae2b2c5780]),
         ("asteroid", [0xf68b389d7bb38416, 0xb60562f7be0b6c39]),
@@ -89,12 +95,37 @@ fn released_worlds_keep_their_finest_samples_and_materials() {
         ("moon.terrella", [0xacfb24075c5de88b, 0x39b830888dc40925]),
         ("globe.terrella", [0xfe93b0a24c19488a, 0x873a6c9e53408a9c]),
         ("tile.terrella", [0xe3703dc6bc575950, 0xa65b5072b5d17a1d]),
+        ("workshop.terrella", [0, 0]),
     ];
     let found = pinned.map(|(name, _)| {
         let (world, edited) = open(name);
         (name, ground_hashes(&world, &chunks(&world, edited)))
     });
     assert_eq!(found, pinned);
+}
+
+#[test]
+fn saves_of_format_1_are_migrated_by_their_first_write_with_the_same_ground() {
+    let folder = tempfile::tempdir().unwrap();
+    for file in std::fs::read_dir(Path::new(FIXTURES).join("format-1")).unwrap().map(Result::unwrap)
+    {
+        std::fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
+    }
+    for name in ["moon.terrella", "globe.terrella", "tile.terrella"] {
+        let ((old, edited), path) = (open(name), folder.path().join(name));
+        drop(Save::open(&path).unwrap());
+        assert_eq!(Save::check(&path).unwrap().format, 1);
+
+        let (mut save, mut world) = Save::open(&path).unwrap();
+        world.edit(&Edit::dig(Shape::sphere(edited.unwrap().as_dvec3(), 9.0))).unwrap();
+        save.write(&world).unwrap();
+        drop(save);
+        assert_eq!(Save::check(&path).unwrap().format, 2);
+        let (mut new, chunks) = (World::open(&path).unwrap(), chunks(&old, edited));
+        assert!(new.undo() && !new.undo());
+        assert_eq!(new.materials(), old.materials());
+        assert_eq!(ground_hashes(&new, &chunks), ground_hashes(&old, &chunks), "{name}");
+    }
 }
 
 #[test]
@@ -121,12 +152,17 @@ fn blocky_terrain_keeps_its_quads_materials_and_light() {
         ("moon.terrella", Downsampling::MostVisible, 0xfaad19be4f8c902b),
         ("tile.terrella", Downsampling::Nearest, 0xec633d8a1b4a830f),
     ];
+    let folder = tempfile::tempdir().unwrap();
     let found = pinned.map(|(name, downsampling, _)| {
         let (world, edited) = open(name);
         let mut world = world.with_style(Style::Blocky).with_downsampling(downsampling);
         let site = edited.unwrap_or(surface_voxels(&world)[3]);
         if name == "blocks" {
+            // Lamps, glass and thin walls are found by the index, so they go through a save.
             build_lit_room_and_far_wall(&mut world, site.as_dvec3());
+            let path = folder.path().join(format!("{downsampling:?}"));
+            Save::create(&path, &world).unwrap();
+            world = World::open(path).unwrap().with_downsampling(downsampling);
         }
         let options = TerrainOptions::default().with_shell_radius(1.1);
         let mut terrain = Terrain::new(world, options).unwrap();

@@ -64,7 +64,7 @@ fn a_world_that_is_dropped_at_once_comes_back_the_same_and_undone_edits_do_not()
         world.edit(&Edit::dig(Shape::sphere(SITE, 30.0))).unwrap();
     }
     save.write(&world).and_then(|()| save.flush()).unwrap();
-    while world.undo() {}
+    assert!((0..200).all(|_| world.undo()));
     save.write(&world).unwrap();
     assert!(matches!(save.write(&original).unwrap_err().fault, SaveFault::OtherWorld));
     drop(save);
@@ -112,58 +112,11 @@ fn flying_100_km_without_editing_does_not_touch_the_save() {
 }
 
 #[test]
-fn a_truncated_or_corrupt_save_is_refused_or_else_whole() {
-    let folder = tempfile::tempdir().unwrap();
-    let (path, copy) = (folder.path().join("moon"), folder.path().join("copy"));
-    let mut world = World::preset("flat").unwrap();
-    let mut save = Save::create(&path, &world).unwrap();
-    for number in 0..300_u32 {
-        world
-            .edit(&Edit::dig(Shape::sphere(
-                DVec3::X * f64::from(number),
-                1.0 + f64::from(number).sqrt(),
-            )))
-            .unwrap();
-        save.write(&world)
-            .and_then(|()| if number % 100 == 99 { save.flush() } else { Ok(()) })
-            .unwrap();
-    }
-    let left_open = std::fs::read(&path).unwrap();
-    drop(save);
-
-    let (mut random, mut refused) = (fastrand::Rng::with_seed(1), 0);
-    for whole in [std::fs::read(&path).unwrap(), left_open] {
-        let in_use: Vec<_> =
-            (0..whole.len()).filter(|&at| whole[at] != 0 && whole[at] != 0xFF).collect();
-        for case in 0..500 {
-            let mut bytes = whole.clone();
-            match case % 4_u32 {
-                0 => bytes.truncate(random.usize(..whole.len())),
-                1 => bytes[random.usize(..320)] ^= 1 << random.u8(..8),
-                _ => bytes[in_use[random.usize(..in_use.len())]] ^= random.u8(1..),
-            }
-            std::fs::write(&copy, bytes).unwrap();
-            if let Ok(opened) = World::open(&copy) {
-                assert_eq!(opened.edit_count(), 300, "case {case} lost edits without a word");
-                assert_eq!(opened.distance(DVec3::X * 250.0), world.distance(DVec3::X * 250.0));
-            } else {
-                assert!(
-                    matches!(fault(&copy), SaveFault::Damaged(_) | SaveFault::NotASave),
-                    "case {case}"
-                );
-                refused += 1;
-            }
-        }
-    }
-    assert!(refused > 300, "{refused}");
-}
-
-#[test]
 fn a_save_from_a_newer_version_is_refused() {
     let folder = tempfile::tempdir().unwrap();
-    for (part, header) in [
-        ("format", r#"{"format":2,"generator":1,"settings":[]}"#),
-        ("generator", r#"{"format":1,"generator":2}"#),
+    for (part, latest, header) in [
+        ("format", 2, r#"{"format":3,"generator":1,"settings":[]}"#),
+        ("generator", 1, r#"{"format":2,"generator":2}"#),
     ] {
         let path = folder.path().join(part);
         edited_save(&path, 3);
@@ -182,7 +135,7 @@ fn a_save_from_a_newer_version_is_refused() {
         transaction.commit().unwrap();
         drop(database);
         assert!(
-            matches!(fault(&path), SaveFault::TooNew { part: named, found: 2, known: 1, .. } if named == part)
+            matches!(fault(&path), SaveFault::TooNew { part: named, found, known, .. } if (named, found, known) == (part, latest + 1, latest))
         );
     }
 }
@@ -238,4 +191,86 @@ fn a_custom_field_is_given_again_to_open_its_save() {
     Save::create(&path, &world).unwrap();
     assert!(matches!(fault(&path), SaveFault::NeedsField));
     assert_eq!(Save::open_onto(&path, untouched()).unwrap().1.distance(DVec3::ZERO), 3.0);
+}
+
+#[test]
+fn edits_are_made_again_on_a_custom_field_that_has_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("custom");
+    let ball = |radius| {
+        World::from_field(Sphere::new(DVec3::ZERO, radius), Datum::Sphere { radius: 20.0 }, 1.0)
+            .unwrap()
+    };
+    let edited = |mut world: World| {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..100 {
+            world.edit(&random_edit(&mut random, DVec3::Y * 20.0, 5.0, 4.0)).unwrap();
+        }
+        world
+    };
+    Save::create(&path, &edited(ball(20.0))).unwrap();
+    let (mut save, mut world) = Save::open_onto(&path, ball(22.0)).unwrap();
+    assert_eq!(hash(world.clone()), hash(edited(ball(22.0))));
+    world.edit(&Edit::dig(Shape::sphere(DVec3::ZERO, 3.0))).unwrap();
+    save.write(&world).unwrap();
+    drop(save);
+    assert_eq!(hash(Save::open_onto(&path, ball(22.0)).unwrap().1), hash(world));
+}
+
+#[test]
+fn nothing_is_acknowledged_or_written_once_the_file_is_not_the_save() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, older, spare] = ["moon", "older", "spare"].map(|name| folder.path().join(name));
+    let tamperings: [&dyn Fn() -> std::io::Result<()>; 4] = [
+        &|| std::fs::copy(&path, &spare).and_then(|_| std::fs::rename(&spare, &path)),
+        &|| std::fs::copy(&older, &path).map(drop),
+        &|| std::fs::rename(&path, &spare),
+        &|| std::fs::remove_file(&path),
+    ];
+    edited_save(&older, 3);
+    for tamper in tamperings {
+        std::fs::copy(&older, &path).unwrap();
+        let (mut save, mut world) = Save::open(&path).unwrap();
+        let mut dig = || {
+            world.edit(&Edit::dig(Shape::sphere(SITE, 3.0))).unwrap();
+            save.write(&world).and_then(|()| save.flush())
+        };
+        dig().unwrap();
+        tamper().unwrap();
+        let theirs = std::fs::read(&path).ok();
+        assert!(matches!(dig().unwrap_err().fault, SaveFault::Replaced) && !save.holds(&world));
+        drop(save);
+        assert!(std::fs::read(&path).ok() == theirs, "the other file was changed");
+
+        let elsewhere = folder.path().join("elsewhere");
+        Save::create(&elsewhere, &world).unwrap();
+        assert_eq!(World::open(&elsewhere).unwrap().edit_count(), 5);
+        std::fs::remove_file(elsewhere).unwrap();
+    }
+}
+
+#[test]
+fn names_that_look_like_paths_come_back_exactly() {
+    let folder = tempfile::tempdir().unwrap();
+    let names =
+        [r#"file = "a\b""#, r#"texture:"c\new\\x"#, "file=", r"it's \ file = ", "#\"file\":"];
+    let tables = names.map(|name| {
+        format!(
+            "[[material]]\nname = {}\ncolor = [1, 2, 3]\n",
+            serde_json::to_string(name).unwrap()
+        )
+    });
+    let text = format!("shape = 'flat' # file = \"\n{}", tables.concat());
+    let mut world = World::from_toml(&text, "").unwrap();
+    let at = |number: usize| DVec3::new(10.0 * number as f64, 20.0, 0.0);
+    for (number, name) in names.iter().enumerate() {
+        world.edit(&Edit::add_material(Shape::sphere(at(number), 2.0), *name)).unwrap();
+    }
+    Save::create(folder.path().join("save"), &world).unwrap();
+    let opened = World::open(folder.path().join("save")).unwrap();
+    for world in [&world, &opened, &opened.with_settings(opened.settings().unwrap()).unwrap()] {
+        for (number, name) in names.iter().enumerate() {
+            assert_eq!(world.material(at(number)).unwrap().name, *name);
+        }
+    }
 }

@@ -10,8 +10,8 @@ use rapier3d::prelude::{ColliderBuilder, ColliderHandle, ColliderSet, SharedShap
 use rayon::prelude::*;
 use terrella_sdf::{Aabb, ChunkKey, Level, indices_between};
 
-use super::{Motion, Rapier, pool, shape};
-use crate::world::World;
+use super::{Motion, Rapier, pool};
+use crate::world::{ColliderMesh, World};
 
 /// Ground is built this many seconds ahead of a body, but no more than this many chunks.
 const LOOK_AHEAD: f64 = 0.75;
@@ -69,7 +69,8 @@ pub(super) struct ColliderChunks {
 
 /// Whether chunk `key` can differ between the two. It never waits for a save.
 fn differs(key: ChunkKey, older: &World, newer: &World) -> bool {
-    older.style() != newer.style() || newer.volume().may_be_edited_since(key, older.volume().revision())
+    older.style() != newer.style()
+        || newer.volume().may_be_edited_since(key, older.volume().revision())
 }
 
 impl ColliderChunks {
@@ -261,7 +262,8 @@ impl ColliderChunks {
             let build = || {
                 keys.into_par_iter()
                     .filter(|_| is_wanted())
-                    .map(|key| (key, shape::build(&world, key)))
+                    .map(|key| (key, ColliderMesh::build(world.volume(), world.style(), key)))
+                    .map(|(key, mesh)| (key, mesh.and_then(ColliderMesh::into_shape)))
                     .collect()
             };
             let shapes = panic::catch_unwind(AssertUnwindSafe(build));

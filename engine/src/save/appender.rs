@@ -88,7 +88,8 @@ impl Appender {
     /// Writes the records of `journal` that the file lacks, up to number `end`, in one commit.
     pub(super) fn append(&mut self, journal: &Journal, end: u64) -> Result<(), SaveFault> {
         let (store, revision) = (&*self.store, &journal.revision);
-        let mut state = State { end, history: journal.history.clone(), ..self.contents.state.clone() };
+        let mut state =
+            State { end, history: journal.history.clone(), ..self.contents.state.clone() };
         let (mut rows, mut cached) = (Vec::new(), Vec::new());
         let (mut index, mut blocks) = (state.index.unpack(), Vec::<(u64, Block)>::new());
         let new = revision.records(self.contents.state.end).take_while(|&(number, _)| number < end);
@@ -202,7 +203,8 @@ impl Appender {
     pub(super) fn close(&mut self, always_shrinks: bool) -> Result<(), SaveFault> {
         self.finish_baking()?;
         let is_small = self.store.pages.len() <= MAX_BYTES_TO_SHRINK;
-        if std::mem::take(&mut self.has_written) && (always_shrinks || is_small && self.is_whole()) {
+        if std::mem::take(&mut self.has_written) && (always_shrinks || is_small && self.is_whole())
+        {
             self.database.shrink()?;
         }
         self.database.close()

@@ -50,7 +50,12 @@ impl Baker {
         Ok((rows, if self.pending.is_empty() { self.pass_end } else { baked }))
     }
 
-    fn start_pass(&mut self, store: &SaveStore, revision: &Revision, first: u64) -> Result<(), Damage> {
+    fn start_pass(
+        &mut self,
+        store: &SaveStore,
+        revision: &Revision,
+        first: u64,
+    ) -> Result<(), Damage> {
         self.pass_end = revision.lineage().end().min(first + RECORDS_PER_PASS);
         let mut chunks = HashSet::new();
         for number in first..self.pass_end {

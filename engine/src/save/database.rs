@@ -49,7 +49,8 @@ impl Database {
         self.with(|database| {
             commit(database, |transaction| {
                 for table in Table::ALL {
-                    let mut open = transaction.open_table(TableDefinition::<u128, &[u8]>::new(table.name()))?;
+                    let mut open = transaction
+                        .open_table(TableDefinition::<u128, &[u8]>::new(table.name()))?;
                     for (_, key, value) in rows.iter().filter(|row| row.0 == table) {
                         open.insert(key, &**value)?;
                     }

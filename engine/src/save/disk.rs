@@ -42,7 +42,8 @@ impl Subject {
     }
 
     pub(super) fn store(&self, file: &LockedFile, id: u64) -> Result<Arc<SaveStore>, SaveFault> {
-        let (cache, unpacker) = (Cache::new(self.backing.cache_limit.clone()), self.unpacker.clone());
+        let (cache, unpacker) =
+            (Cache::new(self.backing.cache_limit.clone()), self.unpacker.clone());
         Ok(Arc::new(SaveStore::new(self.path.clone(), file.pages()?, id, unpacker, cache)))
     }
 

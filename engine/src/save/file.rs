@@ -95,7 +95,8 @@ impl LockedFile {
     /// An empty file beside `path`, in which to write a new save.
     pub(super) fn draft_for_new(path: &Path) -> Result<(Self, Draft), SaveFault> {
         let mut builder = tempfile::Builder::new();
-        let (file, draft) = builder.prefix(".terrella-").make_in(folder_of(path), create)?.into_parts();
+        let (file, draft) =
+            builder.prefix(".terrella-").make_in(folder_of(path), create)?.into_parts();
         let path = folder_of(path).canonicalize()?.join(path.file_name().unwrap_or_default());
         Ok((Self::lock(file, &draft, Access::Write)?, Draft { draft, path, replaces: false }))
     }
@@ -114,7 +115,10 @@ impl LockedFile {
     }
 
     /// Gives this file, which is the `draft`, its real name.
-    pub(super) fn publish(&mut self, Draft { draft, path, replaces }: Draft) -> Result<(), SaveFault> {
+    pub(super) fn publish(
+        &mut self,
+        Draft { draft, path, replaces }: Draft,
+    ) -> Result<(), SaveFault> {
         let moved = if replaces { draft.persist(&path) } else { draft.persist_noclobber(&path) };
         moved.map_err(|failure| match failure.error.kind() {
             io::ErrorKind::AlreadyExists => SaveFault::Exists,

@@ -77,7 +77,8 @@ impl World {
                 _ => continue,
             };
             let node = nodes.entry(key).or_insert(StoredNode { key, has_edits, is_baked });
-            (node.has_edits, node.is_baked) = (node.has_edits | has_edits, node.is_baked | is_baked);
+            (node.has_edits, node.is_baked) =
+                (node.has_edits | has_edits, node.is_baked | is_baked);
         }
         nodes.into_values().collect()
     }

@@ -123,7 +123,9 @@ impl Save {
     /// If `world` is not the one that the save was made or opened with, or an earlier write failed.
     /// The file then holds what it held before that write, and the next call tries again.
     pub fn write(&mut self, world: &World) -> Result<(), SaveError> {
-        self.check_world(world).and_then(|()| self.writer.request(world)).map_err(|it| it.at(&self.path))
+        self.check_world(world)
+            .and_then(|()| self.writer.request(world))
+            .map_err(|it| it.at(&self.path))
     }
 
     /// Writes `world` to a new file, with no free space and with its index and bakes made afresh,
@@ -132,7 +134,9 @@ impl Save {
     /// # Errors
     /// As for [`Save::write`], or if an edit cannot be read. The old file is left as it was.
     pub fn compact(&mut self, world: &World) -> Result<(), SaveError> {
-        self.check_world(world).and_then(|()| self.writer.compact(world)).map_err(|it| it.at(&self.path))
+        self.check_world(world)
+            .and_then(|()| self.writer.compact(world))
+            .map_err(|it| it.at(&self.path))
     }
 
     fn check_world(&self, world: &World) -> Result<(), SaveFault> {

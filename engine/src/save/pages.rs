@@ -145,11 +145,12 @@ impl<'a> Commit<'a> {
     /// Checks redb's own tables, which say what is free. It must not write by damaged ones.
     pub(super) fn check_free_space(&self) -> Result<(), Damage> {
         let mut is_whole = number(&self.header[12..16]) == u128::from(PAGE_BYTES);
-        self.walk(Tree::of_tables(self.slot[2], &self.slot[40..]), &mut |entry| {
-            match entry.ok().and_then(|(_, definition)| Tree::of_table(definition)) {
-                Some(table) => self.walk(table, &mut |entry| is_whole &= entry.is_ok()),
-                None => is_whole = false,
-            }
+        self.walk(Tree::of_tables(self.slot[2], &self.slot[40..]), &mut |entry| match entry
+            .ok()
+            .and_then(|(_, definition)| Tree::of_table(definition))
+        {
+            Some(table) => self.walk(table, &mut |entry| is_whole &= entry.is_ok()),
+            None => is_whole = false,
         });
         is_whole.then_some(()).ok_or_else(|| Damage("its map of free space cannot be read".into()))
     }

@@ -71,7 +71,8 @@ impl SaveStore {
     pub(super) fn read(&self, table: Table, key: u128) -> Result<Option<Vec<u8>>, Damage> {
         self.cache().misses += 1;
         let sealed = self.pages.get(table.name(), key).map_err(|it| self.lost(table, key, it))?;
-        let unsealed = sealed.map(|sealed| unseal(&sealed, table.seed(key, self.save_id)).ok_or(()));
+        let unsealed =
+            sealed.map(|sealed| unseal(&sealed, table.seed(key, self.save_id)).ok_or(()));
         unsealed.transpose().map_err(|()| self.lost(table, key, "it does not match its checksum"))
     }
 

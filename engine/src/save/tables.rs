@@ -62,7 +62,11 @@ impl Table {
         let places = || {
             let NodeId { key: ChunkKey { level, index }, .. } = place_of(first);
             let more = if first == last { "" } else { " and those after it" };
-            if first == 0 { "its first chunks".into() } else { format!("chunk {index} of level {level}{more}") }
+            if first == 0 {
+                "its first chunks".into()
+            } else {
+                format!("chunk {index} of level {level}{more}")
+            }
         };
         let per_block = u128::from(RECORDS_PER_BLOCK);
         match self {
@@ -101,7 +105,8 @@ pub(super) fn place_key(NodeId { key, page }: NodeId) -> u128 {
 }
 
 pub(super) fn place_of(key: u128) -> NodeId {
-    let axis = |axis: usize| (0..25).map(|bit| ((key >> (32 + 3 * bit + axis)) as i32 & 1) << bit).sum();
+    let axis =
+        |axis: usize| (0..25).map(|bit| ((key >> (32 + 3 * bit + axis)) as i32 & 1) << bit).sum();
     let index = IVec3::from_array([0, 1, 2].map(axis)) - INDEX_BIAS;
     NodeId { key: ChunkKey::new(Level((key >> 107) as u8), index), page: key as u32 }
 }

@@ -161,7 +161,8 @@ fn serve(mut disk: Disk, shared: &Shared) {
         } else if state.busy {
             let (journal, compacts) = (state.wanted.clone(), std::mem::take(&mut state.compacts));
             drop(state);
-            let result = guarded(|| if compacts { disk.rewrite(&journal) } else { disk.write(&journal) });
+            let result =
+                guarded(|| if compacts { disk.rewrite(&journal) } else { disk.write(&journal) });
             may_bake = result.is_ok();
             let mut state = shared.lock();
             state.saved = result.is_ok().then_some(journal.revision);

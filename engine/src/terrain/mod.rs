@@ -1,43 +1,51 @@
-//! `Terrain`: a world streamed round a viewer. The files here are its API and one update (`step`).
+//! `Terrain`: a world streamed round viewers. The files here are its API, one update (`step`), the
+//! way of an edit to the chunks (`editing`), and what viewers that do not draw get (`nearby`).
 //! The folders, each of which uses only those before it, are `options`, `tree`, `lod` and `jobs`.
 //!
 //! May use `base`, `material` and `world`.
 
 mod changes;
 mod chunk;
+mod editing;
+mod events;
 mod jobs;
 mod lod;
+mod nearby;
 mod options;
 mod props;
 mod step;
 mod tree;
+mod viewers;
+mod zone;
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 use std::time::Duration;
 
 use glam::DVec3;
+use hashbrown::HashSet;
 use terrella_meshing::BlockMesh;
 use terrella_sdf::{ChunkKey, Level};
 
 pub use changes::{MeshChanges, MeshTracker};
 pub use chunk::{Chunk, Morphed};
+use editing::{Editing, Unshown};
+pub use events::TerrainEvent;
 use jobs::build::{self, Children};
 pub(crate) use jobs::builder::ChunkBuilder;
 pub use jobs::workers::Job;
 use jobs::workers::Workers;
 use lod::cut::Cut;
-use lod::gates::Pace;
 use lod::shells::Shells;
-use options::UpdateBudget;
-pub use options::{Budget, TerrainError, TerrainOptions, Threads};
+use nearby::Nearby;
+pub use options::{Budget, Needs, TerrainError, TerrainOptions, Threads, Viewer, ViewerId};
 pub use tree::Prop;
 use tree::{ChunkCache, Tree};
+use zone::RecentZones;
 
 use crate::base::Style;
 use crate::material::Material;
 use crate::world::World;
-use crate::world::edit::{Edit, EditError, Receipt};
 
 /// How far streaming has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,7 +55,7 @@ pub struct Progress {
     pub jobs_left: usize,
     /// The jobs that have finished since the terrain was made.
     pub jobs_done: u64,
-    /// The jobs that were stopped because the viewer had moved on.
+    /// The jobs that were stopped because the viewers had moved on.
     pub jobs_cancelled: u64,
     /// The bytes of all meshes, drawn or kept for later.
     pub mesh_bytes: usize,
@@ -55,11 +63,11 @@ pub struct Progress {
     pub total_bytes: usize,
     /// Whether there is less detail than was asked for, to keep within [`Budget::mesh_bytes`].
     pub short_of_memory: bool,
-    /// Whether nothing more will change until the viewer moves or an edit is made.
+    /// Whether nothing more will change until a viewer moves or an edit is made.
     pub settled: bool,
 }
 
-/// A world, meshed in nested shells of detail round a viewer.
+/// A world, meshed in nested shells of detail round a viewer, or [several](Terrain::add_viewer).
 ///
 /// Call [`Terrain::update`] once a frame and draw [`Terrain::chunks`]. Those always make a closed
 /// surface, and detail comes and goes by morphing.
@@ -69,10 +77,13 @@ pub struct Terrain {
     /// Builds chunks of the world as `tree` shows it, which lacks the newest edits until their job
     /// is done.
     shown: ChunkBuilder,
-    /// Set while an edit job is bringing `tree` up to this world. Meanwhile nothing splits, merges
-    /// or is evicted.
-    revising_to: Option<ChunkBuilder>,
-    tree: Arc<Tree>,
+    /// The edits that no job has been started for.
+    unshown: Unshown,
+    editing: Option<Editing>,
+    /// The nodes that the edit job may change. They do not merge, and keep their children.
+    locked: HashSet<ChunkKey>,
+    zones: RecentZones,
+    tree: Tree,
     cache: ChunkCache,
     /// The size of the largest set of children that did not fit in the budget. No job starts until
     /// that much is free.
@@ -80,14 +91,18 @@ pub struct Terrain {
     /// Whether the meshes in use leave room to fetch more ahead of the viewer.
     has_room_ahead: bool,
     cut: Cut,
+    viewers: BTreeMap<ViewerId, Viewer>,
+    last_viewer: ViewerId,
     shells: Shells,
+    nearby: Nearby,
     workers: Workers,
     /// Children that are built but not yet in the tree.
     unattached: Vec<Children>,
     /// The nodes whose meshes lack some edits.
-    outdated: Vec<ChunkKey>,
-    /// Set from a teleport until the terrain has nearly caught up.
-    catching_up: bool,
+    outdated: HashSet<ChunkKey>,
+    /// Those of the last update, and those for the next.
+    events: Vec<TerrainEvent>,
+    next_events: Vec<TerrainEvent>,
     progress: Progress,
     options: TerrainOptions,
 }
@@ -102,19 +117,26 @@ impl Terrain {
         let shown = ChunkBuilder::new(&world, options);
         let tree = build::roots(&shown);
         let mut cache = ChunkCache::default();
-        cache.recount(&tree, shown.lattice());
+        cache.count_roots(&tree, shown.lattice());
         Ok(Self {
             cut: Cut::new(shown.lattice().roots().filter(|&root| tree.surface(root).is_some())),
-            shells: Shells::new(shown.lattice(), options.biased_shell_radius()),
+            viewers: BTreeMap::new(),
+            last_viewer: ViewerId::MAIN,
+            shells: Shells::new(shown.lattice()),
+            nearby: Nearby::default(),
             workers: Workers::new(options.threads)?,
-            tree: Arc::new(tree),
+            tree,
             cache,
             refused_bytes: 0,
             has_room_ahead: false,
-            revising_to: None,
+            unshown: Unshown::default(),
+            editing: None,
+            locked: HashSet::new(),
+            zones: RecentZones::default(),
             unattached: Vec::new(),
-            outdated: Vec::new(),
-            catching_up: true,
+            outdated: HashSet::new(),
+            events: Vec::new(),
+            next_events: Vec::new(),
             progress: Progress::default(),
             shown,
             world,
@@ -125,37 +147,6 @@ impl Terrain {
     /// The world, with every edit made so far.
     pub fn world(&self) -> &World {
         &self.world
-    }
-
-    /// [`World::edit`]. All the chunks that it touches follow together, in one update.
-    ///
-    /// # Errors
-    /// If the edit is not valid in this world.
-    pub fn edit(&mut self, edit: &Edit) -> Result<Receipt, EditError> {
-        self.changing().edit(edit)
-    }
-
-    /// [`World::extend_stroke`], shown like [`Terrain::edit`].
-    ///
-    /// # Errors
-    /// If the edit is not valid in this world.
-    pub fn extend_stroke(&mut self, edit: &Edit) -> Result<Receipt, EditError> {
-        self.changing().extend_stroke(edit)
-    }
-
-    /// [`World::undo`], shown like [`Terrain::edit`].
-    pub fn undo(&mut self) -> bool {
-        self.changing().undo()
-    }
-
-    /// [`World::redo`], shown like [`Terrain::edit`].
-    pub fn redo(&mut self) -> bool {
-        self.changing().redo()
-    }
-
-    fn changing(&mut self) -> &mut World {
-        self.progress.settled = false;
-        &mut self.world
     }
 
     /// The materials that the chunks' material ids refer to. Like the chunks, they follow an edit a
@@ -176,15 +167,16 @@ impl Terrain {
 
     /// Takes in finished work, morphs by `elapsed`, and starts the work that `viewer` calls for.
     ///
-    /// It never waits. A long jump of the viewer counts as a teleport, after which detail appears
+    /// It never waits, for a job or for the disk. A long jump of the viewer counts as a teleport, after which detail appears
     /// as soon as it is built. A position that is not finite leaves the viewer where it was.
     pub fn update(&mut self, viewer: DVec3, elapsed: Duration) -> Progress {
-        if self.progress.settled && viewer == self.shells.viewer() {
-            return self.progress;
-        }
-        self.move_viewer(viewer, elapsed);
-        let pace = if self.catching_up { Pace::Jump } else { Pace::Morph(elapsed) };
-        self.step(pace, UpdateBudget::new(self.options.budget))
+        self.move_main_viewer(viewer);
+        self.update_viewers(elapsed)
+    }
+
+    /// What the last update, or the last call of [`Terrain::settle`], had to tell, in order.
+    pub fn events(&self) -> &[TerrainEvent] {
+        &self.events
     }
 
     /// Waits until the terrain is complete for `viewer`, as a still picture needs.
@@ -195,13 +187,9 @@ impl Terrain {
     }
 
     /// [`Terrain::settle`], calling `report` many times a second meanwhile.
-    pub fn settle_with_progress(&mut self, viewer: DVec3, mut report: impl FnMut(Progress)) {
-        self.move_viewer(viewer, Duration::ZERO);
-        while !self.step(Pace::Jump, UpdateBudget::UNLIMITED).settled {
-            report(self.progress);
-            self.workers.wait();
-        }
-        report(self.progress);
+    pub fn settle_with_progress(&mut self, viewer: DVec3, report: impl FnMut(Progress)) {
+        self.move_main_viewer(viewer);
+        self.settle_and_report(report);
     }
 
     /// The state of streaming after the last update.
@@ -221,7 +209,7 @@ impl Terrain {
     /// above if they are smooth, and five if they are blocky.
     pub fn forcible_levels(&self) -> RangeInclusive<Level> {
         let finest = self.cut.leaves().map(|(_, node)| node.key.level).min().unwrap_or_default();
-        let most = if self.world.style() == Style::Blocky { BlockMesh::MOST_LEVELS } else { 1 };
+        let most = if self.world.style() == Style::Blocky { BlockMesh::MAX_LEVELS } else { 1 };
         finest..=Level(finest.0 + most).min(self.shown.lattice().root_level())
     }
 
@@ -233,19 +221,24 @@ impl Terrain {
         })
     }
 
-    /// Switches to another style, and builds every chunk again. Edits and undo are kept.
+    /// Switches to another style, and builds every chunk again. Edits, undo and viewers are kept.
     ///
     /// # Errors
     /// If threads cannot be started.
     pub fn set_style(&mut self, style: Style) -> Result<(), TerrainError> {
-        *self = Self::new(self.world.clone().with_style(style), self.options)?;
+        let mut new = Self::new(self.world.clone().with_style(style), self.options)?;
+        new.next_events.append(&mut self.next_events);
+        new.next_events.extend(self.readiness_of_all_edits());
+        new.next_events
+            .extend(self.colliders().map(|collider| TerrainEvent::Collider(collider.key)));
+        *self = Self { viewers: self.viewers.clone(), last_viewer: self.last_viewer, ..new };
         Ok(())
     }
 
     /// Moves detail nearer or farther, by multiplying the shell radius by `2^bias` within its range.
     pub fn set_lod_bias(&mut self, bias: f64) {
         self.options.lod_bias = bias;
-        self.shells.reset(self.options.biased_shell_radius());
+        self.shells.reset();
         self.progress.settled = false;
     }
 

@@ -84,7 +84,8 @@ impl World {
     /// stored edits were made on this ground.
     pub(crate) fn ground_hash(&self) -> u64 {
         let (lattice, mut hash) = (self.lattice(), Xxh3::new());
-        let sizes = [lattice.voxel_size(), lattice.bounds().max.x, self.datum.radius().unwrap_or(0.0)];
+        let sizes =
+            [lattice.voxel_size(), lattice.bounds().max.x, self.datum.radius().unwrap_or(0.0)];
         sizes.iter().for_each(|size| hash.update(&size.to_le_bytes()));
         for step in 0..256 {
             // Multiples of these spread evenly through a cube, which is shrunk by a varying power.

@@ -4,6 +4,7 @@
 //! May use `base`, `material` and `import`.
 
 mod blocks;
+mod collider;
 pub(crate) mod edit;
 pub(crate) mod generator;
 mod history;
@@ -18,6 +19,7 @@ use glam::DVec3;
 use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Revision, Volume};
 
 pub use blocks::BlockHit;
+pub use collider::ColliderMesh;
 use generator::{Climate, Files, Maps, Scenery, Settings, Source, default_materials, field};
 pub(crate) use history::History;
 pub(crate) use journal::{Backing, Journal};
@@ -220,7 +222,8 @@ impl World {
     fn material_with_surface_of(&self, point: DVec3, thickness: f64) -> Option<&Material> {
         let natural =
             || self.materials.natural_at(&self.volume, self.datum, &[point], thickness).pop();
-        self.volume.is_solid(point)
+        self.volume
+            .is_solid(point)
             .then(|| self.volume.paint(point).or_else(natural))?
             .map(|id| &self.materials[id])
     }
@@ -266,6 +269,7 @@ impl World {
     }
 
     /// A clone without the undo history, which is cheaper to clone again.
+    #[cfg(feature = "rapier")]
     pub(crate) fn without_history(&self) -> Self {
         Self { history: History::default(), ..self.clone() }
     }

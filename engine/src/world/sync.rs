@@ -128,7 +128,8 @@ impl World {
         };
         let mut merged = BTreeMap::new();
         for (number, record) in self.volume.revision().records(0) {
-            merged.extend(Some(record.map_err(damaged)?).filter(is_elsewhere).map(|it| (number, it)));
+            merged
+                .extend(Some(record.map_err(damaged)?).filter(is_elsewhere).map(|it| (number, it)));
         }
         let unpacker = self.unpacker();
         for (number, packed) in records {
@@ -159,10 +160,12 @@ impl World {
         for index in indices_between(chunk_of(first), chunk_of(last)) {
             let key = ChunkKey::new(Level::FINEST, index);
             let (brick, origin, mut bytes) = (self.brick(key), key.first_sample(), Vec::new());
-            Brick::indices(first.max(origin) - origin, last.min(origin + 31) - origin).for_each(|at| {
-                bytes.extend(brick.at(at).to_le_bytes());
-                bytes.extend(brick.mark(at).to_bits().to_le_bytes());
-            });
+            Brick::indices(first.max(origin) - origin, last.min(origin + 31) - origin).for_each(
+                |at| {
+                    bytes.extend(brick.at(at).to_le_bytes());
+                    bytes.extend(brick.mark(at).to_bits().to_le_bytes());
+                },
+            );
             hash.update(&bytes);
         }
         self.check_whole().map(|()| hash.digest())

@@ -10,4 +10,4 @@ mod world;
 
 pub(crate) use camera::{CameraArgs, ground_at};
 pub(crate) use engine::EngineArgs;
-pub(crate) use world::{WorldArg, open_or_create, world_file};
+pub(crate) use world::{WorldArg, ensure_whole, open_or_create, world_file};

@@ -35,6 +35,14 @@ pub(crate) fn load_world(world: Option<&Path>) -> anyhow::Result<World> {
     })
 }
 
+/// Fails if what was read of the world's save was damaged. A command calls this before it gives a
+/// result, because a save is read only as it is needed.
+pub(crate) fn ensure_whole(world: &World) -> anyhow::Result<()> {
+    world.damage().map_or(Ok(()), |error| {
+        anyhow::bail!("{error}; `planet-demo check` names all that is damaged")
+    })
+}
+
 /// Opens the save at `path`, or makes it from `world` if there is none.
 pub(crate) fn open_or_create(path: &Path, world: Option<&Path>) -> anyhow::Result<(Save, World)> {
     if path.exists() {

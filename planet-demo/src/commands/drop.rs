@@ -8,7 +8,7 @@ use terrella::physics::rapier3d::prelude::{
     CoefficientCombineRule, ColliderBuilder, PhysicsWorld, Pose, RigidBodyBuilder,
 };
 
-use crate::args::{EngineArgs, WorldArg, ground_at, values};
+use crate::args::{EngineArgs, WorldArg, ensure_whole, ground_at, values};
 use crate::output;
 
 const MAX_SECONDS: f64 = 3600.0;
@@ -59,6 +59,7 @@ pub(crate) fn run(args: &DropArgs, engine: &EngineArgs) -> anyhow::Result<()> {
         rapier.step();
     }
     ground.settle(&world, &mut rapier)?;
+    ensure_whole(&world)?;
     let cube = &rapier.bodies[cube];
     output::print(
         json!({ "position": ground.to_world(cube.translation()), "speed": cube.linvel().length() }),

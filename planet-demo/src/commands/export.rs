@@ -9,7 +9,7 @@ use terrella::export::{Format, Mesh};
 use terrella::sdf::{Aabb, Level};
 
 use super::progress;
-use crate::args::{CameraArgs, EngineArgs, WorldArg, values};
+use crate::args::{CameraArgs, EngineArgs, WorldArg, ensure_whole, values};
 use crate::output;
 
 /// Unless a level is given, a box has at most this many cells along a side.
@@ -48,10 +48,11 @@ pub(crate) fn run(args: &ExportArgs, engine: &EngineArgs) -> anyhow::Result<()> 
             .level_with_cells_of((region.max - region.min).max_element() / DEFAULT_MAX_CELLS);
         Mesh::of_box(&world, region, args.level.map_or(default_level, Level))?
     } else {
-        let (eye, mut terrain) = (args.camera.resolve(&world)?.eye, engine.terrain(world)?);
+        let (eye, mut terrain) = (args.camera.resolve(&world)?.eye, engine.terrain(world.clone())?);
         progress::settle(&mut terrain, eye, "building terrain");
         Mesh::drawn(&terrain, eye)
     };
+    ensure_whole(&world)?;
     let bar = progress::bytes(format!("writing {}", args.out.display()));
     output::write_file(&args.out, |file| mesh.write(format, bar.wrap_write(file)))?;
     bar.finish_and_clear();

@@ -13,4 +13,5 @@ pub(crate) mod export;
 pub(crate) mod probe;
 mod progress;
 pub(crate) mod render;
+pub(crate) mod saves;
 pub(crate) mod tour;

@@ -5,7 +5,7 @@ use glam::DVec3;
 use serde_json::json;
 use terrella::{LatLon, Style};
 
-use crate::args::{EngineArgs, WorldArg, ground_at, values};
+use crate::args::{EngineArgs, WorldArg, ensure_whole, ground_at, values};
 use crate::output;
 
 #[derive(Debug, Args)]
@@ -25,6 +25,7 @@ pub(crate) fn run(args: &ProbeArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let world = engine.styled(args.world.load()?);
     if let Some(place) = args.at {
         let ground = ground_at(&world, place)?;
+        ensure_whole(&world)?;
         output::print(json!({ "elevation": world.datum().height(ground), "position": ground }))?;
     }
     if let Some(point) = args.point {
@@ -33,6 +34,7 @@ pub(crate) fn run(args: &ProbeArgs, engine: &EngineArgs) -> anyhow::Result<()> {
         let corner = world.block_containing(point).as_dvec3() * world.lattice().voxel_size();
         let distance = world.distance(if world.style() == Style::Blocky { corner } else { point });
         let material = world.material(point).map_or("air", |material| &material.name);
+        ensure_whole(&world)?;
         output::print(json!({ "distance": distance, "material": material }))?;
     }
     Ok(())

@@ -8,7 +8,7 @@ use terrella::sdf::Level;
 use terrella::{Camera, LatLon};
 
 use super::progress;
-use crate::args::{CameraArgs, EngineArgs, WorldArg, values};
+use crate::args::{CameraArgs, EngineArgs, WorldArg, ensure_whole, values};
 use crate::output;
 use crate::state::ViewState;
 use crate::ui::{Painter, Panel};
@@ -38,6 +38,9 @@ pub(crate) struct RenderArgs {
     /// Draw the panels too
     #[arg(long)]
     ui: bool,
+    /// Draw the panels, and the nodes that were read from the save
+    #[arg(long)]
+    stored_nodes: bool,
     /// Centre the shells here instead of on the camera, to look at them from outside
     #[arg(long, value_name = "LAT,LON,HEIGHT", value_parser = values::place_and_height, allow_hyphen_values = true)]
     freeze_at: Option<(LatLon, f64)>,
@@ -61,6 +64,7 @@ pub(crate) fn run(args: &RenderArgs, engine: &EngineArgs) -> anyhow::Result<()> 
     let mut renderer = Renderer::headless(args.size, engine.renderer_options())?;
     let viewer = state.viewer(&camera);
     progress::settle(&mut state.terrain, viewer, "building terrain");
+    ensure_whole(state.terrain.world())?;
 
     state.aim_sun(&camera);
     let options = &mut state.options;
@@ -68,10 +72,10 @@ pub(crate) fn run(args: &RenderArgs, engine: &EngineArgs) -> anyhow::Result<()> 
     (options.forced_level, options.head_lamp) = (Level(args.level), args.head_lamp);
     let stats = renderer.draw(&state.terrain, &camera, &state.options)?;
     log::info!("{stats:?}");
-    if args.ui {
+    if args.ui || args.stored_nodes {
         let mut panel = Panel::default();
         panel.record_draw(stats);
-        panel.shows_slice = true;
+        (panel.shows_slice, panel.shows_store) = (args.ui, args.stored_nodes);
         state.options.quality.get_or_insert(Quality::for_gpu(renderer.gpu()));
         draw_with_panel(&mut renderer, &mut state, &camera, panel, args.size)?;
     }

@@ -9,7 +9,7 @@ use terrella::render::{Renderer, View};
 use terrella::{Camera, Edit, LatLon, Shape};
 
 use super::progress;
-use crate::args::{CameraArgs, EngineArgs, WorldArg, ground_at, values};
+use crate::args::{CameraArgs, EngineArgs, WorldArg, ensure_whole, ground_at, values};
 use crate::output;
 use crate::state::ViewState;
 
@@ -89,6 +89,7 @@ impl Tour<'_> {
         let file = format!("{:02}-{name}.png", self.frames);
         self.frames += 1;
         progress::settle(&mut self.state.terrain, camera.eye, &file);
+        ensure_whole(self.state.terrain.world())?;
         self.state.aim_sun(camera);
         self.state.options.view = view;
         self.renderer.draw(&self.state.terrain, camera, &self.state.options)?;

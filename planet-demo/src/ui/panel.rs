@@ -10,7 +10,7 @@ use super::place::{self, GoTo};
 use super::plots::Plots;
 use super::slice::Slice;
 use super::world::WorldEditor;
-use super::{help, table};
+use super::{help, store, table};
 use crate::state::ViewState;
 
 const WIDTH: f32 = 250.0;
@@ -20,6 +20,7 @@ pub(crate) struct Panel {
     pub(crate) shows_help: bool,
     pub(crate) shows_slice: bool,
     pub(crate) shows_plots: bool,
+    pub(crate) shows_store: bool,
     shows_world: bool,
     drawn: FrameStats,
     plots: Plots,
@@ -55,6 +56,7 @@ impl Panel {
                 ui.toggle_value(&mut self.shows_slice, "Slice");
                 ui.toggle_value(&mut self.shows_plots, "Plots");
                 ui.toggle_value(&mut self.shows_world, "World");
+                ui.toggle_value(&mut self.shows_store, "Store");
             });
             let destination = self.go_to.show(ui, state.terrain.world());
             table(
@@ -84,6 +86,9 @@ impl Panel {
         window("World", right - WIDTH - 8.0, 8.0)
             .open(&mut self.shows_world)
             .show(context, |ui| self.world.show(ui, state, has_save));
+        window("Store", WIDTH + 50.0, bottom - 190.0)
+            .open(&mut self.shows_store)
+            .show(context, |ui| store::show(ui, state.terrain.world(), camera));
         main?.inner?
     }
 

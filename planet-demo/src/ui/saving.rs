@@ -15,6 +15,9 @@ pub(super) fn status(ui: &mut Ui, autosave: &Autosave, world: &World) {
         (None, None, true) => ui.label(format!("{edits} edits")),
         (None, _, false) => ui.label(format!("{edits} edits, not yet saved")),
     };
+    if let Some(damage) = world.damage() {
+        ui.colored_label(ui.visuals().error_fg_color, damage.to_string());
+    }
 }
 
 /// Shows the dialog that asks where to save, if it is open.

@@ -5,7 +5,7 @@ use std::process::Stdio;
 use std::time::Duration;
 
 use glam::DVec3;
-use terrella::World;
+use terrella::{Save, World};
 
 use crate::bad_input::assert_refused;
 use crate::{demo, folder_with, json, stdout};
@@ -106,11 +106,15 @@ fn a_line_on_standard_input_is_saved_before_the_next_one_comes() {
     assert!(program.wait().unwrap().success());
 }
 
+fn kills() -> u32 {
+    std::env::var("TERRELLA_KILLS").map_or(100, |kills| kills.parse().unwrap())
+}
+
 #[test]
-fn killed_at_a_hundred_moments_the_save_opens_with_every_edit_that_was_reported() {
+fn killed_at_any_moment_the_save_is_whole_with_every_edit_that_was_reported() {
     let mut random = fastrand::Rng::with_seed(3);
     let (folder, mut reports) = (folder_with(&[]), 0);
-    for moment in 0..100 {
+    for moment in 0..kills() {
         // Each file is killed five times over, first of all while it may still be being made.
         let path = folder.path().join(format!("pits-{}", moment / 5));
         let before = if path.exists() { World::open(&path).unwrap().edit_count() } else { 0 };
@@ -127,13 +131,16 @@ fn killed_at_a_hundred_moments_the_save_opens_with_every_edit_that_was_reported(
                 input.write_all(pit(number).as_bytes())
             })
         });
-        std::thread::sleep(Duration::from_micros(random.u64(..120_000)));
+        // The long waits let baking start.
+        let longest = if random.u8(..5) == 0 { 500_000 } else { 120_000 };
+        std::thread::sleep(Duration::from_micros(random.u64(..longest)));
         program.kill().unwrap();
         let reported =
             last_saved(&String::from_utf8(program.wait_with_output().unwrap().stdout).unwrap());
         feeder.join().unwrap().ok();
 
         if reported.is_some() || path.exists() {
+            assert_eq!(json(demo(&folder, "check").arg(&path))["whole"], true, "moment {moment}");
             let world =
                 World::open(&path).unwrap_or_else(|error| panic!("moment {moment}: {error}"));
             assert!(world.edit_count() >= before + reported.unwrap_or(0), "moment {moment}");
@@ -145,4 +152,57 @@ fn killed_at_a_hundred_moments_the_save_opens_with_every_edit_that_was_reported(
         reports += u32::from(reported.is_some());
     }
     assert!(reports > 10, "only {reports} runs got as far as saving");
+}
+
+#[test]
+fn killed_while_it_migrates_a_save_is_whole_in_the_old_format_or_the_new() {
+    let old = include_bytes!("../../../tests/fixtures/format-1/moon.terrella");
+    let folder = folder_with(&[("moon", old), ("pit.jsonl", pit(0).as_bytes())]);
+    let (path, start) = (folder.path().join("moon"), std::time::Instant::now());
+    stdout(&mut demo(&folder, "edit moon --edits pit.jsonl"));
+    let (whole_run, mut random, mut unfinished) = (start.elapsed(), fastrand::Rng::with_seed(1), 0);
+    for _ in 0..kills() / 5 {
+        std::fs::write(&path, old).unwrap();
+        let mut edit = demo(&folder, "edit moon --edits pit.jsonl");
+        let mut program = edit.stdout(Stdio::piped()).spawn().unwrap();
+        std::thread::sleep(whole_run.mul_f64(random.f64() * 1.2));
+        program.kill().unwrap();
+        let is_reported = !program.wait_with_output().unwrap().stdout.is_empty();
+        let report = Save::check(&path).unwrap();
+        assert!(report.damage.is_empty() && report.edits == 139 + u64::from(report.format));
+        assert!(report.format == 2 || (!is_reported && std::fs::read(&path).unwrap() == old));
+        unfinished += u32::from(report.format == 1);
+    }
+    stdout(&mut demo(&folder, "compact moon"));
+    assert!(unfinished > 0 && std::fs::read_dir(&folder).unwrap().count() == 2, "a draft was left");
+}
+
+#[test]
+fn check_names_the_damage_and_the_rest_can_be_probed_and_rescued() {
+    let list: String = (0..3000).map(pit).collect();
+    let folder = folder_with(&[("list.jsonl", list.as_bytes())]);
+    stdout(&mut demo(&folder, "edit pits --world flat --edits list.jsonl"));
+    assert_eq!(json(&mut demo(&folder, "check pits"))["edits"], 3000);
+    assert_refused(&mut demo(&folder, "check list.jsonl"), &["not a Terrella save"]);
+
+    // A block of the journal starts with its first line, which compression leaves as it is.
+    let path = folder.path().join("pits");
+    let (mut bytes, line) = (std::fs::read(&path).unwrap(), br#""center":[25600.0,"#);
+    let at = bytes.windows(line.len()).position(|window| window == line).unwrap();
+    bytes[at] ^= 1;
+    std::fs::write(&path, bytes).unwrap();
+
+    let checked = demo(&folder, "check pits").output().unwrap();
+    assert!(
+        !checked.status.success() && String::from_utf8_lossy(&checked.stderr).contains("edits")
+    );
+    assert_eq!(json(&mut demo(&folder, "probe pits --point 0,0,0"))["distance"], 2.0);
+    for command in ["probe pits --point 25600,0,0", "compact pits"] {
+        let output = demo(&folder, command).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success() && message.contains("edits 2560 to 2815"), "{message}");
+    }
+    let rescued = json(&mut demo(&folder, "rescue pits --out new"))["rescued"].clone();
+    assert!((1500..3000).contains(&rescued.as_u64().unwrap()), "{rescued}");
+    assert_eq!(json(&mut demo(&folder, "check new"))["edits"], rescued);
 }

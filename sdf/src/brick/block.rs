@@ -62,7 +62,9 @@ impl Brick {
     ) -> bool {
         self.marks.as_ref().is_some_and(|marks| {
             rows(first, last).all(|row| {
-                marks[row].iter().fold(true, |all, &mark| all & (mark.after(paint, reshapes) == mark))
+                marks[row]
+                    .iter()
+                    .fold(true, |all, &mark| all & (mark.after(paint, reshapes) == mark))
             })
         })
     }

@@ -157,4 +157,3 @@ impl std::fmt::Debug for Brush {
         write!(formatter, "{:?} in {:?}", self.action, self.bounds)
     }
 }
-

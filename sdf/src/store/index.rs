@@ -99,7 +99,8 @@ impl IndexNode {
         for level in (0..=lattice.root_level().0).rev().map(Level) {
             let key = ChunkKey::new(level, middle >> i32::from(level.0));
             node = node.descend(NodeId { key, page: 0 }, edit, &mut load)?;
-            let is_smallest = level == Level::FINEST || edit.width > lattice.chunk_size(level) / 2.0;
+            let is_smallest =
+                level == Level::FINEST || edit.width > lattice.chunk_size(level) / 2.0;
             if is_smallest || node.edits.len() < ROOM {
                 node.push(key, edit);
                 break;

@@ -52,7 +52,8 @@ impl Lineage {
             return;
         }
         let order = Ordering::Relaxed;
-        if self.branches.is_empty() || self.tip.compare_exchange(self.end, end, order, order).is_err()
+        if self.branches.is_empty()
+            || self.tip.compare_exchange(self.end, end, order, order).is_err()
         {
             let branch = Branch { start: self.end, serial: NEXT_SERIAL.fetch_add(1, order) };
             Arc::make_mut(&mut self.branches).push(branch);

@@ -23,8 +23,8 @@ mod tail;
 use std::any::Any;
 use std::sync::Arc;
 
-pub use bake::{Bake, EDITS_PER_BAKE, chunks_to_bake};
 pub(crate) use bake::edit_region;
+pub use bake::{Bake, EDITS_PER_BAKE, chunks_to_bake};
 pub use index::{IndexNode, Link, NodeId, Summary};
 pub use lineage::{EditId, Lineage};
 pub use revision::Revision;

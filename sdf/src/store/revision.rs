@@ -202,7 +202,9 @@ impl Revision {
         let first = first.min(end.saturating_sub(KEPT_IN_MEMORY));
         if first.saturating_sub(self.tail.first) >= (end - first).max(1) {
             let mut tail = Tail::starting_at(first);
-            self.tail.records(first).for_each(|(number, it)| tail.push(number, it.clone(), lattice));
+            self.tail
+                .records(first)
+                .for_each(|(number, it)| tail.push(number, it.clone(), lattice));
             (self.tail, self.stored) = (tail, saved.stored.clone());
         }
     }

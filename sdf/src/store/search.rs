@@ -61,7 +61,8 @@ impl<'a, Rank: Ord, Ranking: Fn(&Summary) -> Option<Rank>> Search<'a, Rank, Rank
     }
 
     fn offer_edits(&mut self, node: &IndexNode, end: u64) {
-        let is_wanted = |revision: &Revision, number| number < end && revision.in_force.contains(number);
+        let is_wanted =
+            |revision: &Revision, number| number < end && revision.in_force.contains(number);
         for edit in &node.edits {
             self.offer(edit, |it| is_wanted(it, edit.newest).then_some(Item::Edit(*edit)));
         }

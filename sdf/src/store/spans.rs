@@ -88,7 +88,8 @@ impl Spans {
         if self.last.start < end {
             return Self { earlier: self.earlier.clone(), last: self.last.start..end, count };
         }
-        let mut earlier = self.earlier[..self.earlier.partition_point(|it| it.start < end)].to_vec();
+        let mut earlier =
+            self.earlier[..self.earlier.partition_point(|it| it.start < end)].to_vec();
         let last = earlier.pop().map_or(0..0, |range| range.start..end);
         Self { earlier: Arc::new(earlier), last, count }
     }

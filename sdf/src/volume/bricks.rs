@@ -37,7 +37,8 @@ impl Volume {
     pub fn cached_brick(&self, key: ChunkKey) -> Arc<Brick> {
         let last = self.last_edit_of(key);
         let can_catch_up = |kept: Option<EditId>| {
-            let first = kept.map_or(Some(0), |it| self.revision.has(it).then_some(it.number + 1))?;
+            let first =
+                kept.map_or(Some(0), |it| self.revision.has(it).then_some(it.number + 1))?;
             (!Bake::is_due(key, &self.revision, first, self.lattice)).then_some(first)
         };
         let kept = self.cache.recent(key);

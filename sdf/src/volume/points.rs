@@ -28,7 +28,8 @@ impl Volume {
     /// level 0 samples, and so is clamped to three voxels from zero. Of the edits that lie between
     /// the point and the surface, only the nearest 1,024 count. They cannot change the sign.
     pub fn distance(&self, point: DVec3) -> f64 {
-        self.interpolated_distance(point).unwrap_or_else(|| self.exact_distance(&self.revision, point))
+        self.interpolated_distance(point)
+            .unwrap_or_else(|| self.exact_distance(&self.revision, point))
     }
 
     /// Whether [`Volume::distance`] is negative, which is quicker to tell.
@@ -44,6 +45,15 @@ impl Volume {
     #[doc(hidden)]
     pub fn distance_without_waiting(&self, point: DVec3) -> f64 {
         self.exact_distance(&self.revision.without_waiting(), point)
+    }
+
+    /// Brings into the store's cache what queries about points in chunk `key` will read.
+    #[doc(hidden)]
+    pub fn prefetch(&self, key: ChunkKey) {
+        if self.revision.store().is_some() {
+            let edits = self.revision.newest_in(self.edit_region(key), 0, Tags::ANY);
+            self.revision.changes(edits.take(MAX_NEAREST)).for_each(drop);
+        }
     }
 
     /// Only an edit whose box holds the point can change the value's sign. Any other can only bring

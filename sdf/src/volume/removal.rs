@@ -29,9 +29,10 @@ impl Volume {
         let Some(change) = self.revision.change(last) else { return Vec::new() };
         let (region, lattice) = (change.brush.bounds(), self.lattice);
         let earlier = Self { revision: self.revision.before(last), ..self.clone() };
-        let before = earlier.filled(Patch::over(region, CELLS_ACROSS, 0, lattice), |brick, index| {
-            (brick.at(index), brick.mark(index))
-        });
+        let before = earlier
+            .filled(Patch::over(region, CELLS_ACROSS, 0, lattice), |brick, index| {
+                (brick.at(index), brick.mark(index))
+            });
         let after = self.filled(Patch::over(region, CELLS_ACROSS, 0, lattice), Brick::at);
 
         let filled = |sample: Sample| (0.5 - sample.cells()).clamp(0.0, 1.0);

@@ -124,8 +124,11 @@ impl Grid {
             let around = corners(corner.as_dvec3().clamp(region.min, region.max));
             CLEAR - around.iter().filter(|it| self.voxel(it.0) != 0).map(|it| it.1).sum::<f64>()
         });
-        let (low, high) = values.fold((CLEAR, -CLEAR), |(low, high), it| (low.min(it), high.max(it)));
-        let leap = |value: f64, to: f64| if value * to > CLEAR - 1e-6 { to * f64::INFINITY } else { value };
+        let (low, high) =
+            values.fold((CLEAR, -CLEAR), |(low, high), it| (low.min(it), high.max(it)));
+        let leap = |value: f64, to: f64| {
+            if value * to > CLEAR - 1e-6 { to * f64::INFINITY } else { value }
+        };
         Interval::new(leap(low, -1.0) - 1e-6, leap(high, 1.0) + 1e-6)
     }
 

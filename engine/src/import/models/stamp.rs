@@ -46,7 +46,12 @@ impl Field for Stamp {
 
 impl Model {
     /// The brush that stamps it, in the material that `paint` gives for each of its colours.
-    pub(crate) fn brush(&self, pose: &Pose, voxel_size: f64, paint: impl FnMut([u8; 3]) -> MaterialId) -> Brush {
+    pub(crate) fn brush(
+        &self,
+        pose: &Pose,
+        voxel_size: f64,
+        paint: impl FnMut([u8; 3]) -> MaterialId,
+    ) -> Brush {
         // At a pole, and on a flat world, east is +X.
         let east = DVec3::Y.cross(pose.up).normalize_or(DVec3::X);
         let (north, (sine, cosine)) =
@@ -64,9 +69,8 @@ impl Model {
             to_model: axes.transpose() / pose.scale,
             scale: pose.scale,
         };
-        let paints: Vec<MaterialId> =
-            self.0.grid.colors.iter().copied().map(paint).collect();
- let palette = paints.clone();
+        let paints: Vec<MaterialId> = self.0.grid.colors.iter().copied().map(paint).collect();
+        let palette = paints.clone();
         let bounds = Aabb::around(origin + to_middle, to_world.abs() * size / 2.0);
         Brush::stamp(stamp.clone(), bounds, move |point| {
             Some(paints[stamp.model.0.grid.color_at(stamp.in_model(point))?])

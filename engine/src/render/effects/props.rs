@@ -75,7 +75,7 @@ impl Props {
             .iter()
             .map(|layer| (layer.kind, linear(layer.color)))
             .collect();
-        for prop in terrain.props(reach.into()) {
+        for prop in terrain.props_round(terrain.viewer_nearest(viewpoint.eye), reach.into()) {
             let ((kind, color), size) = (layers[prop.layer], prop.size * prop.presence);
             let data = PropData {
                 offset: (prop.position - viewpoint.eye).as_vec3(),

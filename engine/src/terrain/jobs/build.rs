@@ -21,7 +21,9 @@ pub(crate) struct Split {
 #[derive(Debug)]
 pub(crate) struct Children {
     pub(crate) parent: ChunkKey,
+    /// Those of the builder.
     pub(crate) revision: Revision,
+    pub(crate) generation: u64,
     pub(crate) children: [Node<NodeData>; 8],
 }
 
@@ -35,7 +37,8 @@ impl Split {
             .children()
             .map(|child| (!is_stale()).then(|| node(&self.builder, child, &brick)));
         let children = built.collect::<Option<Vec<_>>>()?.try_into().ok()?;
-        Some(Children { parent: self.key, revision: self.builder.revision().clone(), children })
+        let (revision, generation) = (self.builder.revision().clone(), self.builder.generation);
+        Some(Children { parent: self.key, revision, generation, children })
     }
 }
 

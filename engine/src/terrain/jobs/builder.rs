@@ -19,6 +19,8 @@ use crate::world::World;
 #[derive(Clone, Debug)]
 pub(crate) struct ChunkBuilder {
     volume: Volume,
+    /// Counts the edit jobs that have led to this revision.
+    pub(crate) generation: u64,
     pub(crate) materials: Materials,
     /// `None` in the smooth style.
     blocks: Option<Arc<BlockSettings>>,
@@ -47,6 +49,7 @@ impl ChunkBuilder {
         if world.style() == Style::Smooth {
             return Self {
                 volume,
+                generation: 0,
                 materials,
                 blocks: None,
                 scatterer: Some(Arc::new(Scatterer::new(world))),
@@ -55,13 +58,13 @@ impl ChunkBuilder {
 
         let blocks = BlockSettings {
             datum: world.datum(),
-
             downsampler: Downsampler::new(world.downsampling()),
             merge: options.merge_blocks,
         };
         let thickens = world.downsampling() != Downsampling::Nearest;
         Self {
             volume: if thickens { volume.with_thickened_solids() } else { volume },
+            generation: 0,
             materials,
             scatterer: None,
             blocks: Some(Arc::new(blocks)),
@@ -69,9 +72,14 @@ impl ChunkBuilder {
     }
 
     pub(crate) fn with_edits_of(&self, world: &World) -> Self {
-        let mut builder = Self { materials: world.material_list().clone(), ..self.clone() };
+        let (generation, materials) = (self.generation + 1, world.material_list().clone());
+        let mut builder = Self { generation, materials, ..self.clone() };
         builder.volume.restore(world.volume().revision().clone());
         builder
+    }
+
+    pub(crate) fn style(&self) -> Style {
+        if self.blocks.is_some() { Style::Blocky } else { Style::Smooth }
     }
 
     /// [`Volume::occupancy`], for this style.
@@ -151,8 +159,6 @@ impl ChunkBuilder {
         let may_have_roofs = key.level.voxels_per_cell() < Volume::ROOF_REACH
             && (self.has_hollows(key.level) || bricks.iter().any(|brick| brick.is_marked()));
         may_have_roofs
-            || mesh.blocky().is_some_and(|mesh| {
-                mesh.is_lit() || has_lamps_near(&self.volume, key)
-            })
+            || mesh.blocky().is_some_and(|mesh| mesh.is_lit() || has_lamps_near(&self.volume, key))
     }
 }

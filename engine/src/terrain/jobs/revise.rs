@@ -1,7 +1,7 @@
-//! Brings a whole tree up to date with new edits, as one job.
+//! Brings the nodes that some edits reach up to date, as one job.
 //!
 //! A chunk's rings and morph targets rest on its parent's samples, so a surface is closed only if
-//! all its chunks show the same edits. The job therefore works on a copy, to be swapped in whole.
+//! all its chunks show the same edits. The job therefore makes a patch, to be applied whole.
 //!
 //! An edit near the viewer touches nodes of every level, but only the finest are drawn. The meshes of
 //! the rest are left outdated until they are about to be.
@@ -10,17 +10,18 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 use rayon::prelude::*;
-use terrella_meshing::Around;
 use terrella_sdf::{Brick, ChunkKey, Node, Occupancy, PackedBrick, Revision};
 
-use super::build;
-use super::build::Children;
+use super::build::{self, Children};
 use super::builder::ChunkBuilder;
-use crate::terrain::tree::{NodeData, Tree};
+use super::nearby::{self, ReadySite, Site};
+use crate::terrain::lod::balance::touches_split;
+use crate::terrain::tree::{NodeData, Patch, Tree};
 
 #[derive(Debug)]
 pub(crate) struct EditJob {
-    pub(crate) tree: Arc<Tree>,
+    /// A copy of the nodes that the edits may reach, and of those that `due` and `late` need.
+    pub(crate) tree: Tree,
     /// The nodes whose children are drawn in their place.
     pub(crate) split: HashSet<ChunkKey>,
     /// Those of them that wait to merge, and whose meshes are outdated.
@@ -28,105 +29,73 @@ pub(crate) struct EditJob {
     /// Children that were built before an edit near them. They are updated and not thrown away, or
     /// steady digging could keep a place coarse for ever.
     pub(crate) late: Vec<Children>,
+    /// The colliders to build again.
+    pub(crate) sites: Vec<Site>,
     /// The revision that `tree` shows.
     pub(crate) since: Revision,
     pub(crate) builder: ChunkBuilder,
 }
 
 #[derive(Debug)]
-pub(crate) struct EditedTree {
-    pub(crate) tree: Tree,
-    /// The nodes that gained surface or lost it.
-    pub(crate) flipped: Vec<ChunkKey>,
-    /// The leaves that must split to keep the cut balanced round new surface, parents first.
-    pub(crate) forced_splits: Vec<ChunkKey>,
+pub(crate) struct Edited {
+    pub(crate) patch: Patch,
+    pub(crate) sites: Vec<ReadySite>,
 }
 
 type Changes = Vec<(ChunkKey, Node<NodeData>)>;
 
+fn map<T: Sync, U: Send>(items: &[T], parallel: bool, work: impl Fn(&T) -> U + Sync) -> Vec<U> {
+    if parallel { items.par_iter().map(&work).collect() } else { items.iter().map(work).collect() }
+}
+
 impl EditJob {
     /// With `parallel`, shares the work among the threads of the current rayon pool.
-    pub(crate) fn run(&self, parallel: bool) -> EditedTree {
-        let walk = Walk {
-            tree: &self.tree,
-            builder: &self.builder,
-            since: &self.since,
-            undrawn: &self.split,
-            parallel,
-        };
-        let changes = walk.nodes(self.builder.lattice().roots(), &build::above_roots());
+    pub(crate) fn run(&self, parallel: bool) -> Edited {
+        let Self { tree, builder, since, .. } = self;
+        let walk = Walk { tree, builder, since, undrawn: &self.split, parallel };
+        let mut patch = Patch::default();
+        patch.nodes.extend(walk.nodes(builder.lattice().roots(), &build::above_roots()));
 
-        let mut tree = Tree::clone(&self.tree);
-        let mut flipped = Vec::new();
-        for (key, node) in changes {
-            if node.surface().is_some() != tree.surface(key).is_some() {
-                flipped.push(key);
-            }
-            tree.replace(key, node);
-        }
-        for Children { parent, revision, children } in &self.late {
-            let Some(contents) = tree.surface(*parent).filter(|_| !tree.has_children(*parent))
-            else {
-                continue;
-            };
+        for Children { parent, revision, children, .. } in &self.late {
+            let Some(contents) = patch.surface(tree, *parent) else { continue };
             let built = Tree::new(parent.children().zip(children.clone()));
-            let changes = Walk { tree: &built, since: revision, ..walk }
+            let changes = Walk { tree: &built, since: revision, undrawn: &HashSet::new(), ..walk }
                 .nodes(parent.children(), &contents.brick.unpack());
-            tree.split(*parent, children.clone());
-            changes.into_iter().for_each(|(key, node)| tree.replace(key, node));
+            let mut children = children.clone();
+            for (child, node) in parent.children().zip(&mut children) {
+                if let Some((_, changed)) = changes.iter().find(|&&(key, _)| key == child) {
+                    *node = changed.clone();
+                }
+            }
+            patch.children.insert(*parent, children);
         }
-        let remeshed = |&key: &ChunkKey| Some((key, self.remeshed(&tree, key)?));
-        let due: Changes = if parallel {
-            self.due.par_iter().filter_map(remeshed).collect()
-        } else {
-            self.due.iter().filter_map(remeshed).collect()
-        };
-        due.into_iter().for_each(|(key, node)| tree.replace(key, node));
-        let gained_surface = flipped.iter().any(|&key| tree.surface(key).is_some());
-        let forced_splits = if gained_surface { self.rebalance(&mut tree) } else { Vec::new() };
-        EditedTree { tree, flipped, forced_splits }
+        let due = map(&self.due, parallel, |&key| Some((key, self.remeshed(&patch, key)?)));
+        patch.nodes.extend(due.into_iter().flatten());
+        self.build_under_new_surface(&mut patch);
+        Edited { patch, sites: map(&self.sites, parallel, |&site| nearby::prepare(builder, site)) }
     }
 
-    fn remeshed(&self, tree: &Tree, key: ChunkKey) -> Option<Node<NodeData>> {
-        let contents = tree.surface(key)?;
-        let parent = tree
-            .surface(key.parent())
-            .map_or_else(build::above_roots, |parent| parent.brick.unpack());
+    fn remeshed(&self, patch: &Patch, key: ChunkKey) -> Option<Node<NodeData>> {
+        let contents = patch.surface(&self.tree, key)?;
+        let parent = patch.surface(&self.tree, key.parent());
+        let parent = parent.map_or_else(build::above_roots, |parent| parent.brick.unpack());
         let mesh = Arc::new(self.builder.mesh(key, &contents.brick.unpack(), &parent));
         Some(Node::Surface(NodeData { mesh, is_outdated: false, ..contents.clone() }))
     }
 
-    /// Splits leaves, building their children, until none touches a split node of a finer level.
-    fn rebalance(&self, tree: &mut Tree) -> Vec<ChunkKey> {
-        let mut split = self.split.clone();
-        split.retain(|&key| tree.surface(key).is_some());
-        let mut unchecked: Vec<_> = split.iter().copied().collect();
-        let mut forced = Vec::new();
-        while let Some(key) = unchecked.pop() {
-            for neighbor in Around::from_fn(|offset| key.neighbor(offset)).0 {
-                while let Some(leaf) = self.leaf_above(neighbor, &split) {
-                    let Some(contents) = tree.surface(leaf) else { break };
-                    if !tree.has_children(leaf) {
-                        tree.split(
-                            leaf,
-                            build::children(&self.builder, leaf, &contents.brick.unpack()),
-                        );
-                    }
-                    split.insert(leaf);
-                    forced.push(leaf);
-                    unchecked.push(leaf);
-                }
+    /// Builds the children that balance is likely to call for, so that the patch need not wait for
+    /// another job.
+    fn build_under_new_surface(&self, patch: &mut Patch) {
+        let mut leaves: Vec<_> = patch.gains(&self.tree).collect();
+        while let Some(leaf) = leaves.pop() {
+            if touches_split(leaf, |near| self.split.contains(&near))
+                && let Some(contents) = patch.surface(&self.tree, leaf)
+            {
+                let children = build::children(&self.builder, leaf, &contents.brick.unpack());
+                patch.children.insert(leaf, children);
+                leaves.extend(leaf.children());
             }
         }
-        forced
-    }
-
-    /// The ancestor of `key` at which the cut ends, if it ends above `key`.
-    fn leaf_above(&self, key: ChunkKey, split: &HashSet<ChunkKey>) -> Option<ChunkKey> {
-        let root_level = self.builder.lattice().root_level();
-        std::iter::successors(Some(key.parent()), |ancestor| Some(ancestor.parent()))
-            .take_while(|ancestor| ancestor.level <= root_level && !split.contains(ancestor))
-            .last()
     }
 }
 

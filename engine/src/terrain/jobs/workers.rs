@@ -9,19 +9,22 @@ use hashbrown::HashMap;
 use terrella_sdf::ChunkKey;
 
 use super::build::{Children, Split};
-use super::revise::{EditJob, EditedTree};
+use super::nearby::{NearbyJob, ReadySites};
+use super::revise::{EditJob, Edited};
 use crate::terrain::options::{TerrainError, Threads};
 
 #[derive(Debug)]
 enum Work {
     Split(Split),
-    Revise(EditJob),
+    Revise(Box<EditJob>),
+    Nearby(NearbyJob),
 }
 
 #[derive(Debug)]
 pub(crate) enum Outcome {
     Split(Box<Children>),
-    Revised(EditedTree),
+    Revised(Edited),
+    Nearby(ReadySites),
     /// A split that was no longer wanted, and gave up.
     Cancelled(ChunkKey),
 }
@@ -29,7 +32,10 @@ pub(crate) enum Outcome {
 #[derive(Debug, Default)]
 struct Queue {
     /// Goes before any split.
-    revise: Option<EditJob>,
+    revise: Option<Box<EditJob>>,
+    /// These take turns with the splits.
+    nearby: VecDeque<NearbyJob>,
+    is_turn_of_splits: bool,
     /// Most urgent first.
     splits: VecDeque<Split>,
     /// The nodes whose splits have been taken, and whose outcomes have not been received, and
@@ -47,15 +53,16 @@ struct Queue {
 
 impl Queue {
     fn waiting(&self) -> usize {
-        self.splits.len() + usize::from(self.revise.is_some())
+        self.splits.len() + self.nearby.len() + usize::from(self.revise.is_some())
     }
 
     /// Returns how many more tasks must be spawned for the jobs that may start, and counts them as
     /// spawned.
     fn reserve_tasks(&mut self) -> usize {
-        let splits = self.splits.len().min(self.max_running.saturating_sub(self.running));
+        let free = self.max_running.saturating_sub(self.running);
+        let startable = (self.splits.len() + self.nearby.len()).min(free);
         let missing =
-            (splits + usize::from(self.revise.is_some())).saturating_sub(self.spawned_tasks);
+            (startable + usize::from(self.revise.is_some())).saturating_sub(self.spawned_tasks);
         self.spawned_tasks += missing;
         missing
     }
@@ -89,8 +96,13 @@ impl Shared {
 
     fn take_job(self: &Arc<Self>, parallel: bool) -> Option<Job> {
         let mut queue = self.lock();
+        queue.is_turn_of_splits = !queue.is_turn_of_splits && !queue.splits.is_empty();
         let work = if let Some(revise) = queue.revise.take() {
             Work::Revise(revise)
+        } else if !queue.is_turn_of_splits
+            && let Some(nearby) = queue.nearby.pop_front()
+        {
+            Work::Nearby(nearby)
         } else {
             let split = queue.splits.pop_front()?;
             queue.splitting.insert(split.key, true);
@@ -123,6 +135,7 @@ impl Job {
                 built.map_or(Outcome::Cancelled(split.key), |built| Outcome::Split(Box::new(built)))
             }
             Work::Revise(revise) => Outcome::Revised(revise.run(self.parallel)),
+            Work::Nearby(nearby) => Outcome::Nearby(nearby.run()),
         }));
         self.shared.lock().finished.push_back(outcome);
     }
@@ -135,6 +148,7 @@ impl Drop for Job {
         match self.work.take() {
             Some(Work::Split(split)) => drop(queue.splitting.remove(&split.key)),
             Some(Work::Revise(revise)) => queue.revise = Some(revise),
+            Some(Work::Nearby(nearby)) => queue.nearby.push_front(nearby),
             None => {}
         }
         self.shared.job_finished.notify_one();
@@ -176,7 +190,13 @@ impl Workers {
 
     pub(crate) fn revise(&self, revise: EditJob) {
         let mut queue = self.shared.lock();
-        queue.revise = Some(revise);
+        queue.revise = Some(Box::new(revise));
+        self.spawn_tasks(queue);
+    }
+
+    pub(crate) fn prepare_nearby(&self, job: NearbyJob) {
+        let mut queue = self.shared.lock();
+        queue.nearby.push_back(job);
         self.spawn_tasks(queue);
     }
 
@@ -216,7 +236,7 @@ impl Workers {
         match &outcome {
             Outcome::Split(built) => self.shared.lock().splitting.remove(&built.parent),
             Outcome::Cancelled(key) => self.shared.lock().splitting.remove(key),
-            Outcome::Revised(_) => None,
+            Outcome::Revised(_) | Outcome::Nearby(_) => None,
         };
         Some(outcome)
     }

@@ -2,13 +2,15 @@
 
 use std::time::Duration;
 
-use glam::IVec3;
+use hashbrown::HashSet;
 use terrella_meshing::Neighbor;
 use terrella_sdf::ChunkKey;
 
+use super::balance::touches_split;
 use super::cut::{Cut, CutNode, NodeId};
+use super::focus::BLEND_STEP;
 use super::levels::Levels;
-use super::shells::{BLEND_STEP, Shells};
+use super::shells::Shells;
 use crate::terrain::options::UpdateBudget;
 use crate::terrain::tree::{Bytes, Tree};
 
@@ -17,7 +19,8 @@ const MORPH_TIME: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Pace {
-    /// Blends move as far as they may in this time.
+    /// Blends move as far as they may in this time. For a viewer that is catching up, they jump
+    /// wherever no other viewer can see it.
     Morph(Duration),
     /// Blends go straight to their aim, and the cut as far as the tree allows.
     Jump,
@@ -32,42 +35,51 @@ enum Gates {
 }
 
 /// Moves blends, splits and merges for one update, on the levels that have `moved` or are dirty.
-/// With no `tree`, splits and merges are blocked. Returns whether nothing was left to do.
+/// Nodes that are `locked` do not merge. Returns whether nothing was left to do.
 pub(crate) fn advance(
     cut: &mut Cut,
     shells: &Shells,
-    tree: Option<&Tree>,
+    (tree, locked): (&Tree, &HashSet<ChunkKey>),
     pace: Pace,
     moved: Levels,
     budget_left: &mut UpdateBudget,
 ) -> bool {
-    let mut pass_gates = |cut: &mut Cut, levels| {
-        tree.map_or(Gates::Still, |tree| pass_gates(cut, shells, tree, levels, budget_left))
-    };
-    let levels = moved.union(cut.dirty_levels);
-    // Levels stay dirty while splits and merges are blocked.
-    cut.dirty_levels = if tree.is_some() { Levels::default() } else { levels };
-    let at_rest = match pace {
-        Pace::Morph(elapsed) => {
-            let gates = pass_gates(cut, levels);
-            let levels = levels.union(cut.dirty_levels);
-            move_blends(cut, shells, levels, moved, elapsed.div_duration_f32(MORPH_TIME))
-                && gates == Gates::Still
-        }
-        Pace::Jump => loop {
-            move_blends(cut, shells, Levels::ALL, Levels::ALL, 1.0);
+    let mut pass_gates =
+        |cut: &mut Cut, levels| pass_gates(cut, shells, (tree, locked), levels, budget_left);
+    let levels = moved.union(std::mem::take(&mut cut.dirty_levels));
+    let jumps = |key| matches!(pace, Pace::Jump) || shells.may_jump(key);
+    let gates = if matches!(pace, Pace::Jump) || shells.is_catching_up() {
+        loop {
+            move_blends(cut, shells, jumps, Levels::ALL, 1.0);
             match pass_gates(cut, Levels::ALL) {
                 Gates::Passed => {}
-                gates => break gates == Gates::Still,
+                gates => break gates,
             }
-        },
+        }
+    } else {
+        pass_gates(cut, levels)
+    };
+    let are_at_aim = match pace {
+        Pace::Morph(elapsed) => {
+            let (levels, limit) =
+                (levels.union(cut.dirty_levels), elapsed.div_duration_f32(MORPH_TIME));
+            move_blends(cut, shells, |key| levels.contains(key.level), moved, limit)
+        }
+        Pace::Jump => true,
     };
     cut.restitch();
-    at_rest
+    are_at_aim && gates == Gates::Still
 }
 
-/// Moves each blend by at most `limit`. Returns whether all were at their aim already.
-fn move_blends(cut: &mut Cut, shells: &Shells, levels: Levels, moved: Levels, limit: f32) -> bool {
+/// Moves the blend of each leaf that `is_chosen` by at most `limit`. Returns whether all were at
+/// their aim already.
+fn move_blends(
+    cut: &mut Cut,
+    shells: &Shells,
+    is_chosen: impl Fn(ChunkKey) -> bool,
+    moved: Levels,
+    limit: f32,
+) -> bool {
     let aim = |(id, node): (NodeId, &CutNode)| {
         let aim = shells.aim(node.key);
         let aim = if aim > 0.0 && node.touches_finer() { 0.0 } else { aim };
@@ -80,7 +92,7 @@ fn move_blends(cut: &mut Cut, shells: &Shells, levels: Levels, moved: Levels, li
         (aim != node.blend && !can_wait).then_some((id, aim))
     };
     let moves: Vec<_> =
-        cut.leaves().filter(|(_, node)| levels.contains(node.key.level)).filter_map(aim).collect();
+        cut.leaves().filter(|(_, node)| is_chosen(node.key)).filter_map(aim).collect();
     for &(id, aim) in &moves {
         let CutNode { key, blend, .. } = cut[id];
         cut.set_blend(id, aim.clamp(blend - limit, blend + limit));
@@ -95,7 +107,7 @@ fn move_blends(cut: &mut Cut, shells: &Shells, levels: Levels, moved: Levels, li
 fn pass_gates(
     cut: &mut Cut,
     shells: &Shells,
-    tree: &Tree,
+    (tree, locked): (&Tree, &HashSet<ChunkKey>),
     levels: Levels,
     budget_left: &mut UpdateBudget,
 ) -> Gates {
@@ -113,7 +125,10 @@ fn pass_gates(
         let Some(id) = cut.id(key) else { continue };
         let merges = cut[id].split;
         let may_pass = if merges {
-            may_merge(cut, id) && tree.surface(key).is_none_or(|contents| !contents.is_outdated)
+            // An edit job leaves the mesh of a split node outdated, so it must stay split until then.
+            may_merge(cut, id)
+                && !locked.contains(&key)
+                && tree.surface(key).is_none_or(|contents| !contents.is_outdated)
         } else {
             tree.has_children(key) && may_split(cut, id)
         };
@@ -156,11 +171,5 @@ fn may_merge(cut: &Cut, id: NodeId) -> bool {
         |neighbor: &Neighbor| !matches!(*neighbor, Neighbor::Same { blend } if blend > 0.0);
     key.children().filter_map(|child| cut.id(child)).all(morphed)
         && cut.neighbors(id).0.iter().all(unblended)
-        && !children_and_those_round_them(key).any(|near| cut.is_split(near))
-}
-
-fn children_and_those_round_them(key: ChunkKey) -> impl Iterator<Item = ChunkKey> {
-    key.children().take(1).flat_map(|first| {
-        (0..64).map(move |bits| first.neighbor((IVec3::new(bits, bits >> 2, bits >> 4) & 3) - 1))
-    })
+        && !touches_split(key, |near| cut.is_split(near))
 }

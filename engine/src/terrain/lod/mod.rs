@@ -3,7 +3,9 @@
 //!
 //! May use `terrain::options` and `terrain::tree`.
 
+pub(super) mod balance;
 pub(super) mod cut;
+mod focus;
 pub(super) mod gates;
 mod levels;
 pub(super) mod shells;

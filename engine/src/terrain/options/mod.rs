@@ -1,15 +1,18 @@
-//! What a game may set about streaming: the shell radius, threads and budgets.
+//! What a game may set about streaming: viewers, the shell radius, threads and budgets.
 //!
 //! May use nothing else in this crate.
 
 mod budget;
+mod viewer;
 
+use glam::DVec3;
 use terrella_sdf::InstructionSet;
 
 pub use budget::Budget;
 pub(super) use budget::UpdateBudget;
+pub use viewer::{Needs, Viewer, ViewerId};
 
-/// Terrain that cannot be started.
+/// Terrain that cannot be started, or a viewer that cannot be used.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum TerrainError {
@@ -22,6 +25,17 @@ pub enum TerrainError {
     /// The system would not start a thread.
     #[error("cannot start worker threads: {0}")]
     Spawn(String),
+    /// A viewer's position is not finite.
+    #[error("a viewer's position must be three finite numbers, not {0}")]
+    Position(DVec3),
+    /// The viewer has been removed.
+    #[error("the terrain has no viewer {0:?}")]
+    UnknownViewer(ViewerId),
+}
+
+fn check_shell_radius(radius: f64) -> Result<(), TerrainError> {
+    let is_in_range = radius > 1.0 && radius <= TerrainOptions::MAX_SHELL_RADIUS;
+    is_in_range.then_some(()).ok_or(TerrainError::ShellRadius(radius))
 }
 
 /// Who runs the jobs that build terrain.
@@ -116,16 +130,15 @@ impl TerrainOptions {
         self.budget
     }
 
-    pub(super) fn biased_shell_radius(&self) -> f64 {
-        (self.shell_radius * self.lod_bias.exp2())
-            .max(self.shell_radius.min(1.05))
-            .min(Self::MAX_SHELL_RADIUS)
+    /// The shell radius of `viewer`. The bias applies only to one that draws.
+    pub(super) fn shell_radius_of(&self, viewer: &Viewer) -> f64 {
+        let radius = viewer.shell_radius.unwrap_or(self.shell_radius);
+        let bias = if viewer.needs == Needs::Meshes { self.lod_bias } else { 0.0 };
+        (radius * bias.exp2()).max(radius.min(1.05)).min(Self::MAX_SHELL_RADIUS)
     }
 
     pub(super) fn check(&self) -> Result<(), TerrainError> {
-        if !(self.shell_radius > 1.0 && self.shell_radius <= Self::MAX_SHELL_RADIUS) {
-            return Err(TerrainError::ShellRadius(self.shell_radius));
-        }
+        check_shell_radius(self.shell_radius)?;
         match self.threads {
             Threads::Count(count) if !(1..=Threads::MAX_COUNT).contains(&count) => {
                 Err(TerrainError::ThreadCount(count))

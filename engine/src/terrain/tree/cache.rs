@@ -39,17 +39,21 @@ impl ChunkCache {
         self.root_bytes
     }
 
-    /// Counts a whole tree anew.
-    pub(crate) fn recount(&mut self, tree: &Tree, lattice: Lattice) {
-        let before = std::mem::take(&mut self.families);
+    /// Counts the roots again.
+    pub(crate) fn count_roots(&mut self, tree: &Tree, lattice: Lattice) {
+        self.bytes.subtract(self.root_bytes);
         self.root_bytes = Bytes::of(lattice.roots().filter_map(|root| tree.get(root)));
-        self.bytes = self.root_bytes;
-        let mut pending: Vec<_> = lattice.roots().collect();
-        while let Some(key) = pending.pop() {
-            if tree.has_children(key) {
-                self.enter(tree, key, before.get(&key).map_or(self.round, |entry| entry.last_used));
-                pending.extend(key.children());
-            }
+        self.bytes.add(self.root_bytes);
+    }
+
+    /// Counts the node at `key` again after it was replaced, which may have dropped its children.
+    pub(crate) fn recount(&mut self, tree: &Tree, key: ChunkKey) {
+        if !tree.has_children(key) {
+            self.forget(key);
+        }
+        if let Some(entry) = self.families.remove(&key.parent()) {
+            self.bytes.subtract(entry.bytes);
+            self.enter(tree, key.parent(), entry.last_used);
         }
     }
 
@@ -64,8 +68,7 @@ impl ChunkCache {
         for (child, has_surface) in key.children().zip(&mut entry.surfaces) {
             *has_surface = tree.surface(child).is_some();
         }
-        self.bytes.meshes += bytes.meshes;
-        self.bytes.all += bytes.all;
+        self.bytes.add(bytes);
         self.families.insert(key, entry);
     }
 
@@ -82,12 +85,12 @@ impl ChunkCache {
     }
 
     /// Drops unused children, least recently used first, until what is left `fits`. Returns whether
-    /// it does. The children of a node for which `is_drawn` is true are never dropped.
+    /// it does. The children of a node that `is_in_use` are never dropped.
     pub(crate) fn evict(
         &mut self,
         tree: &mut Tree,
         fits: impl Fn(Bytes) -> bool,
-        is_drawn: impl Fn(ChunkKey) -> bool,
+        is_in_use: impl Fn(ChunkKey) -> bool,
     ) -> bool {
         let mut is_refilled = false;
         while !fits(self.bytes) {
@@ -104,7 +107,7 @@ impl ChunkCache {
             let key = ChunkKey::new(level, index.into());
             let is_still_idle =
                 self.families.get(&key).is_some_and(|entry| entry.last_used == last_used);
-            if is_still_idle && !is_drawn(key) {
+            if is_still_idle && !is_in_use(key) {
                 tree.prune(key);
                 self.forget(key);
             }
@@ -114,8 +117,7 @@ impl ChunkCache {
 
     fn forget(&mut self, key: ChunkKey) {
         if let Some(entry) = self.families.remove(&key) {
-            self.bytes.meshes -= entry.bytes.meshes;
-            self.bytes.all -= entry.bytes.all;
+            self.bytes.subtract(entry.bytes);
             key.children().for_each(|child| self.forget(child));
         }
     }

@@ -3,6 +3,7 @@
 //! May use nothing else in this crate.
 
 mod cache;
+mod patch;
 mod prop;
 
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use terrella_meshing::ChunkMesh;
 use terrella_sdf::{Node, Octree, PackedBrick};
 
 pub(super) use cache::ChunkCache;
+pub(super) use patch::Patch;
 pub(super) use prop::PlacedProp;
 pub use prop::Prop;
 
@@ -42,5 +44,13 @@ impl Bytes {
             bytes.all += mesh.size() + brick.bytes() + size_of_val(&**props);
         }
         bytes
+    }
+
+    fn add(&mut self, more: Self) {
+        (self.meshes, self.all) = (self.meshes + more.meshes, self.all + more.all);
+    }
+
+    fn subtract(&mut self, less: Self) {
+        (self.meshes, self.all) = (self.meshes - less.meshes, self.all - less.all);
     }
 }

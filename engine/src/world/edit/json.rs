@@ -31,7 +31,9 @@ pub(super) fn from_value(mut value: Value) -> Result<Edit, String> {
     // In an undo, `from` is a number and not a point.
     let from = value.as_object_mut().and_then(|object| {
         let is = |name: &str, key: &str| key.trim().eq_ignore_ascii_case(name);
-        object.iter().find(|(key, op)| is("op", key) && op.as_str().is_some_and(|op| is("undo", op)))?;
+        object
+            .iter()
+            .find(|(key, op)| is("op", key) && op.as_str().is_some_and(|op| is("undo", op)))?;
         let key = object.keys().find(|key| is("from", key))?.clone();
         object.remove(&key)
     });
@@ -39,7 +41,10 @@ pub(super) fn from_value(mut value: Value) -> Result<Edit, String> {
     if let Some(mut from) = from {
         normalize("", &mut from)?;
         if !from.is_u64() {
-            return Err(format!("from must be the number of an edit, not {:.60}", from.to_string()));
+            return Err(format!(
+                "from must be the number of an edit, not {:.60}",
+                from.to_string()
+            ));
         }
         value["from"] = from;
     }
@@ -51,7 +56,10 @@ pub(super) fn from_value(mut value: Value) -> Result<Edit, String> {
         (serde_json::from_value(value).map(Kind::Sculpt), &OPERATION_KEYS[..])
     };
     kind.map(Edit).map_err(|error| {
-        with_suggestion(&error.to_string().replace("`flatten`", "`flatten`, `stamp`, `undo`, `redo`"), more_keys)
+        with_suggestion(
+            &error.to_string().replace("`flatten`", "`flatten`, `stamp`, `undo`, `redo`"),
+            more_keys,
+        )
     })
 }
 

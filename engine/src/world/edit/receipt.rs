@@ -26,7 +26,12 @@ pub(crate) enum Changed {
 }
 
 impl Receipt {
-    pub(crate) fn new(volume: Volume, datum: Datum, materials: Materials, changed: Changed) -> Self {
+    pub(crate) fn new(
+        volume: Volume,
+        datum: Datum,
+        materials: Materials,
+        changed: Changed,
+    ) -> Self {
         Self { volume, datum, materials, changed }
     }
 

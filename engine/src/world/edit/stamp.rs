@@ -84,6 +84,8 @@ impl Stamp {
                     .into(),
             ));
         };
-        Ok(model.brush(&pose().map_err(EditError::Invalid)?, voxel_size, |color| palette.of_color(color)))
+        Ok(model.brush(&pose().map_err(EditError::Invalid)?, voxel_size, |color| {
+            palette.of_color(color)
+        }))
     }
 }
