@@ -26,14 +26,14 @@ const MAX_MESSAGE_BYTES: u64 = 64 << 20;
 #[derive(Serialize, Deserialize)]
 enum Request {
     /// A client changes its own world only when the server sends the edit back, in its order.
-    Edit(Edit),
+    Edit(Box<Edit>),
     Done,
 }
 
 #[derive(Serialize, Deserialize)]
 enum Update {
     Snapshot(Vec<u8>),
-    Edit(Edit),
+    Edit(Box<Edit>),
     /// The client's last request has been dealt with.
     Handled,
     Checksum(u64),
@@ -123,7 +123,7 @@ fn server() -> Result<()> {
         }
         for player in &mut players {
             for edit in terrain.world().edits_since(player.next_edit) {
-                send(&player.stream, &Update::Edit(edit?))?;
+                send(&player.stream, &Update::Edit(edit?.into()))?;
                 player.next_edit += 1;
             }
         }
@@ -174,7 +174,7 @@ fn client(address: &str) -> Result<()> {
         if step == EDITS_PER_PLAYER / 2 {
             println!("halfway");
         }
-        let edit = (step < EDITS_PER_PLAYER).then(|| play(step, region.center()));
+        let edit = (step < EDITS_PER_PLAYER).then(|| play(step, region.center()).into());
         send(&stream, &edit.map_or(Request::Done, Request::Edit))?;
     }
 }

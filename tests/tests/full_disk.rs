@@ -34,6 +34,8 @@ fn a_migration_leaves_the_old_save_whole() {
     let (path, old) =
         (folder.path().join("moon"), include_bytes!("../fixtures/format-1/moon.terrella"));
     std::fs::write(&path, old).unwrap();
+    let map = include_bytes!("../fixtures/format-1/map.raw");
+    std::fs::write(folder.path().join("map.raw"), map).unwrap();
     let (mut save, mut world) = Save::open(&path).unwrap();
     world.edit(&Edit::dig(Shape::sphere(DVec3::ZERO, 2.0))).unwrap();
     let mut failures = 0;
@@ -43,7 +45,7 @@ fn a_migration_leaves_the_old_save_whole() {
         assert!(matches!(error.fault, SaveFault::Io(_)), "{error}");
         assert!(
             std::fs::read(&path).unwrap() == old
-                && std::fs::read_dir(&folder).unwrap().count() == 1
+                && std::fs::read_dir(&folder).unwrap().count() == 2
         );
         failures += 1;
     }

@@ -19,7 +19,8 @@ pub(crate) fn unseal(sealed: &[u8], seed: u64) -> Option<Vec<u8>> {
     let (length, block) = lz4_flex::block::uncompressed_size(rest).ok()?;
     let bytes = (length / MAX_COMPRESSION <= block.len())
         .then(|| lz4_flex::decompress(block, length).ok())??;
-    (xxh3_64_with_seed(&bytes, seed) == u64::from_le_bytes(*checksum)).then_some(bytes)
+    let matches = xxh3_64_with_seed(&bytes, seed) == u64::from_le_bytes(*checksum);
+    (matches && bytes.len() == length).then_some(bytes)
 }
 
 /// `value` in the postcard format.

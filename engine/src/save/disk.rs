@@ -70,7 +70,7 @@ impl Subject {
 pub(super) enum Target {
     /// Its edits are all in memory, and the first write replaces it: it is of format 1, or its
     /// edits were made on other ground.
-    Outdated(LockedFile),
+    Outdated(Box<LockedFile>),
     Current(Box<Appender>),
 }
 

@@ -52,7 +52,7 @@ pub(super) fn load(
     let subject = Subject::new(path, &world)?;
     if header.format() == 1 {
         let lost = format_1::replay(&format_1::last_commit(&pages, commit), &mut world)?;
-        let whole = Ok((world, subject, Target::Outdated(file)));
+        let whole = Ok((world, subject, Target::Outdated(file.into())));
         return lost.into_iter().next().map_or(whole, |part| Err(SaveFault::Damaged(part)));
     }
 
@@ -61,7 +61,7 @@ pub(super) fn load(
     let revision = contents.revision(&store);
     if !header.has_ground_of(&world) {
         world.replay(&revision).map_err(SaveFault::Damaged)?;
-        return Ok((world, subject, Target::Outdated(file)));
+        return Ok((world, subject, Target::Outdated(file.into())));
     }
     world.set_journal(Journal { revision, history: contents.state.history.clone() });
     let appender = Appender::new(Database::new(file), store, contents);

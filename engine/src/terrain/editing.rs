@@ -107,7 +107,7 @@ impl Terrain {
             .partition(|built| self.is_edited_since(built.parent, built.generation));
         self.unattached = on_time;
         let has_edits = !self.shows_all_edits() || !self.unshown.edits.is_empty();
-        if !(has_edits || !due.is_empty() || !late.is_empty() || self.nearby.has_late_sites()) {
+        if !has_edits && due.is_empty() && late.is_empty() && !self.nearby.has_late_sites() {
             return;
         }
 

@@ -157,7 +157,8 @@ fn killed_at_any_moment_the_save_is_whole_with_every_edit_that_was_reported() {
 #[test]
 fn killed_while_it_migrates_a_save_is_whole_in_the_old_format_or_the_new() {
     let old = include_bytes!("../../../tests/fixtures/format-1/moon.terrella");
-    let folder = folder_with(&[("moon", old), ("pit.jsonl", pit(0).as_bytes())]);
+    let map = include_bytes!("../../../tests/fixtures/format-1/map.raw");
+    let folder = folder_with(&[("moon", old), ("map.raw", map), ("pit.jsonl", pit(0).as_bytes())]);
     let (path, start) = (folder.path().join("moon"), std::time::Instant::now());
     stdout(&mut demo(&folder, "edit moon --edits pit.jsonl"));
     let (whole_run, mut random, mut unfinished) = (start.elapsed(), fastrand::Rng::with_seed(1), 0);
@@ -174,7 +175,7 @@ fn killed_while_it_migrates_a_save_is_whole_in_the_old_format_or_the_new() {
         unfinished += u32::from(report.format == 1);
     }
     stdout(&mut demo(&folder, "compact moon"));
-    assert!(unfinished > 0 && std::fs::read_dir(&folder).unwrap().count() == 2, "a draft was left");
+    assert!(unfinished > 0 && std::fs::read_dir(&folder).unwrap().count() == 3, "a draft was left");
 }
 
 #[test]

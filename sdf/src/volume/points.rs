@@ -53,6 +53,10 @@ impl Volume {
         if self.revision.store().is_some() {
             let edits = self.revision.newest_in(self.edit_region(key), 0, Tags::ANY);
             self.revision.changes(edits.take(MAX_NEAREST)).for_each(drop);
+            // This leaves a checkpoint, which serves points where many edits overlap.
+            if self.revision.has_at_least(EDITS_PER_BAKE, self.edit_region(key), 0) {
+                self.cached_brick(key);
+            }
         }
     }
 

@@ -76,7 +76,7 @@ fn opening_a_brick_and_an_undo_each_read_little_of_a_long_history() {
     let root = world.lattice().chunk_at(world.lattice().root_level(), DVec3::ONE);
     let cached = |world: &World| world.store_stats().cache_bytes;
     assert!(world.brick(root).is_marked());
-    assert!(cached(&world) < 300_000, "{}", cached(&world));
+    assert!(cached(&world) < 500_000, "{}", cached(&world));
     assert!(world.stored_nodes().iter().any(|node| node.key == root && node.is_baked));
     // Replaying all 12,000 would bring 9 MB into the cache.
     assert!((0..40).all(|_| world.undo()) && world.brick(root).is_marked());

@@ -51,7 +51,7 @@ fn play(seed: u64) {
     let (mut terrain, mut jobs) = ShuffledJobs::new(rough_moon(), 1.1, seed);
     let mut save = Save::create(&path, terrain.world()).unwrap();
     let mut clones: Vec<(World, Strokes)> = Vec::new();
-    for step in 0..60 {
+    for step in 0..60_u32 {
         let context = format!("seed {seed}, step {step}");
         let mut replacement = None;
         match random.u8(..16) {
