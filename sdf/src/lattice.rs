@@ -105,11 +105,14 @@ pub fn indices_between(first: IVec3, last: IVec3) -> impl Iterator<Item = IVec3>
 
 /// Trilinear interpolation at `point`, which is measured in cells. `corner` gives the value at a
 /// whole index.
+#[inline]
 pub(crate) fn trilinear(point: DVec3, corner: impl Fn(IVec3) -> f64) -> f64 {
     let (first, t) = (point.floor().as_ivec3(), point - point.floor());
-    let lerp = |[low, high]: [f64; 2], t: f64| low + (high - low) * t;
-    let edge = |y, z| lerp([0, 1].map(|x| corner(first + IVec3::new(x, y, z))), t.x);
-    lerp([0, 1].map(|z| lerp([0, 1].map(|y| edge(y, z)), t.y)), t.z)
+    let lerp = |low: f64, high: f64, t: f64| low + (high - low) * t;
+    let at = |x, y, z| corner(first + IVec3::new(x, y, z));
+    let edge = |y, z| lerp(at(0, y, z), at(1, y, z), t.x);
+    let face = |z| lerp(edge(0, z), edge(1, z), t.y);
+    lerp(face(0), face(1), t.z)
 }
 
 /// Where the samples of one chunk lie.

@@ -58,6 +58,7 @@ impl<T: Copy> Patch<T> {
     }
 
     /// The value at a sample. The outermost ones repeat beyond the patch.
+    #[inline]
     pub(crate) fn at(&self, index: IVec3) -> T {
         self.values[self.offset(index.clamp(self.first, self.last))]
     }
@@ -97,6 +98,7 @@ impl<T: Copy> Patch<T> {
         })
     }
 
+    #[inline]
     fn offset(&self, index: IVec3) -> usize {
         let size = self.last - self.first + 1;
         (index - self.first).dot(IVec3::new(1, size.x, size.x * size.y)) as usize

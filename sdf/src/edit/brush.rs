@@ -3,7 +3,7 @@ use glam::DVec3;
 use super::Tags;
 use crate::aabb::Aabb;
 use crate::brick::MaterialId;
-use crate::field::{Field, Plane};
+use crate::field::{Batch, Field, Plane, Points};
 use crate::interval::Interval;
 use crate::lattice::Lattice;
 use crate::occupancy::Occupancy;
@@ -122,10 +122,31 @@ impl Brush {
     /// A point exactly on the shape's surface takes the value of a point slightly further along +X,
     /// +Y and +Z. A box whose faces lie on samples thus covers as many samples as it is cells wide,
     /// and two boxes that touch leave no gap.
-    pub(super) fn within_bounds(&self, point: DVec3, value: f64) -> f64 {
-        let value = if value == 0.0 { self.shape.distance(point + 1e-6) } else { value };
+    fn within_bounds(&self, point: DVec3, value: f64) -> f64 {
+        self.clipped(point, self.nudged(point, value))
+    }
+
+    #[inline]
+    fn nudged(&self, point: DVec3, value: f64) -> f64 {
+        if value == 0.0 { self.shape.distance(point + 1e-6) } else { value }
+    }
+
+    #[inline(always)]
+    fn clipped(&self, point: DVec3, value: f64) -> f64 {
         let outside = self.bounds.gap_to(point).max_element();
         if outside > 0.0 { value.max(outside) } else { value }
+    }
+
+    /// [`Brush::distance`] for many points.
+    pub(super) fn distances(&self, points: &Points) -> Batch<f64> {
+        let mut values = self.shape.distances(points);
+        for (at, value) in values[..points.len()].iter_mut().enumerate() {
+            *value = self.nudged(points.get(at), *value);
+        }
+        points.each(
+            #[inline(always)]
+            |at| self.clipped(points.get(at), values[at]),
+        )
     }
 
     pub(super) fn distance(&self, point: DVec3) -> f64 {

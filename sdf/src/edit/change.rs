@@ -6,7 +6,7 @@ use super::brush::TOLERANCE;
 use super::{Action, Brush, SmoothedField};
 use crate::aabb::Aabb;
 use crate::brick::MaterialId;
-use crate::field::Field;
+use crate::field::{BATCH, Batch, Field, Points};
 use crate::interval::Interval;
 use crate::lattice::{Grid, Lattice};
 use crate::occupancy::Occupancy;
@@ -29,6 +29,13 @@ pub(crate) enum Effect {
     Replaces(Occupancy),
     /// The brush may cover part of the region, and puts this there.
     Touches(Occupancy),
+}
+
+/// The limits of a brush that keeps the field within `slack` of `target`, at signed distance `shape`
+/// from its surface.
+#[inline(always)]
+fn limits_round(target: f64, slack: f64, shape: f64) -> (f64, f64) {
+    ((target - slack).min(-shape), (target + slack).max(shape))
 }
 
 impl Change {
@@ -59,7 +66,7 @@ impl Change {
     /// The range to which the change clamps the field at `point`. `shape` is the signed distance
     /// from there to the brush's surface.
     #[inline]
-    pub(super) fn limits(&self, point: DVec3, shape: f64) -> (f64, f64) {
+    fn limits(&self, point: DVec3, shape: f64) -> (f64, f64) {
         let (target, slack) = match (self.brush.action, &self.smoothed) {
             (Action::Dig, _) => (f64::INFINITY, 0.0),
             (Action::Add(_), _) => (f64::NEG_INFINITY, 0.0),
@@ -67,7 +74,39 @@ impl Change {
             (_, Some(smoothed)) => (smoothed.at(point), smoothed.slack(shape)),
             (_, None) => return (f64::NEG_INFINITY, f64::INFINITY),
         };
-        ((target - slack).min(-shape), (target + slack).max(shape))
+        limits_round(target, slack, shape)
+    }
+
+    /// [`Change::limits`] as samples of `grid`, for many points. Those that are `reach` or more
+    /// outside the shape may be left out.
+    pub(super) fn sample_limits(
+        &self,
+        points: &Points,
+        shapes: &Batch<f64>,
+        grid: Grid,
+        reach: f64,
+    ) -> (Batch<Sample>, Batch<Sample>) {
+        // Digging and adding are most edits, and each has one limit, whose loop is vectorised.
+        match self.brush.action {
+            Action::Dig => {
+                let least =
+                    points.each(|at| grid.sample(limits_round(f64::INFINITY, 0.0, shapes[at]).0));
+                (least, [Sample::AIR; BATCH])
+            }
+            Action::Add(_) => {
+                let greatest = points
+                    .each(|at| grid.sample(limits_round(f64::NEG_INFINITY, 0.0, shapes[at]).1));
+                ([Sample::SOLID; BATCH], greatest)
+            }
+            _ => {
+                let mut samples = ([Sample::SOLID; BATCH], [Sample::AIR; BATCH]);
+                for at in (0..points.len()).filter(|&at| shapes[at] < reach) {
+                    let (least, greatest) = self.limits(points.get(at), shapes[at]);
+                    (samples.0[at], samples.1[at]) = (grid.sample(least), grid.sample(greatest));
+                }
+                samples
+            }
+        }
     }
 
     /// Ranges that hold the two values of [`Change::limits`] in `region`, where the distance to the

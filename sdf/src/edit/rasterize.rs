@@ -108,21 +108,15 @@ impl<const COUNT: usize> Rasterizer<'_, COUNT> {
         let Self { change, grid, reach, reshapes, .. } = *self;
         let points =
             Points::new(indices.iter().map(|index| grid.position(index.as_dvec3())), instructions);
-        let shapes = change.brush.shape.distances(&points);
+        let shapes = change.brush.distances(&points);
+        let (least, greatest) = change.sample_limits(&points, &shapes, grid, reach);
         for (at, (&index, shape)) in indices.iter().zip(shapes).enumerate() {
-            let point = points.get(at);
-            let shape = change.brush.within_bounds(point, shape);
-            if shape >= reach {
-                continue;
-            }
-            let (least, greatest) = change.limits(point, shape);
-            let (least, greatest) = (grid.sample(least), grid.sample(greatest));
             for brick in &mut self.bricks {
                 let sample = brick.at_mut(index);
-                *sample = (*sample).max(least).min(greatest);
+                *sample = (*sample).max(least[at]).min(greatest[at]);
             }
             if shape < 0.0 {
-                self.bricks[0].add_mark(index, change.paint(point), reshapes);
+                self.bricks[0].add_mark(index, change.paint(points.get(at)), reshapes);
             } else if reshapes && shape == 0.0 {
                 // A sample exactly on the surface of a dig turns to air, so it too is reshaped.
                 self.bricks[0].add_mark(index, None, true);

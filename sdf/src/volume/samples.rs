@@ -26,7 +26,9 @@ impl Volume {
     #[doc(hidden)]
     pub fn samples(&self, level: Level, indices: &[IVec3]) -> Vec<Sample> {
         let grid = self.lattice.grid(ChunkKey::new(level, IVec3::ZERO));
-        if self.revision.is_empty() {
+        // The level above the roots is read only for their morph targets, which are never drawn. It
+        // has no bakes, so its edits would all be replayed.
+        if self.revision.is_empty() || level > self.lattice.root_level() {
             return self.untouched_samples(grid, indices);
         }
         let owner = |index: IVec3| ChunkKey::owning(level, index);

@@ -95,7 +95,7 @@ fn an_update_never_reads_the_save_and_a_viewer_brings_in_what_queries_need() {
     let misses = terrain.world().store_stats().misses;
     assert!(terrain.is_ready(player) && terrain.world().distance(far) > 0.0);
     assert!(terrain.world().raycast(far + DVec3::Y * 5.0, DVec3::NEG_Y, 20.0).is_some());
-    assert!(terrain.world().store_stats().misses - misses <= 2, "only a bake may be left to read");
+    assert_eq!(terrain.world().store_stats().misses, misses);
 
     terrain.world().set_cache_bytes(0);
     terrain.set_viewer(player, Viewer::new(DVec3::ZERO).with_needs(Needs::Colliders)).unwrap();
