@@ -66,7 +66,7 @@ pub enum SaveFault {
     #[error("its terrain is a game's own field, so only that game can open it")]
     NeedsField,
     /// The world that was given is not this save's.
-    #[error("this save belongs to another world")]
+    #[error("this save belongs to another world; write the one that it was made or opened with")]
     OtherWorld,
 }
 

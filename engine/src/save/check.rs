@@ -1,4 +1,4 @@
-//! Reads all of a save: to say whether it is whole, or to rescue what is.
+//! Reads all of a save, to say whether it is whole.
 
 use std::path::Path;
 
@@ -15,9 +15,6 @@ use crate::base::sealed::{decode, unseal};
 use crate::base::{SaveError, SaveFault};
 use crate::world::World;
 use crate::world::edit::{Edit, PackedRecord};
-
-/// A rescue writes after this many edits, so that they leave memory.
-const EDITS_PER_WRITE: u64 = 4096;
 
 /// What reading all of a save found.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,47 +40,12 @@ impl Save {
         let path = path.as_ref();
         check(path).map_err(|fault| fault.at(path))
     }
-
-    /// Writes a new save at `to` with every edit of the damaged save `from` that can be read, and
-    /// reports the rest. A save of a game's own field needs `untouched`, as [`Save::open_onto`] does.
-    ///
-    /// # Errors
-    /// If there is a file at `to`, or the settings or the map of `from` are lost.
-    pub fn rescue(
-        from: impl AsRef<Path>,
-        to: impl AsRef<Path>,
-        untouched: Option<World>,
-    ) -> Result<SaveReport, SaveError> {
-        let (from, to) = (from.as_ref(), to.as_ref());
-        let at_source = |fault: SaveFault| fault.at(from);
-        let file = LockedFile::open(from, Access::Read).map_err(at_source)?;
-        let pages = file.pages().map_err(|error| at_source(error.into()))?;
-        let mut reader = Reader::new(&pages, pages::Slot::Current)
-            .or_else(|fault| Reader::new(&pages, pages::Slot::Other).or(Err(at_source(fault))))?;
-        let mut world = reader.header.world(from, untouched).map_err(at_source)?;
-        if reader.header.format() == 1 {
-            reader.replay_format_1(&mut world).map_err(at_source)?;
-            return Self::create(to, &world).map(|_| reader.report);
-        }
-
-        let (mut save, mut written) = (Self::create(to, &world)?, Ok(()));
-        let scanned = reader.edits(|number, edit, _| {
-            world.skip_to(number);
-            world.edit(&edit).map_err(|error| error.to_string())?;
-            if number.is_multiple_of(EDITS_PER_WRITE) && written.is_ok() {
-                written = save.write(&world).and_then(|()| save.flush());
-            }
-            Ok(())
-        });
-        scanned.map_err(at_source).and(written)?;
-        save.write(&world).and_then(|()| save.flush()).map(|()| reader.report)
-    }
 }
 
 fn check(path: &Path) -> Result<SaveReport, SaveFault> {
     let file = LockedFile::open(path, Access::Read)?;
     let pages = file.pages()?;
-    let mut reader = Reader::new(&pages, pages::Slot::Current)?;
+    let mut reader = Reader::new(&pages)?;
     let structure = [reader.commit.check_length(), reader.commit.check_free_space()];
     reader.report.damage.extend(structure.into_iter().filter_map(|it| Some(it.err()?.0)));
     let world = match reader.header.world(path, None) {
@@ -112,8 +74,8 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(pages: &'a Pages, slot: pages::Slot) -> Result<Self, SaveFault> {
-        let commit = pages.commit(slot)?;
+    fn new(pages: &'a Pages) -> Result<Self, SaveFault> {
+        let commit = pages.commit(pages::Slot::Current)?;
         let header = Header::read(&commit)?;
         let format = header.format();
         let commit = if format == 1 { format_1::last_commit(pages, commit) } else { commit };
@@ -148,7 +110,7 @@ impl<'a> Reader<'a> {
     /// Visits each record of the journal that can be read, in order, and reports the others.
     fn edits(
         &mut self,
-        mut visit: impl FnMut(u64, Edit, &PackedRecord) -> Result<(), String>,
+        mut visit: impl FnMut(Edit, &PackedRecord) -> Result<(), String>,
     ) -> Result<(), SaveFault> {
         let large = |number: u64| {
             let sealed = self.commit.get(Table::Large.name(), number.into()).ok()??;
@@ -164,7 +126,7 @@ impl<'a> Reader<'a> {
                     Slot::Large => large(number),
                 };
                 let visited = record.ok_or_else(|| "it cannot be read".into()).and_then(|record| {
-                    visit(number, record.edit().map_err(|error| error.to_string())?, &record)
+                    visit(record.edit().map_err(|error| error.to_string())?, &record)
                 });
                 count += u64::from(visited.is_ok());
                 refused.extend(visited.err().map(|cause| format!("edit {number}: {cause}")));
@@ -179,7 +141,7 @@ impl<'a> Reader<'a> {
     /// Checks every value of format 2. With the `world`, each edit's brush is built too.
     fn check_tables(&mut self, world: Option<&World>) -> Result<(), SaveFault> {
         let (unpacker, mut brushes) = (world.map(World::unpacker), 0);
-        self.edits(|_, edit, record| {
+        self.edits(|edit, record| {
             brushes += usize::from(!edit.is_undo_or_redo());
             let unpacked = unpacker.as_ref().map(|unpacker| unpacker.unpack(record)).transpose();
             unpacked.map(drop).map_err(|error| error.to_string())

@@ -12,14 +12,14 @@ use crate::base::SaveFault;
 
 const MAGIC: &[u8] = b"redb\x1A";
 
-fn starts_as_a_save(mut file: &File) -> bool {
-    let mut start = [0; MAGIC.len()];
-    file.read_exact(&mut start).is_ok() && start == MAGIC
+fn starts_as_a_save(file: &File) -> io::Result<bool> {
+    let mut start = Vec::new();
+    file.take(MAGIC.len() as u64).read_to_end(&mut start).map(|_| start == MAGIC)
 }
 
 /// Whether the file at `path` starts as a save does.
 pub(super) fn is_save(path: &Path) -> bool {
-    path.is_file() && File::open(path).is_ok_and(|file| starts_as_a_save(&file))
+    path.is_file() && File::open(path).and_then(|file| starts_as_a_save(&file)).unwrap_or(false)
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {
@@ -48,7 +48,7 @@ impl LockedFile {
     pub(super) fn open(path: &Path, access: Access) -> Result<Self, SaveFault> {
         let file = File::options().read(true).write(access == Access::Write).open(path)?;
         let locked = Self::lock(file, path, access)?;
-        starts_as_a_save(&locked.file).then_some(locked).ok_or(SaveFault::NotASave)
+        starts_as_a_save(&locked.file)?.then_some(locked).ok_or(SaveFault::NotASave)
     }
 
     fn lock(file: File, path: &Path, access: Access) -> Result<Self, SaveFault> {
@@ -94,24 +94,40 @@ impl LockedFile {
 
     /// An empty file beside `path`, in which to write a new save.
     pub(super) fn draft_for_new(path: &Path) -> Result<(Self, Draft), SaveFault> {
-        let mut builder = tempfile::Builder::new();
-        let (file, draft) =
-            builder.prefix(".terrella-").make_in(folder_of(path), create)?.into_parts();
         let path = folder_of(path).canonicalize()?.join(path.file_name().unwrap_or_default());
-        Ok((Self::lock(file, &draft, Access::Write)?, Draft { draft, path, replaces: false }))
+        Self::draft(path, false)
     }
 
-    /// An empty file in which to write this one's successor. Only the holder of the lock uses its
-    /// name, so one that a killed process left there is removed.
+    /// An empty file in which to write this one's successor, with its owner and permissions.
     pub(super) fn draft_for_replacement(&self) -> Result<(Self, Draft), SaveFault> {
-        let name = self.path.file_name().unwrap_or_default().as_encoded_bytes();
-        let name = format!(".terrella-{:016x}", xxhash_rust::xxh3::xxh3_64(name));
-        let draft = self.path.with_file_name(name);
-        std::fs::remove_file(&draft).ok();
-        let (file, draft) = (create(&draft)?, TempPath::try_from_path(draft)?);
-        file.set_permissions(self.file.metadata()?.permissions()).ok();
+        let ((locked, draft), old) = (Self::draft(self.path.clone(), true)?, self.file.metadata()?);
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may give a file away, but anyone may give it to a group of their own.
+            fchown(&locked.file, Some(old.uid()), None).ok();
+            fchown(&locked.file, None, Some(old.gid())).ok();
+        }
+        locked.file.set_permissions(old.permissions()).ok();
+        Ok((locked, draft))
+    }
+
+    /// Each save has one name for its drafts, so one that a killed process left is found and removed.
+    fn draft(path: PathBuf, replaces: bool) -> Result<(Self, Draft), SaveFault> {
+        let hash =
+            xxhash_rust::xxh3::xxh3_64(path.file_name().unwrap_or_default().as_encoded_bytes());
+        let draft = path.with_file_name(format!(".terrella-{hash:016x}"));
+        if let Ok(left) = File::open(&draft) {
+            let left = Self::lock(left, &draft, Access::Write)?;
+            left.confirm().and_then(|()| Ok(std::fs::remove_file(&draft)?))?;
+        }
+        let file = File::options().read(true).write(true).create_new(true).open(&draft);
+        let file = file.map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot make a file in its folder: {error}"))
+        })?;
         let locked = Self::lock(file, &draft, Access::Write)?;
-        Ok((locked, Draft { draft, path: self.path.clone(), replaces: true }))
+        locked.confirm().or(Err(SaveFault::InUse))?;
+        Ok((locked, Draft { draft: TempPath::try_from_path(draft)?, path, replaces }))
     }
 
     /// Gives this file, which is the `draft`, its real name.
@@ -131,10 +147,6 @@ impl LockedFile {
         self.path = path;
         Ok(())
     }
-}
-
-fn create(path: &Path) -> io::Result<File> {
-    File::options().read(true).write(true).create_new(true).open(path)
 }
 
 impl Drop for LockedFile {

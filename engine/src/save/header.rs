@@ -71,6 +71,10 @@ impl FileRecord {
     }
 }
 
+fn unreadable(cause: String) -> SaveFault {
+    SaveFault::Damaged(format!("its header: {cause}"))
+}
+
 impl Header {
     /// The header of a save in `folder`, which is an absolute path.
     pub(super) fn new(source: &Source, folder: &Path, id: u64, ground: u64) -> Self {
@@ -105,9 +109,12 @@ impl Header {
     }
 
     pub(super) fn read(commit: &Commit<'_>) -> Result<Self, SaveFault> {
-        let unreadable = |cause: String| SaveFault::Damaged(format!("its header: {cause}"));
         let sealed = commit.get(HEADER_TABLE, 0).map_err(|damage| unreadable(damage.0))?;
-        let text = unseal(&sealed.ok_or(SaveFault::NotASave)?, 0);
+        Self::unseal(&sealed.ok_or(SaveFault::NotASave)?)
+    }
+
+    pub(super) fn unseal(sealed: &[u8]) -> Result<Self, SaveFault> {
+        let text = unseal(sealed, 0);
         let text = &text.ok_or_else(|| unreadable("it does not match its checksum".into()))?;
         let damaged = |error: serde_json::Error| unreadable(error.to_string());
         let Versions { format, generator } = serde_json::from_slice(text).map_err(damaged)?;

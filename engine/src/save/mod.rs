@@ -18,6 +18,7 @@ mod header;
 mod inspect;
 mod open;
 mod pages;
+mod rescue;
 mod store;
 mod tables;
 mod writer;
@@ -120,7 +121,7 @@ impl Save {
     /// whole new file takes its place instead.
     ///
     /// # Errors
-    /// If `world` is not the one that the save was made or opened with, or an earlier write failed.
+    /// If `world` is not the one that this `Save` was made with or returned, nor a clone of it, or an earlier write failed.
     /// The file then holds what it held before that write, and the next call tries again.
     pub fn write(&mut self, world: &World) -> Result<(), SaveError> {
         self.check_world(world)

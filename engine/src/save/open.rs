@@ -71,6 +71,7 @@ pub(super) fn load(
 fn read_text(path: &Path) -> Result<String, WorldError> {
     let mut bytes = Vec::new();
     text::decoded(std::fs::File::open(path)?).take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    require!(!bytes.is_empty(), "the file is empty, so it is neither a world file nor a save");
     require!(
         bytes.len() as u64 <= MAX_FILE_BYTES,
         "too large for a world file, which has at most 1 MiB, and not a save"

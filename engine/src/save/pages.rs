@@ -16,6 +16,8 @@ use terrella_sdf::store::Damage;
 use xxhash_rust::xxh3::xxh3_128;
 
 const PAGE_BYTES: u64 = 4096;
+/// No value is larger than an edit line.
+const MAX_LOOSE_BYTES: usize = 32 << 20;
 const LEAF: u8 = 1;
 const BRANCH: u8 = 2;
 /// The byte of the header that holds these flags.
@@ -61,6 +63,31 @@ impl Pages {
 
     pub(super) fn commit(&self, slot: Slot) -> Result<Commit<'_>, Damage> {
         Commit::new(self, self.header()?, slot)
+    }
+
+    /// The keys and values of the leaf at byte `start`, if one seems to lie there. Nothing vouches
+    /// for it, and it may be old, so only a value with a checksum of its own can be trusted.
+    pub(super) fn loose_leaf(&self, start: u64, key_width: usize) -> Option<Vec<(u128, Vec<u8>)>> {
+        let read = |length: usize| {
+            let mut bytes = vec![0; length];
+            self.0.read(start, &mut bytes).ok().map(|()| bytes)
+        };
+        let head = read(PAGE_BYTES as usize).filter(|head| head[0] == LEAF)?;
+        let last_end = 4 * number(&head[2..4]) as usize;
+        let length = number(head.get(last_end..last_end + 4)?) as usize;
+        let bytes = if length as u64 <= PAGE_BYTES {
+            head
+        } else {
+            (length <= MAX_LOOSE_BYTES).then(|| read(length))??
+        };
+        let page =
+            Page::parse(bytes, Tree { root: None, key_width: Some(key_width), value_width: None })?;
+        Some(page.entries().map(|(key, value)| (number(key), value.into())).collect())
+    }
+
+    /// Where each page may start.
+    pub(super) fn page_starts(&self) -> impl Iterator<Item = u64> + use<> {
+        (1..self.len() / PAGE_BYTES).map(|page| page * PAGE_BYTES)
     }
 
     /// The value of `key` in `table`, as of the latest commit.

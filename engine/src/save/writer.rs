@@ -165,7 +165,10 @@ fn serve(mut disk: Disk, shared: &Shared) {
                 guarded(|| if compacts { disk.rewrite(&journal) } else { disk.write(&journal) });
             may_bake = result.is_ok();
             let mut state = shared.lock();
-            state.saved = result.is_ok().then_some(journal.revision);
+            // A failed compaction leaves the old file as it was.
+            if result.is_ok() || !compacts {
+                state.saved = result.is_ok().then_some(journal.revision);
+            }
             state.busy = result.is_ok() && !state.is_up_to_date();
             state.fault = result.err();
             shared.changed.notify_all();

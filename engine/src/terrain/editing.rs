@@ -66,9 +66,12 @@ impl Terrain {
     /// # Errors
     /// If the bytes are not a snapshot of this ground.
     pub fn apply_snapshot(&mut self, bytes: &[u8]) -> Result<(), SyncError> {
+        let had_edits = self.world.edit_count() > 0;
         self.world.apply_snapshot(bytes)?;
-        let number = self.world.next_edit_number().saturating_sub(1);
-        self.note_edit(number, [self.world.lattice().bounds()].into_iter());
+        if had_edits || self.world.edit_count() > 0 {
+            let number = self.world.next_edit_number().saturating_sub(1);
+            self.note_edit(number, [self.world.lattice().bounds()].into_iter());
+        }
         Ok(())
     }
 

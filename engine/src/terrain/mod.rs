@@ -92,7 +92,6 @@ pub struct Terrain {
     has_room_ahead: bool,
     cut: Cut,
     viewers: BTreeMap<ViewerId, Viewer>,
-    last_viewer: ViewerId,
     shells: Shells,
     nearby: Nearby,
     workers: Workers,
@@ -121,7 +120,6 @@ impl Terrain {
         Ok(Self {
             cut: Cut::new(shown.lattice().roots().filter(|&root| tree.surface(root).is_some())),
             viewers: BTreeMap::new(),
-            last_viewer: ViewerId::MAIN,
             shells: Shells::new(shown.lattice()),
             nearby: Nearby::default(),
             workers: Workers::new(options.threads)?,
@@ -231,7 +229,7 @@ impl Terrain {
         new.next_events.extend(self.readiness_of_all_edits());
         new.next_events
             .extend(self.colliders().map(|collider| TerrainEvent::Collider(collider.key)));
-        *self = Self { viewers: self.viewers.clone(), last_viewer: self.last_viewer, ..new };
+        *self = Self { viewers: self.viewers.clone(), ..new };
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! Several viewers on one terrain.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use glam::DVec3;
@@ -19,9 +20,11 @@ impl Terrain {
     /// If its position is not finite, or its shell radius is out of range.
     pub fn add_viewer(&mut self, viewer: Viewer) -> Result<ViewerId, TerrainError> {
         viewer.check()?;
-        self.last_viewer.0 += 1;
-        self.put_viewer(self.last_viewer, viewer);
-        Ok(self.last_viewer)
+        // No two terrains give out the same id, so one that is given to the wrong terrain is refused.
+        static NEXT_ID: AtomicU64 = AtomicU64::new(ViewerId::MAIN.0 + 1);
+        let id = ViewerId(NEXT_ID.fetch_add(1, Ordering::Relaxed));
+        self.put_viewer(id, viewer);
+        Ok(id)
     }
 
     /// Changes a viewer's position, shell radius and needs.

@@ -24,6 +24,9 @@ pub(crate) struct History {
     colors: Vec<Color>,
     /// What each undo took, latest last. A new edit clears it.
     undone: Vec<Undone>,
+    /// For a world that joined from snapshots, the corners of the boxes whose edits it all has. It is
+    /// empty if the world has every edit.
+    pub(super) joined: Vec<[[f64; 3]; 2]>,
     /// Whether the newest stroke may still grow.
     #[serde(skip)]
     stroke_is_open: bool,

@@ -129,7 +129,7 @@ impl World {
 
     /// The world that a changed copy of [`World::settings`] gives, with this one's map, style and
     /// edits. Those edits can no longer be undone, and a [`Save`](crate::Save) takes it
-    /// for another world. They are all in memory until it has a save of its own.
+    /// for another world. They are numbered afresh, and are all in memory until it has a save of its own.
     ///
     /// # Errors
     /// If the text is not valid, or an edit does not fit the new world.

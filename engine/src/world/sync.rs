@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 use terrella_sdf::store::{Damage, Record, Spans, Tags};
 use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Revision, Volume, indices_between};
-use xxhash_rust::xxh3::Xxh3;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
 use super::edit::{Edit, PackedRecord};
 use super::{History, Journal, World};
@@ -29,15 +29,22 @@ pub enum SyncError {
     /// The world has not come so far, or it joined from a snapshot of another place.
     #[error("this world does not have edit {0}")]
     MissingEdit(u64),
-    /// The region is not a box, or is too large.
+    /// The snapshot is newer than this world, which would miss the edits in between elsewhere.
+    #[error("this world must first be given the edits from {0} to the snapshot's")]
+    Behind(u64),
+    /// The region is not a box, is too large, or is not one that this world has.
     #[error("{0}")]
     Region(&'static str),
     /// The bytes are cut short or altered, or are of a newer release.
     #[error("this is not a whole snapshot that this release can read: {0}")]
     Snapshot(String),
-    /// The snapshot is of a world with other settings.
-    #[error("the snapshot is of a world with other ground")]
+    /// The snapshot is of a world with other ground or materials.
+    #[error("the snapshot is of a world with other ground or materials")]
     OtherWorld,
+}
+
+fn aabb([min, max]: [[f64; 3]; 2]) -> Aabb {
+    Aabb { min: min.into(), max: max.into() }
 }
 
 fn damaged(Damage(part): Damage) -> SyncError {
@@ -63,7 +70,7 @@ impl World {
     /// that it made. So they also serve a world that knows only part of the planet.
     pub fn edits_since(&self, number: u64) -> impl Iterator<Item = Result<Edit, SyncError>> {
         let (revision, end) = (self.volume.revision(), self.next_edit_number());
-        let too_far = (number > end).then_some(Err(SyncError::MissingEdit(end)));
+        let too_far = (number > end).then_some(Err(SyncError::MissingEdit(number)));
         too_far.into_iter().chain((number..end).map(|number| {
             let record = revision.record(number).map_err(damaged)?;
             let edit = PackedRecord::new(&record.ok_or(SyncError::MissingEdit(number))?).edit();
@@ -75,7 +82,8 @@ impl World {
     /// materials, and what undo and redo will read. It grows with the number of those edits.
     ///
     /// # Errors
-    /// If `region` is not a box, or the world's save is damaged.
+    /// If `region` is not a box, this world joined from snapshots of other places, or its save is
+    /// damaged.
     pub fn snapshot(&self, region: Aabb) -> Result<Vec<u8>, SyncError> {
         let region = self.inside(region)?;
         // A smooth as wide as the region reads five cells beyond it, of a level with at most 16
@@ -83,6 +91,11 @@ impl World {
         let lattice = self.lattice();
         let cell_size = lattice.cell_size(lattice.level_with_cells_of(region.width() / 16.0));
         let covered = region.grown(5.0 * cell_size + Volume::ROOF_REACH * lattice.voxel_size());
+
+        let joined = &self.history.joined;
+        if !joined.is_empty() && !joined.iter().any(|&known| aabb(known).encloses(covered)) {
+            return Err(SyncError::Region("this world was never sent that region"));
+        }
 
         let revision = self.volume.revision();
         let needed = self.history.after_redoing_all(revision.in_force()).unwrap_or_default();
@@ -93,7 +106,7 @@ impl World {
         }
         self.check_whole()?;
         let snapshot = Snapshot {
-            ground: self.ground_hash(),
+            ground: self.settings_hash(),
             covers: [covered.min.into(), covered.max.into()],
             next_number: self.next_edit_number(),
             in_force: revision.in_force().iter().collect(),
@@ -106,13 +119,15 @@ impl World {
     /// Makes a [`World::snapshot`]'s region what it was there, and takes that world's edit number,
     /// materials and undo history. Go on with its [`World::edits_since`] that number.
     ///
-    /// Edits elsewhere are kept, so a player can be sent one region after another.
+    /// Older edits elsewhere are kept, so a player can be sent one region after another. Those that
+    /// are newer than the snapshot are dropped everywhere, and come again with the edits since it.
     ///
     /// # Errors
-    /// If the bytes are not a snapshot of this ground. Nothing has changed then.
+    /// If the bytes are not a snapshot of this ground, or if this world has other regions and has
+    /// not come as far as the snapshot. Nothing has changed then.
     pub fn apply_snapshot(&mut self, bytes: &[u8]) -> Result<(), SyncError> {
-        let Snapshot { ground, covers, next_number, in_force, history, records } = read(bytes)?;
-        if ground != self.ground_hash() {
+        let Snapshot { ground, covers, next_number, in_force, mut history, records } = read(bytes)?;
+        if ground != self.settings_hash() {
             return Err(SyncError::OtherWorld);
         }
         let invalid = || SyncError::Snapshot("its edit numbers are out of order".into());
@@ -122,7 +137,15 @@ impl World {
             return Err(invalid());
         }
 
-        let covered = Aabb { min: covers[0].into(), max: covers[1].into() };
+        let (covered, number) = (aabb(covers), self.next_edit_number());
+        history.joined = self.history.joined.clone();
+        let had_all = history.joined.is_empty() && number > 0;
+        history.joined.retain(|&known| !covered.encloses(aabb(known)));
+        if number < next_number && (had_all || !history.joined.is_empty()) {
+            return Err(SyncError::Behind(number));
+        }
+        history.joined.extend((!had_all).then_some(covers));
+
         let is_elsewhere = |record: &Record| {
             record.change().is_some_and(|change| !change.brush().bounds().overlaps(covered))
         };
@@ -144,7 +167,8 @@ impl World {
     }
 
     /// A hash of every voxel's sample and mark in `region`. Worlds that agree there have the same
-    /// one, on any platform and however they came by their edits.
+    /// one, on any platform and however they came by their edits. It builds every finest chunk there,
+    /// which takes about a millisecond each.
     ///
     /// # Errors
     /// If `region` is not a box or has over 512³ voxels, or the world's save is damaged.
@@ -169,6 +193,13 @@ impl World {
             hash.update(&bytes);
         }
         self.check_whole().map(|()| hash.digest())
+    }
+
+    /// A hash of all that edits depend on: the ground, and the names of the world file's materials.
+    fn settings_hash(&self) -> u64 {
+        let listed = self.materials().len() - self.materials.colors().len();
+        let names = self.materials()[..listed].iter().map(|material| material.name.as_bytes());
+        names.fold(self.ground_hash(), |hash, name| xxh3_64_with_seed(name, hash))
     }
 
     /// The part of `region` that is in the world.

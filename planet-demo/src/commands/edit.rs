@@ -10,7 +10,7 @@ use anyhow::Context;
 use clap::Args;
 use terrella::EditLines;
 
-use crate::args::open_or_create;
+use crate::args::{ensure_whole, open_or_create};
 use crate::output;
 
 /// A batch is saved when the input pauses, after this much time, or after this many lines.
@@ -63,6 +63,9 @@ pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
         }
         result?;
     }
+    // Closing finishes baking, which may meet damage that the edits did not.
+    drop(save);
+    ensure_whole(&world)?;
     if saved == 0 { report(0) } else { Ok(()) }
 }
 

@@ -33,10 +33,12 @@ pub(crate) fn check(SaveArgs { save }: &SaveArgs) -> anyhow::Result<()> {
     let Some(first) = damage.first() else { return Ok(()) };
     let more =
         if damage.len() > 1 { format!(", and {} more", damage.len() - 1) } else { "".into() };
-    anyhow::bail!(
-        "{} is damaged ({first}{more}); `planet-demo rescue` copies the edits that are whole",
-        save.display()
-    )
+    let advice = if damage.iter().all(|part| part.contains("compacting")) {
+        "`planet-demo compact` mends it"
+    } else {
+        "`planet-demo rescue` copies the edits that are whole"
+    };
+    anyhow::bail!("{} is damaged ({first}{more}); {advice}", save.display())
 }
 
 pub(crate) fn compact(SaveArgs { save: path }: &SaveArgs) -> anyhow::Result<()> {

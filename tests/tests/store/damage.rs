@@ -87,6 +87,30 @@ fn no_cut_or_flipped_bit_changes_an_answer_without_a_word() {
 }
 
 #[test]
+fn whichever_page_is_lost_a_rescue_has_the_edits_of_all_the_others() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, rescued] = ["pits", "rescued"].map(|name| folder.path().join(name));
+    let (_, [_, whole]) = saves_of_pits(&path);
+    let mut counts = Vec::new();
+    for page in (4096..whole.len()).step_by(4096).filter(|&page| [1, 2].contains(&whole[page])) {
+        let mut bytes = whole.clone();
+        bytes[page..page + 64].fill(b'X');
+        std::fs::write(&path, bytes).unwrap();
+        // Pages of bakes are most of the file, and are not worth a rescue each.
+        if !Save::check(&path)
+            .is_ok_and(|it| it.damage.iter().all(|part| part.contains("compacting")))
+        {
+            counts.push(Save::rescue(&path, &rescued, None).map_or(0, |report| report.edits));
+            std::fs::remove_file(&rescued).ok();
+        }
+    }
+    // One page has the header, and three at most have edits.
+    let count = |wanted: fn(u64) -> bool| counts.iter().filter(|&&count| wanted(count)).count();
+    assert!(count(|edits| edits == 0) <= 1 && count(|edits| edits < 600) <= 4, "{counts:?}");
+    assert!(count(|edits| edits == 600) >= 3, "{counts:?}");
+}
+
+#[test]
 fn after_a_kill_no_bit_of_the_header_loses_the_last_commit() {
     let folder = tempfile::tempdir().unwrap();
     let (_, [left_open, _]) = saves_of_pits(&folder.path().join("pits"));

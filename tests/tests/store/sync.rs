@@ -63,7 +63,12 @@ fn a_late_joiner_has_the_checksums_of_the_server_in_the_regions_that_it_was_sent
         for world in [&mut server, &mut late] {
             world.edit(&Edit::smooth(Shape::sphere(SITE, 24.0), 1.0)).unwrap();
         }
-        late.apply_snapshot(&server.snapshot(region(-SITE)).unwrap()).unwrap();
+        assert!(matches!(late.snapshot(region(-SITE)), Err(SyncError::Region(_))));
+        server.edit(&Edit::dig(Shape::sphere(SITE, 9.0))).unwrap();
+        let other_side = server.snapshot(region(-SITE)).unwrap();
+        assert!(matches!(late.apply_snapshot(&other_side), Err(SyncError::Behind(_))));
+        catch_up(&mut late, &server);
+        late.apply_snapshot(&other_side).unwrap();
         Save::create(folder.path().join("late"), &late).unwrap();
         let late = World::open(folder.path().join("late")).unwrap();
         assert!(agree(&late, &server, SITE) && agree(&late, &server, -SITE));
@@ -97,10 +102,12 @@ fn bad_snapshots_regions_and_numbers_are_refused_and_change_nothing() {
         }
         assert!(matches!(client.apply_snapshot(&bytes), Err(SyncError::Snapshot(_))));
     }
-    let mut other =
-        server.with_settings(&server.settings().unwrap().replace("seed = 5", "seed = 6")).unwrap();
-    assert!(matches!(other.apply_snapshot(&whole), Err(SyncError::OtherWorld)));
-    assert!(matches!(client.edits_since(1).next(), Some(Err(SyncError::MissingEdit(0)))));
+    for (from, to) in [("seed = 5", "seed = 6"), ("gold", "lead")] {
+        let mut other =
+            World::from_toml(&server.settings().unwrap().replace(from, to), "").unwrap();
+        assert!(matches!(other.apply_snapshot(&whole), Err(SyncError::OtherWorld)));
+    }
+    assert!(matches!(client.edits_since(1).next(), Some(Err(SyncError::MissingEdit(1)))));
     for bad in [region(DVec3::NAN), region(SITE).grown(-30.0), region(DVec3::ZERO).grown(1e9)] {
         assert!(matches!(client.checksum(bad), Err(SyncError::Region(_))));
     }

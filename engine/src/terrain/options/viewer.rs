@@ -19,7 +19,7 @@ pub enum Needs {
     /// Meshes to draw, in shells out to the horizon.
     #[default]
     Meshes,
-    /// [`Terrain::colliders`](crate::Terrain::colliders) of the finest level, and no meshes.
+    /// [`Terrain::colliders`](crate::Terrain::colliders) of the finest level. It asks for no detail to draw.
     Colliders,
     /// Nothing is built. The edits round it are read from the save ahead of need, so that rays and
     /// other queries there find them in the cache.

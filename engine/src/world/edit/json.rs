@@ -31,9 +31,9 @@ pub(super) fn from_value(mut value: Value) -> Result<Edit, String> {
     // In an undo, `from` is a number and not a point.
     let from = value.as_object_mut().and_then(|object| {
         let is = |name: &str, key: &str| key.trim().eq_ignore_ascii_case(name);
-        object
-            .iter()
-            .find(|(key, op)| is("op", key) && op.as_str().is_some_and(|op| is("undo", op)))?;
+        object.iter().find(|(key, op)| {
+            is("op", key) && op.as_str().is_some_and(|op| is("undo", op) || is("redo", op))
+        })?;
         let key = object.keys().find(|key| is("from", key))?.clone();
         object.remove(&key)
     });
