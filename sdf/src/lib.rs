@@ -37,7 +37,7 @@ mod volume;
 
 pub use aabb::Aabb;
 pub use brick::{Brick, EditMark, MaterialId, PackedBrick};
-pub use edit::{Action, Brush};
+pub use edit::{Action, Brush, Grade};
 pub use elevation::{ElevationError, Globe, HeightMap, Tile};
 pub use field::{
     BATCH, Batch, Capsule, Combined, Cuboid, Displaced, Field, FieldExt, Layered, Masked, Plane,

@@ -37,8 +37,8 @@ impl<T: Copy> Patch<T> {
     }
 
     /// The patch with other values, if there are as many.
-    pub(crate) fn with_values(self, values: &[T]) -> Option<Self> {
-        (values.len() == self.values.len()).then(|| Self { values: values.into(), ..self })
+    pub(crate) fn with_values(self, values: Box<[T]>) -> Option<Self> {
+        (values.len() == self.values.len()).then_some(Self { values, ..self })
     }
 
     pub(crate) fn set(&mut self, index: IVec3, value: T) {
@@ -61,6 +61,11 @@ impl<T: Copy> Patch<T> {
     #[inline]
     pub(crate) fn at(&self, index: IVec3) -> T {
         self.values[self.offset(index.clamp(self.first, self.last))]
+    }
+
+    /// The value at the sample nearest to `point`.
+    pub(crate) fn nearest(&self, point: DVec3) -> T {
+        self.at((point / self.cell_size).round().as_ivec3())
     }
 
     pub(crate) fn map<U>(&self, function: impl Fn(T, IVec3) -> U) -> Patch<U> {

@@ -72,7 +72,12 @@ impl Dense {
             0 => Edit::dig(shape),
             1 => Edit::add_material(shape, "brick"),
             2 => Edit::paint(shape, "gold"),
-            _ => Edit::flatten(shape, center, up),
+            // The first version of flatten fills all that is under its plane, as the array does.
+            _ => Edit::flatten(shape, center, up)
+                .to_string()
+                .replacen('{', r#"{"version":1,"#, 1)
+                .parse()
+                .unwrap(),
         }
     }
 

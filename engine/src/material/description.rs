@@ -39,6 +39,9 @@ pub struct Material {
     /// How its smooth surface looks, from 0 for soft and fine to 1 for broken stone.
     #[serde(default = "default_roughness")]
     pub roughness: f64,
+    /// A dig leaves it unless its `power`, which is 1 by default, is greater than this.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub hardness: f64,
     /// Whether its blocks can be seen through.
     #[serde(default)]
     pub transparent: bool,
@@ -49,6 +52,10 @@ pub struct Material {
     #[serde(default, skip_serializing)]
     texture: Option<PathBuf>,
     pixels: Option<Texture>,
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 fn yes() -> bool {
@@ -93,6 +100,7 @@ impl Material {
             latitude,
             polar_drop,
             roughness: 0.1,
+            hardness: 0.0,
             transparent,
             light,
             texture,
@@ -111,6 +119,7 @@ impl Material {
             "material {name:?}: light goes from 0 to 15"
         );
         check(&format!("material {name:?}: roughness"), self.roughness, 0.0..=1.0)?;
+        check(&format!("material {name:?}: hardness"), self.hardness, 0.0..=1e9)?;
         check(&format!("material {name:?}: polar_drop"), self.polar_drop, -1e9..=1e9)?;
         require!(
             self.is_plain() || !(self.natural || is_first),

@@ -44,7 +44,7 @@ impl Value {
                 Self::Node(node) => size_of_val(&*node.edits) + size_of_val(&*node.links),
                 Self::Block(block, _) => block.iter().map(slot_bytes).sum(),
                 Self::Record(record) => {
-                    let relief = record.change().map_or(0, |change| size_of_val(change.relief()));
+                    let relief = record.change().map_or(0, |change| change.relief_size());
                     BRUSH_BYTES + record.label().len() + relief
                 }
                 Self::Baked => 0,

@@ -42,7 +42,11 @@ pub(super) fn scan(
         match text {
             Ok((block, text)) => (0..).zip(text.lines()).for_each(|(at, line)| {
                 let number = block.saturating_mul(EDITS_PER_BLOCK).saturating_add(at);
-                visit(line.parse().map_err(|error| format!("edit {number}: {error}")));
+                visit(
+                    line.parse()
+                        .map(|edit: Edit| edit.with_version(1))
+                        .map_err(|error| format!("edit {number}: {error}")),
+                );
             }),
             Err(blocks) => visit(Err(lost(*blocks.start(), *blocks.end()))),
         }

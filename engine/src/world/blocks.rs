@@ -2,11 +2,9 @@
 
 use glam::{DVec3, IVec3};
 
-use terrella_sdf::{ChunkKey, Level};
-
 use super::{World, raycast};
 use crate::base::Style;
-use crate::material::{Material, natural_blocks};
+use crate::material::Material;
 
 /// The block that a ray met.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,23 +26,7 @@ impl World {
 
     /// The material of a block, or `None` if it is air. [`Edit::set_block`](crate::Edit::set_block) changes it.
     pub fn block(&self, block: IVec3) -> Option<&Material> {
-        let voxel_size = self.lattice().voxel_size();
-        let corner = block.as_dvec3() * voxel_size;
-        // A block's sample is at its lowest corner, so the top block's sample lies up to a voxel
-        // under the surface. It must still get the surface's material.
-        let buried = self.material_with_surface_of(corner, voxel_size)?;
-        let mut around = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
-        if self.volume.paint(corner).is_some()
-            || around.all(|step| self.volume.is_solid(corner + step * voxel_size))
-        {
-            return Some(buried);
-        }
-        // A block beside air is drawn, so it gets its material by the same rule as the mesh.
-        let key = ChunkKey::owning(Level::FINEST, block);
-        let (brick, local) = (self.volume.cached_brick(key), block - key.first_sample());
-        natural_blocks(&self.volume, self.datum, &self.materials, key, &brick, &[local])
-            .pop()
-            .map(|id| &self.materials[id])
+        self.strata().block(block).map(|id| &self.materials[id])
     }
 
     /// The first solid block along a ray, within `max_distance` metres, in either style.

@@ -129,7 +129,7 @@ impl World {
             }
         };
         self.history.stroke_is_open = edit.step().is_none();
-        Ok(Receipt::new(self.volume.clone(), self.datum, self.materials.clone(), changed))
+        Ok(Receipt::new(self.strata(), self.style, changed))
     }
 
     /// Returns the numbers of the edits that it took back.

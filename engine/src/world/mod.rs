@@ -20,6 +20,7 @@ use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Revision, Volume};
 
 pub use blocks::BlockHit;
 pub use collider::ColliderMesh;
+use edit::PackedRecord;
 use generator::{Climate, Files, Maps, Scenery, Settings, Source, default_materials, field};
 pub(crate) use history::History;
 pub(crate) use journal::{Backing, Journal};
@@ -27,7 +28,7 @@ pub use raycast::Hit;
 pub use sync::SyncError;
 
 use crate::base::{Datum, Downsampling, LatLon, Style, WorldError, presets};
-use crate::material::{Material, Materials};
+use crate::material::{Material, Materials, Strata};
 
 /// A planet or a flat world, with its edits. It answers for any place, loaded or not.
 ///
@@ -144,7 +145,9 @@ impl World {
         for (number, record) in revision.records(0) {
             if revision.in_force().contains(number) {
                 let record = record.map_err(|damage| format!("the save is damaged ({damage})"))?;
-                let applied = record.label().parse().and_then(|edit| self.apply(&edit));
+                let applied = PackedRecord::new(&record)
+                    .edit_for_other_ground()
+                    .and_then(|edit| self.apply(&edit));
                 applied.map_err(|error| format!("an edit does not fit: {error}"))?;
             }
         }
@@ -212,20 +215,13 @@ impl World {
     /// The material at `point`, or `None` in the air.
     pub fn material(&self, point: DVec3) -> Option<&Material> {
         match self.style {
-            Style::Smooth => self.material_with_surface_of(point, 0.0),
+            Style::Smooth => self.strata().material(point, 0.0).map(|id| &self.materials[id]),
             Style::Blocky => self.block(self.block_containing(point)),
         }
     }
 
-    /// The material at `point`. Within `thickness` metres of the original surface, the natural
-    /// material is that of the surface itself.
-    fn material_with_surface_of(&self, point: DVec3, thickness: f64) -> Option<&Material> {
-        let natural =
-            || self.materials.natural_at(&self.volume, self.datum, &[point], thickness).pop();
-        self.volume
-            .is_solid(point)
-            .then(|| self.volume.paint(point).or_else(natural))?
-            .map(|id| &self.materials[id])
+    fn strata(&self) -> Strata<'_> {
+        Strata { volume: &self.volume, datum: self.datum, materials: &self.materials }
     }
 
     /// The first ground along a ray, within `max_distance` metres, which may be infinite.

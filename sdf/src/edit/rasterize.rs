@@ -31,7 +31,7 @@ impl Change {
         let reach = Sample::CLAMP * grid.cell_size;
         let (first, last) = grid.samples_in(self.brush.bounds.grown(reach));
         let (first, last) = (first.max(IVec3::NEG_ONE), last.min(IVec3::splat(CHUNK_CELLS)));
-        if first.cmpgt(last).any() {
+        if first.cmpgt(last).any() || self.is_idle() {
             return;
         }
         let reshapes = !matches!(self.brush.action, Action::Paint(_));
@@ -91,7 +91,7 @@ impl<const COUNT: usize> Rasterizer<'_, COUNT> {
         }
 
         let (paint, reshapes) = (self.change.paint(region.min), self.reshapes);
-        match (shape.high < 0.0, self.change.brush.painter.is_some()) {
+        match (shape.high < 0.0, self.change.has_painter()) {
             _ if shape.low > 0.0 => {}
             (true, false) => self.bricks[0].mark_all(first, last, paint, reshapes),
             (true, true) => indices_between(first, last).for_each(|index| {

@@ -16,25 +16,17 @@ const FADE: f64 = 1.5;
 /// it is done once, when the edit is made, and the result is kept as a small field to which every
 /// level is clamped.
 #[derive(Debug)]
-pub(crate) struct SmoothedField(Patch<Sample>);
+pub(crate) struct SmoothedField(pub(super) Patch<Sample>);
 
 impl SmoothedField {
-    /// The most cells across which a brush is smoothed. A larger brush works on a coarser level.
-    const CELLS_ACROSS: f64 = 16.0;
+    /// The most cells across which a brush is smoothed. A larger brush works on columns, or in
+    /// version 1 on a coarser level.
+    pub(crate) const CELLS_ACROSS: f64 = 16.0;
 
     /// A blank patch of the samples that a brush with these `bounds` reads: those in it, and one
     /// more on each side.
-    pub(crate) fn patch_for(bounds: Aabb, lattice: Lattice) -> Patch<Sample> {
+    pub(crate) fn patch_for<T: Copy + Default>(bounds: Aabb, lattice: Lattice) -> Patch<T> {
         Patch::over(bounds, Self::CELLS_ACROSS, 1, lattice)
-    }
-
-    /// The field whose [`SmoothedField::samples`] these were, if there is the right number.
-    pub(super) fn restore(bounds: Aabb, samples: &[Sample], lattice: Lattice) -> Option<Self> {
-        Self::patch_for(bounds, lattice).with_values(samples).map(Self)
-    }
-
-    pub(super) fn samples(&self) -> &[Sample] {
-        self.0.values()
     }
 
     /// Smooths `before`, which is the brush's patch filled with the terrain.

@@ -71,6 +71,10 @@ impl Plane {
         let normal = normal.normalize_or(DVec3::Y);
         Self { normal, offset: normal.dot(point) }
     }
+
+    pub(crate) fn normal(self) -> DVec3 {
+        self.normal
+    }
 }
 
 impl Field for Plane {

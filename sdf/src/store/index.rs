@@ -39,7 +39,7 @@ impl Summary {
 
     /// That of `change`, as the record with this number.
     pub fn of(number: u64, change: &Change) -> Self {
-        Self::new(number, change.brush.bounds(), change.brush.tags())
+        Self::new(number, change.brush.bounds(), change.tags())
     }
 
     fn union(self, other: Self) -> Self {

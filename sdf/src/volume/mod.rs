@@ -6,6 +6,8 @@
 
 mod brick_cache;
 mod bricks;
+mod capture;
+mod grading;
 mod occlusion;
 mod occupancy;
 mod patch;
@@ -22,8 +24,7 @@ pub use occlusion::SurfacePoint;
 pub use removal::RemovedCell;
 
 use crate::aabb::Aabb;
-use crate::brick::Brick;
-use crate::edit::{Action, Brush, Change, SmoothedField, Tags};
+use crate::edit::{Brush, Tags};
 use crate::field::Field;
 use crate::lattice::{ChunkKey, Lattice, Level};
 use crate::sample::Sample;
@@ -117,18 +118,7 @@ impl Volume {
     ///
     /// Does nothing and returns `false` unless the brush lies inside the lattice.
     pub fn apply(&mut self, brush: Brush, label: impl Into<Box<str>>) -> bool {
-        let fits = brush.fits(self.lattice);
-        if fits {
-            let smoothed = match brush.action() {
-                Action::Smooth(strength) => {
-                    let blank = SmoothedField::patch_for(brush.bounds(), self.lattice);
-                    Some(SmoothedField::new(&self.filled(blank, Brick::at), &brush, strength))
-                }
-                _ => None,
-            };
-            self.push(Record::Edit(Arc::new(Change { brush, smoothed, label: label.into() })));
-        }
-        fits
+        self.apply_sparing(brush, label, None)
     }
 
     /// Adds a record to the journal.

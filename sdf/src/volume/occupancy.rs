@@ -36,6 +36,10 @@ impl Volume {
     /// What `region` holds, from its bounds and without subdividing it. To keep this cheap, a
     /// region less than half a level 0 chunk wide may count as mixed if over 32 edits touch it.
     pub fn occupancy_of_region(&self, region: Aabb) -> Occupancy {
+        // Near such an edit, a point can take the sign of the samples round it.
+        let margin =
+            if self.is_near_sampled_edit(region) { self.lattice.voxel_size() } else { 0.0 };
+        let region = region.grown(margin);
         let untouched = || Occupancy::from_bounds(self.field.bounds(region));
         if region.width() >= self.lattice.chunk_size(Level::FINEST) / 2.0 {
             return self.edited_occupancy(region, 0, untouched);

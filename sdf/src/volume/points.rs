@@ -4,14 +4,14 @@ use std::cell::Cell;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, IVec3};
 
 use super::Volume;
 use crate::aabb::Aabb;
 use crate::brick::MaterialId;
 use crate::edit::{Change, Tags};
 use crate::field::{BATCH, Points};
-use crate::lattice::{ChunkKey, Level, trilinear};
+use crate::lattice::{ChunkKey, Level, indices_between, trilinear};
 use crate::sample::Sample;
 use crate::store::{EDITS_PER_BAKE, Revision};
 
@@ -27,7 +27,15 @@ impl Volume {
     /// Where 32 or more edits lie within three voxels of `point`, the value is interpolated from
     /// level 0 samples, and so is clamped to three voxels from zero. Of the edits that lie between
     /// the point and the surface, only the nearest 1,024 count. They cannot change the sign.
+    ///
+    /// Near an edit, what lies wholly between samples is left out, as it is from meshes and colliders.
     pub fn distance(&self, point: DVec3) -> f64 {
+        let exact = || self.as_sampled(point, self.exact_distance(&self.revision, point));
+        self.interpolated_distance(point).unwrap_or_else(exact)
+    }
+
+    /// [`Volume::distance`], with what lies between samples.
+    pub(super) fn unsampled_distance(&self, point: DVec3) -> f64 {
         self.interpolated_distance(point)
             .unwrap_or_else(|| self.exact_distance(&self.revision, point))
     }
@@ -36,9 +44,32 @@ impl Volume {
     pub fn is_solid(&self, point: DVec3) -> bool {
         let from_enclosing = || {
             let enclosing = enclosing(&self.revision, point);
-            apply(&enclosing, point, self.field.distance(point))
+            self.as_sampled(point, apply(&enclosing, point, self.field.distance(point)))
         };
         self.interpolated_distance(point).unwrap_or_else(from_enclosing) < 0.0
+    }
+
+    /// Whether an edit whose effect is only that on samples lies within a voxel of `region`.
+    pub(super) fn is_near_sampled_edit(&self, region: Aabb) -> bool {
+        let near = region.grown(self.lattice.voxel_size());
+        self.revision.newest_in(near, 0, Tags::SAMPLED).next().is_some()
+    }
+
+    /// `value`, the exact one at `point`, unless every sample round the point has the other sign.
+    fn as_sampled(&self, point: DVec3, value: f64) -> f64 {
+        if !(point.is_finite() && self.is_near_sampled_edit(Aabb::between(point, point))) {
+            return value;
+        }
+        let voxels = point / self.lattice.voxel_size();
+        let first = voxels.floor().as_ivec3();
+        let samples =
+            self.samples(Level::FINEST, &Vec::from_iter(indices_between(first, first + 1)));
+        if samples.iter().any(|sample| sample.is_solid() == (value < 0.0)) {
+            return value;
+        }
+        let corner =
+            |index: IVec3| samples[(index - first).dot(IVec3::new(1, 2, 4)) as usize].cells();
+        trilinear(voxels, corner) * self.lattice.voxel_size()
     }
 
     /// About [`Volume::distance`], without the edits that would have to be read from a store.

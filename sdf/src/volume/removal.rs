@@ -1,20 +1,32 @@
 //! Measures what an edit took away.
+//!
+//! Its bounds are halved again and again, keeping only the boxes in which something may have gone.
+//! Each box that is left is measured at 4³ points, one at a scattered place in each of its cells. So
+//! the work follows the volume that was removed, and not the size of the bounds.
 
 use glam::{DVec3, IVec3};
 
 use super::Volume;
-use crate::brick::{Brick, MaterialId};
-use crate::patch::Patch;
-use crate::sample::Sample;
+use crate::aabb::Aabb;
+use crate::brick::MaterialId;
+use crate::edit::{Change, Effect, Tags};
+use crate::field::Points;
+use crate::lattice::indices_between;
+use crate::occupancy::Occupancy;
+use crate::store::EDITS_PER_BAKE;
 
-/// The most cells across which an edit is measured. A larger one is measured on a coarser level.
-const CELLS_ACROSS: f64 = 32.0;
+/// The points along each edge of a box.
+const POINTS_ACROSS: i32 = 4;
+/// Boxes are halved while there are fewer than this, and those that hold a surface while there are
+/// fewer than the second.
+const ENOUGH_BOXES: usize = 512;
+const MAX_BOXES: usize = 2048;
 
 /// The solid that an edit took out of one cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RemovedCell {
-    /// The middle of the cell.
+    /// A point in the cell.
     pub position: DVec3,
     /// In cubic metres.
     pub volume: f64,
@@ -22,35 +34,138 @@ pub struct RemovedCell {
     pub paint: Option<MaterialId>,
 }
 
+struct Removal<'a> {
+    before: Volume,
+    change: &'a Change,
+    /// Whether to count whole blocks, each by its sample.
+    counts_blocks: bool,
+}
+
 impl Volume {
     /// What the newest edit turned from solid to air, cell by cell.
     pub fn removed_by_last_edit(&self) -> Vec<RemovedCell> {
-        let Some(last) = self.revision.in_force().end().checked_sub(1) else { return Vec::new() };
-        let Some(change) = self.revision.change(last) else { return Vec::new() };
-        let (region, lattice) = (change.brush.bounds(), self.lattice);
-        let earlier = Self { revision: self.revision.before(last), ..self.clone() };
-        let before = earlier
-            .filled(Patch::over(region, CELLS_ACROSS, 0, lattice), |brick, index| {
-                (brick.at(index), brick.mark(index))
-            });
-        let after = self.filled(Patch::over(region, CELLS_ACROSS, 0, lattice), Brick::at);
-
-        let filled = |sample: Sample| (0.5 - sample.cells()).clamp(0.0, 1.0);
-        let cells = before.indices().map(|index| {
-            let (sample, mark) = before.at(index);
-            let volume = (filled(sample) - filled(after.at(index))) * before.cell_size().powi(3);
-            // The cell of an air sample beside a painted solid is partly filled by that solid, but
-            // the sample is not painted. Take the paint from its most solid neighbour.
-            let nearest_solid = || {
-                let around = IVec3::AXES.into_iter().flat_map(|step| [index - step, index + step]);
-                around
-                    .map(|index| before.at(index))
-                    .min_by_key(|&(sample, _)| sample)
-                    .map_or(mark, |(_, mark)| mark)
-            };
-            let mark = if sample.is_solid() || volume <= 0.0 { mark } else { nearest_solid() };
-            RemovedCell { position: before.position(index), volume, paint: mark.paint() }
-        });
-        cells.filter(|cell| cell.volume > 0.0).collect()
+        let mut removed = Vec::new();
+        self.visit_removed(false, |_, cells| removed.extend_from_slice(cells));
+        removed
     }
+
+    /// [`Volume::removed_by_last_edit`], a few cells at a time, with the volume as it was before. If it
+    /// `counts_blocks`, each cell is at a sample, and stands for a whole number of blocks.
+    #[doc(hidden)]
+    pub fn visit_removed(&self, counts_blocks: bool, mut visit: impl FnMut(&Self, &[RemovedCell])) {
+        let Some(last) = self.revision.in_force().end().checked_sub(1) else { return };
+        let Some(change) = self.revision.change(last) else { return };
+        let before = Self { revision: self.revision.before(last), ..self.clone() };
+        let removal = Removal { before, change: &change, counts_blocks };
+        for (corner, width) in removal.boxes() {
+            visit(&removal.before, &removal.measure(corner, width));
+        }
+    }
+}
+
+impl Removal<'_> {
+    fn in_metres(&self, corner: DVec3, width: f64) -> Aabb {
+        let voxel_size = self.before.lattice.voxel_size();
+        Aabb { min: corner * voxel_size, max: (corner + width) * voxel_size }
+    }
+
+    /// The lowest corner and the width of each box to measure, in voxels.
+    fn boxes(&self) -> Vec<(DVec3, f64)> {
+        let (bounds, voxel_size) = (self.change.brush.bounds(), self.before.lattice.voxel_size());
+        let mut width =
+            ((bounds.width() / voxel_size) as u64 + 2).next_power_of_two().max(4) as f64;
+        let (mut corners, mut done) = (vec![(bounds.min / voxel_size).floor()], Vec::new());
+        let mut is_fine_enough = false;
+        while !corners.is_empty() {
+            let classify =
+                |&corner| Some((corner, self.holds_surface(self.in_metres(corner, width))?));
+            let kept: Vec<_> = corners.iter().filter_map(classify).collect();
+            let (count, with_surface) = (kept.len(), kept.iter().filter(|kept| kept.1).count());
+            let is_finest =
+                width <= if self.counts_blocks { f64::from(POINTS_ACROSS) } else { 0.5 };
+            is_fine_enough |= !self.counts_blocks && width <= 2.0 && count >= 48;
+            let all = !is_fine_enough
+                && count < if self.counts_blocks { MAX_BOXES } else { ENOUGH_BOXES };
+            let surfaces = !is_fine_enough && width > 4.0 && with_surface < MAX_BOXES;
+            is_fine_enough |= !(all || surfaces);
+
+            let mut halved = Vec::new();
+            for (corner, has_surface) in kept {
+                let has_detail =
+                    || halved.len() < 8 * MAX_BOXES && self.holds_detail(corner, width);
+                if !is_finest && (all || (surfaces && has_surface) || has_detail()) {
+                    let octants = indices_between(IVec3::ZERO, IVec3::ONE);
+                    halved.extend(octants.map(|octant| corner + octant.as_dvec3() * width / 2.0));
+                } else {
+                    done.push((corner, width));
+                }
+            }
+            (corners, width) = (halved, width / 2.0);
+        }
+        done
+    }
+
+    /// `None` if nothing went from `region`, and otherwise whether only part of it may have.
+    fn holds_surface(&self, region: Aabb) -> Option<bool> {
+        let is_covered = match self.change.effect_on(region) {
+            Effect::Replaces(Occupancy::Air) => true,
+            Effect::Touches(Occupancy::Air | Occupancy::Mixed) => false,
+            _ => return None,
+        };
+        match self.before.occupancy_of_region(region) {
+            Occupancy::Air => None,
+            held => Some(!is_covered || held == Occupancy::Mixed),
+        }
+    }
+
+    /// Whether something was built or painted in a box that is too small for its points to measure.
+    fn holds_detail(&self, corner: DVec3, width: f64) -> bool {
+        let region = self.in_metres(corner, width);
+        let edits = self.before.revision.newest_in(region, 0, Tags::PAINTS);
+        width > 1.0
+            && edits.take(EDITS_PER_BAKE).any(|edit| {
+                let thickness = 2.0 * edit.bounds.half_size().min_element();
+                region.width() > (edit.width / 4.0).min(2.0 * thickness)
+            })
+    }
+
+    fn measure(&self, corner: DVec3, width: f64) -> Vec<RemovedCell> {
+        let Self { before, change, counts_blocks } = self;
+        let (voxel_size, step) = (before.lattice.voxel_size(), width / f64::from(POINTS_ACROSS));
+        let points = indices_between(IVec3::ZERO, IVec3::splat(POINTS_ACROSS - 1)).map(|cell| {
+            let cell = corner + cell.as_dvec3() * step;
+            let offset = scatter(cell) * step;
+            (cell + if *counts_blocks { offset.floor() } else { offset }) * voxel_size
+        });
+        let is_cleared = |&point: &DVec3| change.apply_to_distance(point, -1.0) >= 0.0;
+        let points = Points::new(points.filter(is_cleared), before.instructions);
+
+        let edits = before.revision.newest_in(self.in_metres(corner, width), 0, Tags::ANY);
+        let changes: Vec<_> = before.revision.changes(edits.take(EDITS_PER_BAKE)).collect();
+        let untouched = before.field.distances(&points);
+        let removed = (0..points.len()).filter_map(|at| {
+            let position = points.get(at);
+            let paint = if changes.len() < EDITS_PER_BAKE {
+                let oldest_first = changes.iter().rev();
+                let value = oldest_first
+                    .fold(untouched[at], |it, change| change.apply_to_distance(position, it));
+                (value < 0.0)
+                    .then(|| changes.iter().find_map(|change| change.paint_at(position)).flatten())
+            } else {
+                before.is_solid(position).then(|| before.paint(position))
+            };
+            Some(RemovedCell { position, volume: (step * voxel_size).powi(3), paint: paint? })
+        });
+        removed.collect()
+    }
+}
+
+/// A point of the unit cube that depends on `cell` alone, and looks random.
+fn scatter(cell: DVec3) -> DVec3 {
+    let mix = |hash: u64, part: f64| {
+        let hash = (hash ^ (part * 8.0) as i64 as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        (hash ^ hash >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9)
+    };
+    let hash = cell.to_array().into_iter().fold(1, mix);
+    DVec3::from([48, 32, 16].map(|shift| (f64::from((hash >> shift) as u16) + 0.5) / 65_536.0))
 }

@@ -4,12 +4,13 @@
 
 mod grid;
 mod packed;
+mod rooms;
 mod stamp;
 mod vox;
 
 use std::io::Read;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
@@ -39,6 +40,8 @@ pub struct Model(Arc<Shared>);
 
 struct Shared {
     grid: Grid,
+    /// The grid with its rooms filled in, once a stamp has needed that.
+    hull: OnceLock<Grid>,
     /// The grid packed as Base64, which is what an edit serialises.
     text: String,
 }

@@ -25,7 +25,7 @@ fn shared(text: String, grid: impl FnOnce(&str) -> Result<Grid, String>) -> Resu
     if let Some(model) = known.iter().filter_map(Weak::upgrade).find(|model| model.text == text) {
         return Ok(Model(model));
     }
-    let model = Arc::new(Shared { grid: grid(&text)?, text });
+    let model = Arc::new(Shared { grid: grid(&text)?, hull: Default::default(), text });
     known.push(Arc::downgrade(&model));
     Ok(Model(model))
 }

@@ -3,7 +3,8 @@
 use glam::{DMat3, DVec3};
 use terrella_sdf::{Aabb, Brush, Field, Interval, MaterialId};
 
-use super::Model;
+use super::grid::Grid;
+use super::{Model, rooms};
 
 /// Where a model goes.
 pub(crate) struct Pose {
@@ -14,11 +15,16 @@ pub(crate) struct Pose {
     pub(crate) heading: f64,
     /// The metres along each of the model's voxels.
     pub(crate) scale: f64,
+    pub(crate) clears_rooms: bool,
+    /// The version of the brush.
+    pub(crate) version: u16,
 }
 
 #[derive(Clone)]
 struct Stamp {
     model: Model,
+    /// Whether its rooms count as solid.
+    is_hull: bool,
     /// The middle of its first voxel.
     origin: DVec3,
     to_model: DMat3,
@@ -26,6 +32,11 @@ struct Stamp {
 }
 
 impl Stamp {
+    fn grid(&self) -> &Grid {
+        let model = &*self.model.0;
+        if self.is_hull { model.hull.get_or_init(|| rooms::hull(&model.grid)) } else { &model.grid }
+    }
+
     fn in_model(&self, point: DVec3) -> DVec3 {
         self.to_model * (point - self.origin)
     }
@@ -33,13 +44,13 @@ impl Stamp {
 
 impl Field for Stamp {
     fn distance(&self, point: DVec3) -> f64 {
-        self.model.0.grid.distance(self.in_model(point)) * self.scale
+        self.grid().distance(self.in_model(point)) * self.scale
     }
 
     fn bounds(&self, region: Aabb) -> Interval {
         let (center, half_size) =
             (self.in_model(region.center()), self.to_model.abs() * region.half_size());
-        let Interval { low, high } = self.model.0.grid.bounds(Aabb::around(center, half_size));
+        let Interval { low, high } = self.grid().bounds(Aabb::around(center, half_size));
         Interval::new(low * self.scale, high * self.scale)
     }
 }
@@ -60,11 +71,14 @@ impl Model {
             DMat3::from_cols(east * cosine - north * sine, north * cosine + east * sine, pose.up);
         let (to_world, size) = (axes * pose.scale, self.0.grid.size.as_dvec3());
 
-        // Its first voxel goes on a sample, so that on a flat world each is exactly one block.
+        // Its first voxel goes on a sample, so that on a flat world each is exactly one block. From
+        // halfway it goes down, and so takes the blocks that a box of its size does.
+        let bias = if pose.version == 1 { 1e-6 } else { -1e-3 };
         let to_middle = to_world * (size - 1.0) / 2.0;
-        let origin = ((pose.center - to_middle) / voxel_size + 1e-6).round() * voxel_size;
+        let origin = ((pose.center - to_middle) / voxel_size + bias).round() * voxel_size;
         let stamp = Stamp {
             model: self.clone(),
+            is_hull: false,
             origin,
             to_model: axes.transpose() / pose.scale,
             scale: pose.scale,
@@ -72,9 +86,10 @@ impl Model {
         let paints: Vec<MaterialId> = self.0.grid.colors.iter().copied().map(paint).collect();
         let palette = paints.clone();
         let bounds = Aabb::around(origin + to_middle, to_world.abs() * size / 2.0);
-        Brush::stamp(stamp.clone(), bounds, move |point| {
-            Some(paints[stamp.model.0.grid.color_at(stamp.in_model(point))?])
-        })
-        .with_palette(&palette)
+        let (shape, filling) =
+            (Stamp { is_hull: pose.clears_rooms, ..stamp.clone() }, stamp.clone());
+        let painter = move |point| Some(paints[stamp.grid().color_at(stamp.in_model(point))?]);
+        let brush = Brush::stamp(shape, bounds, painter).with_palette(&palette);
+        if pose.clears_rooms { brush.with_filling(filling) } else { brush }
     }
 }

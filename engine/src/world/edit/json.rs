@@ -7,11 +7,13 @@ use crate::base::text::{as_whole, is_choice, paths, with_suggestion};
 
 /// The keys of the operation. Serde's list of expected keys has only the shape's, because the shape
 /// is flattened.
-const OPERATION_KEYS: [&str; 6] = ["op", "shape", "material", "strength", "through", "up"];
+const OPERATION_KEYS: [&str; 8] =
+    ["op", "shape", "material", "strength", "through", "up", "curved", "power"];
 /// Serde cannot name the key of a wrong value in a flattened shape, so the commonest are checked here.
 const POINTS: [&str; 9] =
     ["center", "from", "to", "at", "size", "point", "normal", "through", "up"];
-const NUMBERS: [&str; 6] = ["radius", "tube_radius", "strength", "heading", "scale", "smoothing"];
+const NUMBERS: [&str; 7] =
+    ["power", "radius", "tube_radius", "strength", "heading", "scale", "smoothing"];
 
 pub(super) fn parse(text: &str) -> Result<Edit, EditError> {
     let text = paths::with_slashes(text);

@@ -25,7 +25,7 @@ mod step;
 use glam::{DVec3, IVec3};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use terrella_sdf::store::{Change, Record, Tags};
-use terrella_sdf::{Brush, Lattice, Sample, Volume};
+use terrella_sdf::{Brush, Lattice, Volume};
 
 pub use lines::EditLines;
 pub(crate) use packed::{PackedRecord, Unpacker};
@@ -40,7 +40,7 @@ pub(crate) use step::Step;
 
 use crate::base::Datum;
 use crate::import::models::{Model, ModelError};
-use crate::material::Materials;
+use crate::material::{Materials, Strata};
 
 /// The blocks of an edit whose box has more voxels than this are not downsampled.
 const MAX_MODEST_VOXELS: f64 = (1 << 22) as f64;
@@ -115,9 +115,14 @@ enum Kind {
 }
 
 impl Edit {
-    /// Leaves air in `shape`.
+    /// Leaves air in `shape`, except in materials with a hardness of 1 or more.
     pub fn dig(shape: Shape) -> Self {
         Self(Kind::Sculpt(Sculpt::new(Op::Dig, shape)))
+    }
+
+    /// Leaves air in `shape`, in the materials whose hardness is less than `power`.
+    pub fn dig_with_power(shape: Shape, power: f64) -> Self {
+        Self(Kind::Sculpt(Sculpt { power: Some(power), ..Sculpt::new(Op::Dig, shape) }))
     }
 
     /// Fills `shape` with whatever lies there by nature.
@@ -163,10 +168,28 @@ impl Edit {
         }))
     }
 
+    /// Moves the ground in `shape` towards the height of the point `through`, following a planet's
+    /// curve, by a `strength` from 0 to 1.
+    pub fn level(shape: Shape, through: DVec3, strength: f64) -> Self {
+        Self(Kind::Sculpt(Sculpt {
+            through: Some(through),
+            curved: Some(true),
+            strength: Some(strength),
+            ..Sculpt::new(Op::Flatten, shape)
+        }))
+    }
+
     /// Puts `model` upright with its middle at `center`, to the nearest voxel, and its Y axis facing
     /// `heading` degrees clockwise from north. Each of its voxels is one of the world's.
     pub fn stamp(model: &Model, center: DVec3, heading: f64) -> Self {
         Self(Kind::Stamp(Stamp::new(model, center, heading)))
+    }
+
+    /// [`Edit::stamp`], which also clears the ground from the model's rooms.
+    pub fn stamp_and_clear(model: &Model, center: DVec3, heading: f64) -> Self {
+        let mut stamp = Stamp::new(model, center, heading);
+        stamp.clear = Some(true);
+        Self(Kind::Stamp(stamp))
     }
 
     /// Takes back the last stroke, as [`World::undo`](crate::World::undo) does.
@@ -204,7 +227,18 @@ impl Edit {
         }
     }
 
-    fn relief(&self) -> Option<&[Sample]> {
+    /// The same edit with the brushes of this version. Only an earlier one is written in its text.
+    pub(crate) fn with_version(mut self, version: u16) -> Self {
+        let version = Some(version).filter(|&version| version != Brush::VERSION);
+        match &mut self.0 {
+            Kind::Sculpt(sculpt) => sculpt.version = version,
+            Kind::Stamp(stamp) => stamp.version = version,
+            Kind::Step(_) => {}
+        }
+        self
+    }
+
+    fn relief(&self) -> Option<&[u8]> {
         match &self.0 {
             Kind::Sculpt(sculpt) => Some(&sculpt.relief.as_ref()?.0),
             _ => None,
@@ -218,11 +252,24 @@ impl Edit {
         datum: Datum,
         palette: Palette<'_>,
     ) -> Result<Option<Brush>, EditError> {
-        match &self.0 {
-            Kind::Sculpt(sculpt) => sculpt.brush(lattice.voxel_size(), datum, palette).map(Some),
-            Kind::Stamp(stamp) => stamp.brush(lattice.voxel_size(), datum, palette).map(Some),
-            Kind::Step(_) => Ok(None),
-        }
+        let known = |version: Option<u16>| match version.unwrap_or(Brush::VERSION) {
+            version @ 1..=Brush::VERSION => Ok(version),
+            other => {
+                Err(EditError::Invalid(format!("this release has no brushes of version {other}")))
+            }
+        };
+        let (brush, version) = match &self.0 {
+            Kind::Sculpt(sculpt) => {
+                let version = known(sculpt.version)?;
+                (sculpt.brush(lattice.voxel_size(), datum, version, palette)?, version)
+            }
+            Kind::Stamp(stamp) => {
+                let version = known(stamp.version)?;
+                (stamp.brush(lattice.voxel_size(), datum, version, palette)?, version)
+            }
+            Kind::Step(_) => return Ok(None),
+        };
+        Ok(Some(brush.with_version(version)))
     }
 
     /// Applies the edit's brush to `volume`, and adds any new colours to `materials`. On an error
@@ -243,8 +290,21 @@ impl Edit {
                 EditError::Invalid("the `relief` is of another shape or another world".into())
             })?;
             volume.push(Record::Edit(change.into()));
-        } else if !volume.apply(brush, self.to_string()) {
-            return Err(EditError::OutsideWorld { reach: lattice.bounds().max.x });
+        } else {
+            let power = if let Kind::Sculpt(sculpt) = &self.0 { sculpt.power() } else { None };
+            let power =
+                power.filter(|&power| materials.all().iter().any(|it| it.hardness >= power));
+            let before = power.map(|power| (volume.clone(), power));
+            let is_hard = before.as_ref().map(|(volume, power)| {
+                let strata = Strata { volume, datum, materials };
+                move |points: &[_]| {
+                    let found = strata.of_solid(points, 0.0).into_iter();
+                    found.map(|material| strata.materials[material].hardness >= *power).collect()
+                }
+            });
+            if !volume.apply_sparing(brush, self.to_string(), is_hard.as_ref().map(|it| it as _)) {
+                return Err(EditError::OutsideWorld { reach: lattice.bounds().max.x });
+            }
         }
         *materials = with_colors;
         Ok(())

@@ -3,25 +3,23 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use terrella_sdf::Lattice;
 use terrella_sdf::store::{Change, Record};
+use terrella_sdf::{Brush, Lattice};
 
 use super::{Edit, EditError, Kind, Palette, Relief, tagged};
 use crate::base::Datum;
 use crate::material::Materials;
 
-/// The version of the brushes that new edits use. A stored edit keeps the one that it was made with.
-const BRUSH_VERSION: u16 = 1;
-
 /// An edit with all that it read from its world, so that it can be built again on its own.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct PackedRecord {
+    /// The version of its brush.
     version: u16,
     /// The edit's JSON.
     line: String,
     /// The material of its name, or of each of its model's colours.
     palette: Vec<u16>,
-    /// What a smooth captured.
+    /// What its brush read from the terrain.
     relief: Vec<u8>,
 }
 
@@ -30,10 +28,10 @@ impl PackedRecord {
         let change = record.change();
         let palette = change.map_or(&[][..], |change| change.brush().palette());
         Self {
-            version: BRUSH_VERSION,
+            version: change.map_or(Brush::VERSION, |change| change.brush().version()),
             line: record.label().into(),
             palette: palette.iter().map(|material| material.index() as u16).collect(),
-            relief: Relief::bytes_of(change.map_or(&[], |change| change.relief())),
+            relief: change.map(|change| change.relief()).unwrap_or_default(),
         }
     }
 
@@ -44,15 +42,17 @@ impl PackedRecord {
 
     /// The edit that makes this record again in a world that has all those before it.
     pub(crate) fn edit(&self) -> Result<Edit, EditError> {
-        if self.version != BRUSH_VERSION {
-            let version = self.version;
-            return Err(EditError::Invalid(format!("its brush is of a newer version, {version}")));
-        }
-        let mut edit: Edit = self.line.parse()?;
+        let mut edit = self.edit_for_other_ground()?;
         if let Kind::Sculpt(sculpt) = &mut edit.0 {
-            sculpt.relief = (!self.relief.is_empty()).then(|| Relief::from_bytes(&self.relief));
+            sculpt.relief =
+                (!self.relief.is_empty()).then(|| Relief(self.relief.as_slice().into()));
         }
         Ok(edit)
+    }
+
+    /// The edit as it was first given, which reads the terrain afresh.
+    pub(crate) fn edit_for_other_ground(&self) -> Result<Edit, EditError> {
+        self.line.parse().map(|edit: Edit| edit.with_version(self.version))
     }
 }
 

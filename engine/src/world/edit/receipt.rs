@@ -1,9 +1,14 @@
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use terrella_sdf::{Aabb, Volume};
 
-use crate::base::Datum;
-use crate::material::{Material, Materials};
+use crate::base::{Datum, Style};
+use crate::material::{Material, Materials, Strata};
+
+/// This many blocks get their materials by the rule that draws them. That is slow, and differs from
+/// the rule for points only on steep slopes.
+const MAX_BLOCKS_AS_DRAWN: usize = 10_000;
 
 /// An edit that has been applied. It costs nothing until it is asked something, which may be done
 /// later and on any thread.
@@ -13,6 +18,7 @@ pub struct Receipt {
     volume: Volume,
     datum: Datum,
     materials: Materials,
+    style: Style,
     changed: Changed,
 }
 
@@ -27,12 +33,11 @@ pub(crate) enum Changed {
 
 impl Receipt {
     pub(crate) fn new(
-        volume: Volume,
-        datum: Datum,
-        materials: Materials,
+        Strata { volume, datum, materials }: Strata<'_>,
+        style: Style,
         changed: Changed,
     ) -> Self {
-        Self { volume, datum, materials, changed }
+        Self { volume: volume.clone(), datum, materials: materials.clone(), style, changed }
     }
 
     /// The edit's number, as in [`World::edits_since`](crate::World::edits_since).
@@ -62,22 +67,25 @@ impl Receipt {
 
     /// The cubic metres of each material that the edit turned into air, in the world's order.
     ///
-    /// It counts cells, at most 32 across the edit, so layers thinner than those are approximate.
-    /// An undo or a redo removes nothing.
+    /// It is within 5% for any shape that is three voxels thick. In the blocky style it counts whole
+    /// blocks, exactly up to about 100,000. An undo or a redo removes nothing.
     pub fn removed(&self) -> Vec<(&Material, f64)> {
         let Changed::ByEdit = self.changed else { return Vec::new() };
-        let cells = self.volume.removed_by_last_edit();
-        let points: Vec<_> = cells.iter().map(|cell| cell.position).collect();
-        let mut totals: Vec<_> =
-            self.materials.all().iter().map(|material| (material, 0.0)).collect();
-        for (cell, natural) in
-            cells.iter().zip(self.materials.natural_at(&self.volume, self.datum, &points, 0.0))
-        {
-            if let Some((_, total)) = totals.get_mut(cell.paint.unwrap_or(natural).index()) {
-                *total += cell.volume;
+        let (counts_blocks, voxel_size) =
+            (self.style == Style::Blocky, self.volume.lattice().voxel_size());
+        let (mut totals, mut counted) = (BTreeMap::new(), 0);
+        self.volume.visit_removed(counts_blocks, |volume, cells| {
+            let strata = Strata { volume, datum: self.datum, materials: &self.materials };
+            let points: Vec<_> = cells.iter().map(|cell| (cell.position, cell.paint)).collect();
+            let thickness = if counts_blocks { voxel_size } else { 0.0 };
+            for (cell, material) in cells.iter().zip(strata.of_solid(&points, thickness)) {
+                let block = || strata.block((cell.position / voxel_size).round().as_ivec3());
+                let as_drawn =
+                    (counts_blocks && counted < MAX_BLOCKS_AS_DRAWN).then(block).flatten();
+                *totals.entry(as_drawn.unwrap_or(material)).or_insert(0.0) += cell.volume;
+                counted += 1;
             }
-        }
-        totals.retain(|&(_, volume)| volume > 0.0);
-        totals
+        });
+        totals.into_iter().map(|(material, volume)| (&self.materials[material], volume)).collect()
     }
 }

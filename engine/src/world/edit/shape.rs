@@ -97,7 +97,7 @@ impl Shape {
         Self(Kind::Sphere { center, radius })
     }
 
-    /// A box with edges of `size`, turned about its middle.
+    /// A box with edges of `size`, turned about its middle. It is at least a voxel thick.
     pub fn cuboid(center: DVec3, size: DVec3, rotation: DQuat) -> Self {
         Self(Kind::Box {
             center,
@@ -172,9 +172,10 @@ impl Shape {
         Self(Kind::Caves { of: Box::new(self), wavelength, radius, depth, seed })
     }
 
-    /// The field, and a box that holds its solid.
-    pub(super) fn build(&self, voxel_size: f64) -> Result<Solid, String> {
-        let solid = self.build_part(&mut Parts { count: 0, voxel_size })?;
+    /// The field, and a box that holds its solid, for a brush of this `version`.
+    pub(super) fn build(&self, voxel_size: f64, version: u16) -> Result<Solid, String> {
+        let least_edge = if version == 1 { 0.0 } else { voxel_size };
+        let solid = self.build_part(&mut Parts { count: 0, voxel_size, least_edge })?;
         if solid.1.min.cmple(solid.1.max).all() {
             Ok(solid)
         } else {
@@ -200,6 +201,7 @@ impl Shape {
             ),
             Kind::Box { center, size, rotation } => {
                 size.to_array().into_iter().try_for_each(|edge| length("size", edge).map(drop))?;
+                let size = size.max(DVec3::splat(parts.least_edge));
                 let upright: Solid = (
                     Box::new(Cuboid::new(DVec3::ZERO, size / 2.0)),
                     Aabb::around(DVec3::ZERO, size / 2.0),
@@ -250,7 +252,11 @@ impl Shape {
                     length("scale", scale.unwrap_or(1.0))?,
                     point("offset", offset.unwrap_or_default())?,
                 );
-                transform(of.build_part(parts)?, scale, rotation.unwrap_or_default(), offset)?
+                let least_edge = parts.least_edge;
+                parts.least_edge /= scale;
+                let solid = of.build_part(parts)?;
+                parts.least_edge = least_edge;
+                transform(solid, scale, rotation.unwrap_or_default(), offset)?
             }
             Kind::Displace { ref of, ref noise, seed } => {
                 let ((field, bounds), height) =
@@ -288,6 +294,8 @@ type Solid = (Box<dyn Field>, Aabb);
 struct Parts {
     count: usize,
     voxel_size: f64,
+    /// A thinner box could lie between samples, so it is made this thick.
+    least_edge: f64,
 }
 
 impl Pair {

@@ -26,6 +26,10 @@ pub(super) struct Stamp {
     heading: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     scale: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) clear: Option<bool>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) version: Option<u16>,
     /// Only an edit list reads it, so an edit from the network cannot make a game open a file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     file: Option<PathBuf>,
@@ -40,6 +44,8 @@ impl Stamp {
             center,
             heading: (heading != 0.0).then_some(heading),
             scale: None,
+            clear: None,
+            version: None,
             file: None,
             model: Some(model.clone()),
         }
@@ -63,6 +69,7 @@ impl Stamp {
         &self,
         voxel_size: f64,
         datum: Datum,
+        version: u16,
         mut palette: Palette<'_>,
     ) -> Result<Brush, EditError> {
         let pose = || {
@@ -75,6 +82,8 @@ impl Stamp {
                 center,
                 up: datum.up(center),
                 heading,
+                clears_rooms: self.clear == Some(true),
+                version,
                 scale: shape::length("scale", self.scale.unwrap_or(voxel_size))?,
             })
         };
