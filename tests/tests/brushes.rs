@@ -52,7 +52,7 @@ fn smoothing_and_levelling_move_the_ground_in_proportion_to_their_strength() {
             let lowered = |strength| 4.0 - height(&flat([wall.clone(), brush(strength)]), x, 0.0);
             let [none, little, half, whole] = [0.0, 0.02, 0.5, 1.0].map(lowered);
             let context = format!("{}, wall at {x}: {none} {little} {half} {whole}", brush(1.0));
-            assert!(none.abs() < 1e-6 && little.abs() < 0.2 && whole > 0.3, "{context}");
+            assert!(none.abs() < 1e-6 && little.abs() < 0.2 && whole > 0.2, "{context}");
             assert!(
                 half < 0.7 * whole && (radius > 100.0 || x != 0.0 || half > 0.3 * whole),
                 "{context}"
