@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use args::EngineArgs;
+use args::{EngineArgs, Uses};
 use commands::{drop, edit, export, probe, render, saves, tour};
 
 const EXAMPLES: &str = "\
@@ -81,6 +81,21 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         window == Default::default(),
         "the world and the camera go after the command's name"
     );
+    let uses = match &command {
+        Command::Render(_) | Command::Tour(_) => Uses::Renderer,
+        Command::Export(args) => args.uses(),
+        Command::Probe(_) | Command::Drop(_) => Uses::World,
+        Command::Edit(_) | Command::Compact(_) | Command::Rescue(_) if engine.style.is_some() => {
+            anyhow::bail!("a save takes its style from its world file, and not from --style")
+        }
+        Command::Edit(_) | Command::Check(_) | Command::Compact(_) | Command::Rescue(_) => {
+            Uses::Save
+        }
+    };
+    engine.warn_of_unused(uses);
+    if uses >= Uses::Meshes {
+        output::clean_up_on_interrupt()?;
+    }
     match command {
         Command::Render(args) => render::run(&args, &engine),
         Command::Tour(args) => tour::run(&args, &engine),
@@ -88,9 +103,6 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         Command::Probe(args) => probe::run(&args, &engine),
         Command::Drop(args) => drop::run(&args, &engine),
         Command::Check(args) => saves::check(&args),
-        Command::Edit(_) | Command::Compact(_) | Command::Rescue(_) if engine.style.is_some() => {
-            anyhow::bail!("a save takes its style from its world file, and not from --style")
-        }
         Command::Edit(args) => edit::run(&args),
         Command::Compact(args) => saves::compact(&args),
         Command::Rescue(args) => saves::rescue(&args),

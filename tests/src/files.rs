@@ -1,15 +1,17 @@
 //! Small files of each kind that the engine reads.
 
 /// A `.vox` chunk with no children.
-fn vox_chunk(name: &[u8; 4], content: &[u8]) -> Vec<u8> {
+pub fn vox_chunk(name: &[u8; 4], content: &[u8]) -> Vec<u8> {
     [&name[..], &words(&[content.len() as u32, 0]), content].concat()
 }
 
-fn words(numbers: &[u32]) -> Vec<u8> {
+/// Numbers as a `.vox` file holds them.
+pub fn words(numbers: &[u32]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_le_bytes()).collect()
 }
 
-fn dictionary(pairs: &[(&str, &str)]) -> Vec<u8> {
+/// Keys and values as a `.vox` file holds them.
+pub fn vox_dictionary(pairs: &[(&str, &str)]) -> Vec<u8> {
     let texts = pairs
         .iter()
         .flat_map(|&(key, value)| [key, value])
@@ -26,8 +28,13 @@ pub fn vox_transform(
 ) -> Vec<u8> {
     vox_chunk(
         b"nTRN",
-        &[words(&[id]), dictionary(attributes), words(&[child, u32::MAX, 0, 1]), dictionary(frame)]
-            .concat(),
+        &[
+            words(&[id]),
+            vox_dictionary(attributes),
+            words(&[child, u32::MAX, 0, 1]),
+            vox_dictionary(frame),
+        ]
+        .concat(),
     )
 }
 

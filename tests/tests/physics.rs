@@ -371,6 +371,47 @@ fn a_nan_position_or_an_absurd_speed_is_an_error_and_builds_nothing() {
     }
 }
 
+fn flat_with_voxels_of(size: f64, style: Style) -> Game {
+    let world = World::from_toml(&format!("shape = 'flat'\nvoxel_size = {size}"), "").unwrap();
+    Game::new(world.with_style(style), DVec3::ZERO)
+}
+
+#[test]
+fn a_cube_rests_on_voxels_of_any_size_or_is_refused_as_too_small() {
+    for (style, largest) in [(Style::Smooth, 40.0), (Style::Blocky, 4000.0)] {
+        for size in [0.1, 7.0, 40.0, 100.0, 1000.0, 4000.0, 1e5, 1e6] {
+            let mut game = flat_with_voxels_of(size, style);
+            let body = game.throw(cube(), DVec3::new(-3.3, 3.0, 7.1), DVec3::ZERO);
+            if size <= largest {
+                game.run(200);
+                let height = game.position(body).y;
+                assert!((height - 0.5).abs() < 0.05, "{style:?}, {size} m: {height}");
+            } else {
+                let error = game.ground.settle(&game.world, &mut game.rapier).unwrap_err();
+                assert!(error.to_string().contains("too small"), "{error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_long_fall_onto_small_voxels_lands_and_needs_colliders_only_at_the_ground() {
+    for style in STYLES {
+        let mut game = flat_with_voxels_of(0.01, style);
+        let small = || ColliderBuilder::ball(0.1);
+        let body = game.throw(small(), DVec3::Y * 500.0, DVec3::NEG_Y * 300.0);
+        for _ in 0..200 {
+            game.run(1);
+            assert!(game.position(body).y > 0.0 && game.ground.colliders().count() <= 8);
+        }
+        assert!((game.position(body).y - 0.1).abs() < 0.01, "{}", game.position(body));
+
+        game.rapier.bodies[body].set_linvel(Vec3::X * 9000.0, true);
+        let error = game.ground.settle(&game.world, &mut game.rapier).unwrap_err();
+        assert!(error.to_string().contains("along the ground"), "{error}");
+    }
+}
+
 #[test]
 fn rays_aimed_at_mesh_vertices_and_edges_all_hit() {
     for style in STYLES {

@@ -1,6 +1,6 @@
 //! Props, occlusion and the settings of scenery, with no renderer.
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 use hashbrown::HashMap;
 use terrella::{Edit, LatLon, Prop, Shape, Terrain, TerrainOptions, Threads, World};
 use terrella_tests::{random_edit, rough_moon};
@@ -78,6 +78,54 @@ fn a_prop_goes_with_its_ground_and_comes_back_with_undo_and_no_other_moves() {
         terrain.undo();
         terrain.settle(site);
         assert_eq!(props_near(&terrain, site, 100.0), before);
+    }
+}
+
+#[test]
+fn props_go_when_their_ground_moves_or_their_room_is_filled_and_not_otherwise() {
+    let text = "shape = 'flat'\nscatter = [
+        { kind = 'rock', spacing = 2, size = [0.3, 0.6], color = [0, 0, 0] },
+        { kind = 'pine', spacing = 5, size = [12, 14], color = [0, 0, 0] }]";
+    let settled = |world| {
+        let mut terrain =
+            Terrain::new(world, TerrainOptions::default().with_shell_radius(1.1)).unwrap();
+        terrain.settle(DVec3::ZERO);
+        terrain
+    };
+    let mut terrain = settled(World::from_toml(text, "").unwrap());
+    let props = |terrain: &Terrain| props_near(terrain, DVec3::ZERO, 15.0);
+    let count = |terrain: &Terrain| {
+        [0, 1].map(|layer| props(terrain).iter().filter(|prop| prop.layer == layer).count())
+    };
+    let (before, [rocks, pines]) = (props(&terrain), count(&terrain));
+    assert!(rocks > 50 && pines > 10);
+    let slab = |y, thickness| {
+        Shape::cuboid(DVec3::Y * y, DVec3::new(60.0, thickness, 60.0), DQuat::IDENTITY)
+    };
+    let flatten = |y: f64| {
+        let line = format!(
+            r#"{{"op": "flatten", "shape": "box", "center": [0, {y}, 0], "size": [60, 20, 60]}}"#
+        );
+        line.parse::<Edit>().unwrap()
+    };
+    for (edit, left) in [
+        (flatten(-0.9), [0, 0]),
+        (flatten(-0.2), [0, 0]),
+        (flatten(0.4), [0, 0]),
+        (flatten(0.0), [rocks, pines]),
+        (Edit::dig(slab(4.7, 10.0)), [0, 0]),
+        (Edit::dig(slab(-20.0, 4.0)), [rocks, pines]),
+        (Edit::add(slab(5.0, 1.0)), [rocks, 0]),
+        (Edit::add(slab(11.0, 1.0)), [rocks, 0]),
+        (Edit::add(slab(30.0, 1.0)), [rocks, pines]),
+    ] {
+        terrain.edit(&edit).unwrap();
+        terrain.settle(DVec3::ZERO);
+        assert_eq!(count(&terrain), left, "{edit}");
+        assert_eq!(props(&terrain), props(&settled(terrain.world().clone())), "{edit}");
+        terrain.undo();
+        terrain.settle(DVec3::ZERO);
+        assert_eq!(props(&terrain), before, "{edit}");
     }
 }
 

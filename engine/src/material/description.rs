@@ -127,6 +127,11 @@ impl Material {
         Ok(())
     }
 
+    /// The path of its picture as it was written, until that has been read.
+    pub(crate) fn texture_file(&self) -> Option<&Path> {
+        self.texture.as_deref()
+    }
+
     /// Loads the `texture` file into `pixels`. `find` resolves the path as it was written.
     pub(super) fn read_texture(
         &mut self,

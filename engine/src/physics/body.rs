@@ -5,12 +5,18 @@ use rapier3d::prelude::{ColliderHandle, RigidBody, RigidBodyHandle};
 use terrella_sdf::Aabb;
 
 use super::chunks::Edited;
+use super::path::MAX_GROUND_SPEED;
 use super::{Rapier, TerrainColliders};
 use crate::base::Style;
 use crate::world::World;
 
-/// The highest speed of a body, in voxels a second.
-const MAX_SPEED: f64 = 5_000.0;
+/// The highest speed of a body in the open, in metres a second, unless voxels are so large that
+/// [`MAX_GROUND_SPEED`] is more. A fall of an hour stays under it.
+const MAX_SPEED: f64 = 50_000.0;
+/// The least radius of a dynamic body, in voxels. A smooth mesh's vertices are rounded to a 1,024th
+/// of a voxel, which is a twentieth of this. Blocks are as exact as an `f32` across a chunk.
+const MIN_SMOOTH_RADIUS: f64 = 0.02;
+const MIN_BLOCKY_RADIUS: f64 = 0.0002;
 /// From a body's origin to its farthest point, in voxels.
 const MAX_RADIUS: f64 = 100.0;
 /// A mesh is within this many voxels of the field, so a body that is deeper has passed through the
@@ -19,7 +25,7 @@ const BURIED_DEPTH: f64 = 0.75;
 
 /// A body that colliders cannot be kept for.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[error("body {}: its {quantity} is {value}, and must be a number of at most {limit}{advice}", body.into_raw_parts().0)]
+#[error("body {}: its {quantity} is {value}, and must be a number of {bound} {limit}{advice}", body.into_raw_parts().0)]
 #[non_exhaustive]
 pub struct PhysicsError {
     /// The body.
@@ -28,8 +34,9 @@ pub struct PhysicsError {
     pub quantity: &'static str,
     /// In metres, or metres a second.
     pub value: f64,
-    /// The most that it may be.
+    /// The most that it may be, or the least if `value` is under it.
     pub limit: f64,
+    bound: &'static str,
     advice: &'static str,
 }
 
@@ -74,7 +81,7 @@ impl Tracked {
         edited: Option<&Edited>,
         rapier: &mut Rapier<'_>,
     ) -> Result<Motion, PhysicsError> {
-        let mut motion = self.measure(origin, world.lattice().voxel_size(), rapier)?;
+        let mut motion = self.measure(origin, world, rapier)?;
         if self.clear_at.is_none() {
             rapier.bodies[self.handle].enable_ccd(true);
         }
@@ -104,13 +111,25 @@ impl Tracked {
         Ok(motion)
     }
 
+    /// The error for a body that passes more surface in one step than colliders can be built for.
+    pub(super) fn too_fast_over_ground(&self, motion: &Motion, world: &World) -> PhysicsError {
+        PhysicsError {
+            body: self.handle,
+            quantity: "speed",
+            value: motion.velocity.length(),
+            limit: MAX_GROUND_SPEED * world.lattice().voxel_size(),
+            bound: "at most",
+            advice: " m/s along the ground",
+        }
+    }
+
     fn measure(
         &self,
         origin: DVec3,
-        voxel_size: f64,
+        world: &World,
         rapier: &Rapier<'_>,
     ) -> Result<Motion, PhysicsError> {
-        let body = &rapier.bodies[self.handle];
+        let (body, voxel_size) = (&rapier.bodies[self.handle], world.lattice().voxel_size());
         let reach = |&handle: &ColliderHandle| {
             let collider = &rapier.colliders[handle];
             let ball = collider.shape().compute_local_bounding_sphere();
@@ -127,12 +146,35 @@ impl Tracked {
                 TerrainColliders::MAX_SPREAD,
                 " m from the others; give far bodies a rapier world of their own",
             ),
-            ("speed", velocity.length(), MAX_SPEED * voxel_size, " m/s"),
+            ("speed", velocity.length(), MAX_SPEED.max(MAX_GROUND_SPEED * voxel_size), " m/s"),
             ("radius", radius, MAX_RADIUS * voxel_size, " m"),
         ] {
             if !(0.0..=limit).contains(&value) {
-                return Err(PhysicsError { body: self.handle, quantity, value, limit, advice });
+                return Err(PhysicsError {
+                    body: self.handle,
+                    quantity,
+                    value,
+                    limit,
+                    bound: "at most",
+                    advice,
+                });
             }
+        }
+        let least = voxel_size
+            * match world.style() {
+                Style::Smooth => MIN_SMOOTH_RADIUS,
+                Style::Blocky => MIN_BLOCKY_RADIUS,
+            };
+        // A body with no collider only keeps ground round a place, and never rests on it.
+        if body.is_dynamic() && !body.colliders().is_empty() && radius < least * (1.0 - 1e-6) {
+            return Err(PhysicsError {
+                body: self.handle,
+                quantity: "radius",
+                value: radius,
+                limit: least,
+                bound: "at least",
+                advice: " m; it is too small to rest on voxels of this size",
+            });
         }
         Ok(Motion { center: origin + local, radius, velocity })
     }

@@ -10,12 +10,16 @@ use rapier3d::prelude::{ColliderBuilder, ColliderHandle, ColliderSet, SharedShap
 use rayon::prelude::*;
 use terrella_sdf::{Aabb, ChunkKey, Level, indices_between};
 
-use super::{Motion, Rapier, pool};
+use super::body::Motion;
+use super::path::{self, Leg};
+use super::{Rapier, pool};
 use crate::world::{ColliderMesh, World};
 
 /// Ground is built this many seconds ahead of a body, but no more than this many chunks.
 const LOOK_AHEAD: f64 = 0.75;
-const MOST_CHUNKS_AHEAD: f64 = 12.0;
+const MOST_CHUNKS_AHEAD: usize = 12;
+/// The most chunks' lengths of surface that a body may pass in one step.
+const MOST_CHUNKS_IN_A_STEP: usize = 64;
 /// Margins round a body, in voxels. It is held until the colliders within the first are built, and
 /// those within the second are built ahead of need.
 const CONTACT_MARGIN: f64 = 2.0;
@@ -169,24 +173,19 @@ impl ColliderChunks {
     }
 
     /// Marks the chunks on a body's path as wanted. Returns whether those that it can reach in the
-    /// next `step` are built.
-    pub(super) fn want(&mut self, motion: &Motion, step: f32) -> bool {
-        let lattice = self.shown.lattice();
-        let per_chunk = lattice.chunk_size(Level::FINEST) / motion.velocity.length().max(1e-9);
+    /// next `step` are built, or `None` if they are too many.
+    pub(super) fn want(&mut self, motion: &Motion, step: f32) -> Option<bool> {
+        let (lattice, step) = (self.shown.lattice(), f64::from(step).clamp(0.0, 1.0));
+        let (near, true) =
+            path::legs(&self.shown, motion, step, CONTACT_MARGIN, MOST_CHUNKS_IN_A_STEP)
+        else {
+            return None;
+        };
+        let (ahead, _) =
+            path::legs(&self.shown, motion, LOOK_AHEAD, PREFETCH_MARGIN, MOST_CHUNKS_AHEAD);
         let mut ready = true;
-        let step = f64::from(step).clamp(0.0, 1.0).min(per_chunk * MOST_CHUNKS_AHEAD);
-        for (seconds, margin) in [
-            (step, CONTACT_MARGIN),
-            (LOOK_AHEAD.min(per_chunk * MOST_CHUNKS_AHEAD), PREFETCH_MARGIN),
-        ] {
-            let legs = (seconds / per_chunk).ceil().max(1.0);
-            for leg in 0..legs as u32 {
-                let [start, end] = [leg, leg + 1].map(|leg| seconds * f64::from(leg) / legs);
-                let swept = Aabb::between(
-                    motion.center + motion.velocity * start,
-                    motion.center + motion.velocity * end,
-                );
-                let swept = swept.grown(motion.radius + margin * lattice.voxel_size());
+        for (legs, is_near) in [(near, true), (ahead, false)] {
+            for Leg { swept, end } in legs {
                 let [first, last] = [swept.min, swept.max].map(|corner| {
                     lattice
                         .chunk_at(
@@ -203,14 +202,14 @@ impl ColliderChunks {
                         .entry(key)
                         .or_insert(ColliderChunk { state: State::Unbuilt, last_wanted: 0 });
                     chunk.last_wanted = self.updates;
-                    ready &= margin == PREFETCH_MARGIN || matches!(chunk.state, State::Built(_));
+                    ready &= !is_near || matches!(chunk.state, State::Built(_));
                     if matches!(chunk.state, State::Unbuilt) {
-                        self.unbuilt.push((if margin == CONTACT_MARGIN { 0.0 } else { end }, key));
+                        self.unbuilt.push((if is_near { 0.0 } else { end }, key));
                     }
                 }
             }
         }
-        ready
+        Some(ready)
     }
 
     /// Starts on new edits and on wanted chunks, soonest first, and drops the unwanted.

@@ -29,6 +29,7 @@
 
 mod body;
 mod chunks;
+mod path;
 mod pool;
 mod shape;
 
@@ -40,7 +41,7 @@ use rapier3d::prelude::{
 };
 
 pub use body::PhysicsError;
-use body::{Motion, Tracked};
+use body::Tracked;
 use chunks::ColliderChunks;
 
 use crate::world::World;
@@ -184,8 +185,12 @@ impl TerrainColliders {
         let mut result = Ok(());
         for tracked in &mut self.tracked {
             let motion = tracked.prepare(self.origin, self.chunks.shown(), edited.as_ref(), rapier);
-            tracked.ready = match motion {
-                Ok(motion) => self.chunks.want(&motion, rapier.step),
+            let ready = motion.and_then(|motion| {
+                let ready = self.chunks.want(&motion, rapier.step);
+                ready.ok_or_else(|| tracked.too_fast_over_ground(&motion, world))
+            });
+            tracked.ready = match ready {
+                Ok(ready) => ready,
                 Err(error) => {
                     result = result.and(Err(error));
                     false

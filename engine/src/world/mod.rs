@@ -6,6 +6,7 @@
 mod blocks;
 mod collider;
 pub(crate) mod edit;
+mod files;
 pub(crate) mod generator;
 mod history;
 mod journal;
@@ -72,7 +73,10 @@ impl World {
     pub(crate) fn build(text: &str, files: Files<'_>) -> Result<Self, WorldError> {
         let mut settings = Settings::parse(text)?;
         let mut datum = settings.datum()?;
-        let materials = Materials::new(settings.take_materials()?, |file| files.find(file))?;
+        let listed = settings.take_materials()?;
+        let textures =
+            listed.iter().filter_map(|it| Some(files.find(it.texture_file()?))).collect();
+        let materials = Materials::new(listed, |file| files.find(file))?;
         let scenery = settings.scenery().checked(&materials)?;
         // A dry run with no map, so that bad settings are refused before a large map is read.
         field::build(&settings, datum, None)?;
@@ -80,8 +84,11 @@ impl World {
         let volume = field::build(&settings, datum, maps.heights)?;
         let scenery = Arc::new(Scenery { colors: maps.colors.map(Arc::new), ..scenery });
         settings.make_paths_absolute(files);
-        let source =
-            Arc::new(Source { settings: Some(settings.to_toml(&materials)?), ..maps.source });
+        let source = Arc::new(Source {
+            settings: Some(settings.to_toml(&materials)?),
+            textures,
+            ..maps.source
+        });
         let Settings { style, downsampling, .. } = settings;
         Ok(Self {
             datum,

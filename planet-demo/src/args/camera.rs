@@ -59,14 +59,14 @@ impl CameraArgs {
     }
 
     /// The camera that these flags describe in `world`.
-    pub(crate) fn resolve(&self, world: &World) -> anyhow::Result<Camera> {
+    pub(crate) fn resolve(&self, world: &World) -> Camera {
         let datum = world.datum();
         let (place, eye) = match self.eye {
             Some(eye) => (datum.place(eye), eye),
             None => {
                 let (place, height) =
                     self.at.unwrap_or((Self::default_place(datum), Self::orbit_height(world)));
-                (place, ground_at(world, place)? + datum.compass(place).up * height)
+                (place, ground_or_datum_at(world, place) + datum.compass(place).up * height)
             }
         };
         let compass = datum.compass(place);
@@ -74,19 +74,40 @@ impl CameraArgs {
             .target
             .or(self.eye.map(|_| DVec3::ZERO))
             .filter(|&target| self.look.is_none() && target != eye);
-        Ok(if let Some(target) = target {
+        if self.target == Some(eye) {
+            log::warn!("--target is where the camera is, so it is not used");
+        }
+        if let Some(target) = target {
             // The trace of north puts north at the top when the view is straight up or down.
             Camera::new(eye, target - eye, compass.up + compass.north * 1e-6)
         } else {
             let [heading, pitch] =
                 self.look.unwrap_or([0.0, Self::default_pitch(datum, world.distance(eye))]);
             Camera::facing(eye, compass, heading, pitch)
-        })
+        }
     }
 }
 
+/// The first ground straight down from the sky at `place`. In a deep shaft, that may be beyond the
+/// planet's centre.
 pub(crate) fn ground_at(world: &World, place: LatLon) -> anyhow::Result<DVec3> {
-    world.ground(place).with_context(|| {
-        format!("there is no ground at {},{}", place.latitude(), place.longitude())
+    let beyond_the_centre = || {
+        let down = world.datum().radius().map(|_| -world.datum().compass(place).up)?;
+        Some(world.raycast(DVec3::ZERO, down, f64::INFINITY)?.position)
+    };
+    world.ground(place).or_else(beyond_the_centre).with_context(|| {
+        format!(
+            "there is no ground at {},{}: the vertical there meets none",
+            place.latitude(),
+            place.longitude()
+        )
+    })
+}
+
+/// What a height at `place` is counted from: the ground, or the datum where there is none.
+pub(crate) fn ground_or_datum_at(world: &World, place: LatLon) -> DVec3 {
+    ground_at(world, place).unwrap_or_else(|error| {
+        log::warn!("{error}, so heights are counted from elevation 0");
+        world.datum().position(place, 0.0)
     })
 }

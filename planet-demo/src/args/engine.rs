@@ -15,9 +15,9 @@ pub(crate) struct EngineArgs {
     /// How far each level of detail reaches, above 1 and at most 8 [default: 2]
     #[arg(long, global = true, value_name = "R", allow_hyphen_values = true)]
     shell_radius: Option<f64>,
-    /// Move detail nearer or farther: the shell radius is multiplied by 2 to this power
-    #[arg(long, global = true, value_name = "B", default_value = "0", value_parser = values::number, allow_hyphen_values = true)]
-    lod_bias: f64,
+    /// Move detail nearer or farther: the shell radius is multiplied by 2 to this power [default: 0]
+    #[arg(long, global = true, value_name = "B", value_parser = values::number, allow_hyphen_values = true)]
+    lod_bias: Option<f64>,
     /// Use this style instead of the world's
     #[arg(long, global = true, value_parser = values::style())]
     pub(crate) style: Option<Style>,
@@ -38,14 +38,48 @@ pub(crate) struct EngineArgs {
     pub(crate) validate: bool,
 }
 
+/// How much of the engine a command uses. Each takes in those before it.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Uses {
+    /// A save, which has its own style.
+    Save,
+    /// A world, in either style.
+    World,
+    /// Meshes of one level.
+    Meshes,
+    /// Terrain that is built round a viewer.
+    Terrain,
+    /// The renderer.
+    Renderer,
+}
+
 impl EngineArgs {
+    /// Warns of each flag that was given and means nothing to a command that `uses` only so much.
+    pub(crate) fn warn_of_unused(&self, uses: Uses) {
+        for (flag, is_given, needs) in [
+            ("--style", self.style.is_some(), Uses::World),
+            ("--no-merge", self.no_merge, Uses::Meshes),
+            ("--threads", self.threads.is_some(), Uses::Terrain),
+            ("--shell-radius", self.shell_radius.is_some(), Uses::Terrain),
+            ("--lod-bias", self.lod_bias.is_some(), Uses::Terrain),
+            ("--mesh-budget", self.mesh_budget.is_some(), Uses::Terrain),
+            ("--quality", self.quality.is_some(), Uses::Renderer),
+            ("--hour", self.hour.is_some(), Uses::Renderer),
+            ("--validate", self.validate, Uses::Renderer),
+        ] {
+            if is_given && uses < needs {
+                log::warn!("{flag} has no effect on this command");
+            }
+        }
+    }
+
     pub(crate) fn terrain(&self, world: World) -> anyhow::Result<Terrain> {
         let options = TerrainOptions::default()
             .with_threads(self.threads.map_or(Threads::Automatic, Threads::Count));
         let options = self.shell_radius.map_or(options, |radius| options.with_shell_radius(radius));
         let mut terrain =
             Terrain::new(self.styled(world), options.with_merged_blocks(!self.no_merge))?;
-        terrain.set_lod_bias(self.lod_bias);
+        terrain.set_lod_bias(self.lod_bias.unwrap_or(0.0));
         let mut budget = options.budget();
         budget.mesh_bytes =
             self.mesh_budget.map_or(budget.mesh_bytes, |megabytes| megabytes as usize * 1_000_000);

@@ -8,6 +8,6 @@ mod engine;
 pub(crate) mod values;
 mod world;
 
-pub(crate) use camera::{CameraArgs, ground_at};
-pub(crate) use engine::EngineArgs;
-pub(crate) use world::{WorldArg, ensure_whole, open_or_create, world_file};
+pub(crate) use camera::{CameraArgs, ground_at, ground_or_datum_at};
+pub(crate) use engine::{EngineArgs, Uses};
+pub(crate) use world::{WorldArg, ensure_whole, open_or_start, world_file};

@@ -15,6 +15,23 @@ impl WorldArg {
     pub(crate) fn load(&self) -> anyhow::Result<World> {
         load_world(self.world.as_deref())
     }
+
+    /// Fails if `out` is, by any name or link, a file that `world` was loaded from.
+    pub(crate) fn ensure_not_read(&self, world: &World, out: &Path) -> anyhow::Result<()> {
+        let mut read = world_file(self.world.as_deref()).into_iter().chain(world.files());
+        read.find(|file| is_same_file(file, out)).map_or(Ok(()), |file| {
+            anyhow::bail!(
+                "cannot write {}: the world is read from that file, {}; choose another --out",
+                out.display(),
+                file.display()
+            )
+        })
+    }
+}
+
+/// Whether both paths lead to one ordinary file. A pipe is not opened, as that could wait for ever.
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
 }
 
 /// The path in WORLD, or `None` if WORLD is to be looked up as a preset. A file that has a preset's
@@ -29,10 +46,15 @@ pub(crate) fn world_file(world: Option<&Path>) -> Option<&Path> {
 }
 
 pub(crate) fn load_world(world: Option<&Path>) -> anyhow::Result<World> {
-    Ok(match world_file(world) {
-        Some(file) => World::open(file)?,
-        None => World::preset(&world.unwrap_or(Path::new("terra")).to_string_lossy())?,
-    })
+    if let Some(file) = world_file(world) {
+        return Ok(World::open(file)?);
+    }
+    if let Some(name) = world.filter(|name| name.is_file()).map(Path::display) {
+        log::warn!(
+            "the preset {name} is used, and not the file of that name; for the file, write ./{name}"
+        );
+    }
+    Ok(World::preset(&world.unwrap_or(Path::new("terra")).to_string_lossy())?)
 }
 
 /// Fails if what was read of the world's save was damaged. A command calls this before it gives a
@@ -43,14 +65,27 @@ pub(crate) fn ensure_whole(world: &World) -> anyhow::Result<()> {
     })
 }
 
-/// Opens the save at `path`, or makes it from `world` if there is none.
-pub(crate) fn open_or_create(path: &Path, world: Option<&Path>) -> anyhow::Result<(Save, World)> {
-    if path.exists() {
-        if let Some(unused) = world.filter(|&world| world != path) {
-            log::info!("{} exists, so {} is not used", path.display(), unused.display());
-        }
-        return Ok(Save::open(path)?);
+/// Opens the save at `path`. If there is none, it gives `world`, for the caller to make it from.
+pub(crate) fn open_or_start(
+    path: &Path,
+    world: Option<&Path>,
+) -> anyhow::Result<(Option<Save>, World)> {
+    if !path.exists() {
+        return Ok((None, load_world(world)?));
     }
-    let world = load_world(world)?;
-    Ok((Save::create(path, &world)?, world))
+    let (save, held) = Save::open(path)?;
+    let is_the_save = world_file(world).is_some_and(|file| is_same_file(file, path));
+    if let Some(name) = world.filter(|_| !is_the_save) {
+        let unused = format!(
+            "{} exists and keeps its own world, so {} is not used",
+            path.display(),
+            name.display()
+        );
+        match load_world(world) {
+            Ok(named) if named.settings() == held.settings() && named.edit_count() == 0 => {}
+            Ok(_) => log::warn!("{unused}"),
+            Err(error) => log::warn!("{unused}, nor can it be read: {error:#}"),
+        }
+    }
+    Ok((Some(save), held))
 }

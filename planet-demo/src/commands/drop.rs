@@ -8,7 +8,7 @@ use terrella::physics::rapier3d::prelude::{
     CoefficientCombineRule, ColliderBuilder, PhysicsWorld, Pose, RigidBodyBuilder,
 };
 
-use crate::args::{EngineArgs, WorldArg, ensure_whole, ground_at, values};
+use crate::args::{EngineArgs, WorldArg, ensure_whole, ground_or_datum_at, values};
 use crate::output;
 
 const MAX_SECONDS: f64 = 3600.0;
@@ -37,7 +37,7 @@ pub(crate) fn run(args: &DropArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let world = engine.styled(args.world.load()?);
     let (place, height) = args.at;
     let up = world.datum().compass(place).up;
-    let start = ground_at(&world, place)? + up * height;
+    let start = ground_or_datum_at(&world, place) + up * height;
 
     let (mut rapier, mut ground) = (PhysicsWorld::new(), TerrainColliders::new(&world, start));
     // Lift rapier's limit of 400 m/s, which would slow the cube silently. If the throw is too fast

@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use clap::Args;
-use terrella::EditLines;
+use terrella::{EditLines, Save, World};
 
-use crate::args::open_or_create;
+use crate::args::open_or_start;
 use crate::output;
 
 /// A batch is saved when the input pauses, after this much time, or after this many lines.
@@ -37,7 +37,7 @@ pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
         let file = File::open(&args.edits).with_context(|| format!("cannot read {name}"))?;
         (name, Box::new(file))
     };
-    let (mut save, mut world) = open_or_create(&args.save, args.world.as_deref())?;
+    let (mut save, mut world) = open_or_start(&args.save, args.world.as_deref())?;
 
     // Reading blocks, so a thread does it. An empty channel then means that the input has paused.
     let (sender, lines) = mpsc::sync_channel(BATCH_LINES);
@@ -45,9 +45,10 @@ pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
         EditLines::new(source).with_files_in(args.edits.parent().unwrap_or(Path::new("")));
     std::thread::spawn(move || edits.try_for_each(|line| sender.send(line).ok()));
 
-    let mut saved = 0;
+    let (mut saved, first_edit) = (0, world.next_edit_number());
+    let mut applied = 0;
     while let Ok(first) = lines.recv() {
-        let (start, mut applied) = (Instant::now(), saved);
+        let start = Instant::now();
         let more =
             std::iter::from_fn(|| (start.elapsed() < BATCH_TIME).then(|| lines.try_recv().ok())?);
         let result =
@@ -55,15 +56,28 @@ pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
                 let done = edit.and_then(|edit| edit.map(|edit| world.edit(&edit)).transpose());
                 done.map(|_| applied = number).with_context(|| format!("{name}, line {number}"))
             });
-        if applied > saved {
-            save.write(&world)?;
-            save.flush()?;
+        // A new save waits for its first edit, so that a list that fails before that leaves none.
+        if applied > saved && (save.is_some() || world.next_edit_number() > first_edit) {
+            write(&mut save, &args.save, &world)?;
             saved = applied;
             report(saved)?;
         }
         result?;
     }
-    if saved == 0 { report(0) } else { Ok(()) }
+    if save.is_none() {
+        write(&mut save, &args.save, &world)?;
+    }
+    if saved == 0 { report(applied) } else { Ok(()) }
+}
+
+/// Puts the edits of `world` safely on disk, and makes the save at `path` if there is none yet.
+fn write(save: &mut Option<Save>, path: &Path, world: &World) -> anyhow::Result<()> {
+    let save = match save {
+        Some(save) => save,
+        None => save.insert(Save::create(path, world)?),
+    };
+    save.write(world)?;
+    Ok(save.flush()?)
 }
 
 fn report(saved: usize) -> anyhow::Result<()> {

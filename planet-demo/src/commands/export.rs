@@ -9,7 +9,7 @@ use terrella::export::{Format, Mesh};
 use terrella::sdf::{Aabb, Level};
 
 use super::progress;
-use crate::args::{CameraArgs, EngineArgs, WorldArg, ensure_whole, values};
+use crate::args::{CameraArgs, EngineArgs, Uses, WorldArg, ensure_whole, values};
 use crate::output;
 
 /// Unless a level is given, a box has at most this many cells along a side.
@@ -32,6 +32,12 @@ pub(crate) struct ExportArgs {
     camera: CameraArgs,
 }
 
+impl ExportArgs {
+    pub(crate) fn uses(&self) -> Uses {
+        if self.corners.is_some() { Uses::Meshes } else { Uses::Terrain }
+    }
+}
+
 pub(crate) fn run(args: &ExportArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let format = Format::of_path(&args.out).with_context(|| {
         format!(
@@ -40,6 +46,7 @@ pub(crate) fn run(args: &ExportArgs, engine: &EngineArgs) -> anyhow::Result<()> 
         )
     })?;
     let world = engine.styled(args.world.load()?);
+    args.world.ensure_not_read(&world, &args.out)?;
     let mesh = if let Some(corners) = args.corners {
         let region =
             Aabb::between(DVec3::from_slice(&corners[..3]), DVec3::from_slice(&corners[3..]));
@@ -48,7 +55,7 @@ pub(crate) fn run(args: &ExportArgs, engine: &EngineArgs) -> anyhow::Result<()> 
             .level_with_cells_of((region.max - region.min).max_element() / DEFAULT_MAX_CELLS);
         Mesh::of_box(&world, region, args.level.map_or(default_level, Level))?
     } else {
-        let (eye, mut terrain) = (args.camera.resolve(&world)?.eye, engine.terrain(world.clone())?);
+        let (eye, mut terrain) = (args.camera.resolve(&world).eye, engine.terrain(world.clone())?);
         progress::settle(&mut terrain, eye, "building terrain");
         Mesh::drawn(&terrain, eye)
     };

@@ -1,9 +1,11 @@
 //! The commands that need no display, one in each file, and their progress bars.
 //!
 //! To add a command, write a file here with its clap `Args` struct and a `run` function, add a
-//! variant to `Command` and an arm to `run` in `main.rs`, and describe it in `docs/commands.md`.
+//! variant to `Command` and its arms to `run` in `main.rs`, and describe it in `docs/commands.md`.
 //! Add its name to the list in `scripts/demo` too, or that script runs the tour instead when there
 //! is no display.
+//!
+//! A command that writes a file first calls `WorldArg::ensure_not_read`.
 //!
 //! May use `args`, `state`, `ui` and `output`.
 

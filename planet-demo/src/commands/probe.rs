@@ -26,7 +26,13 @@ pub(crate) fn run(args: &ProbeArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     if let Some(place) = args.at {
         let ground = ground_at(&world, place)?;
         ensure_whole(&world)?;
-        output::print(json!({ "elevation": world.datum().height(ground), "position": ground }))?;
+        // It is measured along the vertical, so it goes on falling beyond a planet's centre.
+        let datum = world.datum();
+        let elevation = match datum.radius() {
+            Some(radius) if ground.dot(datum.compass(place).up) < 0.0 => -radius - ground.length(),
+            _ => datum.height(ground),
+        };
+        output::print(json!({ "elevation": elevation, "position": ground }))?;
     }
     if let Some(point) = args.point {
         // The field at a block's lowest corner decides whether the whole block is solid, so a

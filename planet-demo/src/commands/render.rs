@@ -56,10 +56,17 @@ pub(crate) fn run(args: &RenderArgs, engine: &EngineArgs) -> anyhow::Result<()> 
         "{} is not a .png, so it is not replaced",
         args.out.display()
     );
-    let mut state = ViewState::new(args.world.load()?, engine)?;
-    let camera = args.camera.resolve(state.terrain.world())?;
-    let frozen =
-        args.freeze_at.map(|at| CameraArgs::at(at).resolve(state.terrain.world())).transpose()?;
+    let world = args.world.load()?;
+    args.world.ensure_not_read(&world, &args.out)?;
+    if !is_png && args.out.extension().is_some() {
+        log::warn!(
+            "{} will hold a PNG, whatever its name says; `render` writes no other format",
+            args.out.display()
+        );
+    }
+    let mut state = ViewState::new(world, engine)?;
+    let camera = args.camera.resolve(state.terrain.world());
+    let frozen = args.freeze_at.map(|at| CameraArgs::at(at).resolve(state.terrain.world()));
     state.frozen_at = frozen.map(|frozen| frozen.eye);
     let mut renderer = Renderer::headless(args.size, engine.renderer_options())?;
     let viewer = state.viewer(&camera);

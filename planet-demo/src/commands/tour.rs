@@ -9,12 +9,19 @@ use terrella::render::{Renderer, View};
 use terrella::{Camera, Edit, LatLon, Shape};
 
 use super::progress;
-use crate::args::{CameraArgs, EngineArgs, WorldArg, ensure_whole, ground_at, values};
+use crate::args::{CameraArgs, EngineArgs, WorldArg, ensure_whole, ground_or_datum_at, values};
 use crate::output;
 use crate::state::ViewState;
 
 /// The number of frames between orbit and the ground. Their heights fall geometrically.
 const DESCENT_FRAMES: i32 = 6;
+
+/// The file names of the frames, in order.
+fn frame_names() -> Vec<String> {
+    let descent = (0..=DESCENT_FRAMES).map(|_| "descent");
+    let names = ["orbit"].into_iter().chain(descent).chain(["ground", "dug", "levels"]);
+    names.enumerate().map(|(number, name)| format!("{number:02}-{name}.png")).collect()
+}
 
 #[derive(Debug, Args)]
 pub(crate) struct TourArgs {
@@ -33,15 +40,17 @@ pub(crate) struct TourArgs {
 
 pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let world = engine.styled(args.world.load()?);
+    let names = frame_names();
+    names.iter().try_for_each(|name| args.world.ensure_not_read(&world, &args.out.join(name)))?;
     let (datum, voxel) = (world.datum(), world.lattice().voxel_size());
     let place = args.at.unwrap_or(CameraArgs::default_place(datum));
     let (ground, compass, orbit) =
-        (ground_at(&world, place)?, datum.compass(place), CameraArgs::orbit_height(&world));
+        (ground_or_datum_at(&world, place), datum.compass(place), CameraArgs::orbit_height(&world));
     let mut tour = Tour {
         state: ViewState::new(world, engine)?,
         renderer: Renderer::headless(args.size, engine.renderer_options())?,
         folder: &args.out,
-        frames: 0,
+        names: names.into_iter(),
     };
     std::fs::create_dir_all(&args.out)
         .with_context(|| format!("cannot make the folder {}", args.out.display()))?;
@@ -56,22 +65,23 @@ pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
             0.0,
             CameraArgs::default_pitch(datum, height),
         );
-        tour.write_frame(if frame == 0 { "orbit" } else { "descent" }, &camera, View::Shaded)?;
+        tour.write_frame(&camera, View::Shaded)?;
     }
 
     let camera = Camera::facing(ground + compass.up * lowest, compass, 0.0, -35.0);
-    tour.write_frame("ground", &camera, View::Shaded)?;
+    tour.write_frame(&camera, View::Shaded)?;
     let center = tour.ground_ahead(&camera).unwrap_or(ground);
     tour.state.terrain.edit(&Edit::dig(Shape::sphere(center, 5.0 * voxel)))?;
-    tour.write_frame("dug", &camera, View::Shaded)?;
-    tour.write_frame("levels", &Camera::facing(camera.eye, compass, 0.0, -15.0), View::Lod)
+    tour.write_frame(&camera, View::Shaded)?;
+    tour.write_frame(&Camera::facing(camera.eye, compass, 0.0, -15.0), View::Lod)
 }
 
 struct Tour<'a> {
     state: ViewState,
     renderer: Renderer,
     folder: &'a Path,
-    frames: u32,
+    /// Those of the frames that are still to be written.
+    names: std::vec::IntoIter<String>,
 }
 
 impl Tour<'_> {
@@ -85,9 +95,8 @@ impl Tour<'_> {
     }
 
     /// Writes the next frame, and prints its path.
-    fn write_frame(&mut self, name: &str, camera: &Camera, view: View) -> anyhow::Result<()> {
-        let file = format!("{:02}-{name}.png", self.frames);
-        self.frames += 1;
+    fn write_frame(&mut self, camera: &Camera, view: View) -> anyhow::Result<()> {
+        let file = self.names.next().context("the tour has more frames than names")?;
         progress::settle(&mut self.state.terrain, camera.eye, &file);
         ensure_whole(self.state.terrain.world())?;
         self.state.aim_sun(camera);

@@ -53,8 +53,7 @@ impl GoTo {
             ui.colored_label(ui.visuals().error_fg_color, error);
         }
         let place = asked.inner.then(|| values::place_and_height(&self.text))?;
-        let camera = place
-            .and_then(|at| CameraArgs::at(at).resolve(world).map_err(|error| error.to_string()));
+        let camera = place.map(|at| CameraArgs::at(at).resolve(world));
         self.error = camera.as_ref().err().cloned();
         camera.ok()
     }

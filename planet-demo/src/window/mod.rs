@@ -21,7 +21,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
-use crate::args::{CameraArgs, EngineArgs, WorldArg, open_or_create, world_file};
+use crate::args::{CameraArgs, EngineArgs, WorldArg, open_or_start, world_file};
 use crate::state::{Autosave, ViewState};
 use session::{Session, SessionSetup};
 
@@ -37,11 +37,11 @@ pub(crate) struct WindowArgs {
 }
 
 impl WindowArgs {
-    /// Loads the world, and opens its save for writing if `--save` or WORLD names one.
+    /// Loads the world, and opens its save for writing if `--save` or WORLD names one that exists.
     fn open(&self) -> anyhow::Result<(Option<Save>, World)> {
         let world = self.world.world.as_deref();
         if let Some(path) = &self.save {
-            return open_or_create(path, world).map(|(save, world)| (Some(save), world));
+            return open_or_start(path, world);
         }
         match world_file(world).map(Save::open) {
             Some(Ok((save, world))) => Ok((Some(save), world)),
@@ -57,15 +57,18 @@ impl WindowArgs {
 pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let (save, world) = args.open()?;
     let world = engine.styled(world);
-    let setup = SessionSetup {
-        autosave: Autosave::new(&world, save, args.save.is_some()),
-        camera: args.camera.resolve(&world)?,
-        state: ViewState::new(world, engine)?,
-        options: engine.renderer_options(),
-    };
+    let (camera, state) = (args.camera.resolve(&world), ViewState::new(world, engine)?);
+    let world = state.terrain.world();
     let event_loop = EventLoop::new().inspect_err(|error| log::info!("{error}")).ok().context(
         "cannot open a window: no display was found; `planet-demo tour --out DIR` needs none",
     )?;
+    // A new save is made last, so that a bad flag or a missing display leaves none.
+    let save = match (save, &args.save) {
+        (None, Some(path)) => Some(Save::create(path, world)?),
+        (save, _) => save,
+    };
+    let autosave = Autosave::new(world, save, args.save.is_some());
+    let setup = SessionSetup { autosave, camera, state, options: engine.renderer_options() };
     // Ctrl+C and SIGTERM end the event loop normally, so that dropping the session saves the edits.
     let proxy = event_loop.create_proxy();
     ctrlc::set_handler(move || proxy.send_event(()).unwrap_or_default())?;

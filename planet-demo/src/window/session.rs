@@ -182,7 +182,7 @@ impl Session {
         options.outline = None;
         renderer.draw(&self.state.terrain, camera, &options)?;
         let name = output::unused_name("screenshot", "png");
-        output::write_png(name.as_ref(), &renderer.picture()?)?;
+        output::write_new_png(name.as_ref(), &renderer.picture()?)?;
         output::print(name)
     }
 

@@ -6,6 +6,8 @@ mod editing;
 mod golden;
 mod manual;
 mod real_data;
+#[cfg(unix)]
+mod users_files;
 mod window;
 
 use std::path::Path;

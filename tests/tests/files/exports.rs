@@ -115,3 +115,18 @@ fn vertices_have_the_colours_of_the_ground_and_of_paint() {
         );
     }
 }
+
+#[test]
+fn a_box_whose_ground_is_too_thin_for_its_level_names_the_level() {
+    for style in [Style::Smooth, Style::Blocky] {
+        let world = World::preset("flat").unwrap().with_style(style);
+        let refusal = |bottom| {
+            let region = Aabb::between(DVec3::Y * bottom, DVec3::new(3000.0, 200.0, 3000.0));
+            Mesh::of_box(&world, region, Level(6)).unwrap_err().to_string()
+        };
+        for bottom in [-8.0, -1.0] {
+            assert!(refusal(bottom).contains("level 6"), "{style:?}: {}", refusal(bottom));
+        }
+        assert!(refusal(0.0).contains("no ground"), "{style:?}");
+    }
+}

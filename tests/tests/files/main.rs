@@ -4,6 +4,7 @@ mod exports;
 mod maps;
 mod models;
 mod text;
+mod vox;
 
 use terrella::{World, WorldError};
 

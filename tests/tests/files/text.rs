@@ -114,3 +114,56 @@ fn text_that_is_nested_too_deep_or_too_long_is_refused() {
     let (line, endless) = EditLines::new(std::io::repeat(b' ')).next().unwrap();
     assert!(line == 1 && endless.unwrap_err().to_string().contains("16 MiB"));
 }
+
+const PIT: &str = r#"{"op": "dig", "shape": "sphere", "center": [0, 0, 0], "radius": 2}"#;
+
+#[test]
+fn every_kind_of_line_end_gives_the_same_lines() {
+    for end in ["\n", "\r\n", "\r", "\r\r\n"] {
+        let list = [PIT, "", "", &format!("\u{FEFF}{PIT}"), PIT].join(end);
+        let lines = EditLines::new(list.as_bytes());
+        let edits: Vec<_> = lines.filter_map(|(line, edit)| edit.unwrap().map(|_| line)).collect();
+        assert_eq!(edits, [1, 4, 5], "{end:?}");
+
+        let text = ["# A moon", "", "radius = 5", ""].join(end);
+        assert_eq!(world_with(&text, &[]).unwrap().datum().radius(), Some(5.0));
+        assert!(world_with(&(text + "sed = 1"), &[]).unwrap_err().to_string().contains("line 4"));
+    }
+}
+
+#[test]
+fn an_accent_may_be_part_of_its_letter_or_follow_it() {
+    let text = "shape = 'flat'\nelevation.file = 'c\u{F4}te.png'
+        material = [{ name = 'gre\u{300}s', color = [1, 2, 3] }]";
+    let map = &ramp_in_every_format(8)[2].1;
+    let mut world = world_with(text, &[("co\u{302}te.png", map)]).unwrap();
+    let paint = PIT.replace(r#""dig""#, "\"paint\", \"material\": \"gr\u{E8}s\"");
+    assert!(world.edit(&paint.parse().unwrap()).is_ok());
+}
+
+#[test]
+fn what_comes_of_copying_and_pasting_is_named() {
+    let wide = |text: &str| text.chars().flat_map(|letter| [letter, '\0']).collect::<String>();
+    for (text, cause) in [
+        ("```toml\nradius = 5\n```", "code fence"),
+        ("radius\u{A0}= 5", "no-break space"),
+        ("shape = \u{201C}flat\u{201D}", "curly quote"),
+        ("radius = 5\nseed = \u{2212}1", "dash"),
+        (&wide("radius = 5"), "UTF-16"),
+    ] {
+        let message = world_with(text, &[]).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+    for (line, cause) in [
+        ("```json", "code fence"),
+        ("// pits", "comments"),
+        ("{", "one whole edit on each line"),
+        (&format!("[{PIT}]"), "no [ ]"),
+        (&format!("{PIT},"), "no comma"),
+        (&PIT.replace("dig", "\u{FF44}ig"), "full-width"),
+        (&wide(PIT), "UTF-16"),
+    ] {
+        let message = line.parse::<Edit>().unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}

@@ -3,10 +3,14 @@
 //!
 //! May use nothing else in this crate.
 
+pub(crate) mod hints;
+pub(crate) mod lines;
 pub(crate) mod paths;
 pub(crate) mod toml;
 
 use std::io::Read;
+
+use unicode_normalization::UnicodeNormalization;
 
 /// The keys whose values are chosen from a list, in any letter case.
 const CHOICES: [&str; 7] = ["shape", "style", "downsampling", "climate", "encoding", "kind", "op"];
@@ -30,8 +34,12 @@ pub(crate) fn as_whole(number: f64) -> Option<i64> {
         .then_some(number as i64)
 }
 
+/// Whether two names differ only in letter case, or in whether accents are separate characters.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+    if a.is_ascii() && b.is_ascii() {
+        return a.eq_ignore_ascii_case(b);
+    }
+    a.nfd().flat_map(char::to_lowercase).eq(b.nfd().flat_map(char::to_lowercase))
 }
 
 /// Rewords serde's error about an unknown key or value, to suggest the nearest valid one.

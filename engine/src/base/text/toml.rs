@@ -4,6 +4,8 @@ use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
+use super::hints::with_hint;
+use super::lines::with_line_feeds;
 use super::{as_whole, is_choice, paths, with_suggestion};
 
 /// What is wrong, and on which line, counted from 1.
@@ -14,7 +16,8 @@ pub(crate) fn line_at(text: &[u8], offset: usize) -> usize {
 }
 
 pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, ParseError> {
-    let text = paths::with_slashes(text.trim_start_matches('\u{FEFF}'));
+    let text = with_line_feeds(text.trim_start_matches('\u{FEFF}'));
+    let text = paths::with_slashes(&text);
     let locate = |error: toml::de::Error| {
         (error.span().map_or(0, |span| span.start), with_suggestion(error.message(), &[]))
     };
@@ -23,7 +26,10 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, ParseError> {
         normalize_table(table.get_mut(), &text)?;
         T::deserialize(Deserializer::from(table)).map_err(locate)
     };
-    parse().map_err(|(offset, message)| (line_at(text.as_bytes(), offset), message))
+    parse().map_err(|(offset, message)| {
+        let line = line_at(text.as_bytes(), offset);
+        (line, with_hint(message, text.lines().nth(line - 1).unwrap_or_default()))
+    })
 }
 
 /// Puts keys and choices in lower case, and makes whole numbers integers. An error comes with its

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, IVec3};
 use rayon::prelude::*;
 use terrella_meshing::{Around, Neighbor, Stitch};
 use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, indices_between};
@@ -34,6 +34,17 @@ pub enum BoxError {
     /// It holds only air.
     #[error("there is no ground in the box")]
     Empty,
+    /// It holds ground, but none of that level's samples is in it.
+    #[error(
+        "the ground in the box is too thin for level {level}, whose cells are {cell_size} m; use a lower level, or a box that takes in more ground"
+    )]
+    #[non_exhaustive]
+    TooThin {
+        /// The level that was asked for.
+        level: Level,
+        /// The edge of its cells, in metres.
+        cell_size: f64,
+    },
 }
 
 impl Mesh {
@@ -43,7 +54,7 @@ impl Mesh {
     /// The ground in `region` at one `level`, as a closed solid. Block faces are not merged.
     ///
     /// # Errors
-    /// If the box is outside the world, holds no ground, or has too few or too many cells.
+    /// If the box is outside the world, holds no ground that shows at that level, or has too few or too many cells.
     pub fn of_box(world: &World, region: Aabb, level: Level) -> Result<Self, BoxError> {
         let (lattice, cell_size) = (world.lattice(), world.lattice().cell_size(level));
         if !(lattice.bounds().contains(region.min) && lattice.bounds().contains(region.max)) {
@@ -88,6 +99,38 @@ impl Mesh {
             ))
         };
         let mesh = Self::joined(keys.par_iter().filter_map(part).collect(), region.center());
-        if mesh.triangles.is_empty() { Err(BoxError::Empty) } else { Ok(mesh) }
+        if !mesh.triangles.is_empty() {
+            Ok(mesh)
+        } else if holds_ground(&world, region) {
+            Err(BoxError::TooThin { level, cell_size })
+        } else {
+            Err(BoxError::Empty)
+        }
     }
+}
+
+/// Searches `region` for a point in the ground, by splitting it in eight, nearest parts first.
+fn holds_ground(world: &World, region: Aabb) -> bool {
+    const MAX_SPLITS: usize = 4096;
+    let voxel_size = world.lattice().voxel_size();
+    let mut pending = vec![region];
+    for _ in 0..MAX_SPLITS {
+        let Some(part) = pending.pop() else { break };
+        if world.material(part.center()).is_some() {
+            return true;
+        }
+        if part.width() > voxel_size / 4.0
+            && world.volume().occupancy_of_region(part.grown(voxel_size)) != Occupancy::Air
+        {
+            let eighths = indices_between(IVec3::ZERO, IVec3::ONE).map(|corner| {
+                let outer = DVec3::select(corner.cmpeq(IVec3::ZERO), part.min, part.max);
+                let eighth = Aabb::between(part.center(), outer);
+                (world.distance(eighth.center()), eighth)
+            });
+            let mut eighths: Vec<_> = eighths.collect();
+            eighths.sort_by(|a, b| b.0.total_cmp(&a.0));
+            pending.extend(eighths.into_iter().map(|(_, eighth)| eighth));
+        }
+    }
+    false
 }

@@ -6,6 +6,8 @@ mod grid;
 mod packed;
 mod stamp;
 mod vox;
+mod vox_chunks;
+mod vox_transform;
 
 use std::io::Read;
 use std::path::Path;

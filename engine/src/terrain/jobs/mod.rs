@@ -6,6 +6,7 @@
 mod blocks;
 pub(super) mod build;
 pub(super) mod builder;
+mod footing;
 pub(super) mod nearby;
 pub(super) mod revise;
 mod scatter;

@@ -9,6 +9,7 @@ use terrella_sdf::{
     Aabb, BATCH, Brick, CHUNK_CELLS, ChunkKey, Field, Level, Noise, Points, Volume, indices_between,
 };
 
+use super::footing::{self, Stand};
 use crate::base::Datum;
 use crate::base::text::same_name;
 use crate::material::Materials;
@@ -37,6 +38,11 @@ struct Candidate {
 impl Candidate {
     fn random(&self, which: usize) -> f64 {
         f64::from(self.random[which]) / 256.0
+    }
+
+    /// The height of its prop, in metres. Small ones are commoner.
+    fn size(&self, layer: &ScatterLayer) -> f64 {
+        layer.size[0] + (layer.size[1] - layer.size[0]) * self.random(5) * self.random(5)
     }
 }
 
@@ -70,11 +76,10 @@ impl Scatterer {
             self.settle_on_ground(volume, volume.lattice().cell_size(key.level), &mut candidates);
             candidates.retain(|candidate| part.contains(candidate.point));
             self.keep_fitting(layer, volume, &mut candidates);
+            self.keep_undisturbed(layer, volume, &mut candidates);
             placed.extend(candidates.iter().map(|candidate| PlacedProp {
                 position: candidate.point,
-                size: (layer.size[0]
-                    + (layer.size[1] - layer.size[0]) * candidate.random(5) * candidate.random(5))
-                    as f32,
+                size: candidate.size(layer) as f32,
                 seed: u16::from_le_bytes([candidate.random[6], candidate.random[7]]),
                 layer: number,
             }));
@@ -114,6 +119,26 @@ impl Scatterer {
             candidate.point = raised(candidate, climb);
         }
         retain_by(candidates, climbs.iter().map(|climb| climb.abs() <= 0.5 * cell_size));
+    }
+
+    /// Drops those whose ground an edit has moved, or whose room it has filled.
+    fn keep_undisturbed(
+        &self,
+        layer: &ScatterLayer,
+        volume: &Volume,
+        candidates: &mut Vec<Candidate>,
+    ) {
+        let feet =
+            candidates.iter().map(|it| Aabb::between(it.point, it.point)).reduce(Aabb::union);
+        if feet.is_some_and(|feet| footing::is_reshaped(volume, feet.grown(layer.size[1]))) {
+            let stand = |candidate: &Candidate| Stand {
+                foot: candidate.point,
+                up: self.datum.up(candidate.point),
+                height: candidate.size(layer),
+            };
+            let stands: Vec<_> = candidates.iter().map(stand).collect();
+            retain_by(candidates, footing::are_undisturbed(volume, &stands).into_iter());
+        }
     }
 
     /// Keeps those that stand on one of the layer's materials, in the open, on ground that is still there.

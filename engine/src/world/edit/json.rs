@@ -2,7 +2,9 @@
 
 use serde_json::{Map, Value};
 
+use super::json_value::Parsed;
 use super::{Edit, EditError, Kind};
+use crate::base::text::hints::with_hint;
 use crate::base::text::{as_whole, is_choice, paths, with_suggestion};
 
 /// The keys of the operation. Serde's list of expected keys has only the shape's, because the shape
@@ -13,21 +15,49 @@ const POINTS: [&str; 9] =
     ["center", "from", "to", "at", "size", "point", "normal", "through", "up"];
 const NUMBERS: [&str; 6] = ["radius", "tube_radius", "strength", "heading", "scale", "smoothing"];
 
-pub(super) fn parse(text: &str) -> Result<Edit, EditError> {
+const ONE_TO_A_LINE: &str = "an edit list has one whole edit on each line";
+
+/// `line` is its number in an edit list, for warnings.
+pub(super) fn parse(text: &str, line: Option<usize>) -> Result<Edit, EditError> {
     let text = paths::with_slashes(text);
-    let value = serde_json::from_str(&text).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        let near: String = text[text.floor_char_boundary(error.column().saturating_sub(16))..]
-            .chars()
-            .take(24)
-            .collect();
-        EditError::Syntax(format!("not valid JSON near {near:?}: {cause}"))
-    })?;
-    from_value(value).map_err(EditError::Syntax)
+    let parsed = serde_json::from_str(&text).map_err(|error| describe(&error, &text));
+    parsed.and_then(|parsed| from_parsed(parsed, line)).map_err(|message| {
+        EditError::Syntax(match text.trim_start().as_bytes() {
+            [b'[', ..] => format!("{message}; {ONE_TO_A_LINE}, with no [ ] round them"),
+            [b'#', ..] | [b'/', b'/' | b'*', ..] => format!("{message}; JSON has no comments"),
+            _ => with_hint(message, &text),
+        })
+    })
 }
 
-pub(super) fn from_value(mut value: Value) -> Result<Edit, String> {
+fn describe(error: &serde_json::Error, text: &str) -> String {
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    if error.is_data() {
+        return cause.into();
+    }
+    let near: String = text[text.floor_char_boundary(error.column().saturating_sub(16))..]
+        .chars()
+        .take(24)
+        .collect();
+    let message = format!("not valid JSON near {near:?}: {cause}");
+    if text.starts_with('{') && (error.is_eof() || cause == "trailing characters") {
+        format!("{message}; {ONE_TO_A_LINE}, with no comma after it")
+    } else {
+        message
+    }
+}
+
+pub(super) fn from_parsed(parsed: Parsed, line: Option<usize>) -> Result<Edit, String> {
+    let edit = from_value(parsed.value)?;
+    if let Some(key) = parsed.repeated {
+        let place = line.map_or("an edit".into(), |line| format!("line {line} of the edit list"));
+        log::warn!("{place} gives `{key}` more than once; only the last is used");
+    }
+    Ok(edit)
+}
+
+fn from_value(mut value: Value) -> Result<Edit, String> {
     // In an undo, `from` is a number and not a point.
     let from = value.as_object_mut().and_then(|object| {
         let is = |name: &str, key: &str| key.trim().eq_ignore_ascii_case(name);

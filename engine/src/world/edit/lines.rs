@@ -3,8 +3,9 @@ use std::path::PathBuf;
 
 use hashbrown::HashMap;
 
-use super::{Edit, EditError, Kind};
+use super::{Edit, EditError, Kind, json};
 use crate::base::text;
+use crate::base::text::lines::Lines;
 use crate::import::models::Model;
 
 /// Reads a list of edits, one to a line, as they arrive.
@@ -12,7 +13,7 @@ use crate::import::models::Model;
 /// It gives each line's number, from 1, and its edit, or `None` if the line is blank. It ends after
 /// the first error.
 pub struct EditLines<'a> {
-    reader: Option<Box<dyn BufRead + Send + 'a>>,
+    reader: Option<Lines<Box<dyn BufRead + Send + 'a>>>,
     lines: usize,
     folder: Option<PathBuf>,
     /// The models read so far, so that each file is read once.
@@ -25,7 +26,7 @@ impl<'a> EditLines<'a> {
     /// Reads UTF-8, or UTF-16 that starts with a byte-order mark.
     pub fn new(reader: impl Read + Send + 'a) -> Self {
         Self {
-            reader: Some(Box::new(BufReader::new(text::decoded(reader)))),
+            reader: Some(Lines::new(Box::new(BufReader::new(text::decoded(reader))))),
             lines: 0,
             folder: None,
             models: HashMap::new(),
@@ -58,8 +59,12 @@ impl<'a> EditLines<'a> {
             .or(Err(EditError::Syntax(
                 "the line is not UTF-8 text; if it has accents, save it again as UTF-8".into(),
             )))?
+            // Lists that were joined end to end can each start with a byte-order mark.
+            .trim_start_matches('\u{FEFF}')
             .trim();
-        (!text.is_empty()).then(|| self.with_model(text.parse()?)).transpose()
+        (!text.is_empty())
+            .then(|| self.with_model(json::parse(text, Some(self.lines))?))
+            .transpose()
     }
 }
 
@@ -67,18 +72,9 @@ impl Iterator for EditLines<'_> {
     type Item = (usize, Result<Option<Edit>, EditError>);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let mut line = Vec::new();
-        let edit = match self
-            .reader
-            .as_mut()?
-            .take(Self::MAX_LINE_BYTES as u64 + 1)
-            .read_until(b'\n', &mut line)
-        {
-            Ok(0) => return None,
-            Ok(_) => self.parse(&line),
-            Err(error) => Err(error.into()),
-        };
+        let line = self.reader.as_mut()?.next(Self::MAX_LINE_BYTES).transpose()?;
         self.lines += 1;
+        let edit = line.map_err(EditError::from).and_then(|line| self.parse(&line));
         self.reader.take_if(|_| edit.is_err());
         Some((self.lines, edit))
     }

@@ -12,6 +12,7 @@
 //! May use `base`, `material`, `import` and `world::generator`.
 
 mod json;
+mod json_value;
 mod lines;
 mod packed;
 mod palette;
@@ -279,7 +280,7 @@ impl std::str::FromStr for Edit {
     type Err = EditError;
 
     fn from_str(text: &str) -> Result<Self, EditError> {
-        json::parse(text)
+        json::parse(text, None)
     }
 }
 
@@ -298,7 +299,7 @@ impl Serialize for Edit {
 impl<'de> Deserialize<'de> for Edit {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         if deserializer.is_human_readable() {
-            json::from_value(Deserialize::deserialize(deserializer)?)
+            json::from_parsed(Deserialize::deserialize(deserializer)?, None)
                 .map_err(serde::de::Error::custom)
         } else {
             String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)

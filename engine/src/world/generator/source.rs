@@ -14,6 +14,8 @@ pub(crate) struct Source {
     pub(crate) map: Option<MapFile>,
     /// The absolute path of the colour map.
     pub(crate) colors: Option<PathBuf>,
+    /// The pictures that its materials were read from. A save holds their pixels, and has none.
+    pub(crate) textures: Vec<PathBuf>,
 }
 
 #[derive(Debug)]
