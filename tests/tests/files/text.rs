@@ -96,6 +96,7 @@ fn an_unknown_key_is_named_with_its_line_and_the_nearest_real_one() {
             r#"{"op": "add", "shape": "block", "at": [0, 0, 0], "materal": "ice"}"#,
             "mean `material`",
         ),
+        (r#"{"op": "dig", "shape": null}"#, "shape must be a name"),
         (r#"{"op": "stmp", "center": [0, 0, 0]}"#, "mean `stamp`"),
         (
             r#"{"op": "dig", "shape": "sphere", "center": [0, 0], "radius": 1}"#,

@@ -105,6 +105,9 @@ fn normalize(key: &str, value: &mut Value) -> Result<(), String> {
             return Err(format!("{key} must be {what}, not {:.60}", value.to_string()));
         }
     }
+    if ["op", "shape"].contains(&key) && !value.is_string() {
+        return Err(format!("{key} must be a name in quotes, not {:.60}", value.to_string()));
+    }
     match value {
         Value::String(choice) if is_choice(key) => *choice = choice.trim().to_lowercase(),
         Value::Number(number) => {
