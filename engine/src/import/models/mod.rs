@@ -7,6 +7,8 @@ mod packed;
 mod rooms;
 mod stamp;
 mod vox;
+mod vox_chunks;
+mod vox_transform;
 
 use std::io::Read;
 use std::path::Path;
