@@ -97,7 +97,7 @@ fn an_update_never_reads_the_save_and_a_viewer_brings_in_what_queries_need() {
     assert!(terrain.world().raycast(far + DVec3::Y * 5.0, DVec3::NEG_Y, 20.0).is_some());
     assert_eq!(terrain.world().store_stats().misses, misses);
 
-    terrain.world().set_cache_bytes(0);
+    terrain.world().set_cache_bytes(500_000);
     terrain.set_viewer(player, Viewer::new(DVec3::ZERO).with_needs(Needs::Colliders)).unwrap();
     for frame in 0..40 {
         assert!(frame % 5_u32 != 0 || terrain.undo());
