@@ -1,7 +1,7 @@
 //! Works out the vertex attributes that shading needs: paint, depth and occlusion.
 
 use glam::IVec3;
-use terrella_sdf::{Brick, ChunkKey, EditMark, SurfacePoint, Volume};
+use terrella_sdf::{Brick, ChunkKey, EditMark, MaterialId, PaintSite, SurfacePoint, Volume};
 
 use crate::vertex::PackedVertex;
 
@@ -10,32 +10,56 @@ use crate::vertex::PackedVertex;
 const MIN_DEPTH_IN_CELLS: f64 = 0.5;
 
 /// Sets the paint, depth and occlusion of `vertices`, which belong to chunk `key` and its `brick`.
+/// Returns the paint of each, or nothing if no edit can have painted any.
 ///
-/// Each attribute depends only on the position, so chunks that share a vertex agree. Depth costs an
-/// evaluation of the field, so it is skipped where no cave or edit can have exposed deeper ground.
-pub(crate) fn fill(vertices: &mut [PackedVertex], volume: &Volume, key: ChunkKey, brick: &Brick) {
+/// Each attribute depends only on the position, so chunks that share a vertex agree.
+pub(crate) fn fill(
+    vertices: &mut [PackedVertex],
+    volume: &Volume,
+    key: ChunkKey,
+    brick: &Brick,
+) -> Vec<Option<MaterialId>> {
     let creases = volume.creases(key, brick, vertices.iter().map(|vertex| vertex.nearest_sample()));
     for (vertex, crease) in vertices.iter_mut().zip(creases) {
         vertex.occlude(0.5 * crease);
     }
 
-    let hollows = volume.has_hollows(key.level);
-    if !hollows && !brick.is_marked() {
-        return;
-    }
-    let cell_size = volume.lattice().cell_size(key.level);
-    let (mut buried, mut points) = (Vec::new(), Vec::new());
-    for vertex in vertices {
-        let (nearest, reshaped) =
-            if brick.is_marked() { marks(vertex.cell(), brick) } else { (EditMark::NONE, false) };
-        vertex.set_paint(nearest.paint());
-        if hollows || reshaped {
-            points.push((key.first_sample().as_dvec3() + vertex.position()) * cell_size);
-            buried.push(vertex);
+    let marks: Vec<_> = if brick.is_marked() {
+        vertices.iter().map(|vertex| marks(vertex.cell(), brick)).collect()
+    } else {
+        Vec::new()
+    };
+    let paints = match volume.coats(key) {
+        Some(coats) => {
+            let marks = marks.iter().map(|mark| mark.0).chain(std::iter::repeat(EditMark::NONE));
+            let sites = vertices.iter().zip(marks).map(|(&at, mark)| paint_site(at, mark, brick));
+            coats.paints(&sites.collect::<Vec<_>>())
         }
+        None => marks.iter().map(|(nearest, _)| nearest.paint()).collect(),
+    };
+    vertices.iter_mut().zip(&paints).for_each(|(vertex, &paint)| vertex.set_paint(paint));
+
+    // Depth costs an evaluation of the field, so it is skipped where no cave or edit can have
+    // exposed deeper ground.
+    if volume.has_hollows(key.level) {
+        bury(vertices.iter_mut().collect(), volume, key, brick);
+    } else if brick.is_marked() {
+        let reshaped = vertices.iter_mut().zip(marks).filter(|(_, (_, reshaped))| *reshaped);
+        bury(reshaped.map(|(vertex, _)| vertex).collect(), volume, key, brick);
     }
+    paints
+}
+
+/// Sets the depth of those `vertices` that lie below the original ground, and darkens those that
+/// are under a roof.
+fn bury(vertices: Vec<&mut PackedVertex>, volume: &Volume, key: ChunkKey, brick: &Brick) {
+    let cell_size = volume.lattice().cell_size(key.level);
+    let points: Vec<_> = vertices
+        .iter()
+        .map(|vertex| (key.first_sample().as_dvec3() + vertex.position()) * cell_size)
+        .collect();
     let is_deep = |&(_, depth): &(&mut PackedVertex, f64)| depth >= MIN_DEPTH_IN_CELLS * cell_size;
-    let (buried, surface_points): (Vec<_>, Vec<_>) = buried
+    let (buried, surface_points): (Vec<_>, Vec<_>) = vertices
         .into_iter()
         .zip(volume.depths(&points))
         .filter(is_deep)
@@ -54,11 +78,22 @@ pub(crate) fn fill(vertices: &mut [PackedVertex], volume: &Volume, key: ChunkKey
     }
 }
 
+fn corners(cell: IVec3) -> [IVec3; 8] {
+    std::array::from_fn(|bits| cell - (IVec3::splat(bits as i32) >> IVec3::new(0, 1, 2) & 1))
+}
+
+/// The true surface near a vertex lies between the deepest corner of its cell and the highest.
+fn paint_site(vertex: PackedVertex, mark: EditMark, brick: &Brick) -> PaintSite {
+    let mut corners = corners(vertex.cell());
+    corners.sort_by_key(|&corner| brick.at(corner));
+    let (position, normal) = (vertex.position(), vertex.normal().as_dvec3());
+    PaintSite { position, normal, ends: [corners[0], corners[7]], mark }
+}
+
 /// The mark of the cell's solid corner that is nearest the surface, and whether any corner is
 /// reshaped.
 fn marks(cell: IVec3, brick: &Brick) -> (EditMark, bool) {
-    let corners: [IVec3; 8] =
-        std::array::from_fn(|bits| cell - (IVec3::splat(bits as i32) >> IVec3::new(0, 1, 2) & 1));
+    let corners = corners(cell);
     let marks = corners.map(|corner| brick.mark(corner));
     if marks == [marks[0]; 8] {
         return (marks[0], marks[0].is_reshaped());

@@ -20,6 +20,7 @@
 mod attributes;
 mod axis;
 mod blocks;
+mod material_code;
 mod mesh;
 mod mesher;
 mod nets;
@@ -28,6 +29,7 @@ mod stitch;
 mod vertex;
 
 pub use blocks::{Block, BlockMesh, BlockMesher, BlockOptions, BlockQuad, Blocks, Light};
+pub use material_code::INLINE_MATERIALS;
 pub use mesh::{ChunkMesh, SmoothMesh};
 pub use mesher::Mesher;
 pub use nets::SurfaceNets;

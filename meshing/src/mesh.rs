@@ -1,6 +1,9 @@
 use std::ops::Range;
 
+use terrella_sdf::MaterialId;
+
 use crate::blocks::BlockMesh;
+use crate::material_code;
 use crate::stitch::{PARTS, Stitch, join};
 use crate::vertex::Vertex;
 
@@ -36,6 +39,35 @@ impl ChunkMesh {
         }
     }
 
+    /// The exact materials, to upload beside [`ChunkMesh::bytes`]. Each is a `u16`: 0 for none, or
+    /// else the index plus one. A smooth mesh has two for each vertex, its own paint and then its
+    /// parent's, and a blocky one has one for each quad.
+    ///
+    /// It is empty unless the mesh has a material past the first
+    /// [`INLINE_MATERIALS`](crate::INLINE_MATERIALS). A renderer that ignores it draws the one of
+    /// those that is nearest in colour.
+    pub fn material_bytes(&self) -> &[u8] {
+        match self {
+            Self::Smooth(mesh) => bytemuck::cast_slice(&mesh.paint_codes),
+            Self::Blocky(mesh) => bytemuck::cast_slice(mesh.material_codes()),
+        }
+    }
+
+    /// Chooses what vertices and quads hold in place of a material that does not fit in them. Until
+    /// then, it is the first material.
+    #[doc(hidden)]
+    pub fn set_stand_ins(&mut self, stand_in: impl Fn(MaterialId) -> MaterialId) {
+        match self {
+            Self::Smooth(mesh) => {
+                for (vertex, &[own, parent]) in mesh.vertices.iter_mut().zip(&mesh.paint_codes) {
+                    vertex.own.set_paint(material_code::decode(own).map(&stand_in));
+                    vertex.parent.set_paint(material_code::decode(parent).map(&stand_in));
+                }
+            }
+            Self::Blocky(mesh) => mesh.set_stand_ins(stand_in),
+        }
+    }
+
     /// The total length of [`ChunkMesh::bytes`].
     pub fn size(&self) -> usize {
         self.bytes().iter().map(|piece| piece.len()).sum()
@@ -55,12 +87,24 @@ pub struct SmoothMesh {
     /// For each part, two positions in `indices`: the end of the quads that keep their area when
     /// fully morphed, and the end of the part.
     pub(crate) part_ends: [[u32; 2]; PARTS],
+    /// The paint of each vertex and of its parent. Empty if the vertices hold it all.
+    pub(crate) paint_codes: Vec<[u16; 2]>,
 }
 
 impl SmoothMesh {
     /// The vertices of every part.
     pub fn vertices(&self) -> &[Vertex] {
         &self.vertices
+    }
+
+    /// The materials that edits gave the vertex at `index` and its parent, or `None` for each if
+    /// there is no such vertex.
+    pub fn paints(&self, index: usize) -> [Option<MaterialId>; 2] {
+        match (self.paint_codes.get(index), self.vertices.get(index)) {
+            (Some(codes), _) => codes.map(material_code::decode),
+            (None, Some(vertex)) => [vertex.own.paint(), vertex.parent.paint()],
+            (None, None) => [None; 2],
+        }
     }
 
     /// The triangles of every part, anticlockwise from the air. Each two make a quad.

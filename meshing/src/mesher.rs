@@ -1,11 +1,11 @@
 use glam::IVec3;
-use terrella_sdf::{Brick, ChunkKey, Volume};
+use terrella_sdf::{Brick, ChunkKey, MaterialId, Volume};
 
 use crate::axis::Side;
 use crate::mesh::SmoothMesh;
 use crate::nets::{Cell, CellSet, Quad, SurfaceNets, Vertices};
 use crate::vertex::{PackedVertex, Vertex};
-use crate::{attributes, rings};
+use crate::{attributes, material_code, rings};
 
 /// Meshes smooth chunks. It holds working memory, so keep one for each thread.
 #[derive(Debug, Default)]
@@ -55,8 +55,11 @@ impl Mesher {
         mesh.indices = self.nets.indices().to_vec();
         self.parent_cells.set_to_parents(&self.nets.cells, in_parent);
         self.parents.place(&self.parent_cells, parent, self.nets.instructions, None);
-        attributes::fill(self.nets.vertices.all_mut(), volume, key, brick);
-        attributes::fill(self.parents.all_mut(), volume, key.parent(), parent);
+        let paints = [
+            attributes::fill(self.nets.vertices.all_mut(), volume, key, brick),
+            attributes::fill(self.parents.all_mut(), volume, key.parent(), parent),
+        ];
+        mesh.paint_codes = self.paint_codes(&paints, in_parent);
         mesh.vertices = self.with_morph_targets(in_parent);
         mesh
     }
@@ -65,9 +68,32 @@ impl Mesher {
     fn with_morph_targets(&self, in_parent: IVec3) -> Vec<Vertex> {
         let origin = in_parent.as_u16vec3();
         let vertex = |&own: &PackedVertex| {
-            let cell = Cell::new(in_parent + ((own.cell() + 1) >> 1));
+            let cell = parent_cell(own, in_parent);
             Vertex { own, parent: self.parents.in_cell(cell).counted_from(origin) }
         };
         self.nets.vertices().iter().map(vertex).collect()
     }
+
+    /// The paint of each vertex and of its parent, or nothing if the vertices can hold it all.
+    fn paint_codes(
+        &self,
+        paints: &[Vec<Option<MaterialId>>; 2],
+        in_parent: IVec3,
+    ) -> Vec<[u16; 2]> {
+        let fits = |&paint| material_code::fits_inline(material_code::encode(paint));
+        if paints.iter().flatten().all(fits) {
+            return Vec::new();
+        }
+        let codes = |(index, &own): (usize, &PackedVertex)| {
+            let parent = usize::from(self.parents.index_in(parent_cell(own, in_parent)));
+            [paints[0].get(index), paints[1].get(parent)]
+                .map(|paint| material_code::encode(paint.copied().flatten()))
+        };
+        self.nets.vertices().iter().enumerate().map(codes).collect()
+    }
+}
+
+#[inline]
+fn parent_cell(vertex: PackedVertex, in_parent: IVec3) -> Cell {
+    Cell::new(in_parent + ((vertex.cell() + 1) >> 1))
 }

@@ -2,6 +2,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3, U16Vec3, Vec2, Vec3};
 use terrella_sdf::MaterialId;
 
+use crate::material_code;
+
 /// A vertex at one level of detail, in 12 bytes: its position, normal, paint, depth and occlusion.
 ///
 /// Vertex `q` belongs to the cell between samples `q − 1` and `q`. It is stored as that integer
@@ -12,7 +14,7 @@ pub struct PackedVertex {
     /// Fixed point: `q` in the high six bits, and a fraction in the low ten. The fraction is never
     /// 0, so vertices of different cells never coincide.
     position: [u16; 3],
-    /// 0, or one more than the index of the material that an edit gave it.
+    /// 0, or one more than the index of the material that an edit gave it, or of its stand-in.
     paint: u8,
     /// `16 · log2(1 + metres)`, which has steps of about 4% and reaches 62 km.
     depth: u8,
@@ -45,8 +47,11 @@ impl PackedVertex {
 
     /// The material that an edit gave it. With `None`, its height, slope, latitude and depth decide
     /// its material.
+    ///
+    /// One of the first [`INLINE_MATERIALS`](crate::INLINE_MATERIALS) stands in for a later one.
+    /// [`SmoothMesh::paints`](crate::SmoothMesh::paints) is always exact.
     pub fn paint(self) -> Option<MaterialId> {
-        MaterialId::new(usize::from(self.paint).checked_sub(1)?)
+        material_code::decode(self.paint.into())
     }
 
     /// How far it is below the original ground, in metres.
@@ -75,7 +80,7 @@ impl PackedVertex {
     }
 
     pub(crate) fn set_paint(&mut self, paint: Option<MaterialId>) {
-        self.paint = paint.map_or(0, |paint| paint.index() as u8 + 1);
+        self.paint = material_code::inline(material_code::encode(paint));
     }
 
     pub(crate) fn set_depth(&mut self, metres: f64) {

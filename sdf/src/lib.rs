@@ -52,6 +52,8 @@ pub use octree::{Node, Octree};
 pub use sample::Sample;
 pub use simd::InstructionSet;
 pub use store::Revision;
+#[doc(hidden)]
+pub use volume::{Coats, PaintSite};
 pub use volume::{RemovedCell, SurfacePoint, Volume};
 
 // Other names for the same types, which programs may rely on.

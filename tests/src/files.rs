@@ -61,6 +61,21 @@ pub fn vox_of_three_arms(scene: &[Vec<u8>]) -> Vec<u8> {
     [b"VOX ", &words(&[150])[..], b"MAIN", &words(&[0, chunks.len() as u32]), &chunks].concat()
 }
 
+/// A `.vox` slab of 17 by 15 voxels, `thickness` high, with one of the 255 `colors` in each column.
+/// They go along X, and then along Y.
+pub fn vox_of_every_color(thickness: u8, colors: impl Fn(u8) -> [u8; 3]) -> Vec<u8> {
+    let column = |at: u8| (0..thickness).map(move |z| [at % 17, at / 17, z, at + 1]);
+    let voxels: Vec<_> = (0..255).flat_map(column).collect();
+    let palette = (0..=255).map(colors).flat_map(|[red, green, blue]| [red, green, blue, 255]);
+    let chunks = [
+        vox_chunk(b"SIZE", &words(&[17, 15, thickness.into()])),
+        vox_chunk(b"XYZI", &[&words(&[voxels.len() as u32]), voxels.as_flattened()].concat()),
+        vox_chunk(b"RGBA", &palette.collect::<Vec<_>>()),
+    ]
+    .concat();
+    [b"VOX ", &words(&[150])[..], b"MAIN", &words(&[0, chunks.len() as u32]), &chunks].concat()
+}
+
 /// One elevation map of `columns` by `columns / 2` pixels in each format, with a file name for
 /// each. Its heights start at 10 and rise by 1 with each column.
 pub fn ramp_in_every_format(columns: u32) -> Vec<(&'static str, Vec<u8>)> {

@@ -80,7 +80,7 @@ impl Material {
     }
 
     /// A plain material that lies nowhere by nature.
-    pub(super) fn of_color(name: String, color: [u8; 3]) -> Self {
+    pub(crate) fn of_color(name: String, color: [u8; 3]) -> Self {
         let [height, slope, depth, latitude] = [anywhere(); 4];
         let (polar_drop, transparent, light, texture, pixels) = Default::default();
         Self {

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::DVec3;
+use hashbrown::HashMap;
+use terrella_meshing::INLINE_MATERIALS;
 use terrella_sdf::{MaterialId, Volume};
 
 use super::Material;
@@ -13,15 +15,51 @@ use crate::base::{Datum, WorldError, require};
 /// A world's materials: at least one, each with a name of its own.
 #[derive(Clone, Debug)]
 pub(crate) struct Materials {
-    all: Arc<[Material]>,
+    list: Arc<List>,
     /// How many are the world file's. The rest are the colours of stamps.
     listed: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+struct List {
+    all: Vec<Material>,
+    /// The material that each colour of a stamp added.
+    of_color: HashMap<[u8; 3], MaterialId>,
+    /// For each material after the first [`INLINE_MATERIALS`], the nearest of those.
+    stand_ins: Vec<MaterialId>,
+}
+
+impl List {
+    /// Adds the material of a stamp's colour, if there is room.
+    fn push_color(&mut self, color: [u8; 3]) {
+        let Some(id) = MaterialId::new(self.all.len()) else { return };
+        if id.index() >= INLINE_MATERIALS {
+            self.stand_ins.push(self.nearest(color, INLINE_MATERIALS));
+        }
+        self.all.push(Material::of_color(color_name(color), color));
+        self.of_color.entry(color).or_insert(id);
+    }
+
+    /// Of the first `limit` materials, the plain one that is nearest in colour. A tie goes to the
+    /// one that is named after the colour, and then to the first.
+    fn nearest(&self, color: [u8; 3], limit: usize) -> MaterialId {
+        let name = color_name(color);
+        let mismatch = |(_, material): &(usize, &Material)| {
+            let channels = material.color.iter().zip(color);
+            let apart: u32 = channels.map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum();
+            (!material.is_plain(), apart, material.name != name)
+        };
+        let nearest = self.all.iter().enumerate().take(limit).min_by_key(mismatch);
+        nearest.and_then(|(index, _)| MaterialId::new(index)).unwrap_or_default()
+    }
 }
 
 impl Materials {
     /// The most materials that a world file may list. The remaining ids are kept for the colours of
     /// stamps.
     pub(crate) const MOST_LISTED: usize = 64;
+    /// The most materials that stamps of version 1 can use. Saves depend on it.
+    pub(crate) const VERSION_1_LIMIT: usize = 126;
 
     /// Checks the list and loads its textures. `find` resolves a texture's path as it was written.
     pub(crate) fn new(
@@ -41,49 +79,53 @@ impl Materials {
             material.check(index == 0)?;
         }
         materials.iter_mut().try_for_each(|material| material.read_texture(&find))?;
-        Ok(Self { all: materials.into(), listed: count })
+        Ok(Self { list: Arc::new(List { all: materials, ..List::default() }), listed: count })
     }
 
     pub(crate) fn all(&self) -> &[Material] {
-        &self.all
+        &self.list.all
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<MaterialId> {
-        MaterialId::new(self.all.iter().position(|material| same_name(&material.name, name))?)
+        MaterialId::new(self.all().iter().position(|material| same_name(&material.name, name))?)
     }
 
     /// The colours that stamps have added, in order.
     pub(crate) fn colors(&self) -> impl ExactSizeIterator<Item = [u8; 3]> {
-        self.all[self.listed..].iter().map(|material| material.color)
+        self.all()[self.listed..].iter().map(|material| material.color)
     }
 
     /// The world file's materials, followed by as many of `colors` as fit.
     pub(crate) fn with_colors(&self, colors: impl Iterator<Item = [u8; 3]>) -> Self {
-        let added = colors.map(|color| Material::of_color(color_name(color), color));
-        let all = self.all[..self.listed].iter().cloned().chain(added);
-        Self { all: all.take(MaterialId::COUNT).collect(), listed: self.listed }
+        // An undo or a redo changes only the end of the list, so the rest is copied.
+        let colors: Vec<_> = colors.collect();
+        let kept = self.colors().zip(&colors).take_while(|(old, new)| old == *new).count();
+        let (mut list, len) = (List::clone(&self.list), self.listed + kept);
+        list.all.truncate(len);
+        list.stand_ins.truncate(len.saturating_sub(INLINE_MATERIALS));
+        list.of_color.retain(|_, id| id.index() < len);
+        colors[kept..].iter().for_each(|&color| list.push_color(color));
+        Self { list: Arc::new(list), listed: self.listed }
     }
 
-    /// The material of a stamp's colour, which is added if it is new. Once the list is full, it is
-    /// the plain material that is nearest in colour.
-    pub(crate) fn of_color(&mut self, color: [u8; 3]) -> MaterialId {
-        let name = color_name(color);
-        if self.find(&name).is_none() && self.all.len() < MaterialId::COUNT {
-            *self = self.with_colors(self.colors().chain([color]));
+    /// The material of a stamp's colour, which is added if it is new and there are fewer than
+    /// `limit` materials. Otherwise it is the plain one of the first `limit` that is nearest in colour.
+    pub(crate) fn of_color(&mut self, color: [u8; 3], limit: usize) -> MaterialId {
+        if self.all().len() < limit && !self.list.of_color.contains_key(&color) {
+            let name = color_name(color);
+            if !self.all()[..self.listed].iter().any(|listed| same_name(&listed.name, &name)) {
+                Arc::make_mut(&mut self.list).push_color(color);
+            }
         }
-        let mismatch = |material: &Material| {
-            let apart: u32 = material
-                .color
-                .iter()
-                .zip(color)
-                .map(|(a, b)| u32::from(a.abs_diff(b)).pow(2))
-                .sum();
-            (!material.is_plain(), apart, material.name != name)
-        };
-        (0..self.all.len())
-            .min_by_key(|&index| mismatch(&self.all[index]))
-            .and_then(MaterialId::new)
-            .unwrap_or_default()
+        let exact = self.list.of_color.get(&color).filter(|id| id.index() < limit);
+        exact.copied().unwrap_or_else(|| self.list.nearest(color, limit))
+    }
+
+    /// The material that a vertex or a quad holds for `id`: itself if it fits there, and otherwise
+    /// the nearest in colour that does.
+    pub(crate) fn stand_in(&self, id: MaterialId) -> MaterialId {
+        let beyond = id.index().checked_sub(INLINE_MATERIALS);
+        beyond.map_or(id, |beyond| self.list.stand_ins.get(beyond).copied().unwrap_or_default())
     }
 
     /// The natural material at each of `points`. Points within `thickness` metres of the original
@@ -136,7 +178,11 @@ impl Materials {
                 && within(material.height, height + material.polar_drop * polar * polar)
                 && within(material.slope, slope)
         };
-        self.all.iter().rposition(fits).and_then(MaterialId::new).unwrap_or_default()
+        self.all()[..self.listed]
+            .iter()
+            .rposition(fits)
+            .and_then(MaterialId::new)
+            .unwrap_or_default()
     }
 }
 
@@ -149,6 +195,28 @@ impl std::ops::Index<MaterialId> for Materials {
     type Output = Material;
 
     fn index(&self, id: MaterialId) -> &Material {
-        self.all.get(id.index()).unwrap_or(&self.all[0])
+        self.all().get(id.index()).unwrap_or(&self.all()[0])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_stops_the_list_growing_and_hides_the_materials_past_it() {
+        let white = Material::of_color("white".into(), [255; 3]);
+        let mut materials = Materials::new(vec![white], Path::to_path_buf).unwrap();
+        let old = |materials: &mut Materials, blue| {
+            materials.of_color([0, 0, blue], Materials::VERSION_1_LIMIT).index()
+        };
+        for blue in 0..200 {
+            assert_eq!(old(&mut materials, blue), usize::from(blue + 1).min(125));
+        }
+        assert_eq!(materials.all().len(), 126);
+
+        let new = materials.of_color([0, 0, 199], MaterialId::COUNT);
+        assert_eq!((new.index(), materials.stand_in(new).index()), (126, 125));
+        assert_eq!(old(&mut materials, 199), 125);
     }
 }

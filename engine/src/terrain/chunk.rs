@@ -66,28 +66,26 @@ impl<'a> Chunk<'a> {
             (self.key.first_sample(), self.lattice.cell_size(self.key.level));
         let mut morphed = Morphed::default();
         if let Some(mesh) = self.mesh.smooth() {
-            for &vertex in mesh.vertices() {
+            for (index, &vertex) in mesh.vertices().iter().enumerate() {
                 let weight = self.stitch.weight(vertex);
                 morphed.positions.push(vertex.position(first_sample, weight) * cell_size);
                 morphed.normals.push(vertex.normal(weight));
-                morphed
-                    .materials
-                    .push(if weight < 0.5 { vertex.own() } else { vertex.parent() }.paint());
+                morphed.materials.push(mesh.paints(index)[usize::from(weight >= 0.5)]);
             }
             morphed
                 .triangles
                 .extend(mesh.triangles(&self.stitch).map(|triangle| triangle.map(u32::from)));
         }
         if let Some(mesh) = self.mesh.blocky() {
-            for quad in
-                mesh.quads_in(mesh.ranges(&self.stitch)).filter(|quad| !quad.is_behind_glass())
-            {
+            let drawn = mesh.ranges(&self.stitch).flatten().map(|index| index as usize);
+            for index in drawn.filter(|&index| !mesh.quads()[index].is_behind_glass()) {
+                let quad = mesh.quads()[index];
                 let first = morphed.positions.len() as u32;
                 morphed.positions.extend(
                     quad.positions(first_sample, &self.stitch).map(|corner| corner * cell_size),
                 );
                 morphed.normals.extend([quad.normal().as_vec3(); 4]);
-                morphed.materials.extend([quad.block().material(); 4]);
+                morphed.materials.extend([mesh.material(index); 4]);
                 morphed.triangles.extend(
                     [[0, 1, 2], [0, 2, 3]].map(|triangle| triangle.map(|corner| first + corner)),
                 );

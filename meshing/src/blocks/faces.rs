@@ -33,6 +33,24 @@ impl Faces {
             Axis::Y => self.find_across::<1>(blocks, rows, options),
             Axis::Z => self.find_across::<2>(blocks, rows, options),
         }
+        if let Some(codes) = &blocks.outside_codes {
+            self.add_outside_codes(codes, axis);
+        }
+    }
+
+    /// Tells apart the faces whose materials have the same stand-in. It is a pass of its own, so
+    /// that other chunks pay nothing for it.
+    fn add_outside_codes(&mut self, codes: &[u16; Brick::LEN], axis: Axis) {
+        let [along_u, along_v] = axis.across().map(Axis::unit);
+        for (plane, Plane { rows, appearances }) in (0..).zip(self.0.iter_mut()) {
+            for (v, (&row, appearances)) in (0..).zip(rows.iter().zip(appearances)) {
+                for u in set_bits(row.into()) {
+                    let behind = plane - i32::from(!appearances[u].faces_back());
+                    let block = axis.unit() * behind + along_u * u as i32 + along_v * v;
+                    appearances[u] = appearances[u].with_outside_code(codes[Brick::offset(block)]);
+                }
+            }
+        }
     }
 
     fn find_across<const AXIS: usize>(

@@ -4,6 +4,7 @@ use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, InstructionSet, MaterialId};
 
 use super::Light;
 use crate::axis::Side;
+use crate::material_code;
 
 const EDGE: usize = Brick::EDGE;
 
@@ -22,22 +23,22 @@ const EDGE: usize = Brick::EDGE;
     bytemuck::Zeroable,
 )]
 #[repr(transparent)]
-pub struct Block(u8);
+pub struct Block(u16);
 
 impl Block {
     /// No block.
     pub const AIR: Self = Self(0);
     /// An opaque block whose material has not been looked up. Only blocks that may be visible need
     /// one; see [`Blocks::visible`].
-    pub const UNRESOLVED: Self = Self(u8::MAX);
+    pub const UNRESOLVED: Self = Self(u16::MAX);
     /// Another name for [`Block::UNRESOLVED`].
     pub const UNNAMED: Self = Self::UNRESOLVED;
     /// The bits below this one hold the material's index plus one.
-    const OPAQUE: u8 = 1 << 7;
+    const OPAQUE: u16 = 1 << 15;
 
     /// A solid block. Opaque ones sort above transparent ones, and those above air.
     pub fn new(material: MaterialId, opaque: bool) -> Self {
-        Self((material.index() as u8 + 1) | if opaque { Self::OPAQUE } else { 0 })
+        Self(material_code::encode(Some(material)) | if opaque { Self::OPAQUE } else { 0 })
     }
 
     /// Whether it is anything but air.
@@ -54,22 +55,59 @@ impl Block {
 
     /// What it is made of, unless it is air or unresolved.
     pub fn material(self) -> Option<MaterialId> {
-        MaterialId::new(usize::from(self.0 & !Self::OPAQUE).checked_sub(1)?)
+        material_code::decode(self.0 & !Self::OPAQUE)
     }
 
-    pub(super) fn to_bits(self) -> u8 {
-        self.0
+    /// The code of its material if a [`BlockByte`] has no room for that, and otherwise 0.
+    #[inline]
+    pub(super) fn outside_code(self) -> u16 {
+        let code = material_code::encode(self.material());
+        if material_code::fits_inline(code) { 0 } else { code }
     }
 
-    pub(super) fn from_bits(bits: u8) -> Self {
-        Self(bits)
+    #[inline]
+    pub(super) fn to_byte(self) -> BlockByte {
+        if self == Self::UNRESOLVED {
+            return BlockByte::UNRESOLVED;
+        }
+        let opaque = if self.is_opaque() { BlockByte::OPAQUE } else { 0 };
+        BlockByte(material_code::inline(self.0 & !Self::OPAQUE) | opaque)
+    }
+}
+
+/// A block as quads hold it, and as the mesher scans it. It sorts as a [`Block`] does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub(super) struct BlockByte(pub(super) u8);
+
+impl BlockByte {
+    const AIR: Self = Self(0);
+    const UNRESOLVED: Self = Self(u8::MAX);
+    /// The bits below this one hold the code of the material, or of its stand-in.
+    pub(super) const OPAQUE: u8 = 1 << 7;
+
+    #[inline]
+    pub(super) fn is_solid(self) -> bool {
+        self != Self::AIR
+    }
+
+    /// The whole block, given its [`Block::outside_code`].
+    #[inline]
+    pub(super) fn with_code(self, outside_code: u16) -> Block {
+        if self == Self::UNRESOLVED {
+            return Block::UNRESOLVED;
+        }
+        let code = if outside_code == 0 { (self.0 & !Self::OPAQUE).into() } else { outside_code };
+        Block(code | if self.0 >= Self::OPAQUE { Block::OPAQUE } else { 0 })
     }
 }
 
 /// A chunk's blocks and one more on every side, laid out as a [`Brick`] is.
 #[derive(Clone, Debug)]
 pub struct Blocks {
-    pub(super) blocks: Box<[Block; Brick::LEN]>,
+    pub(super) blocks: Box<[BlockByte; Brick::LEN]>,
+    /// [`Block::outside_code`] for each block. `None` until one has such a code.
+    pub(super) outside_codes: Option<Box<[u16; Brick::LEN]>>,
     /// The lamplight in each block. `None` if no lamp reaches the chunk.
     pub(super) light: Option<Box<[Light; Brick::LEN]>>,
     /// How much solid overhead covers each block, from 0 to 3. `None` if none is covered.
@@ -85,11 +123,11 @@ pub(super) struct Rows {
 impl Blocks {
     /// Air where `brick` has air, and [`Block::UNRESOLVED`] where it is solid.
     pub fn unresolved(brick: &Brick) -> Self {
-        let mut blocks = Box::new([Block::AIR; Brick::LEN]);
+        let mut blocks = Box::new([BlockByte::AIR; Brick::LEN]);
         for (block, sample) in blocks.iter_mut().zip(brick.samples()) {
-            *block = if sample.is_solid() { Block::UNRESOLVED } else { Block::AIR };
+            *block = if sample.is_solid() { BlockByte::UNRESOLVED } else { BlockByte::AIR };
         }
-        Self { blocks, light: None, shade: None }
+        Self { blocks, outside_codes: None, light: None, shade: None }
     }
 
     /// Another name for [`Blocks::unresolved`].
@@ -103,13 +141,23 @@ impl Blocks {
     /// May panic if the index is outside the chunk and its border. So may the setters.
     #[inline]
     pub fn at(&self, local: IVec3) -> Block {
-        self.blocks[Brick::offset(local)]
+        let offset = Brick::offset(local);
+        self.blocks[offset].with_code(self.outside_codes.as_ref().map_or(0, |codes| codes[offset]))
+    }
+
+    #[inline]
+    pub(super) fn is_solid(&self, local: IVec3) -> bool {
+        self.blocks[Brick::offset(local)].is_solid()
     }
 
     /// Replaces the block at an index from −1 to 32.
     #[inline]
     pub fn set(&mut self, local: IVec3, block: Block) {
-        self.blocks[Brick::offset(local)] = block;
+        let (offset, code) = (Brick::offset(local), block.outside_code());
+        self.blocks[offset] = block.to_byte();
+        if code != 0 || self.outside_codes.is_some() {
+            self.outside_codes.get_or_insert_with(|| Box::new([0; Brick::LEN]))[offset] = code;
+        }
     }
 
     /// Sets the light at an index from −1 to 32, which falls on the faces round it.
@@ -163,7 +211,7 @@ impl Blocks {
             for ((row, solid), opaque) in bytes.as_chunks::<EDGE>().0.iter().zip(&mut rows.solid).zip(&mut rows.opaque) {
                 let (first, last) = (u8x32::from_slice(simd, &row[..32]), u8x32::from_slice(simd, &row[2..]));
                 *solid = first.simd_ne(0).to_bitmask() | last.simd_ne(0).to_bitmask() << 2;
-                *opaque = first.simd_ge(Block::OPAQUE).to_bitmask() | last.simd_ge(Block::OPAQUE).to_bitmask() << 2;
+                *opaque = first.simd_ge(BlockByte::OPAQUE).to_bitmask() | last.simd_ge(BlockByte::OPAQUE).to_bitmask() << 2;
             }
         });
         rows

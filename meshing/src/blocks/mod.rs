@@ -4,7 +4,7 @@
 //! `ceil(q / 2)`, as for smooth chunks, so rounding every vertex up to an even coordinate gives the
 //! next level's mesh.
 //!
-//! May use `axis`, `rings` and `stitch`.
+//! May use `axis`, `material_code`, `rings` and `stitch`.
 
 mod faces;
 mod grid;
@@ -75,7 +75,9 @@ impl BlockMesher {
                 } else {
                     parent.with_shade(crossing.node)
                 };
-                let appearance = Appearance::new(block, crossing.faces_back).in_shade(shade);
+                let appearance = Appearance::new(block.to_byte(), crossing.faces_back)
+                    .in_shade(shade)
+                    .with_outside_code(block.outside_code());
                 let first = side.axis.across().map(|axis| crossing.corner[axis as usize]);
                 self.quads.push(
                     part,
@@ -111,10 +113,5 @@ fn ring(
     blocks: &Blocks,
     parent: &Blocks,
 ) -> impl Iterator<Item = rings::Crossing> {
-    rings::crossings(
-        side,
-        key,
-        |index| blocks.at(index).is_solid(),
-        |index| parent.at(index).is_solid(),
-    )
+    rings::crossings(side, key, |index| blocks.is_solid(index), |index| parent.is_solid(index))
 }

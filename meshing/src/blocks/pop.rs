@@ -7,9 +7,11 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
+use terrella_sdf::MaterialId;
 
-use super::{Appearance, BlockOptions, BlockQuad, Light};
+use super::{Appearance, Block, BlockOptions, BlockQuad, Light};
 use crate::axis::Axis;
+use crate::material_code;
 use crate::stitch::{MAX_WEIGHT, PARTS, Stitch, join};
 
 const LEVELS: usize = BlockMesh::MAX_LEVELS as usize + 1;
@@ -21,6 +23,8 @@ pub struct BlockMesh {
     /// For each part, where its prefix ends when it is rounded by 5, 4, 3, 2, 1 and 0 levels.
     ends: [[u32; LEVELS]; PARTS],
     has_glass: bool,
+    /// The material of each quad. Empty if the quads hold them all.
+    material_codes: Vec<u16>,
 }
 
 impl BlockMesh {
@@ -32,6 +36,26 @@ impl BlockMesh {
     /// The quads of every part.
     pub fn quads(&self) -> &[BlockQuad] {
         &self.quads
+    }
+
+    /// The material of the quad at `index`, if there is one and it is resolved.
+    pub fn material(&self, index: usize) -> Option<MaterialId> {
+        match self.material_codes.get(index) {
+            Some(&code) => material_code::decode(code),
+            None => self.quads.get(index)?.block().material(),
+        }
+    }
+
+    pub(crate) fn material_codes(&self) -> &[u16] {
+        &self.material_codes
+    }
+
+    pub(crate) fn set_stand_ins(&mut self, stand_in: impl Fn(MaterialId) -> MaterialId) {
+        for (quad, &code) in self.quads.iter_mut().zip(&self.material_codes) {
+            if let Some(material) = material_code::decode(code) {
+                quad.set_block(Block::new(stand_in(material), quad.block().is_opaque()));
+            }
+        }
     }
 
     /// Whether any quad is of a transparent block.
@@ -75,9 +99,10 @@ impl BlockMesh {
     }
 }
 
-/// Quads as they are made, each with its bucket for the counting sort.
+/// Quads as they are made, each with its bucket for the counting sort, and its block's
+/// [`Block::outside_code`].
 #[derive(Debug, Default)]
-pub(super) struct UnsortedQuads(Vec<(BlockQuad, u8)>);
+pub(super) struct UnsortedQuads(Vec<(BlockQuad, u8, u16)>);
 
 impl UnsortedQuads {
     pub(super) fn clear(&mut self) {
@@ -102,24 +127,38 @@ impl UnsortedQuads {
         } else {
             BlockMesh::MAX_LEVELS
         };
-        self.0.push((quad, (part * LEVELS) as u8 + BlockMesh::MAX_LEVELS - pop_level));
+        let bucket = (part * LEVELS) as u8 + BlockMesh::MAX_LEVELS - pop_level;
+        self.0.push((quad, bucket, appearance.outside_code()));
     }
 
     pub(super) fn sorted(&self) -> BlockMesh {
         let mut ends = [[0; LEVELS]; PARTS];
         let cursors = ends.as_flattened_mut();
-        for &(_, bucket) in &self.0 {
+        let mut any_code = 0;
+        for &(_, bucket, code) in &self.0 {
             cursors[usize::from(bucket)] += 1;
+            any_code |= code;
         }
         cursors.iter_mut().fold(0, |start, cursor| start + std::mem::replace(cursor, start));
+        let material_codes = if any_code == 0 { Vec::new() } else { self.sorted_codes() };
         let (mut quads, mut has_glass) = (vec![BlockQuad::zeroed(); self.0.len()], false);
-        for &(quad, bucket) in &self.0 {
+        for &(quad, bucket, _) in &self.0 {
             let cursor = &mut cursors[usize::from(bucket)];
             quads[*cursor as usize] = quad;
             *cursor += 1;
-            has_glass |= !quad.block().is_opaque();
+            has_glass |= !quad.is_opaque();
         }
-        BlockMesh { quads, ends, has_glass }
+        BlockMesh { quads, ends, has_glass, material_codes }
+    }
+
+    /// The material of each quad, in the order that [`UnsortedQuads::sorted`] puts them in.
+    fn sorted_codes(&self) -> Vec<u16> {
+        let mut quads = self.0.clone();
+        quads.sort_by_key(|&(_, bucket, _)| bucket);
+        let code = |(quad, _, outside): (BlockQuad, u8, u16)| {
+            if outside == 0 { material_code::encode(quad.block().material()) } else { outside }
+        };
+        quads.into_iter().map(code).collect()
     }
 }
 

@@ -1,6 +1,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, IVec3};
 
+use super::grid::BlockByte;
 use super::{Block, BlockMesh, Light};
 use crate::axis::Axis;
 use crate::stitch::Stitch;
@@ -9,7 +10,7 @@ use crate::stitch::Stitch;
 ///
 /// From the lowest bit: the block (8 bits), the occlusion of four corners (8), the light (14, whose
 /// two spare bits hold the shade), whether it faces back (1), whether it is behind glass (1), and
-/// its POP level (3).
+/// its POP level (3). The top 16 bits hold [`Block::outside_code`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Appearance(u64);
 
@@ -17,12 +18,13 @@ impl Appearance {
     const FACES_BACK: u32 = 30;
     const BEHIND_GLASS: u32 = 31;
     const POP_LEVEL: u32 = 32;
+    const OUTSIDE_CODE: u32 = 48;
     const SHADE: [u32; 2] = [20, 25];
 
     #[inline]
-    pub(super) fn new(block: Block, faces_back: bool) -> Self {
+    pub(super) fn new(block: BlockByte, faces_back: bool) -> Self {
         Self(
-            u64::from(block.to_bits())
+            u64::from(block.0)
                 | u64::from(faces_back) << Self::FACES_BACK
                 | u64::from(BlockMesh::MAX_LEVELS) << Self::POP_LEVEL,
         )
@@ -51,6 +53,20 @@ impl Appearance {
     #[inline]
     pub(super) fn with_pop_level(self, levels: u8) -> Self {
         Self(u64::from(self.0 as u32) | u64::from(levels) << Self::POP_LEVEL)
+    }
+
+    /// This must come after [`Appearance::with_pop_level`], which clears it.
+    pub(super) fn with_outside_code(self, code: u16) -> Self {
+        Self(self.0 | u64::from(code) << Self::OUTSIDE_CODE)
+    }
+
+    #[inline]
+    pub(super) fn outside_code(self) -> u16 {
+        (self.0 >> Self::OUTSIDE_CODE) as u16
+    }
+
+    pub(super) fn faces_back(self) -> bool {
+        self.0 >> Self::FACES_BACK & 1 != 0
     }
 
     #[inline]
@@ -123,8 +139,21 @@ impl BlockQuad {
     }
 
     /// The block whose faces these are.
+    ///
+    /// One of the first [`INLINE_MATERIALS`](crate::INLINE_MATERIALS) stands in for a later
+    /// material. [`BlockMesh::material`] is always exact.
+    #[inline]
     pub fn block(self) -> Block {
-        Block::from_bits(self.appearance as u8)
+        BlockByte(self.appearance as u8).with_code(0)
+    }
+
+    #[inline]
+    pub(super) fn is_opaque(self) -> bool {
+        self.appearance as u8 >= BlockByte::OPAQUE
+    }
+
+    pub(super) fn set_block(&mut self, block: Block) {
+        self.appearance = self.appearance & !0xFF | u32::from(block.to_byte().0);
     }
 
     /// The ambient occlusion at each of [`BlockQuad::corners`], from 0, open, to 3. Interpolate

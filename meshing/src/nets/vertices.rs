@@ -84,7 +84,7 @@ impl Vertices {
 
     /// The index of the vertex in `cell`, which must be one of the set.
     #[inline]
-    pub(super) fn index_in(&self, cell: Cell) -> u16 {
+    pub(crate) fn index_in(&self, cell: Cell) -> u16 {
         self.index_of_cell[usize::from(cell.0)]
     }
 

@@ -5,6 +5,9 @@ use terrella::Terrain;
 
 use crate::state::{Autosave, Brush, BrushShape, Operation};
 
+/// Stamps can add thousands of colours. Those that have no swatch are picked from the ground.
+const MOST_SWATCHES: usize = 126;
+
 pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, autosave: &mut Autosave) {
     let window = egui::Window::new("Tools")
         .anchor(Align2::RIGHT_TOP, [-8.0, 8.0])
@@ -49,7 +52,7 @@ fn materials(ui: &mut Ui, brush: &mut Brush, terrain: &Terrain) {
     let materials = terrain.world().materials();
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = [3.0; 2].into();
-        for (index, material) in materials.iter().enumerate() {
+        for (index, material) in materials.iter().enumerate().take(MOST_SWATCHES) {
             let [red, green, blue] = material.color;
             let border = if index == brush.material {
                 Stroke::new(2.0, Color32::WHITE)

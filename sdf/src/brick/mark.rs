@@ -1,14 +1,14 @@
 /// An index into a world's list of materials.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MaterialId(u8);
+pub struct MaterialId(u16);
 
 impl MaterialId {
     /// The most materials that a list may have.
-    pub const COUNT: usize = 126;
+    pub const COUNT: usize = 16_384;
 
     /// The material at `index` of the list, if that is below [`MaterialId::COUNT`].
     pub fn new(index: usize) -> Option<Self> {
-        (index < Self::COUNT).then_some(Self(index as u8))
+        (index < Self::COUNT).then_some(Self(index as u16))
     }
 
     /// Its index in the list.
@@ -20,13 +20,13 @@ impl MaterialId {
 /// What edits have done to a sample besides changing its value: the material that they painted it,
 /// and whether they reshaped it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct EditMark(u8);
+pub struct EditMark(u16);
 
 impl EditMark {
     /// The mark of an untouched sample.
     pub const NONE: Self = Self(0);
     /// The bits below this one hold 0 for no paint, or else the paint's index plus one.
-    const RESHAPED: u8 = 1 << 7;
+    const RESHAPED: u16 = 1 << 15;
 
     pub(crate) fn new(paint: Option<MaterialId>, reshaped: bool) -> Self {
         Self(paint.map_or(0, |paint| paint.0 + 1) | if reshaped { Self::RESHAPED } else { 0 })
@@ -35,7 +35,7 @@ impl EditMark {
     /// The mark after an edit that leaves `paint`, or with `None`, the paint that there was.
     #[inline]
     pub(crate) fn after(self, paint: Option<Option<MaterialId>>, reshapes: bool) -> Self {
-        let kept = if paint.is_some() { Self::RESHAPED } else { u8::MAX };
+        let kept = if paint.is_some() { Self::RESHAPED } else { u16::MAX };
         Self(self.0 & kept | Self::new(paint.flatten(), reshapes).0)
     }
 

@@ -42,7 +42,7 @@ impl Action {
         match self {
             Self::Dig => Tags::MAKES_AIR,
             Self::Add(_) => Tags::MAKES_SOLID | Tags::PAINTS,
-            Self::Paint(_) => Tags::PAINTS,
+            Self::Paint(_) => Tags::PAINTS | Tags::ONLY_PAINTS,
             Self::Flatten(_) | Self::Smooth(_) => Tags::RESHAPES,
         }
     }

@@ -20,6 +20,8 @@ impl Tags {
     pub const GLASS: Self = Self(1 << 4);
     /// It is small enough for its blocks to be downsampled.
     pub const MODEST: Self = Self(1 << 5);
+    /// It sets paint, and moves no surface.
+    pub const ONLY_PAINTS: Self = Self(1 << 6);
 
     /// Whether they have a tag in common.
     #[inline]

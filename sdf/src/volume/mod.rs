@@ -6,6 +6,7 @@
 
 mod brick_cache;
 mod bricks;
+mod coats;
 mod occlusion;
 mod occupancy;
 mod patch;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use brick_cache::BrickCache;
+pub use coats::{Coats, PaintSite};
 pub use occlusion::SurfacePoint;
 pub use removal::RemovedCell;
 

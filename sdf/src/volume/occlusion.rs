@@ -117,7 +117,12 @@ impl Volume {
     }
 
     /// The samples at these indices of chunk `key`, which may lie outside its `brick`.
-    fn samples_near(&self, key: ChunkKey, brick: &Brick, locals: &[IVec3]) -> Vec<Sample> {
+    pub(super) fn samples_near(
+        &self,
+        key: ChunkKey,
+        brick: &Brick,
+        locals: &[IVec3],
+    ) -> Vec<Sample> {
         let is_held =
             |local: IVec3| local.min_element() >= -1 && local.max_element() <= CHUNK_CELLS;
         let beyond: Vec<_> = locals

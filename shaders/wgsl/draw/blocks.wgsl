@@ -1,12 +1,10 @@
 // The stages that draw blocky chunks. Each quad is six vertices, and a draw's instance index is its
 // index in `chunks`.
 
-@group(0) @binding(2) var<storage, read> texels: array<u32>;
-// See `terrella_meshing::BlockQuad`.
-@group(1) @binding(0) var<storage, read> quads: array<vec2u>;
-
 const TEXTURE_LEVELS = 6u;
 const TEXELS_PER_TEXTURE = 5461u;
+// The grey, in sRGB, of the texture that all materials after the first `INLINE_MATERIALS` share.
+const GRAIN = 224.0 / 255.0;
 // Between these distances in voxels, glass turns opaque and textures fade to their mean colour.
 const FADE = vec2f(70.0, 260.0);
 // How far quads reach over their edges, in pixels, to cover the pinholes at T-junctions.
@@ -21,6 +19,7 @@ struct BlockFragment {
     // The chunk's level, plus how far it has morphed.
     @location(2) @interpolate(perspective, centroid) level: f32,
     @location(3) @interpolate(flat) quad: vec2u,
+    @location(4) @interpolate(flat) material: u32,
 }
 
 fn unit(axis: u32) -> vec3f {
@@ -32,7 +31,7 @@ fn normal_of(quad: vec2u) -> vec3f {
 }
 
 fn block_corner(index: u32, chunk: u32) -> BlockFragment {
-    let quad = quads[index / 6u];
+    let quad = page[index / 6u];
     // Two triangles, split from the first corner to the third; a quad that faces back swaps its
     // sides.
     var across = vec2f((vec2u(0x16u, 0x34u) >> vec2u(index % 6u)) & vec2u(1u));
@@ -52,7 +51,8 @@ fn block_corner(index: u32, chunk: u32) -> BlockFragment {
     let overlap = OVERLAP * scene.pixel_angle * length(offset) / slant;
     let clip = scene.clip_from_voxels * vec4f(position + outward * overlap, 1.0);
 
-    return BlockFragment(clip, position, across, f32(chunks[chunk].level) + weight, quad);
+    let material = (material_code(chunk, index / 6u, quad.y & 0x7Fu) - 1u) % MATERIAL_COUNT;
+    return BlockFragment(clip, position, across, f32(chunks[chunk].level) + weight, quad, material);
 }
 
 fn is_glass(quad: vec2u) -> bool {
@@ -109,7 +109,8 @@ fn texel(material: u32, at: vec2f, level: u32) -> vec4f {
     let size = 1u << (TEXTURE_LEVELS - level);
     let start = TEXELS_PER_TEXTURE - (4u * size * size - 1u) / 3u;
     let pixel = vec2u(fract(at) * f32(size)) & vec2u(size - 1u);
-    return unpack4x8unorm(texels[material * TEXELS_PER_TEXTURE + start + pixel.y * size + pixel.x]);
+    let texture = MATERIAL_COUNT + min(material, INLINE_MATERIALS) * TEXELS_PER_TEXTURE;
+    return unpack4x8unorm(texels[texture + start + pixel.y * size + pixel.x]);
 }
 
 // The texture, upright on the sides of blocks, between the two mipmaps that fit the pixel.
@@ -118,8 +119,11 @@ fn texture_color(material: u32, position: vec3f, normal: vec3f, fade: f32) -> ve
     let at = select(side, position.xz, normal.y != 0.0);
     let fit = log2(max(length(dpdx(at)), length(dpdy(at)))) + f32(TEXTURE_LEVELS) - 0.5;
     let level = clamp(max(fit, fade * f32(TEXTURE_LEVELS)), 0.0, f32(TEXTURE_LEVELS));
-    let color =
+    var color =
         mix(texel(material, at, u32(level)), texel(material, at, u32(ceil(level))), fract(level));
+    if material >= INLINE_MATERIALS {
+        color = vec4f(saturate(color.rgb / GRAIN * material_color(material).rgb), 1.0);
+    }
     return vec4f(pow(color.rgb, vec3f(2.2)), color.a);
 }
 
@@ -133,7 +137,9 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let hit =
         hit_towards(offset, select(up_height.w, max(up_height.w, scene.sea_level), is_coarse));
     let normal = normal_of(in.quad);
-    let material = ((in.quad.y & 0x7Fu) - 1u) & 127u;
+    let material = in.material;
+    // No material past the end of this table glows or is mapped, and its last entry is zero.
+    let paint = scene.paints[min(material, 127u)];
     // Only the finest level has occlusion, lamplight and glass, so they fade as it morphs away.
     let finest = saturate(1.0 - in.level);
     let fade = smoothstep(FADE.x, FADE.y, length(offset) / scene.voxel_size);
@@ -141,7 +147,7 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let covers_surface = material < 64u
         && (scene.surface_materials[material >> 5u & 1u] >> (material & 31u) & 1u) == 1u;
     let mapped = mapped_color(offset, up_height.xyz);
-    let grain = min(color.g / max(scene.paints[material].g, 1e-3), 2.0);
+    let grain = min(color.g / max(paint.g, 1e-3), 2.0);
     color = with_mapped_color(color, vec4f(mapped.rgb * grain, mapped.a), f32(covers_surface));
 
     // Bilinear across the whole quad, so that its diagonal does not show.
@@ -156,7 +162,7 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let daylight = light_on(Surface(offset, normal, normal, roof), hit)
         * dot(abs(normal), vec3f(0.72, 1.0, 0.86));
     let lit = (daylight + 2.4 * lamps * lamps * finest) * (1.0 - 0.22 * corner_occlusion * finest);
-    let glows = scene.paints[material].a > 1.0;
+    let glows = paint.a > 1.0;
     let seen = on_screen(color.rgb * select(lit, vec3f(2.6), glows), hit, detail_at(hit, normal));
     return vec4f(with_outline(seen, offset), mix(1.0, color.a, finest * (1.0 - fade)));
 }

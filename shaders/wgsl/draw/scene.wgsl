@@ -78,7 +78,7 @@ struct Scene {
     // The materials that are laid by their ranges, and not only by painting. Later ones cover
     // earlier.
     natural: array<Material, 64>,
-    // The appearance of every material. A roughness of 2 marks one that glows.
+    // The appearance of each of the first materials. A roughness of 2 marks one that glows.
     paints: array<vec4f, 128>,
 }
 
@@ -90,6 +90,9 @@ struct Chunk {
     // Bits 0 to 5 are set for the sides with a coarser neighbour. Bit 6 is set if this draw is of
     // only the ring quads.
     flags: u32,
+    // 0 if its mesh has no list of material codes. Otherwise, where the codes of the page's first
+    // vertex or quad would be if the list went back that far, in 16-bit steps.
+    material_codes: u32,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;

@@ -37,9 +37,12 @@ fn sag(position: vec4u, cell_size: f32, up: vec3f, curvature: f32) -> f32 {
 
 // The appearance of a vertex's paint, or zero if it has none. Appearances are interpolated and not
 // material numbers, because the numbers between two materials are those of others.
-fn paint_of(position: vec4u) -> vec4f {
-    let paint = position.w & 0xFFu;
-    return select(min(scene.paints[(paint - 1u) & 127u], vec4f(1.0)), vec4f(0.0), paint == 0u);
+fn paint_of(position: vec4u, chunk: u32, index: u32) -> vec4f {
+    let code = material_code(chunk, index, position.w & 0xFFu);
+    if code == 0u {
+        return vec4f(0.0);
+    }
+    return min(appearance_of(code - 1u), vec4f(1.0));
 }
 
 fn painted_and_depth(position: vec4u) -> vec2f {
@@ -47,7 +50,9 @@ fn painted_and_depth(position: vec4u) -> vec2f {
 }
 
 @vertex
-fn vertex(in: Vertex, @builtin(instance_index) chunk: u32) -> Fragment {
+fn vertex(
+    in: Vertex, @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
+) -> Fragment {
     let vertex = morphed(in, chunk);
     let weight = weight_of(in, chunk);
     let offset = vertex.position * scene.voxel_size - scene.eye;
@@ -63,7 +68,11 @@ fn vertex(in: Vertex, @builtin(instance_index) chunk: u32) -> Fragment {
         scene.clip_from_voxels * vec4f(vertex.position, 1.0),
         vec4f(offset, up_height.w + lift),
         vec4f(vertex.normal, vertex.occlusion),
-        mix(paint_of(in.position), paint_of(in.parent_position), weight),
+        mix(
+            paint_of(in.position, chunk, 2u * index),
+            paint_of(in.parent_position, chunk, 2u * index + 1u),
+            weight,
+        ),
         mix(painted_and_depth(in.position), painted_and_depth(in.parent_position), weight),
     );
 }

@@ -119,18 +119,3 @@ fn a_save_keeps_a_stamp_whose_file_is_gone_and_only_an_edit_list_opens_files() {
     let world = World::open(folder.path().join("save")).unwrap();
     assert_eq!(world.material(DVec3::Y * 6.0).unwrap().color, [0, 0, 255]);
 }
-
-#[test]
-fn once_the_list_of_materials_is_full_colours_take_the_nearest() {
-    let mut world = World::preset("flat").unwrap();
-    for shade in 0..=120 {
-        let mut file = vox_of_three_arms(&[]);
-        let blue = file.len() - 1024 + 3 * 4 + 2;
-        file[blue] = 255 - shade;
-        world
-            .edit(&Edit::stamp(&Model::from_vox(&file).unwrap(), DVec3::new(2.0, 3.0, -1.0), 0.0))
-            .unwrap();
-    }
-    assert_eq!(world.materials().len(), 126);
-    assert_eq!(world.material(DVec3::Y * 6.0).unwrap().color, [0, 0, 156]);
-}

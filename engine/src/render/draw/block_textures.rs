@@ -1,22 +1,27 @@
-//! The textures of blocks, on the GPU.
+//! The textures of blocks, and the colours of the materials that have none, on the GPU.
 
 use std::sync::Arc;
 
 use ash::vk::BufferUsageFlags as Usage;
 use glam::Vec4;
 use gpu_allocator::MemoryLocation;
+use terrella_meshing::INLINE_MATERIALS;
 use terrella_sdf::MaterialId;
 
 use super::mipmaps::mipmaps;
-use crate::material::Materials;
-use crate::material::Texture;
+use crate::material::{Material, Materials, Texture};
 use crate::render::vulkan::{Buffer, Commands, Gpu, RenderError};
 
 /// The number of texels in one block texture and all its mipmaps.
 const TEXELS: usize = (4 * Texture::SIZE * Texture::SIZE - 1) / 3;
+/// The colour of the texture that later materials share, and tint. `GRAIN` in `blocks.wgsl`.
+const GRAIN: [u8; 3] = [224; 3];
+// `materials.wgsl` has these numbers too.
+const _: () = assert!(MaterialId::COUNT == 16_384 && INLINE_MATERIALS == 126);
 
 pub(crate) struct BlockTextures {
-    /// Every material's texture in turn. It is a plain buffer, and `blocks.wgsl` wraps coordinates
+    /// The colour and roughness of every material, the textures of the first [`INLINE_MATERIALS`],
+    /// and one texture for all the rest. It is a plain buffer, and `blocks.wgsl` wraps coordinates
     /// within each texture, so one never bleeds into the next as in an atlas.
     pub(crate) buffer: Buffer,
     /// The materials whose textures the buffer holds. `None` before the first frame.
@@ -25,8 +30,8 @@ pub(crate) struct BlockTextures {
 
 impl BlockTextures {
     pub(crate) fn new(gpu: &Arc<Gpu>) -> Result<Self, RenderError> {
-        let (size, usage) =
-            (MaterialId::COUNT * TEXELS * 4, Usage::STORAGE_BUFFER | Usage::TRANSFER_DST);
+        let size = (MaterialId::COUNT + (INLINE_MATERIALS + 1) * TEXELS) * 4;
+        let usage = Usage::STORAGE_BUFFER | Usage::TRANSFER_DST;
         let buffer = Buffer::new(gpu, "block textures", size, usage, MemoryLocation::GpuOnly)?;
         Ok(Self { buffer, uploaded: None })
     }
@@ -36,14 +41,25 @@ impl BlockTextures {
         if self.uploaded.as_ref().is_some_and(|old| std::ptr::eq(old.all(), materials.all())) {
             return;
         }
-        let texels: Vec<_> = materials
-            .all()
-            .iter()
-            .flat_map(|material| with_mipmaps(&material.block_texture()))
-            .collect();
+        let color = |&Material { color: [red, green, blue], roughness, .. }: &Material| {
+            [red, green, blue, (roughness * 255.0).round() as u8]
+        };
+        let mut texels: Vec<_> = materials.all().iter().map(color).collect();
+        if self.uploaded.as_ref().is_none_or(|old| textured(old) != textured(materials)) {
+            texels.resize(MaterialId::COUNT, [0; 4]);
+            let grain = Material::of_color("grain".into(), GRAIN);
+            for material in textured(materials).iter().chain([&grain]) {
+                texels.extend(with_mipmaps(&material.block_texture()));
+            }
+        }
         commands.update_buffer(&self.buffer, texels.as_flattened());
         self.uploaded = Some(materials.clone());
     }
+}
+
+/// The materials that have a texture of their own.
+fn textured(materials: &Materials) -> &[Material] {
+    &materials.all()[..materials.all().len().min(INLINE_MATERIALS)]
 }
 
 /// The texture and its mipmaps, the last of which is its mean colour. Texels are averaged in linear

@@ -40,6 +40,8 @@ pub(crate) struct ChunkData {
     level: u32,
     weights: [f32; 27],
     flags: u32,
+    material_codes: u32,
+    padding: [u32; 3],
 }
 
 /// What a draw is rendered into: a cascade's shadow map, or the camera's picture.
@@ -144,7 +146,7 @@ impl DrawList {
                         page: Some(mesh.page),
                     };
                     self.push_draws(batch, &chunk, &part, mesh, options.view == View::Shaded);
-                    self.push_chunk(viewpoint, &chunk, &part, is_ring);
+                    self.push_chunk(viewpoint, &chunk, &part, mesh, is_ring);
                 }
             }
         }
@@ -197,6 +199,7 @@ impl DrawList {
         viewpoint: &Viewpoint,
         chunk: &Chunk<'_>,
         stitch: &Stitch,
+        mesh: MeshAddress,
         is_ring: bool,
     ) {
         let flags = chunk.stitch().coarser_sides().into_iter().chain([is_ring]);
@@ -205,6 +208,8 @@ impl DrawList {
             level: chunk.key().level.0.into(),
             weights: stitch.weights().0,
             flags: flags.rev().fold(0, |flags, flag| flags << 1 | u32::from(flag)),
+            material_codes: mesh.material_codes,
+            padding: [0; 3],
         });
     }
 

@@ -31,7 +31,7 @@ struct Page {
     allocator: Allocator,
 }
 
-/// Where a mesh is: its vertices, and straight after them its indices.
+/// Where a mesh is: its vertices, straight after them its indices, and then any material codes.
 struct Slot {
     /// Keeps the mesh alive, so that no other can have the same `mesh_id`.
     mesh: Arc<ChunkMesh>,
@@ -49,6 +49,8 @@ pub(crate) struct MeshAddress {
     pub(crate) first_vertex: u32,
     /// For a blocky mesh, its first quad.
     pub(crate) first_index: u32,
+    /// `material_codes` of `Chunk` in `scene.wgsl`.
+    pub(crate) material_codes: u32,
     pub(crate) radii: RadiusRange,
 }
 
@@ -62,6 +64,12 @@ pub(crate) struct MeshPool {
 /// A mesh is identified by its address in the CPU's memory.
 fn mesh_id(mesh: &Arc<ChunkMesh>) -> usize {
     Arc::as_ptr(mesh).addr()
+}
+
+/// What is uploaded of a mesh.
+fn pieces(mesh: &ChunkMesh) -> [&[u8]; 3] {
+    let [first, second] = mesh.bytes();
+    [first, second, mesh.material_bytes()]
 }
 
 impl MeshPool {
@@ -92,14 +100,15 @@ impl MeshPool {
             self.pages[slot.page].allocator.free(slot.allocation);
         }
 
-        let source = staging.write(new.iter().flat_map(|chunk| chunk.mesh().bytes()))?;
+        let source = staging.write(new.iter().flat_map(|chunk| pieces(chunk.mesh())))?;
         if new.is_empty() {
             return Ok(());
         }
         commands.barrier(ResourceState::GRAPHICS_READ, ResourceState::COPY_DST);
         let mut src_offset = 0;
         for chunk in new {
-            let (mesh, size) = (chunk.mesh(), chunk.mesh().size());
+            let mesh = chunk.mesh();
+            let size = mesh.size() + mesh.material_bytes().len();
             let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32, page_layout)?;
             let region = vk::BufferCopy {
                 src_offset,
@@ -170,20 +179,27 @@ impl MeshPool {
         let slot = self.slots.get(&mesh_id(mesh))?;
         let first_vertex = slot.allocation.offset;
         let start = first_vertex as usize * UNIT;
-        let first_index = match &*slot.mesh {
-            ChunkMesh::Smooth(_) => (start + slot.mesh.bytes()[0].len()) / size_of::<u16>(),
-            _ => start / size_of::<BlockQuad>(),
+        let (first_index, codes_before) = match &*slot.mesh {
+            ChunkMesh::Smooth(_) => {
+                ((start + slot.mesh.bytes()[0].len()) / size_of::<u16>(), 2 * first_vertex as usize)
+            }
+            _ => (start / size_of::<BlockQuad>(), start / size_of::<BlockQuad>()),
+        };
+        let material_codes = match slot.mesh.material_bytes() {
+            [] => 0,
+            _ => (start + slot.mesh.size()) / size_of::<u16>() - codes_before,
         };
         Some(MeshAddress {
             page: slot.page,
             first_vertex,
             first_index: first_index as u32,
+            material_codes: material_codes as u32,
             radii: slot.radii,
         })
     }
 
     /// Binds a page as the vertex and index buffer of smooth meshes. Returns the descriptor set
-    /// through which the block shader reads quads from it.
+    /// through which shaders read quads and material codes from it.
     pub(crate) fn bind_page(&self, commands: &Commands, page: usize) -> vk::DescriptorSet {
         let buffer = self.pages[page].buffer.raw();
         // SAFETY: pages last as long as the renderer.

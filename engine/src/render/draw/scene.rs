@@ -3,7 +3,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3, Vec3};
-use terrella_sdf::MaterialId;
+use terrella_meshing::INLINE_MATERIALS;
 
 use super::viewpoint::Viewpoint;
 use crate::base::linear;
@@ -75,7 +75,7 @@ pub(crate) struct Scene {
     pub(crate) color_map_scale: [f32; 2],
     pub(crate) detail_origins: [[f32; 4]; 16],
     natural: [MaterialData; Materials::MOST_LISTED],
-    paints: [[f32; 4]; MaterialId::COUNT.next_power_of_two()],
+    paints: [[f32; 4]; INLINE_MATERIALS.next_power_of_two()],
 }
 
 impl Scene {
@@ -103,7 +103,7 @@ impl Scene {
     }
 
     fn set_materials(&mut self, materials: &[Material]) {
-        for (index, material) in materials.iter().enumerate() {
+        for (index, material) in materials.iter().enumerate().take(INLINE_MATERIALS) {
             let data = material_data(material);
             self.paints[index] = data.appearance;
             if material.natural || index == 0 {

@@ -109,6 +109,12 @@ impl ChunkBuilder {
     }
 
     pub(crate) fn mesh(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
+        let mut mesh = self.mesh_in_style(key, brick, parent);
+        mesh.set_stand_ins(|material| self.materials.stand_in(material));
+        mesh
+    }
+
+    fn mesh_in_style(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
         thread_local! {
             static SMOOTH: RefCell<Mesher> = RefCell::default();
             static BLOCKY: RefCell<BlockMesher> = RefCell::default();

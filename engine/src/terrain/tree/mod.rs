@@ -40,8 +40,9 @@ impl Bytes {
     pub(super) fn of<'a>(nodes: impl IntoIterator<Item = &'a Node<NodeData>>) -> Self {
         let mut bytes = Self::default();
         for NodeData { brick, mesh, props, .. } in nodes.into_iter().filter_map(Node::surface) {
-            bytes.meshes += mesh.size();
-            bytes.all += mesh.size() + brick.bytes() + size_of_val(&**props);
+            let mesh = mesh.size() + mesh.material_bytes().len();
+            bytes.meshes += mesh;
+            bytes.all += mesh + brick.bytes() + size_of_val(&**props);
         }
         bytes
     }

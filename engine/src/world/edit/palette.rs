@@ -15,7 +15,9 @@ impl Palette<'_> {
     pub(super) fn named(&mut self, name: &str) -> Result<MaterialId, EditError> {
         match self {
             Self::World(materials) => materials.find(name).ok_or_else(|| {
-                let known = materials.all().iter().map(|material| material.name.clone()).collect();
+                // Stamps can add thousands of colours, which are too many to name.
+                let known = materials.all().iter().take(Materials::VERSION_1_LIMIT);
+                let known = known.map(|material| material.name.clone()).collect();
                 EditError::UnknownMaterial { name: name.into(), known }
             }),
             Self::Stored(ids) => Ok(next(ids)),
@@ -24,7 +26,7 @@ impl Palette<'_> {
 
     pub(super) fn of_color(&mut self, color: [u8; 3]) -> MaterialId {
         match self {
-            Self::World(materials) => materials.of_color(color),
+            Self::World(materials) => materials.of_color(color, MaterialId::COUNT),
             Self::Stored(ids) => next(ids),
         }
     }

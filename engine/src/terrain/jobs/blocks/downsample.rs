@@ -10,14 +10,14 @@ use glam::IVec3;
 use hashbrown::{HashMap, HashSet};
 use terrella_meshing::Block;
 use terrella_sdf::store::{EditId, Tags};
-use terrella_sdf::{Aabb, Brick, CHUNK_CELLS, ChunkKey, EditMark, Level, Volume};
+use terrella_sdf::{Aabb, Brick, CHUNK_CELLS, ChunkKey, Level, Volume};
 
 use crate::base::Downsampling;
 use crate::material::Materials;
 
 /// The coarsest level that is downsampled.
 const COARSEST: Level = Level(4);
-/// How many chunks' pyramids are kept, at about 10 kB each.
+/// How many chunks' pyramids are kept, at about 20 kB each.
 const MOST_KEPT: usize = 4096;
 
 /// A finest chunk at each coarser level: each block, and whether an edit touched it.
@@ -131,7 +131,8 @@ fn modest_edits(volume: &Volume, region: Aabb) -> impl Iterator<Item = Aabb> {
     volume.revision().newest_in(region, 0, Tags::MODEST).map(|edit| edit.bounds)
 }
 
-/// A finest chunk's own blocks, and whether a modest edit has marked each.
+/// A finest chunk's own blocks, and whether a modest edit has reshaped each. Paint alone does not
+/// count, or one painted block would colour all of a coarse one.
 fn finest_blocks(volume: &Volume, materials: &Materials, key: ChunkKey) -> Vec<(Block, bool)> {
     let (brick, voxel_size) = (volume.cached_brick(key), volume.lattice().voxel_size());
     let mut in_edit = vec![false; Brick::LEN];
@@ -147,7 +148,7 @@ fn finest_blocks(volume: &Volume, materials: &Materials, key: ChunkKey) -> Vec<(
             .map_or(Block::UNNAMED, |paint| Block::new(paint, !materials[paint].transparent));
         (
             if brick.at(local).is_solid() { solid } else { Block::AIR },
-            mark != EditMark::NONE && in_edit[Brick::offset(local)],
+            mark.is_reshaped() && in_edit[Brick::offset(local)],
         )
     };
     cube(CHUNK_CELLS).map(block).collect()

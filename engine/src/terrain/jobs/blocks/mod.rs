@@ -75,11 +75,26 @@ impl BlockSource<'_> {
         if brick.is_marked() || self.volume.has_hollows(key.level) {
             self.shade(key, brick, &visible, blocks);
         }
+        self.repaint(key, brick, &visible, blocks);
         visible.retain(|&local| blocks.at(local) == Block::UNNAMED);
         let materials =
             natural_blocks(self.volume, self.datum, self.materials, key, brick, &visible);
         for (local, material) in visible.into_iter().zip(materials) {
             blocks.set(local, Block::new(material, true));
+        }
+    }
+
+    /// Gives the `visible` blocks of a coarse chunk the paint of the true surface, in place of that
+    /// of their samples. A block that downsampling has chosen keeps its material.
+    fn repaint(&self, key: ChunkKey, brick: &Brick, visible: &[IVec3], blocks: &mut Blocks) {
+        let Some(coats) = self.volume.coats(key) else { return };
+        let mut sites = coats.sites_of_blocks(brick, visible);
+        sites.retain(|site| {
+            let block = blocks.at(site.ends[0]);
+            block.is_solid() && block.material() == site.mark.paint()
+        });
+        for (site, paint) in sites.iter().zip(coats.paints(&sites)) {
+            blocks.set(site.ends[0], paint.map_or(Block::UNNAMED, |it| self.block(it, key.level)));
         }
     }
 
