@@ -149,7 +149,7 @@ fn blocky_terrain_keeps_its_quads_materials_and_light() {
         ("blocks", Downsampling::MostVisible, 0xc727133ae2fd29ed),
         ("blocks", Downsampling::MostCommon, 0x8610a8d882d5db33),
         ("asteroid", Downsampling::Nearest, 0xbf1ccfa7786c3216),
-        ("moon.terrella", Downsampling::MostVisible, 0xfaad19be4f8c902b),
+        ("moon.terrella", Downsampling::MostVisible, 0x18a078b1fa3635db),
         ("tile.terrella", Downsampling::Nearest, 0xec633d8a1b4a830f),
     ];
     let folder = tempfile::tempdir().unwrap();

@@ -11,19 +11,19 @@ use std::sync::Arc;
 use glam::{DVec3, IVec3};
 
 use super::Volume;
+use super::finder::{Finder, Wanted};
 use crate::aabb::Aabb;
 use crate::brick::{Brick, EditMark, MaterialId};
 use crate::edit::{Change, Tags};
 use crate::field::{BATCH, Points};
 use crate::lattice::{ChunkKey, Level};
 use crate::sample::Sample;
-use crate::store::{Revision, Summary};
 
 /// An edit that moves the surface is looked at only if it is this many voxels wide, and a cell.
 /// Smaller ones can be very many, and the samples already show what they did.
 const WIDE_VOXELS: f64 = 32.0;
-/// The most edits that are listed for a whole chunk, or that shape the surface round one point.
-const FEW: usize = 32;
+/// The most edits that shape the surface round one point. The newest count.
+const MOST_SHAPES: usize = 32;
 /// How far from a point its paint is looked for, in cells.
 const REACH: f64 = 2.0;
 /// Three steps of half a cell along the surface, a third of a turn apart. However a straight edge
@@ -144,14 +144,17 @@ impl Coats<'_> {
             });
         }
 
-        let surface = self.under_surface(&probes, |_| DVec3::ZERO);
+        let ends = probes.iter().map(|probe| probe.ends).collect();
+        let surface = self.under_surface(&probes, ends, |probe| probe.start);
         for (probe, voxel) in probes.iter_mut().zip(surface) {
             (paints[probe.site], probe.start) = (self.paint(voxel), voxel);
         }
         // What was built keeps its material however thin it is. Other paint must spread sideways.
         probes.retain(|it| ![None, sites[it.site].added()].contains(&paints[it.site]));
         for side in 0..SIDE_STEPS.len() {
-            let surface = self.under_surface(&probes, |it| self.side_steps(&sites[it.site])[side]);
+            let step = |probe: &Probe| self.side_steps(&sites[probe.site])[side];
+            let ends = self.moved_ends(&probes, sites, step);
+            let surface = self.under_surface(&probes, ends, |probe| probe.start + step(probe));
             for (probe, voxel) in probes.iter_mut().zip(surface) {
                 probe.sides[side] = self.paint(voxel);
             }
@@ -172,7 +175,7 @@ impl Coats<'_> {
             Aabb::around(start * lattice.voxel_size(), reach)
         };
         self.coats.newest_in(within(1.0)).next()?;
-        let shapes = self.shapes.newest_in(within(REACH)).take(FEW);
+        let shapes = self.shapes.newest_in(within(REACH)).take(MOST_SHAPES);
         let mut shapes: Vec<_> = self.volume.revision.changes(shapes).collect();
         shapes.reverse();
         let ends = ends.map(|end| self.in_voxels(end.as_dvec3()));
@@ -196,11 +199,36 @@ impl Coats<'_> {
         SIDE_STEPS.map(|[a, b]| ((across * a + along * b) * voxels).round())
     }
 
-    /// For each probe, a solid voxel that touches air. It is found by halving the way from the
-    /// probe's start, moved by `step`, to whichever end is across the surface from there.
-    fn under_surface(&self, probes: &[Probe], step: impl Fn(&Probe) -> DVec3) -> Vec<DVec3> {
+    /// Each probe's ends, moved by `step` and each half a cell away from the surface. One that would
+    /// cross the surface stays where it was.
+    fn moved_ends(
+        &self,
+        probes: &[Probe],
+        sites: &[PaintSite],
+        step: impl Fn(&Probe) -> DVec3,
+    ) -> Vec<[DVec3; 2]> {
         let mut spans: Vec<_> = probes.iter().map(|probe| probe.ends).collect();
-        let mut next: Vec<_> = probes.iter().map(|it| it.start + step(it)).enumerate().collect();
+        for (end, cells) in [(0, -0.5), (1, 0.5)] {
+            let voxels = cells * self.key.level.voxels_per_cell();
+            let moved =
+                |it: &Probe| it.ends[end] + step(it) + (sites[it.site].normal * voxels).round();
+            let solid = self.are_solid(probes.iter().map(|probe| (probe, moved(probe))));
+            for at in (0..probes.len()).filter(|&at| solid[at] == (end == 0)) {
+                spans[at][end] = moved(&probes[at]);
+            }
+        }
+        spans
+    }
+
+    /// For each probe, a solid voxel that touches air. It is found by halving the way from `start`
+    /// to whichever end of its span, the solid or the air, is across the surface from there.
+    fn under_surface(
+        &self,
+        probes: &[Probe],
+        mut spans: Vec<[DVec3; 2]>,
+        start: impl Fn(&Probe) -> DVec3,
+    ) -> Vec<DVec3> {
+        let mut next: Vec<_> = probes.iter().map(start).enumerate().collect();
         while !next.is_empty() {
             let solid = self.are_solid(next.iter().map(|&(at, voxel)| (&probes[at], voxel)));
             for (&(at, voxel), is_solid) in next.iter().zip(solid) {
@@ -246,45 +274,5 @@ impl Coats<'_> {
 impl std::fmt::Debug for Coats<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "Coats({:?})", self.key)
-    }
-}
-
-/// A kind of edit: those with a tag of `any_size`, and those with one of `if_wide` that are `wide`
-/// metres across or more.
-#[derive(Clone, Copy)]
-struct Wanted {
-    any_size: Tags,
-    if_wide: Tags,
-    wide: f64,
-}
-
-impl Wanted {
-    fn newest_in(self, revision: &Revision, region: Aabb) -> impl Iterator<Item = Summary> {
-        revision.search(0, move |edits| {
-            let is_wanted = edits.tags.intersects(self.any_size)
-                || (edits.tags.intersects(self.if_wide) && edits.width >= self.wide);
-            (is_wanted && edits.bounds.overlaps(region)).then_some(())
-        })
-    }
-}
-
-/// Finds one kind of edit at many places in a chunk.
-struct Finder<'a> {
-    revision: &'a Revision,
-    wanted: Wanted,
-    /// All of them, newest first, if they are few. Otherwise each place searches the index.
-    listed: Option<Vec<Summary>>,
-}
-
-impl<'a> Finder<'a> {
-    fn new(revision: &'a Revision, wanted: Wanted, region: Aabb) -> Self {
-        let listed: Vec<_> = wanted.newest_in(revision, region).take(FEW + 1).collect();
-        Self { revision, wanted, listed: (listed.len() <= FEW).then_some(listed) }
-    }
-
-    fn newest_in(&self, region: Aabb) -> impl Iterator<Item = Summary> {
-        let listed = self.listed.iter().flatten().filter(move |edit| edit.bounds.overlaps(region));
-        let searched = self.listed.is_none().then(|| self.wanted.newest_in(self.revision, region));
-        listed.copied().chain(searched.into_iter().flatten())
     }
 }

@@ -7,6 +7,7 @@
 mod brick_cache;
 mod bricks;
 mod coats;
+mod finder;
 mod occlusion;
 mod occupancy;
 mod patch;

@@ -30,10 +30,10 @@ fn seen_from(world: &World, eye: DVec3) -> Terrain {
     terrain
 }
 
-/// The square metres of brick that are drawn for a viewer at `eye`, who must be far from all of it.
+/// The square metres of brick that face a viewer at `eye`, who must be far from all of it.
 fn brick_area(world: &World, style: Style, eye: DVec3) -> f64 {
     let (terrain, mut area) = (seen_from(&world.clone().with_style(style), eye), 0.0);
-    for chunk in terrain.chunks() {
+    for chunk in terrain.chunks().filter(|chunk| chunk.key().level < Level(9)) {
         let mesh = chunk.morphed();
         for corners in mesh.triangles.iter().map(|corners| corners.map(|at| at as usize)) {
             let [a, b, c] = corners.map(|at| mesh.positions[at]);
@@ -41,7 +41,7 @@ fn brick_area(world: &World, style: Style, eye: DVec3) -> f64 {
             let brick =
                 materials.filter(|id| world.materials()[id.index()].name == "brick").count();
             assert!(brick == 0 || chunk.key().level >= Level(3));
-            area += (b - a).cross(c - a).length() / 2.0 * brick as f64 / 3.0;
+            area += (b - a).cross(c - a).dot(eye.normalize()).max(0.0) / 2.0 * brick as f64 / 3.0;
         }
     }
     area
@@ -104,7 +104,7 @@ fn shallow_paint_shows_on_a_cliff() {
 fn many_small_dabs_show_as_the_area_that_they_cover_on_rough_ground() {
     let world = World::from_toml(HILLS, "").unwrap();
     let deep = [brick(cuboid([0.0; 3], [245.0, 400.0, 245.0]))];
-    assert_same_area(&world, DVec3::Y * 500.0, &dabs(&world, 3, 3.5), &deep);
+    assert_same_area(&world, DVec3::Y * 900.0, &dabs(&world, 3, 3.5), &deep);
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn neither_a_dab_nor_buried_paint_colours_a_coarse_cell() {
         (Style::Blocky, Downsampling::MostVisible),
     ] {
         let world = world.clone().with_downsampling(downsampling);
-        assert_eq!(brick_area(&world, style, DVec3::Y * 500.0), 0.0, "{style:?} {downsampling:?}");
+        assert_eq!(brick_area(&world, style, DVec3::Y * 900.0), 0.0, "{style:?} {downsampling:?}");
     }
 }
 
