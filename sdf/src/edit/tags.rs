@@ -22,6 +22,8 @@ impl Tags {
     pub const MODEST: Self = Self(1 << 5);
     /// Queries near it leave out whatever lies between samples, and so is not drawn.
     pub const SAMPLED: Self = Self(1 << 6);
+    /// It sets paint, and moves no surface.
+    pub const ONLY_PAINTS: Self = Self(1 << 7);
 
     /// Whether they have a tag in common.
     #[inline]

@@ -7,6 +7,8 @@
 mod brick_cache;
 mod bricks;
 mod capture;
+mod coats;
+mod finder;
 mod grading;
 mod occlusion;
 mod occupancy;
@@ -20,6 +22,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use brick_cache::BrickCache;
+pub use coats::{Coats, PaintSite};
 pub use occlusion::SurfacePoint;
 pub use removal::RemovedCell;
 

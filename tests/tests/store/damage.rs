@@ -179,3 +179,30 @@ fn a_material_that_format_1_knew_by_two_names_is_found_by_both() {
     let world = World::open(&path).unwrap();
     assert_eq!((world.edit_count(), &*world.materials()[0].name), (2, names[0]));
 }
+
+#[test]
+fn edits_of_format_1_keep_their_faults_through_migration_and_new_settings() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, wall) = (folder.path().join("old"), DVec3::new(2.0, 6.0, 10.0));
+    let edits = [
+        Edit::add(Shape::cuboid(DVec3::Y * 3.0, wall, Default::default())),
+        Edit::smooth(Shape::sphere(DVec3::ZERO, 100.0), 0.0),
+    ];
+    killed_format_1(&path, "shape = 'flat'", &[format!("{}\n{}\n", edits[0], edits[1])]);
+    let has_wall = |world: &World| world.distance(DVec3::Y * 4.0) < 0.0;
+    let (mut save, old) = Save::open(&path).unwrap();
+    save.compact(&old).unwrap();
+    drop(save);
+
+    let (migrated, [mut copy, mut new]) = (
+        World::open(&path).unwrap(),
+        [(); 2].map(|()| World::from_toml("shape = 'flat'", "").unwrap()),
+    );
+    migrated.edits_since(0).for_each(|edit| drop(copy.edit(&edit.unwrap()).unwrap()));
+    edits.iter().for_each(|edit| drop(new.edit(edit).unwrap()));
+    let remade = migrated.with_settings(migrated.settings().unwrap()).unwrap();
+    assert_eq!(
+        [&old, &migrated, &copy, &remade, &new].map(has_wall),
+        [false, false, false, false, true]
+    );
+}

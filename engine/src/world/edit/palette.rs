@@ -15,16 +15,20 @@ impl Palette<'_> {
     pub(super) fn named(&mut self, name: &str) -> Result<MaterialId, EditError> {
         match self {
             Self::World(materials) => materials.find(name).ok_or_else(|| {
-                let known = materials.all().iter().map(|material| material.name.clone()).collect();
+                // Stamps can add thousands of colours, which are too many to name.
+                let known = materials.all().iter().take(Materials::VERSION_1_LIMIT);
+                let known = known.map(|material| material.name.clone()).collect();
                 EditError::UnknownMaterial { name: name.into(), known }
             }),
             Self::Stored(ids) => Ok(next(ids)),
         }
     }
 
-    pub(super) fn of_color(&mut self, color: [u8; 3]) -> MaterialId {
+    /// The material of a colour, in a stamp of this `version`.
+    pub(super) fn of_color(&mut self, color: [u8; 3], version: u16) -> MaterialId {
+        let limit = if version == 1 { Materials::VERSION_1_LIMIT } else { MaterialId::COUNT };
         match self {
-            Self::World(materials) => materials.of_color(color),
+            Self::World(materials) => materials.of_color(color, limit),
             Self::Stored(ids) => next(ids),
         }
     }

@@ -94,7 +94,7 @@ impl Stamp {
             ));
         };
         Ok(model.brush(&pose().map_err(EditError::Invalid)?, voxel_size, |color| {
-            palette.of_color(color)
+            palette.of_color(color, version)
         }))
     }
 }
