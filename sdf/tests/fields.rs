@@ -19,6 +19,14 @@ fn rough_heights(size: [u32; 2]) -> HeightMap {
     HeightMap::new(size, heights).unwrap()
 }
 
+fn monotone(size: [u32; 2]) -> HeightMap {
+    rough_heights(size).without_overshoot()
+}
+
+fn part(size: [u32; 2], corner: [f64; 2], step: f64) -> Box<dyn Field> {
+    Box::new(Globe::covering(monotone(size), corner.into(), [step; 2].into()))
+}
+
 fn every_field() -> Vec<(&'static str, Box<dyn Field>)> {
     let ball = Sphere::new(DVec3::new(3.0, -2.0, 1.0), 40.0);
     let cuboid = Cuboid::new(DVec3::X * 30.0, DVec3::new(20.0, 5.0, 45.0));
@@ -54,6 +62,12 @@ fn every_field() -> Vec<(&'static str, Box<dyn Field>)> {
         ("caves", Box::new(Caves::new(ball.displace(hills), 30.0, 3.0, 15.0, 4).unwrap())),
         ("elevation", Box::new(ball.displace(rough_map([37, 19])))),
         ("tile", Box::new(Tile::new(&rough_heights([37, 19]), [1.5, 2.5].into()))),
+        ("monotone globe", Box::new(Globe::new(monotone([37, 19]), 33.0))),
+        ("monotone tile", Box::new(Tile::new(&monotone([37, 19]), [1.5, 2.5].into()))),
+        ("band", part([36, 9], [-180.0, 50.0], 10.0)),
+        ("most of a globe", part([30, 18], [10.0, 90.0], 10.0)),
+        ("grid nodes", part([36, 19], [-185.0, 95.0], 10.0)),
+        ("part of a globe", part([40, 30], [150.0, 90.0], 3.0)),
         ("fine elevation", Box::new(rough_map([500, 300]))),
         ("one-row elevation", Box::new(rough_map([3, 1]))),
     ]

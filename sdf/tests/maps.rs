@@ -84,3 +84,32 @@ fn a_map_must_have_a_size_and_finite_heights() {
     let void = HeightMap::new([2, 1], vec![0.0, f32::NAN]);
     assert!(matches!(void, Err(ElevationError::NotFinite { row: 0, column: 1 })));
 }
+
+#[test]
+fn without_overshoot_the_ground_stays_within_the_four_nearest_pixels() {
+    let (map, mut random) = (rough_map().without_overshoot(), fastrand::Rng::with_seed(2));
+    let tile = Tile::new(&map, [1.0; 2].into());
+    for _ in 0..20_000 {
+        let (column, row) = (random.f64() * 35.0, random.f64() * 17.0);
+        let first = row as usize * 36 + column as usize;
+        let near = [0, 1, 36, 37].map(|step| f64::from(map.heights()[first + step]));
+        let found = tile.distance(DVec3::new(column - 17.5, 0.0, row - 8.5));
+        assert!(near.iter().any(|&it| it <= found) && near.iter().any(|&it| it >= found));
+    }
+}
+
+#[test]
+fn a_map_of_part_of_a_globe_keeps_its_place_and_is_lowest_elsewhere() {
+    let lowest = rough_map().heights().iter().copied().fold(f32::MAX, f32::min);
+    for (west, north, step) in [(170.0, 20.0, 0.5), (-3.0, 90.0, 0.001), (0.0, 80.0, 8.0)] {
+        let globe = Globe::covering(rough_map(), [west, north].into(), [step; 2].into());
+        for (at, &height) in rough_map().heights().iter().enumerate() {
+            let (row, column) = ((at / 36) as f64 + 0.5, (at % 36) as f64 + 0.5);
+            let found = globe.distance(direction(north - row * step, west + column * step));
+            assert!((found - f64::from(height)).abs() < 1e-2, "step {step}, pixel {at}");
+        }
+        if step < 1.0 {
+            assert_eq!(globe.distance(direction(10.0, 60.0)) as f32, lowest);
+        }
+    }
+}

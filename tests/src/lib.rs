@@ -4,6 +4,7 @@
 mod checker;
 pub mod files;
 mod flight;
+pub mod maps;
 mod memory;
 
 pub use checker::{Fingerprint, block_hash, mesh_hash, open_edges, shape_hash, triangles};

@@ -10,6 +10,7 @@ use terrella_tests::CountingAllocator;
 use terrella_tests::files::{
     ramp_in_every_format, vox_group, vox_of_three_arms, vox_shape, vox_transform,
 };
+use terrella_tests::maps::{bytes_of, files_beside_a_ramp, ramp, ramp_in_every_form};
 
 #[global_allocator]
 static MEMORY: CountingAllocator = CountingAllocator::new();
@@ -47,6 +48,20 @@ fn through_a_file(name: &'static str, settings: Option<String>) -> Reader {
             || World::open(folder.path().join(name)),
             |text| World::from_toml(text, folder.path()),
         );
+        world.map(|world| world.distance(DVec3::ONE)).is_ok()
+    })
+}
+
+/// Reads a raw ramp that has the file `name` beside it. A `.prj` gets the `.wld` that it needs.
+fn beside_a_ramp(name: &'static str) -> Reader {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("map.img"), bytes_of(&ramp())).unwrap();
+    if name == "map.prj" {
+        std::fs::write(folder.path().join("map.wld"), &files_beside_a_ramp()[1].1).unwrap();
+    }
+    Box::new(move |bytes| {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        let world = World::from_toml("shape = 'flat'\nelevation.file = 'map.img'", folder.path());
         world.map(|world| world.distance(DVec3::ONE)).is_ok()
     })
 }
@@ -97,6 +112,18 @@ fn readers() -> Vec<(&'static str, Vec<u8>, Reader)> {
             through_a_file(name, Some(format!("shape = 'flat'\nelevation.file = '{name}'"))),
         ));
     }
+    for (name, contents) in ramp_in_every_form() {
+        let globe = format!("radius = 6e6\nelevation.file = '{name}'");
+        if name == "plain.tif" {
+            let both = format!("{globe}\ncolor_map.file = '{name}'");
+            readers.push((name, contents.clone(), through_a_file(name, Some(both))));
+        }
+        let tile = globe.replace("radius = 6e6", "shape = 'flat'");
+        readers.push((name, contents, through_a_file(name, Some(tile))));
+    }
+    readers.extend(
+        files_beside_a_ramp().into_iter().map(|(name, it)| (name, it, beside_a_ramp(name))),
+    );
     readers
 }
 

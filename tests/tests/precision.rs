@@ -49,6 +49,7 @@ fn a_world_has_one_hash_for_every_instruction_set_and_thread_count() {
     )
     .unwrap();
     let everything = "
+        generator = 1
         radius = 900
         elevation = { file = 'map.raw', encoding = 'i16le', size = [64, 32], scale = 0.001 }
         caves = { wavelength = 60, radius = 3, depth = 10 }

@@ -116,7 +116,7 @@ fn a_save_from_a_newer_version_is_refused() {
     let folder = tempfile::tempdir().unwrap();
     for (part, latest, header) in [
         ("format", 2, r#"{"format":3,"generator":1,"settings":[]}"#),
-        ("generator", 1, r#"{"format":2,"generator":2}"#),
+        ("generator", 2, r#"{"format":2,"generator":3}"#),
     ] {
         let path = folder.path().join(part);
         edited_save(&path, 3);

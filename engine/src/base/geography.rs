@@ -2,6 +2,9 @@
 
 use glam::{DVec2, DVec3};
 
+/// The metres in a degree of latitude on Earth.
+pub(crate) const EARTH_DEGREE: f64 = 111_195.0;
+
 /// A latitude or longitude that is out of range.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -39,9 +42,10 @@ impl LatLon {
         })
     }
 
-    /// The length in metres of a degree of longitude and of latitude at this place on Earth.
-    pub(crate) fn metres_per_degree(self) -> DVec2 {
-        DVec2::new(libm::cos(self.latitude.to_radians()).max(1e-3), 1.0) * 111_195.0
+    /// The length in metres of a degree of longitude and of latitude at this place, on a body
+    /// where one of latitude is `degree` metres long.
+    pub(crate) fn metres_per_degree(self, degree: f64) -> DVec2 {
+        DVec2::new(libm::cos(self.latitude.to_radians()).max(1e-3), 1.0) * degree
     }
 
     /// Degrees north of the equator.
@@ -87,18 +91,25 @@ pub enum Datum {
     },
     /// The plane Y = 0. East is +X, north is −Z, and a degree is as long as on Earth's equator.
     Flat,
-    /// [`Datum::Flat`], with a map of part of the Earth on it, whose latitudes and longitudes it takes.
+    /// [`Datum::Flat`], with a map of part of a planet on it, whose latitudes and longitudes it takes.
     #[non_exhaustive]
     Tile {
         /// The place that is at the origin.
         center: LatLon,
+        /// The metres in a degree of latitude, on the body that the map is of.
+        degree: f64,
     },
 }
 
 impl Datum {
-    /// The place at the origin of a flat world.
-    fn center(self) -> LatLon {
-        if let Self::Tile { center } = self { center } else { LatLon::default() }
+    /// The place at the origin of a flat world, and the metres in a degree of longitude and of
+    /// latitude there.
+    fn center(self) -> (LatLon, DVec2) {
+        let (center, degree) = match self {
+            Self::Tile { center, degree } => (center, degree),
+            _ => (LatLon::default(), EARTH_DEGREE),
+        };
+        (center, center.metres_per_degree(degree))
     }
 
     /// A planet's radius in metres. A flat world has none.
@@ -131,15 +142,14 @@ impl Datum {
         match self {
             Self::Sphere { radius } => up * (radius + height),
             Self::Flat | Self::Tile { .. } => {
-                let center = self.center();
+                let (center, per_degree) = self.center();
                 let eastward = place.longitude - center.longitude;
                 let eastward = if eastward.abs() > 180.0 {
                     eastward - 360_f64.copysign(eastward)
                 } else {
                     eastward
                 };
-                let metres = DVec2::new(eastward, place.latitude - center.latitude)
-                    * center.metres_per_degree();
+                let metres = DVec2::new(eastward, place.latitude - center.latitude) * per_degree;
                 east * metres.x + north * metres.y + up * height
             }
         }
@@ -153,10 +163,8 @@ impl Datum {
                 point.x.atan2(point.z).to_degrees(),
             ),
             Self::Flat | Self::Tile { .. } => {
-                let (center, degrees) = (
-                    self.center(),
-                    DVec2::new(point.x, -point.z) / self.center().metres_per_degree(),
-                );
+                let (center, per_degree) = self.center();
+                let degrees = DVec2::new(point.x, -point.z) / per_degree;
                 (center.latitude + degrees.y, center.longitude + degrees.x)
             }
         };
@@ -202,7 +210,7 @@ mod tests {
         for datum in [
             Datum::Sphere { radius: 5e4 },
             Datum::Flat,
-            Datum::Tile { center: LatLon::new(-34.0, -161.0).unwrap() },
+            Datum::Tile { center: LatLon::new(-34.0, -161.0).unwrap(), degree: 30_000.0 },
         ] {
             let place = LatLon::new(-33.0, 200.0).unwrap();
             let point = datum.position(place, 70.0);

@@ -14,6 +14,14 @@ pub enum MapError {
     Invalid(String),
 }
 
+/// Returns a [`MapError::Invalid`] with this message.
+macro_rules! refuse {
+    ($($message:tt)+) => {
+        return Err($crate::base::MapError::Invalid(format!($($message)+)))
+    };
+}
+pub(crate) use refuse;
+
 impl From<ElevationError> for MapError {
     fn from(error: ElevationError) -> Self {
         Self::Invalid(error.to_string())

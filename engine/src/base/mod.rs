@@ -17,8 +17,10 @@ mod world_error;
 
 pub use camera::Camera;
 pub(crate) use color::linear;
+pub(crate) use geography::EARTH_DEGREE;
 pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use map_error::MapError;
+pub(crate) use map_error::refuse;
 pub use save_error::{SaveError, SaveFault};
 pub use style::{Downsampling, Style};
 pub use world_error::WorldError;

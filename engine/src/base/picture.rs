@@ -4,11 +4,12 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Seek};
 use std::path::Path;
 
+use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits};
 
 use super::MapError;
 
-/// No format that is read packs more pixels than this into a byte, so a file that claims to is damaged.
+/// Neither PNG nor JPEG packs more pixels than this into a byte, so a file that claims to is damaged.
 pub(crate) const MOST_PIXELS_PER_BYTE: u64 = 8_400;
 
 pub(crate) fn read(path: &Path, most_pixels: u64) -> Result<DynamicImage, MapError> {
@@ -16,11 +17,21 @@ pub(crate) fn read(path: &Path, most_pixels: u64) -> Result<DynamicImage, MapErr
     decode(file, length, most_pixels)
 }
 
+/// The picture as it is stored.
 pub(crate) fn decode(
     file: impl BufRead + Seek,
     length: u64,
     most_pixels: u64,
 ) -> Result<DynamicImage, MapError> {
+    Ok(with_orientation(file, length, most_pixels)?.0)
+}
+
+/// The picture as it is stored, and how its file says to turn it.
+pub(crate) fn with_orientation(
+    file: impl BufRead + Seek,
+    length: u64,
+    most_pixels: u64,
+) -> Result<(DynamicImage, Orientation), MapError> {
     let unreadable = |error: ImageError| {
         MapError::Invalid(format!(
             "not a readable PNG, JPEG or TIFF image: {}",
@@ -29,23 +40,23 @@ pub(crate) fn decode(
     };
     let mut reader = ImageReader::new(file).with_guessed_format()?;
     let mut limits = Limits::no_limits();
-    let most_bytes = length.saturating_mul(MOST_PIXELS_PER_BYTE).max(1 << 24);
+    // A pixel of one bit may stand for a colour of four bytes.
+    let most_bytes = length.saturating_mul(4 * MOST_PIXELS_PER_BYTE).max(1 << 24);
     limits.max_alloc = Some(most_bytes);
     reader.limits(limits);
-    let decoder = reader.into_decoder().map_err(unreadable)?;
+    let mut decoder = reader.into_decoder().map_err(unreadable)?;
     check_size(decoder.dimensions().into(), most_pixels, length)?;
     if decoder.total_bytes() > most_bytes {
         return Err(MapError::Invalid(format!(
             "it is cut short: {length} bytes cannot hold so large a picture"
         )));
     }
-    DynamicImage::from_decoder(decoder).map_err(unreadable)
+    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    Ok((DynamicImage::from_decoder(decoder).map_err(unreadable)?, orientation))
 }
 
 /// Opens a regular file, and returns it with its length.
-pub(crate) fn open(
-    path: &Path,
-) -> Result<(BufReader<impl io::Read + Seek + use<>>, u64), MapError> {
+pub(crate) fn open(path: &Path) -> Result<(BufReader<File>, u64), MapError> {
     let about = path.metadata()?;
     if !about.is_file() {
         return Err(io::Error::other("it is not a file").into());

@@ -127,6 +127,11 @@ impl Material {
         Ok(())
     }
 
+    /// The `texture` file as it was written, until it is loaded.
+    pub(crate) fn texture_file(&self) -> Option<&Path> {
+        self.texture.as_deref()
+    }
+
     /// Loads the `texture` file into `pixels`. `find` resolves the path as it was written.
     pub(super) fn read_texture(
         &mut self,

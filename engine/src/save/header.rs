@@ -44,6 +44,9 @@ struct MapRecord {
     #[serde(flatten)]
     file: FileRecord,
     hash: u64,
+    /// The files that go with it, from its folder.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    beside: Vec<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -74,11 +77,12 @@ impl FileRecord {
 impl Header {
     /// The header of a save in `folder`, which is an absolute path.
     pub(super) fn new(source: &Source, folder: &Path, id: u64, ground: u64) -> Self {
-        let record = |MapFile { path, hash }: &MapFile| MapRecord {
+        let record = |MapFile { path, hash, beside, .. }: &MapFile| MapRecord {
             file: FileRecord::new(path, folder),
             hash: *hash,
+            beside: beside.clone(),
         };
-        let versions = Versions { format: FORMAT_VERSION, generator: GENERATOR_VERSION };
+        let versions = Versions { format: FORMAT_VERSION, generator: source.generator };
         Self {
             id,
             ground,
@@ -137,13 +141,20 @@ impl Header {
         let colors = self.color_map.as_ref().map(|record| {
             record.candidates(folder).next().unwrap_or_else(|| record.absolute.clone().into())
         });
+        let (colors, generator) = (colors.as_deref(), self.versions.generator);
+        let beside = self.map.as_ref().map_or(&[][..], |map| &map.beside);
         let build = |elevation: Option<&Path>| {
-            World::build(settings, Files::Found { elevation, colors: colors.as_deref() })
+            World::build(settings, Files::Found { elevation, beside, colors, generator })
                 .map_err(|error| SaveFault::World(Box::new(error)))
         };
         let Some(record) = &self.map else { return build(None) };
-        let mut changed = None;
+        let (mut changed, mut missing) = (None, None);
         for place in record.file.candidates(folder) {
+            let mut others = beside.iter().map(|name| MapFile::path_beside(&place, name));
+            if let Some(other) = others.find(|other| !other.is_file()) {
+                missing = missing.or(Some(other));
+                continue;
+            }
             match build(Some(&place)) {
                 Ok(world)
                     if world.source().map.as_ref().is_some_and(|map| map.hash == record.hash) =>
@@ -157,7 +168,7 @@ impl Header {
             }
         }
         Err(changed.map_or_else(
-            || SaveFault::MapMissing(record.file.absolute.clone().into()),
+            || SaveFault::MapMissing(missing.unwrap_or(record.file.absolute.clone().into())),
             SaveFault::MapChanged,
         ))
     }

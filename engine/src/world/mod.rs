@@ -72,11 +72,17 @@ impl World {
     pub(crate) fn build(text: &str, files: Files<'_>) -> Result<Self, WorldError> {
         let mut settings = Settings::parse(text)?;
         let mut datum = settings.datum()?;
-        let materials = Materials::new(settings.take_materials()?, |file| files.find(file))?;
+        let listed = settings.take_materials()?;
+        let textures = listed.iter().filter_map(Material::texture_file);
+        let textures: Vec<_> =
+            textures.filter_map(|file| files.find(file).canonicalize().ok()).collect();
+        let materials = Materials::new(listed, |file| files.find(file))?;
         let scenery = settings.scenery().checked(&materials)?;
         // A dry run with no map, so that bad settings are refused before a large map is read.
         field::build(&settings, datum, None)?;
-        let maps = Maps::load(&settings, &mut datum, files)?;
+        let mut maps = Maps::load(&settings, &mut datum, files)?;
+        maps.source.others.extend(textures);
+        settings.name_generator(maps.source.generator);
         let volume = field::build(&settings, datum, maps.heights)?;
         let scenery = Arc::new(Scenery { colors: maps.colors.map(Arc::new), ..scenery });
         settings.make_paths_absolute(files);
@@ -125,6 +131,13 @@ impl World {
     /// from a field has none.
     pub fn settings(&self) -> Option<&str> {
         self.source.settings.as_deref()
+    }
+
+    /// The absolute path of every file that it was built from: the elevation map and the colour map,
+    /// the files that go with those, such as a label or a mask, and textures. A save holds its
+    /// textures, so a world from a save needs no files for them.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.source.files()
     }
 
     /// The world that a changed copy of [`World::settings`] gives, with this one's map, style and

@@ -1,5 +1,6 @@
 use glam::DVec2;
 
+use super::spline::Spline;
 use crate::field::smoothstep;
 
 /// A height map that cannot be used.
@@ -32,6 +33,7 @@ pub enum ElevationError {
 pub struct HeightMap {
     columns: usize,
     heights: Vec<f32>,
+    spline: Spline,
 }
 
 impl HeightMap {
@@ -47,7 +49,7 @@ impl HeightMap {
         if Self::pixel_count(size)? != heights.len() {
             return Err(ElevationError::HeightCount { size, found: heights.len() });
         }
-        let map = Self { columns: size[0] as usize, heights };
+        let map = Self { columns: size[0] as usize, heights, spline: Spline::CatmullRom };
         map.check_finite()?;
         Ok(map)
     }
@@ -62,6 +64,13 @@ impl HeightMap {
         }
         self.check_finite()?;
         Ok(self)
+    }
+
+    /// Keeps the ground between pixel centres within the heights of the four nearest, so that a
+    /// cliff has no ridge above it and no trench below it.
+    #[must_use]
+    pub fn without_overshoot(self) -> Self {
+        Self { spline: Spline::Monotone, ..self }
     }
 
     /// Its columns and rows.
@@ -99,23 +108,34 @@ impl HeightMap {
         self.heights.len() / self.columns
     }
 
-    /// The map with `margin` more pixels on each side, over which it eases down to its lowest
-    /// height.
-    pub(super) fn with_margin(&self, margin: usize) -> Self {
-        let (lowest, columns) =
-            (self.heights.iter().copied().fold(f32::MAX, f32::min), self.columns + 2 * margin);
+    pub(super) fn spline(&self) -> Spline {
+        self.spline
+    }
+
+    /// The pixels over which the ground eases down beyond an edge of the map.
+    pub(super) fn margin(&self) -> usize {
+        (self.columns.min(self.rows()) / 16).clamp(8, 256)
+    }
+
+    /// The map with more columns to its left and right, and more rows above and below it. Within
+    /// [`HeightMap::margin`] pixels, those ease down to its lowest height.
+    pub(super) fn padded(&self, [left, right]: [usize; 2], above_and_below: usize) -> Self {
+        let (lowest, margin) =
+            (self.heights.iter().copied().fold(f32::MAX, f32::min), self.margin());
+        let (columns, rows) = (self.columns + left + right, self.rows() + 2 * above_and_below);
         // The nearest pixel of the map, and its weight against the lowest height. The weight is 0
-        // in the outermost three pixels, so the spline is flat at the border.
-        let nearest = |at: usize, size: usize| {
-            let inside = at.clamp(margin, margin + size - 1);
+        // in the outermost three pixels of the margin, so the spline is flat at the border.
+        let nearest = |at: usize, first: usize, size: usize| {
+            let inside = at.clamp(first, first + size - 1);
             (
-                inside - margin,
+                inside - first,
                 smoothstep(1.0 - at.abs_diff(inside) as f64 / (margin - 3) as f64) as f32,
             )
         };
-        let across: Vec<_> = (0..columns).map(|column| nearest(column, self.columns)).collect();
-        let mut heights = Vec::with_capacity(columns * (self.rows() + 2 * margin));
-        for (row, down) in (0..self.rows() + 2 * margin).map(|row| nearest(row, self.rows())) {
+        let across: Vec<_> =
+            (0..columns).map(|column| nearest(column, left, self.columns)).collect();
+        let mut heights = Vec::with_capacity(columns * rows);
+        for (row, down) in (0..rows).map(|row| nearest(row, above_and_below, self.rows())) {
             let row = self.row(row as isize);
             heights.extend(
                 across.iter().map(|&(column, kept)| {
@@ -123,7 +143,7 @@ impl HeightMap {
                 }),
             );
         }
-        Self { columns, heights }
+        Self { columns, heights, spline: self.spline }
     }
 
     pub(super) fn mean_of_row(&self, row: usize) -> f64 {
@@ -145,16 +165,16 @@ impl HeightMap {
         }
     }
 
-    /// The Catmull-Rom spline through the pixel centres, at a column and row.
+    /// The spline through the pixel centres, at a column and row.
     pub(super) fn interpolate(&self, pixel: DVec2) -> f64 {
         let corner = pixel.floor();
         let within = pixel - corner;
         let columns = [-1, 0, 1, 2].map(|step| self.wrap(corner.x as isize + step));
         let rows = [-1, 0, 1, 2].map(|step| {
             let row = self.row(corner.y as isize + step);
-            catmull_rom(columns.map(|column| row[column].into()), within.x)
+            self.spline.at(columns.map(|column| row[column].into()), within.x)
         });
-        catmull_rom(rows, within.y)
+        self.spline.at(rows, within.y)
     }
 }
 
@@ -162,11 +182,4 @@ impl std::fmt::Debug for HeightMap {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "HeightMap({}×{})", self.columns, self.rows())
     }
-}
-
-/// The curve from `b`, at `t = 0`, to `c`, at `t = 1`.
-fn catmull_rom([a, b, c, d]: [f64; 4], t: f64) -> f64 {
-    let cubic = 3.0 * (b - c) + (d - a);
-    let square = 2.0 * a - 5.0 * b + 4.0 * c - d;
-    b + 0.5 * t * ((c - a) + t * (square + t * cubic))
 }

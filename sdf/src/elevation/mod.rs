@@ -6,6 +6,7 @@
 mod angles;
 mod globe;
 mod height_map;
+mod spline;
 mod summary;
 mod tile;
 

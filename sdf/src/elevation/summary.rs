@@ -4,14 +4,11 @@
 use glam::DVec2;
 
 use super::HeightMap;
+use super::spline::Spline;
 use crate::interval::Interval;
 
 /// The base-2 logarithm of the width of the finest tiles, in pixels.
 const TILE_BITS: u32 = 2;
-/// The spline leaves the range of its 4×4 pixels by at most this share of that range.
-const OVERSHOOT: f64 = 0.281_25;
-/// The spline's slope is at most this many times the largest step between those pixels.
-const SLOPE_PER_STEP: f64 = 1.875;
 
 /// What is known of the pixels that the spline reads over some area.
 #[derive(Clone, Copy, Debug)]
@@ -34,14 +31,14 @@ impl Summary {
     }
 
     /// The values that the spline can take.
-    pub(super) fn heights(&self) -> Interval {
+    pub(super) fn heights(&self, spline: Spline) -> Interval {
         let pixels = Interval::new(self.lowest.into(), self.highest.into());
-        pixels + Interval::around(0.0, 2.0 * pixels.reach() * OVERSHOOT)
+        pixels + Interval::around(0.0, 2.0 * pixels.reach() * spline.overshoot())
     }
 
     /// The most that the spline can change within `reach` columns and rows.
-    pub(super) fn most_change(&self, reach: DVec2) -> f64 {
-        reach.dot(self.steps.map(f64::from).into()) * SLOPE_PER_STEP
+    pub(super) fn most_change(&self, reach: DVec2, spline: Spline) -> f64 {
+        reach.dot(self.steps.map(f64::from).into()) * spline.slope_per_step()
     }
 }
 

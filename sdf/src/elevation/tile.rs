@@ -9,7 +9,7 @@ use crate::interval::Interval;
 /// The height of a map that lies flat, with its middle at the origin and its top towards −Z.
 /// Displace a plane by it.
 ///
-/// Heights are exact at pixel centres and follow a Catmull-Rom spline between them. Beyond its
+/// Heights are exact at pixel centres and follow a spline between them. Beyond its
 /// edges the map eases down to its lowest height, which goes on for ever.
 #[derive(Debug)]
 pub struct Tile {
@@ -21,7 +21,7 @@ pub struct Tile {
 impl Tile {
     /// Lays `map` out with `spacing` metres between its columns, and between its rows.
     pub fn new(map: &HeightMap, spacing: DVec2) -> Self {
-        let map = map.with_margin((map.columns().min(map.rows()) / 16).clamp(8, 256));
+        let map = map.padded([map.margin(); 2], map.margin());
         Self { summaries: SummaryPyramid::new(&map), map, pixels_per_metre: spacing.recip() }
     }
 
@@ -39,8 +39,8 @@ impl Field for Tile {
     fn bounds(&self, region: Aabb) -> Interval {
         let (first, last) = (self.pixel(region.min), self.pixel(region.max));
         let (pixel, reach) = (first.midpoint(last), (last - first).abs() / 2.0);
-        let summary = self.summaries.over(pixel, reach);
-        Interval::around(self.map.interpolate(pixel), summary.most_change(reach))
-            .intersection(summary.heights())
+        let (summary, spline) = (self.summaries.over(pixel, reach), self.map.spline());
+        Interval::around(self.map.interpolate(pixel), summary.most_change(reach, spline))
+            .intersection(summary.heights(spline))
     }
 }

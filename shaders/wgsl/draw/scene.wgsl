@@ -69,8 +69,8 @@ struct Scene {
     natural_count: u32,
     // One bit for each material of the world file, set if it lies on untouched ground.
     surface_materials: vec2u,
-    // The colour map's coordinates at the eye, or on a globe at longitude 0, and their change per
-    // metre.
+    // The colour map's coordinates at the eye, or on a globe at the north pole and longitude 0, and
+    // their change per metre, or on a globe per turn east and from pole to pole.
     color_map_origin: vec2f,
     color_map_scale: vec2f,
     // Where the eye is within one tile of the detail texture, at each of its scales.

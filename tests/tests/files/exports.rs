@@ -30,8 +30,11 @@ fn drawn(world: &World, viewer: DVec3) -> Mesh {
 
 /// The colours of the vertices of a small planet's PLY.
 pub(crate) fn colors(world: &World) -> Vec<[u8; 3]> {
-    let mesh = drawn(world, DVec3::ZERO);
-    let ply = file(&mesh, Format::Ply);
+    colors_of(&drawn(world, DVec3::ZERO))
+}
+
+pub(crate) fn colors_of(mesh: &Mesh) -> Vec<[u8; 3]> {
+    let ply = file(mesh, Format::Ply);
     let start = ply.windows(11).position(|window| window == b"end_header\n").unwrap() + 11;
     ply[start..ply.len() - 13 * mesh.triangle_count()]
         .as_chunks::<39>()

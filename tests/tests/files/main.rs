@@ -1,6 +1,8 @@
 //! Reading maps, models and text files in every supported form, and exporting meshes.
 
 mod exports;
+mod map_places;
+mod map_values;
 mod maps;
 mod models;
 mod text;

@@ -15,7 +15,7 @@ fn tile(name: &str, contents: &[u8], more: &str) -> World {
     .unwrap()
 }
 
-fn png(picture: impl Into<image::DynamicImage>) -> Vec<u8> {
+pub(crate) fn png(picture: impl Into<image::DynamicImage>) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
     picture.into().write_to(&mut file, image::ImageFormat::Png).unwrap();
     file.into_inner()

@@ -20,7 +20,7 @@ octaves = 2
 
 /// `text` as editors may save it: plain UTF-8, and with a byte-order mark and CRLF in UTF-8 and
 /// both orders of UTF-16.
-fn encodings(text: &str) -> [Vec<u8>; 4] {
+pub(crate) fn encodings(text: &str) -> [Vec<u8>; 4] {
     let marked = format!("\u{FEFF}{}", text.replace('\n', "\r\n\r\n"));
     let wide = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect();
     [text.into(), marked.clone().into(), wide(u16::to_le_bytes), wide(u16::to_be_bytes)]

@@ -16,12 +16,9 @@ use crate::world::World;
 
 pub(super) fn write_uniforms(scene: &mut Scene, world: &World, eye: DVec3) {
     let Some(colors) = &world.scenery().colors else { return };
-    let circumference = DVec2::splat(std::f64::consts::TAU * world.datum().radius().unwrap_or(1.0));
-    let origin = colors
-        .extent
-        .map_or(DVec2::new(-colors.west, 0.0), |extent| DVec2::new(eye.x, eye.z) / extent + 0.5);
-    scene.color_map_origin = origin.as_vec2().into();
-    scene.color_map_scale = colors.extent.unwrap_or(circumference).recip().as_vec2().into();
+    let from = if colors.is_on_globe { DVec2::ZERO } else { DVec2::new(eye.x, eye.z) };
+    scene.color_map_origin = ((from - colors.corner) / colors.extent).as_vec2().into();
+    scene.color_map_scale = colors.extent.recip().as_vec2().into();
 }
 
 pub(crate) struct ColorMapTexture {

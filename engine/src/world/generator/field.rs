@@ -12,8 +12,9 @@ use super::settings::{NoiseKind, NoiseLayer, Settings};
 use crate::base::{Datum, WorldError, check, require};
 
 /// Saves record this. Anything that changes the field that some settings give needs a new one,
-/// with the old behaviour kept for the saves that name it.
-pub(crate) const VERSION: u32 = 1;
+/// with the old behaviour kept for the saves that name it. Versions 1 and 2 differ only in how they
+/// read maps.
+pub(crate) const VERSION: u32 = 2;
 
 const MAX_NOISE_LAYERS: usize = 256;
 /// How far a flat world runs each way from the origin, in voxels.

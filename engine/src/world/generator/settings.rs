@@ -16,6 +16,8 @@ const SMALLEST_TEMPERATE_RADIUS: f64 = 4e6;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Settings {
+    /// It is written only for a world whose maps are read by an earlier generator.
+    pub(crate) generator: Option<u32>,
     #[serde(default)]
     shape: Shape,
     radius: Option<f64>,
@@ -60,10 +62,8 @@ pub(crate) struct ElevationSettings {
     pub(crate) file: PathBuf,
     pub(crate) encoding: Option<Encoding>,
     pub(crate) size: Option<[u32; 2]>,
-    #[serde(default = "one")]
-    pub(crate) scale: f64,
-    #[serde(default)]
-    pub(crate) offset: f64,
+    pub(crate) scale: Option<f64>,
+    pub(crate) offset: Option<f64>,
     pub(crate) west: Option<f64>,
     pub(crate) spacing: Option<Spacing>,
     pub(crate) void: Option<f64>,
@@ -182,6 +182,12 @@ impl Settings {
             }
         }
         Ok(all)
+    }
+
+    /// Names `generator` if the same world could not be built again without that.
+    pub(crate) fn name_generator(&mut self, generator: u32) {
+        let has_map = self.elevation.is_some() || self.color_map.is_some();
+        self.generator = (has_map && generator < super::GENERATOR_VERSION).then_some(generator);
     }
 
     /// Makes the paths of maps absolute, so that the settings can be written to a file in any
