@@ -261,7 +261,7 @@ fn a_world_of_generator_1_keeps_its_misreading_through_saves_and_settings() {
     let old = World::from_toml(&format!("generator = 1\n{text}"), folder.path()).unwrap();
     drop(Save::create(&path, &old).unwrap());
     let (mut save, mut world) = Save::open(&path).unwrap();
-    world.edit(&Edit::dig(Shape::sphere([99.0; 3].into(), 2.0))).unwrap();
+    world.edit(&Edit::dig(Shape::sphere([9999.0, 0.0, 0.0].into(), 2.0))).unwrap();
     save.write(&world).unwrap();
     save.compact(&world).unwrap();
     drop(save);

@@ -106,7 +106,11 @@ pub(super) fn locate(about: &About, size: [u32; 2]) -> Result<(Option<Area>, Tur
 fn to_metres(Raster { about, values, .. }: &Raster, keys: &Keys) -> Result<(f64, f64), MapError> {
     let crs = about.grid.as_ref().ok().and_then(Option::as_ref).map(|grid| &grid.crs);
     let unit = match &about.unit {
-        Ok(unit) => unit.or(crs.and_then(|crs| crs.vertical_unit)).unwrap_or(1.0),
+        // The coordinate system may know that they are depths.
+        Ok(unit) => match crs.and_then(|crs| crs.vertical_unit) {
+            Some(vertical) => unit.unwrap_or(vertical).copysign(vertical),
+            None => unit.unwrap_or(1.0),
+        },
         Err(_) if keys.scale.is_some() => 1.0,
         Err(cause) => refuse!("{cause}; give `scale`, the metres in one stored unit"),
     };

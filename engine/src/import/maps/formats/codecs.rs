@@ -188,15 +188,22 @@ impl Codec {
             refuse!("{FAULT}: it is not of the image's size");
         }
         let image = guarded(FAULT, || lerc::decode(packed))?;
+        // In a big-endian file, libtiff swaps each value's bytes before it packs them.
         macro_rules! floats {
-            ($($kind:ident),*) => {
+            ($($kind:ident $number:ty),*) => {
                 match image.data {
-                    SampleData::F32(all) => all,
-                    $(SampleData::$kind(all) => all.into_iter().map(|it| it as f32).collect(),)*
+                    $(SampleData::$kind(all) => {
+                        let stored = |it: $number| match self.sample.is_big_endian {
+                            true => <$number>::from_be_bytes(it.to_le_bytes()),
+                            false => it,
+                        };
+                        all.into_iter().map(|it| stored(it) as f32).collect()
+                    })*
                 }
             };
         }
-        let mut values: Vec<f32> = floats!(I8, U8, I16, U16, I32, U32, F64);
+        let mut values: Vec<f32> =
+            floats!(I8 i8, U8 u8, I16 i16, U16 u16, I32 i32, U32 u32, F32 f32, F64 f64);
         if let Some(mask) = image.valid_masks.first() {
             let pixels = values.chunks_exact_mut(depth).take(mask.num_pixels()).enumerate();
             pixels

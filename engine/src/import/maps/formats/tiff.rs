@@ -35,13 +35,38 @@ pub(super) fn unreadable(error: TiffError) -> MapError {
     MapError::Invalid(format!("not a readable TIFF image: {error}"))
 }
 
+/// The most values that a tag of the first image claims, of those that can be read.
+fn longest_tag(file: &mut dyn Bytes) -> Option<u64> {
+    let mut start = [0; 16];
+    file.read_exact(&mut start).ok()?;
+    let number = |bytes: &[u8]| {
+        let (bits, is_big_endian) = (8 * bytes.len(), start[0] == b'M');
+        Sample { kind: Kind::Unsigned, bits, is_big_endian }.words(bytes).next()
+    };
+    // BigTIFF has longer offsets, and a longer count of tags.
+    let (word, count) = if number(&start[2..4])? == 43 { (8, 8) } else { (4, 2) };
+    file.seek(SeekFrom::Start(number(&start[word..2 * word])?)).ok()?;
+    let mut entry = [0; 20];
+    file.read_exact(&mut entry[..count]).ok()?;
+    let counts = (0..number(&entry[..count])?).map_while(|_| {
+        file.read_exact(&mut entry[..4 + 2 * word]).ok()?;
+        number(&entry[4..4 + word])
+    });
+    counts.max()
+}
+
 pub(super) struct Tiff {
     decoder: Decoder<Box<dyn Bytes>>,
     length: u64,
 }
 
 impl Tiff {
-    pub(super) fn open(Opened { bytes, length }: Opened) -> Result<Self, MapError> {
+    pub(super) fn open(Opened { mut bytes, length }: Opened) -> Result<Self, MapError> {
+        // The decoder makes room for the first image's tags before it can be given limits.
+        if let Some(count) = longest_tag(&mut *bytes).filter(|&count| count > length) {
+            refuse!("it is cut short: {length} bytes cannot hold a tag of {count} values");
+        }
+        bytes.rewind()?;
         let mut limits = Limits::default();
         // Each byte of a tag may become a value of its own.
         limits.decoding_buffer_size =
