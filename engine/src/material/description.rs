@@ -136,7 +136,7 @@ impl Material {
         Ok(())
     }
 
-    /// The path of its picture as it was written, until that has been read.
+    /// The `texture` file as it was written, until it is loaded.
     pub(crate) fn texture_file(&self) -> Option<&Path> {
         self.texture.as_deref()
     }
