@@ -12,7 +12,6 @@ use glam::{DVec3, IVec3};
 
 use super::Volume;
 use super::finder::{Finder, Wanted};
-use crate::aabb::Aabb;
 use crate::brick::{Brick, EditMark, MaterialId};
 use crate::edit::{Change, Tags};
 use crate::field::{BATCH, Points};
@@ -25,7 +24,7 @@ const WIDE_VOXELS: f64 = 32.0;
 /// The most edits that shape the surface round one point. The newest count.
 const MOST_SHAPES: usize = 32;
 /// How far from a point its paint is looked for, in cells.
-const REACH: f64 = 2.0;
+const REACH: f64 = 2.5;
 /// Three steps of half a cell along the surface, a third of a turn apart. However a straight edge
 /// of paint passes a point, one of them stays on the same side of it.
 const SIDE_STEPS: [[f64; 2]; 3] = [[0.5, 0.0], [-0.25, 0.433], [-0.25, -0.433]];
@@ -91,12 +90,18 @@ impl Volume {
         let cell_size = self.lattice.cell_size(key.level);
         let region = self.lattice.chunk_bounds(key).grown((2.0 + REACH) * cell_size);
         let wide = cell_size.max(WIDE_VOXELS * self.lattice.voxel_size());
-        let find = |any_size, if_wide| {
-            Finder::new(&self.revision, Wanted { any_size, if_wide, wide }, region)
+        let find = |any_size, if_wide, reach| {
+            Finder::new(
+                &self.revision,
+                Wanted { any_size, if_wide, wide },
+                region,
+                cell_size,
+                reach,
+            )
         };
-        let (coats, none) = (find(Tags::ONLY_PAINTS, Tags::PAINTS), Tags::default());
-        coats.newest_in(region).next()?;
-        let (paints, shapes) = (find(Tags::PAINTS, none), find(none, Tags::RESHAPES));
+        let coats = Some(find(Tags::ONLY_PAINTS, Tags::PAINTS, 1.0)).filter(|it| !it.is_empty())?;
+        let paints = find(Tags::PAINTS, Tags::default(), 0.0);
+        let shapes = find(Tags::default(), Tags::RESHAPES, REACH);
         Some(Coats { volume: self, key, coats, paints, shapes })
     }
 }
@@ -168,14 +173,11 @@ impl Coats<'_> {
 
     /// The probe of one of `sites`, if a coat comes within a cell of it and no small edit built it.
     fn probe(&self, sites: &[PaintSite], site: usize) -> Option<Probe> {
-        let (lattice, PaintSite { position, ends, .. }) = (self.volume.lattice, sites[site]);
+        let PaintSite { position, ends, .. } = sites[site];
         let start = self.in_voxels(position);
-        let within = |cells: f64| {
-            let reach = DVec3::splat(cells * lattice.cell_size(self.key.level));
-            Aabb::around(start * lattice.voxel_size(), reach)
-        };
-        self.coats.newest_in(within(1.0)).next()?;
-        let shapes = self.shapes.newest_in(within(REACH)).take(MOST_SHAPES);
+        let point = start * self.volume.lattice.voxel_size();
+        self.coats.near(point).next()?;
+        let shapes = self.shapes.near(point).take(MOST_SHAPES);
         let mut shapes: Vec<_> = self.volume.revision.changes(shapes).collect();
         shapes.reverse();
         let ends = ends.map(|end| self.in_voxels(end.as_dvec3()));
@@ -266,7 +268,7 @@ impl Coats<'_> {
     /// [`Volume::paint`], at a position in voxels.
     fn paint(&self, voxel: DVec3) -> Option<MaterialId> {
         let point = voxel * self.volume.lattice.voxel_size();
-        let edits = self.paints.newest_in(Aabb::between(point, point));
+        let edits = self.paints.near(point);
         self.volume.revision.changes(edits).find_map(|change| change.paint_at(point))?
     }
 }
