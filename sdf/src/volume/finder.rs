@@ -83,10 +83,8 @@ impl<'a> Finder<'a> {
         let region = Aabb::around(point, DVec3::splat(self.reach));
         let list = self.in_chunk.clone().or_else(|| self.in_tile(point));
         let searched = list.is_none().then(|| self.wanted.newest_in(self.revision, region));
-        let listed = list.into_iter().flat_map(move |edits| {
-            (0..edits.len())
-                .filter_map(move |at| edits[at].bounds.overlaps(region).then(|| edits[at]))
-        });
+        let listed = list.into_iter().flat_map(|edits| (0..edits.len()).map(move |at| edits[at]));
+        let listed = listed.filter(move |edit| edit.bounds.overlaps(region));
         listed.chain(searched.into_iter().flatten())
     }
 
