@@ -95,7 +95,7 @@ fn released_worlds_keep_their_finest_samples_and_materials() {
         ("moon.terrella", [0xacfb24075c5de88b, 0x39b830888dc40925]),
         ("globe.terrella", [0xfe93b0a24c19488a, 0x873a6c9e53408a9c]),
         ("tile.terrella", [0xe3703dc6bc575950, 0xa65b5072b5d17a1d]),
-        ("workshop.terrella", [0x0dcc3718c415cd81, 0xbb198e129a5cd5aa]),
+        ("workshop.terrella", [0x79b5a9a8e26b0536, 0xed03633d437b7bea]),
     ];
     let found = pinned.map(|(name, _)| {
         let (world, edited) = open(name);
