@@ -1,9 +1,10 @@
 //! What a long history costs: twenty players far apart dig and add in turn, on a bare planet of
-//! 50 km. Also what large brushes cost a view. Memory is the peak of the heap.
+//! 50 km. Also what large brushes cost a view. Time is the processor time of all threads, and
+//! memory is the peak of the heap.
 
 use std::path::Path;
-use std::time::Instant;
 
+use cpu_time::ProcessTime;
 use glam::DVec3;
 use terrella::{Edit, LatLon, Model, Save, Shape, Terrain, TerrainOptions, World};
 use terrella_tests::CountingAllocator;
@@ -18,7 +19,7 @@ const HOME: [f64; 2] = [10.0, 20.0];
 
 /// The seconds and the megabytes that `work` takes.
 fn cost(work: impl FnOnce()) -> [f64; 2] {
-    let start = Instant::now();
+    let start = ProcessTime::now();
     let (bytes, ()) = MEMORY.peak_during(work);
     [start.elapsed().as_secs_f64(), bytes as f64 / 1e6]
 }

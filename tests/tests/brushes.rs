@@ -65,7 +65,7 @@ fn smoothing_and_levelling_move_the_ground_in_proportion_to_their_strength() {
 fn they_leave_a_tunnel_under_the_ground_alone() {
     let tunnel =
         Edit::dig(Shape::capsule(DVec3::new(-300.0, -5.0, 0.0), DVec3::new(300.0, -5.0, 0.0), 2.0));
-    for (radius, strength) in [(8.0, 1.0), (30.0, 0.05), (30.0, 1.0), (60.0, 1.0)] {
+    for (radius, strength) in [(8.0, 1.0), (30.0, 0.05), (30.0, 1.0), (60.0, 1.0), (400.0, 1.0)] {
         let ball = Shape::sphere(DVec3::ZERO, radius);
         for (edit, top) in [
             (Edit::smooth(ball.clone(), strength), 0.0),
@@ -81,6 +81,35 @@ fn they_leave_a_tunnel_under_the_ground_alone() {
                 "{edit}"
             );
         }
+    }
+}
+
+#[test]
+fn a_long_road_keeps_its_underpass_and_a_large_dig_stops_at_the_bedrock() {
+    let underpass = Edit::dig(Shape::capsule(
+        DVec3::new(30.0, -5.0, -30.0),
+        DVec3::new(-30.0, -5.0, 30.0),
+        2.5,
+    ));
+    let road =
+        Shape::cuboid(DVec3::ZERO, DVec3::new(1000.0, 30.0, 10.0), DQuat::from_rotation_y(-0.7));
+    assert!(
+        flat([underpass, Edit::flatten(road, DVec3::ZERO, DVec3::Y)]).distance(DVec3::Y * -5.0)
+            > 2.0
+    );
+
+    let bedrock = "{ name = 'bed', color = [9, 9, 9], hardness = 5, depth = [6, 1e9] }";
+    let text = format!("shape = 'flat'\ndefault_materials = true\nmaterial = [{bedrock}]");
+    for radius in [10.0, 30.0, 100.0, 1000.0] {
+        let world = edited(
+            World::from_toml(&text, "").unwrap(),
+            [Edit::dig(Shape::sphere(DVec3::ZERO, radius))],
+        );
+        assert!(
+            (height(&world, 1.3, 0.4) + 6.0).abs() < 0.3,
+            "{radius}: {}",
+            height(&world, 1.3, 0.4)
+        );
     }
 }
 
@@ -276,5 +305,5 @@ fn rays_meet_the_smallest_edits_only_where_meshes_and_colliders_have_them() {
         );
     }
     let pinhole = flat([Edit::dig(Shape::capsule(place, place.with_y(-30.0), 0.3))]);
-    assert!(height(&pinhole, 0.5, 0.5) > -1.01);
+    assert!(height(&pinhole, 0.5, 0.5) > -0.01);
 }

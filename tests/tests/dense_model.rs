@@ -58,6 +58,10 @@ impl Dense {
         for (voxel, (value, paint)) in voxels().zip(&mut self.0) {
             let (inside, level) =
                 (-field.distance(voxel.as_dvec3()), (voxel.as_dvec3() - center).dot(up));
+            // A sample that all but lies on a shape's surface goes with a point a little way from it.
+            let beside = field.distance(voxel.as_dvec3() + DVec3::new(0.02, 0.016, 0.012));
+            let inside =
+                if op < 3 && inside.abs() < 1e-3 { -1e-6 * beside.signum() } else { inside };
             *value = [
                 value.max(inside),
                 value.min(-inside),

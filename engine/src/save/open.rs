@@ -71,7 +71,10 @@ pub(super) fn load(
 fn read_text(path: &Path) -> Result<String, WorldError> {
     let mut bytes = Vec::new();
     text::decoded(std::fs::File::open(path)?).take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    require!(!bytes.is_empty(), "the file is empty, so it is neither a world file nor a save");
+    require!(
+        !bytes.is_empty(),
+        "the file is empty, so it is no save, and a world file needs a `radius` or `shape = \"flat\"`"
+    );
     require!(
         bytes.len() as u64 <= MAX_FILE_BYTES,
         "too large for a world file, which has at most 1 MiB, and not a save"

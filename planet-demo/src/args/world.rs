@@ -71,6 +71,9 @@ pub(crate) fn open_or_start(
     world: Option<&Path>,
 ) -> anyhow::Result<(Option<Save>, World)> {
     if !path.exists() {
+        if world.is_none() {
+            log::warn!("there is no {}, so a new save starts from terra", path.display());
+        }
         return Ok((None, load_world(world)?));
     }
     let (save, held) = Save::open(path)?;

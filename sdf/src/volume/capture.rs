@@ -10,13 +10,16 @@ use glam::{DVec3, IVec3};
 use super::Volume;
 use crate::brick::{Brick, EditMark, MaterialId};
 use crate::edit::{Action, Brush, Change, Coat, Relief, SmoothedField, Tags};
-use crate::lattice::indices_between;
+use crate::lattice::{Level, indices_between};
 use crate::patch::Patch;
 use crate::sample::Sample;
 use crate::store::Record;
 
 /// Says of some solid points, each with its paint, which are too hard to dig.
 type Hardness<'a> = &'a dyn Fn(&[(DVec3, Option<MaterialId>)]) -> Vec<bool>;
+
+/// The edge of hard ground is found to within a cell over 2 to this power, and finer in a coarse cell.
+const BISECTIONS: u8 = 4;
 
 fn around(index: IVec3) -> impl Iterator<Item = IVec3> {
     indices_between(index - 1, index + 1)
@@ -110,17 +113,44 @@ impl Volume {
         if !hard.values().contains(&true) {
             return Relief::None;
         }
-        // Hard ground keeps its surface where that was open, and gets one halfway to soft ground.
-        let half = |sign: f64| Sample::from_cells(sign / 2.0);
+        let gaps = self.gaps_to_boundary(&hard, is_hard);
         Relief::Spared(before.map(|(sample, _), index| {
+            // Where hard ground lies open at the finest level, its own samples keep it as it is.
             let is_soft = |near| before.at(near).0.is_solid() && !hard.at(near);
-            match (hard.at(index), sample.is_solid()) {
-                (true, _) if around(index).any(is_soft) => sample.max(half(-1.0)),
-                (true, _) => sample,
-                _ if !around(index).any(|near| hard.at(near)) => Sample::AIR,
-                (false, true) => half(1.0),
-                (false, false) => sample,
+            let is_open = before.level == Level::FINEST && !around(index).any(is_soft);
+            match hard.at(index) {
+                false if !around(index).any(|near| hard.at(near)) => Sample::AIR,
+                _ if is_open => sample,
+                true => Sample::from_cells(-gaps.at(index)),
+                false => Sample::from_cells(gaps.at(index)),
             }
         }))
+    }
+
+    /// How many cells each sample is from where the `hard` ground ends, along the nearest axis.
+    fn gaps_to_boundary(&self, hard: &Patch<bool>, is_hard: Hardness<'_>) -> Patch<f64> {
+        // Each edge goes from a hard sample by a step. The boundary lies in the given share of it.
+        let steps = |index| IVec3::AXES.into_iter().flat_map(move |it| [(index, it), (index, -it)]);
+        let edges = hard.indices().filter(|&index| hard.at(index)).flat_map(steps);
+        let edges = edges.filter(|&(index, step)| !hard.at(index + step));
+        let mut edges: Vec<_> = edges.map(|(index, step)| (index, step, [0.0_f64, 1.0])).collect();
+        for _ in 0..BISECTIONS + hard.level.0.min(BISECTIONS) {
+            let middles = edges.iter().map(|&(index, step, [near, far])| {
+                hard.position(index) + step.as_dvec3() * near.midpoint(far) * hard.cell_size()
+            });
+            let middles: Vec<_> = middles.map(|point| (point, self.paint(point))).collect();
+            for (((.., span), (point, _)), is_hard) in
+                edges.iter_mut().zip(&middles).zip(is_hard(&middles))
+            {
+                let is_inside = is_hard && self.is_solid(*point);
+                span[usize::from(!is_inside)] = span[0].midpoint(span[1]);
+            }
+        }
+        let mut gaps = hard.map(|_, _| 1.5_f64);
+        for (index, step, [_, far]) in edges {
+            gaps.set(index, gaps.at(index).min(far));
+            gaps.set(index + step, gaps.at(index + step).min(1.0 - far));
+        }
+        gaps
     }
 }

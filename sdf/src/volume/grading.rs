@@ -68,15 +68,11 @@ impl Volume {
             blurred = frame.indices().map(|index| mean(index).or(at(index))).collect();
         }
         let columns =
-            frame.indices().zip(soundings).zip(blurred).map(|((index, sounding), goal)| {
+            frame.indices().zip(&soundings).zip(blurred).map(|((index, sounding), goal)| {
                 let depth =
                     -brush.distance(frame.point(index, sounding.ground.unwrap_or_default()));
-                site.moved(
-                    index,
-                    sounding,
-                    goal,
-                    strength * (depth / (1.5 * blur_width)).clamp(0.0, 1.0),
-                )
+                let share = strength * (depth / (1.5 * blur_width)).clamp(0.0, 1.0);
+                site.moved(index, *sounding, site.bend(&soundings, index), goal, share)
             });
         Columns { frame, columns: columns.collect() }
     }
@@ -91,15 +87,25 @@ impl Volume {
             (0..8).fold(0.0, closer).clamp(-2.0 * reach, 2.0 * reach)
         };
         if strength < 1.0 {
-            let column = |index| {
+            let sound = |index| {
                 let mut sounding = site.sound(index, reach, false);
                 // With no surface in the brush, the ground is taken to be at its top or its bottom.
                 sounding
                     .ground
                     .get_or_insert_with(|| sounding.roof.take().map_or(-reach, |_| reach));
-                site.moved(index, sounding, Some(goal(index)), strength)
+                sounding
             };
-            return Columns { frame, columns: frame.indices().map(column).collect() };
+            let soundings: Vec<_> = frame.indices().map(sound).collect();
+            let columns = frame.indices().zip(&soundings).map(|(index, &sounding)| {
+                site.moved(
+                    index,
+                    sounding,
+                    site.bend(&soundings, index),
+                    Some(goal(index)),
+                    strength,
+                )
+            });
+            return Columns { frame, columns: columns.collect() };
         }
 
         // At full strength the grade itself is the surface. Only how far down to fill is needed.
@@ -110,8 +116,8 @@ impl Volume {
             let near = (-1..=1).flat_map(|y| (-1..=1).map(move |x| index + IVec2::new(x, y)));
             let lowest =
                 near.filter_map(|near| Some(grounds[frame.offset(near)?])).fold(ground, f64::min);
-            let [floor, bottom] =
-                [goal(index), lowest - site.overlap()].map(|height| height as f32);
+            let [floor, bottom] = [goal(index), lowest - site.overlap((ground - lowest) / 2.0)]
+                .map(|height| height as f32);
             let coat = site.coat(index, ground);
             Column { ground: ground as f32, ceiling: floor, roof: floor, floor, bottom, coat }
         });
@@ -120,9 +126,17 @@ impl Volume {
 }
 
 impl Site<'_> {
-    /// How far a filling reaches into the ground, so that no air is left between them.
-    fn overlap(&self) -> f64 {
-        self.volume.lattice.voxel_size().max(self.frame.cell_size / 2.0)
+    /// How far a filling reaches into the ground, so that no air is left between them. The ground
+    /// between columns may be `uneven` by about this much. Any more could close a tunnel.
+    fn overlap(&self, uneven: f64) -> f64 {
+        self.volume.lattice.voxel_size() + uneven.min(self.frame.cell_size / 2.0)
+    }
+
+    /// How sharply the ground bends at a column, from its second differences.
+    fn bend(&self, soundings: &[Sounding], index: IVec2) -> f64 {
+        let at = |index| soundings[self.frame.offset(index)?].ground;
+        let along = |step| Some((at(index - step)? + at(index + step)? - 2.0 * at(index)?).abs());
+        IVec2::AXES.into_iter().filter_map(along).sum()
     }
 
     /// About the distance to the ground. Coarse samples can miss a thin roof, so near any surface
@@ -137,7 +151,7 @@ impl Site<'_> {
     }
 
     /// Goes down a column from the height `from`, inside the brush. If it `stops_in_solid`, solid at
-    /// its start is the ground, and not a roof.
+    /// its start is the ground and not a roof, and it goes on outside the brush too.
     fn sound(&self, index: IVec2, from: f64, stops_in_solid: bool) -> Sounding {
         let Frame { cell_size, half_height, .. } = self.frame;
         let voxel_size = self.volume.lattice.voxel_size();
@@ -146,6 +160,7 @@ impl Site<'_> {
             (from.min(half_height), None, None, Vec::new());
         while height > -half_height - cell_size {
             let outside = self.brush.distance(self.frame.point(index, height)) - cell_size;
+            let outside = if stops_in_solid { 0.0 } else { outside };
             let here = if outside > 0.0 { outside } else { distance(height) };
             match air {
                 _ if outside > 0.0 => air = None,
@@ -159,20 +174,31 @@ impl Site<'_> {
                 None => roof = Some(height),
                 Some(air) => {
                     let ground = crossing(air, (height, here), distance);
-                    let is_beside =
-                        |&&(at, near): &&(f64, f64)| at - ground > 3.0 * near + voxel_size;
+                    // Higher up, the ground alone would be farther away in proportion.
+                    let slant =
+                        Some(air.1 / (air.0 - ground)).filter(|it| *it <= 1.0).unwrap_or(1.0);
+                    let is_beside = |&&(at, near): &&(f64, f64)| {
+                        near < 0.7 * slant * (at - ground) - voxel_size / 4.0
+                    };
                     let beside = passed.iter().find(is_beside).map_or(0.0, |(at, _)| at - ground);
                     return Sounding { ground: Some(ground), roof, beside };
                 }
             }
-            let shortest = (cell_size / 16.0).max(voxel_size / 2.0);
+            let shortest = (cell_size / 64.0).max(voxel_size / 2.0);
             height -= (0.8 * here.abs()).min(3.0 * cell_size).max(shortest);
         }
         Sounding { ground: None, roof, beside: 0.0 }
     }
 
     /// A column whose ground goes this `share` of the way to `goal`.
-    fn moved(&self, index: IVec2, sounding: Sounding, goal: Option<f64>, share: f64) -> Column {
+    fn moved(
+        &self,
+        index: IVec2,
+        sounding: Sounding,
+        bend: f64,
+        goal: Option<f64>,
+        share: f64,
+    ) -> Column {
         let far = 2.0 * self.frame.half_height + self.frame.cell_size;
         let (Some(ground), Some(goal)) = (sounding.ground, goal) else {
             let far = far as f32;
@@ -197,7 +223,7 @@ impl Site<'_> {
             ceiling: (ground + rise + slack(-rise) + (1.0 - share) * sounding.beside) as f32,
             roof: roof as f32,
             floor: (ground + rise - slack(rise)) as f32,
-            bottom: (ground - self.overlap()) as f32,
+            bottom: (ground - self.overlap(bend)) as f32,
             coat: self.coat(index, ground),
         }
     }

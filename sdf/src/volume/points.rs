@@ -55,7 +55,8 @@ impl Volume {
         self.revision.newest_in(near, 0, Tags::SAMPLED).next().is_some()
     }
 
-    /// `value`, the exact one at `point`, unless every sample round the point has the other sign.
+    /// `value`, the exact one at `point`, unless the samples round the point give the other sign
+    /// because they all have it, or because an edit that holds the point holds none of them.
     fn as_sampled(&self, point: DVec3, value: f64) -> f64 {
         if !(point.is_finite() && self.is_near_sampled_edit(Aabb::between(point, point))) {
             return value;
@@ -64,12 +65,20 @@ impl Volume {
         let first = voxels.floor().as_ivec3();
         let samples =
             self.samples(Level::FINEST, &Vec::from_iter(indices_between(first, first + 1)));
-        if samples.iter().any(|sample| sample.is_solid() == (value < 0.0)) {
-            return value;
-        }
         let corner =
             |index: IVec3| samples[(index - first).dot(IVec3::new(1, 2, 4)) as usize].cells();
-        trilinear(voxels, corner) * self.lattice.voxel_size()
+        let sampled = trilinear(voxels, corner) * self.lattice.voxel_size();
+        let slips_between = |(_, change): &(u64, Arc<Change>)| {
+            let holds = |point| change.brush.distance(point) < 0.0;
+            let mut corners = indices_between(first, first + 1);
+            change.tags().intersects(Tags::SAMPLED)
+                && holds(point)
+                && !corners.any(|index| holds(index.as_dvec3() * self.lattice.voxel_size()))
+        };
+        let is_unseen = (sampled < 0.0) != (value < 0.0)
+            && (samples.iter().all(|sample| sample.is_solid() != (value < 0.0))
+                || enclosing(&self.revision, point).iter().any(slips_between));
+        if is_unseen { sampled } else { value }
     }
 
     /// About [`Volume::distance`], without the edits that would have to be read from a store.

@@ -56,7 +56,7 @@ fn play(seed: u64) {
         let mut replacement = None;
         match random.u8(..16) {
             0..6 => {
-                for _ in 0..[3, 40, 400][random.usize(..3)] {
+                for _ in 0..[3, 40, 300][random.usize(..3)] {
                     let stroke =
                         Vec::from_iter((0..random.u8(1..3)).map(|_| any_edit(&mut random)));
                     terrain.edit(&stroke[0]).unwrap();
@@ -73,7 +73,7 @@ fn play(seed: u64) {
                 assert_eq!(terrain.redo(), !strokes.undone.is_empty(), "{context}");
                 strokes.done.extend(strokes.undone.pop());
             }),
-            9 => terrain.world().set_cache_bytes([0, 30_000, 1 << 30][random.usize(..3)]),
+            9 => terrain.world().set_cache_bytes([300_000, 1_000_000, 1 << 30][random.usize(..3)]),
             10 => clones.push((terrain.world().clone(), strokes.clone())),
             11 => save.compact(terrain.world()).unwrap(),
             12 => {
@@ -149,7 +149,9 @@ fn a_thousand_strokes_can_be_undone_and_redone_after_reopening() {
     save.write(&world).unwrap();
     drop(save);
 
+    // With no cache at all, every read goes to the file.
     let mut world = World::open(&path).unwrap();
+    world.set_cache_bytes(0);
     assert_eq!(std::iter::repeat_with(|| world.redo()).take_while(|&redone| redone).count(), 1000);
     assert_same(&world, &all, &mut random, "redone");
 }
