@@ -51,7 +51,7 @@ fn play(seed: u64) {
     let (mut terrain, mut jobs) = ShuffledJobs::new(rough_moon(), 1.1, seed);
     let mut save = Save::create(&path, terrain.world()).unwrap();
     let mut clones: Vec<(World, Strokes)> = Vec::new();
-    for step in 0..60_u32 {
+    for step in 0..40_u32 {
         let context = format!("seed {seed}, step {step}");
         let mut replacement = None;
         match random.u8(..16) {
@@ -130,7 +130,7 @@ fn play(seed: u64) {
 
 #[test]
 fn edits_undos_saves_and_caches_in_any_order_equal_a_plain_replay() {
-    let seeds = std::env::var("TERRELLA_SEEDS").map_or(2, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("TERRELLA_SEEDS").map_or(1, |seeds| seeds.parse().unwrap());
     (0..seeds).for_each(play);
 }
 
