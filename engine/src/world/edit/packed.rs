@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use terrella_sdf::store::{Change, Record};
 use terrella_sdf::{Brush, Lattice};
 
-use super::{Edit, EditError, Kind, Palette, Relief, tagged};
+use super::apply::tagged;
+use super::{Edit, EditError, Kind, Palette, Relief};
 use crate::base::Datum;
 use crate::material::Materials;
 
