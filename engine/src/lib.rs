@@ -43,11 +43,11 @@ pub use base::{
     Style, WorldError,
 };
 pub use import::models::{Model, ModelError};
-pub use material::{Material, Texture};
+pub use material::{Biome, Material, Texture};
 pub use save::{Save, SaveReport, StoreStats, StoredNode};
 pub use terrain::{
     Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Needs, Progress, Prop, Terrain,
     TerrainError, TerrainEvent, TerrainOptions, Threads, Viewer, ViewerId,
 };
 pub use world::edit::{Edit, EditError, EditLines, Receipt, Shape};
-pub use world::{BlockHit, ColliderMesh, Hit, SyncError, World};
+pub use world::{BlockHit, ColliderMesh, Drainage, Hit, SyncError, World};

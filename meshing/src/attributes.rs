@@ -61,7 +61,7 @@ fn bury(vertices: Vec<&mut PackedVertex>, volume: &Volume, key: ChunkKey, brick:
     let is_deep = |&(_, depth): &(&mut PackedVertex, f64)| depth >= MIN_DEPTH_IN_CELLS * cell_size;
     let (buried, surface_points): (Vec<_>, Vec<_>) = vertices
         .into_iter()
-        .zip(volume.depths(&points))
+        .zip(volume.at_level(key.level).depths(&points))
         .filter(is_deep)
         .map(|(vertex, depth)| {
             vertex.set_depth(depth);

@@ -21,6 +21,7 @@ mod aabb;
 mod brick;
 mod edit;
 mod elevation;
+mod erosion;
 mod field;
 mod interval;
 mod landform;
@@ -39,6 +40,8 @@ pub use aabb::Aabb;
 pub use brick::{Brick, EditMark, MaterialId, PackedBrick};
 pub use edit::{Action, Brush, Grade};
 pub use elevation::{ElevationError, Globe, HeightMap, Tile};
+#[doc(hidden)]
+pub use erosion::{Cover, Erosion, Extent, Flow, Land, LandHeight};
 pub use field::{
     BATCH, Batch, Capsule, Combined, Cuboid, Displaced, Field, FieldExt, Layered, Masked, Plane,
     Points, Sphere, Torus, Transformed, Warped,
@@ -53,7 +56,7 @@ pub use sample::Sample;
 pub use simd::InstructionSet;
 pub use store::Revision;
 #[doc(hidden)]
-pub use volume::{Coats, PaintSite};
+pub use volume::{Coats, LevelFields, PaintSite};
 pub use volume::{RemovedCell, SurfacePoint, Volume};
 
 // Other names for the same types, which programs may rely on.

@@ -17,8 +17,15 @@ const COMMON: &[&str] = &[
     "effects/light",
 ];
 /// The files that smooth and blocky chunks both use.
-const TERRAIN: &[&str] =
-    &["draw/morph", "draw/materials", "effects/color_map", "effects/outline", "draw/views"];
+const TERRAIN: &[&str] = &[
+    "draw/morph",
+    "draw/materials",
+    "effects/color_map",
+    "effects/land",
+    "effects/climate",
+    "effects/outline",
+    "draw/views",
+];
 /// Each module's name and files.
 const MODULES: [(&str, &[&[&str]]); 4] = [
     ("smooth", &[COMMON, TERRAIN, &["draw/smooth"]]),

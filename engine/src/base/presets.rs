@@ -1,7 +1,8 @@
 //! The built-in worlds. Each is an ordinary world file.
 
-const PRESETS: [(&str, &str); 5] = [
+const PRESETS: [(&str, &str); 6] = [
     ("terra", include_str!("../../presets/terra.toml")),
+    ("gaia", include_str!("../../presets/gaia.toml")),
     ("giant", include_str!("../../presets/giant.toml")),
     ("asteroid", include_str!("../../presets/asteroid.toml")),
     ("flat", include_str!("../../presets/flat.toml")),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::Texture;
+use super::{Biome, Texture};
 use crate::base::text::same_name;
 use crate::base::{WorldError, check, require};
 
@@ -33,6 +33,19 @@ pub struct Material {
     /// The least and greatest degrees from the equator at which it lies. A flat world is all equator.
     #[serde(default = "anywhere")]
     pub latitude: [f64; 2],
+    /// The biomes in which it lies. An empty list means any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub biomes: Vec<Biome>,
+    /// The lowest and highest mean temperature at which it lies, in °C.
+    #[serde(default = "anywhere", skip_serializing_if = "is_anywhere")]
+    pub temperature: [f64; 2],
+    /// The least and greatest moisture at which it lies, which goes from 0 to 1.
+    #[serde(default = "anywhere", skip_serializing_if = "is_anywhere")]
+    pub moisture: [f64; 2],
+    /// The least and greatest metres of water under which it lies, on eroded land. A range that
+    /// starts a little below 0 takes in the shore.
+    #[serde(default = "anywhere", skip_serializing_if = "is_anywhere")]
+    pub water: [f64; 2],
     /// How many metres lower its heights are at the poles, as a snow line is.
     #[serde(default)]
     pub polar_drop: f64,
@@ -70,6 +83,10 @@ fn anywhere() -> [f64; 2] {
     [f64::NEG_INFINITY, f64::INFINITY]
 }
 
+fn is_anywhere(range: &[f64; 2]) -> bool {
+    *range == anywhere()
+}
+
 impl Material {
     /// The picture on its blocks: the one that the world file names, or one made from its colour.
     pub fn block_texture(&self) -> Cow<'_, Texture> {
@@ -81,6 +98,13 @@ impl Material {
         self.natural && self.depth[0] <= 0.0
     }
 
+    /// Whether temperature, moisture or water has a say in where it lies.
+    #[cfg(feature = "vulkan")]
+    pub(crate) fn follows_the_climate(&self) -> bool {
+        !(self.biomes.is_empty()
+            && [self.temperature, self.moisture, self.water].iter().all(is_anywhere))
+    }
+
     /// Whether it is neither glass nor a lamp.
     pub(super) fn is_plain(&self) -> bool {
         !self.transparent && self.light == [0; 3]
@@ -88,7 +112,7 @@ impl Material {
 
     /// A plain material that lies nowhere by nature.
     pub(crate) fn of_color(name: String, color: [u8; 3]) -> Self {
-        let [height, slope, depth, latitude] = [anywhere(); 4];
+        let [height, slope, depth, latitude, temperature, moisture, water] = [anywhere(); 7];
         let (polar_drop, transparent, light, texture, pixels) = Default::default();
         Self {
             name,
@@ -98,6 +122,10 @@ impl Material {
             slope,
             depth,
             latitude,
+            biomes: Vec::new(),
+            temperature,
+            moisture,
+            water,
             polar_drop,
             roughness: 0.1,
             hardness: 0.0,
@@ -109,7 +137,7 @@ impl Material {
     }
 
     pub(super) fn check(&self, is_first: bool) -> Result<(), WorldError> {
-        let Self { name, height, slope, depth, latitude, .. } = self;
+        let Self { name, height, slope, depth, latitude, temperature, moisture, water, .. } = self;
         require!(
             !same_name(name, "air"),
             "a material cannot be called \"air\", which is what probes call no material"
@@ -125,9 +153,15 @@ impl Material {
             self.is_plain() || !(self.natural || is_first),
             "material {name:?}: glass and lamps need `natural = false`, and cannot come first"
         );
-        for (setting, [low, high]) in
-            [("height", height), ("slope", slope), ("depth", depth), ("latitude", latitude)]
-        {
+        for (setting, [low, high]) in [
+            ("height", height),
+            ("slope", slope),
+            ("depth", depth),
+            ("latitude", latitude),
+            ("temperature", temperature),
+            ("moisture", moisture),
+            ("water", water),
+        ] {
             require!(
                 low <= high,
                 "material {name:?}: {setting} must go from low to high, not [{low:?}, {high:?}]"

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use terrella_meshing::INLINE_MATERIALS;
 use terrella_sdf::{MaterialId, Volume};
 
-use super::Material;
+use super::{Material, Temperatures, Wetness};
 use crate::base::text::same_name;
 use crate::base::{Datum, WorldError, require};
 
@@ -18,6 +18,20 @@ pub(crate) struct Materials {
     list: Arc<List>,
     /// How many are the world file's. The rest are the colours of stamps.
     listed: usize,
+    pub(crate) temperatures: Temperatures,
+}
+
+/// All that decides which material lies at a place by nature.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    pub(crate) point: DVec3,
+    /// Above the datum.
+    pub(crate) height: f64,
+    /// Any vector that points out of the ground.
+    pub(crate) normal: DVec3,
+    /// Below the original ground.
+    pub(crate) depth: f64,
+    pub(crate) wetness: Wetness,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -79,7 +93,8 @@ impl Materials {
             material.check(index == 0)?;
         }
         materials.iter_mut().try_for_each(|material| material.read_texture(&find))?;
-        Ok(Self { list: Arc::new(List { all: materials, ..List::default() }), listed: count })
+        let list = Arc::new(List { all: materials, ..List::default() });
+        Ok(Self { list, listed: count, temperatures: Temperatures::default() })
     }
 
     pub(crate) fn all(&self) -> &[Material] {
@@ -105,7 +120,7 @@ impl Materials {
         list.stand_ins.truncate(len.saturating_sub(INLINE_MATERIALS));
         list.of_color.retain(|_, id| id.index() < len);
         colors[kept..].iter().for_each(|&color| list.push_color(color));
-        Self { list: Arc::new(list), listed: self.listed }
+        Self { list: Arc::new(list), ..*self }
     }
 
     /// The material of a stamp's colour, which is added if it is new and there are fewer than
@@ -145,27 +160,26 @@ impl Materials {
             })
             .collect();
         let depths: Vec<_> = volume.depths(&probes).collect();
-        let material = |(&point, &[depth, x, y, z]): (&DVec3, &[f64; 4])| {
+        let material = |((&point, &[depth, x, y, z]), wetness): ((&DVec3, &[f64; 4]), Wetness)| {
+            let (height, normal) = (datum.height(point), depth - DVec3::new(x, y, z));
             self.natural(
                 datum,
-                point,
-                datum.height(point),
-                depth - DVec3::new(x, y, z),
-                (depth - thickness).max(0.0),
+                Site { point, height, normal, depth: (depth - thickness).max(0.0), wetness },
             )
         };
-        points.iter().zip(depths.as_chunks().0).map(material).collect()
+        points
+            .iter()
+            .zip(depths.as_chunks().0)
+            .zip(Wetness::under(volume, points))
+            .map(material)
+            .collect()
     }
 
     /// The last material in the list whose ranges fit this place, or the first if none does.
-    pub(crate) fn natural(
-        &self,
-        datum: Datum,
-        point: DVec3,
-        height: f64,
-        normal: DVec3,
-        depth: f64,
-    ) -> MaterialId {
+    pub(crate) fn natural(&self, datum: Datum, site: Site) -> MaterialId {
+        let Site { point, height, normal, depth, wetness } = site;
+        let temperature = self.temperatures.at(datum, point, height);
+        let biome = wetness.biome(temperature);
         let up = datum.up(point);
         let polar = datum.radius().map_or(0.0, |_| up.y.abs().min(1.0));
         let latitude = libm::asin(polar).to_degrees();
@@ -177,6 +191,10 @@ impl Materials {
                 && within(material.latitude, latitude)
                 && within(material.height, height + material.polar_drop * polar * polar)
                 && within(material.slope, slope)
+                && within(material.temperature, temperature)
+                && within(material.moisture, wetness.moisture)
+                && within(material.water, wetness.water)
+                && biome.is_among(&material.biomes)
         };
         self.all()[..self.listed]
             .iter()

@@ -2,14 +2,17 @@
 //!
 //! May use `base`.
 
+mod biome;
 mod description;
 mod list;
 mod natural;
 mod strata;
 mod texture;
 
+pub use biome::Biome;
+pub(crate) use biome::{Temperatures, Wetness};
 pub use description::Material;
-pub(crate) use list::Materials;
+pub(crate) use list::{Materials, Site};
 pub(crate) use natural::{gradient, natural_blocks};
 pub(crate) use strata::Strata;
 pub use texture::Texture;

@@ -3,7 +3,7 @@
 use glam::{DVec3, IVec3};
 use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, MaterialId, Volume};
 
-use super::Materials;
+use super::{Materials, Site, Wetness};
 use crate::base::Datum;
 
 /// How fast the field rises along each axis at a sample.
@@ -25,6 +25,7 @@ pub(crate) fn natural_blocks(
     brick: &Brick,
     visible: &[IVec3],
 ) -> Vec<MaterialId> {
+    let volume = &*volume.at_level(key.level);
     let cell_size = volume.lattice().cell_size(key.level);
     let position = |local: IVec3| (key.first_sample() + local).as_dvec3() * cell_size;
     let points: Vec<_> = visible.iter().map(|&local| position(local)).collect();
@@ -35,7 +36,7 @@ pub(crate) fn natural_blocks(
     } else {
         visible.iter().map(|&local| -brick.at(local).cells() * cell_size).collect()
     };
-    let material = |((&local, point), depth): ((&IVec3, DVec3), f64)| {
+    let material = |(((&local, &point), depth), wetness): (((&IVec3, &DVec3), f64), Wetness)| {
         // If the edited field puts the block as deep as the original ground does, nothing above it
         // was dug away. It is then the top block, and gets the surface's material at any level.
         let is_top =
@@ -43,7 +44,14 @@ pub(crate) fn natural_blocks(
         let (height, depth) = (datum.height(point), depth.max(0.0));
         let (height, depth) =
             if is_top { (height + depth, 0.0) } else { (height, depth - cell_size) };
-        materials.natural(datum, point, height, gradient(brick, local), depth)
+        materials
+            .natural(datum, Site { point, height, normal: gradient(brick, local), depth, wetness })
     };
-    visible.iter().zip(points).zip(depths).map(material).collect()
+    visible
+        .iter()
+        .zip(&points)
+        .zip(depths)
+        .zip(Wetness::under(volume, &points))
+        .map(material)
+        .collect()
 }

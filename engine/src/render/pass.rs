@@ -130,9 +130,9 @@ impl TerrainPass {
         } else {
             Quality::PLAIN
         };
-        let quality = quality.limited_to(world.scenery());
+        let quality = quality.limited_to(world);
         self.view = options.view;
-        self.effect_bits = effects::specialization_constant(quality, world.scenery());
+        self.effect_bits = effects::specialization_constant(quality, world);
 
         let frame = &mut self.frames[slot];
         self.meshes.sync(

@@ -4,6 +4,8 @@ use glam::{DVec3, Vec3};
 use terrella_meshing::{ChunkMesh, Stitch};
 use terrella_sdf::{Aabb, ChunkKey, Lattice, MaterialId};
 
+use super::tree::LandMap;
+
 /// A chunk as plain triangles, in the shape that it has on this frame.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -25,12 +27,14 @@ pub struct Chunk<'a> {
     key: ChunkKey,
     mesh: &'a Arc<ChunkMesh>,
     stitch: Stitch,
+    #[cfg_attr(not(feature = "vulkan"), expect(dead_code, reason = "only the renderer reads it"))]
+    pub(crate) land_map: Option<&'a LandMap>,
 }
 
 impl<'a> Chunk<'a> {
     /// A chunk with this mesh, joined to its neighbours by `stitch`.
     pub fn new(lattice: Lattice, key: ChunkKey, mesh: &'a Arc<ChunkMesh>, stitch: Stitch) -> Self {
-        Self { lattice, key, mesh, stitch }
+        Self { lattice, key, mesh, stitch, land_map: None }
     }
 
     /// Its level and place.

@@ -198,8 +198,11 @@ impl Terrain {
     /// The chunks to draw, in no particular order.
     pub fn chunks(&self) -> impl Iterator<Item = Chunk<'_>> {
         self.cut.leaves().filter_map(|(_, node)| {
-            let mesh = &self.tree.surface(node.key)?.mesh;
-            Some(Chunk::new(self.shown.lattice(), node.key, mesh, *node.stitch))
+            let contents = self.tree.surface(node.key)?;
+            let mut chunk =
+                Chunk::new(self.shown.lattice(), node.key, &contents.mesh, *node.stitch);
+            chunk.land_map = contents.land_map.as_deref();
+            Some(chunk)
         })
     }
 

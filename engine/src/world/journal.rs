@@ -87,6 +87,8 @@ impl World {
         let sizes =
             [lattice.voxel_size(), lattice.bounds().max.x, self.datum.radius().unwrap_or(0.0)];
         sizes.iter().for_each(|size| hash.update(&size.to_le_bytes()));
+        // The true ground of eroded land would take seconds to find at so many places.
+        let volume = self.volume.at_level(lattice.root_level());
         for step in 0..256 {
             // Multiples of these spread evenly through a cube, which is shrunk by a varying power.
             let spread = DVec3::new(0.819_172_5, 0.671_043_6, 0.549_700_5) * f64::from(step);
@@ -96,7 +98,7 @@ impl World {
                 None => place.with_y(0.0),
             };
             // A game's own field may differ in its last bits between platforms.
-            let centivoxels = self.volume.field().distance(place) / sizes[0] * 100.0;
+            let centivoxels = volume.field().distance(place) / sizes[0] * 100.0;
             hash.update(&(centivoxels.round() as i64).to_le_bytes());
         }
         hash.digest()

@@ -11,6 +11,7 @@ mod history;
 mod journal;
 mod raycast;
 mod sync;
+mod water;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -26,6 +27,7 @@ pub(crate) use history::History;
 pub(crate) use journal::{Backing, Journal};
 pub use raycast::Hit;
 pub use sync::SyncError;
+pub use water::Drainage;
 
 use crate::base::{Datum, Downsampling, LatLon, Style, WorldError, presets};
 use crate::material::{Material, Materials, Strata};
@@ -53,7 +55,7 @@ impl World {
         presets::names()
     }
 
-    /// A built-in world: `terra`, `giant`, `asteroid`, `flat` or `blocks`.
+    /// A built-in world: `terra`, `gaia`, `giant`, `asteroid`, `flat` or `blocks`.
     ///
     /// # Errors
     /// If there is no preset of that name.
@@ -77,7 +79,8 @@ impl World {
         let textures = listed.iter().filter_map(Material::texture_file);
         let textures: Vec<_> =
             textures.filter_map(|file| files.find(file).canonicalize().ok()).collect();
-        let materials = Materials::new(listed, |file| files.find(file))?;
+        let mut materials = Materials::new(listed, |file| files.find(file))?;
+        materials.temperatures = settings.temperature.unwrap_or_default().checked()?;
         let scenery = settings.scenery().checked(&materials)?;
         // A dry run with no map, so that bad settings are refused before a large map is read.
         field::build(&settings, datum, None)?;
@@ -113,7 +116,8 @@ impl World {
         voxel_size: f64,
     ) -> Result<Self, WorldError> {
         let volume = field::volume(field, datum, field::lattice(datum, 0.0, voxel_size)?);
-        let materials = Materials::new(default_materials(Climate::Temperate)?, |path| path.into())?;
+        let materials =
+            Materials::new(default_materials(Climate::Temperate, false)?, |path| path.into())?;
         let (style, downsampling) = Default::default();
         Ok(Self {
             datum,

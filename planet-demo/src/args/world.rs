@@ -7,7 +7,7 @@ use terrella::{Save, World};
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub(crate) struct WorldArg {
-    /// A preset (terra, giant, asteroid, flat, blocks), a world file or a save [default: terra]
+    /// A preset (terra, gaia, giant, asteroid, flat, blocks), a world file or a save [default: terra]
     pub(crate) world: Option<PathBuf>,
 }
 

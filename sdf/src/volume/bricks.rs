@@ -10,7 +10,8 @@ use crate::store::{Bake, EditId, Revision, Tags};
 impl Volume {
     /// The samples of chunk `key`.
     pub fn brick(&self, key: ChunkKey) -> Brick {
-        let untouched = || sample_field(&*self.field, self.lattice.grid(key), self.instructions);
+        let untouched =
+            || sample_field(self.field_of(key.level), self.lattice.grid(key), self.instructions);
         let checkpoint = self.cache.latest(key, &self.revision);
         let first = checkpoint.as_ref().map_or(0, |(last, _)| last.number + 1);
         let (mut brick, first) = match self.newer_bake(key, first) {

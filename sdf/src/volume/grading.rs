@@ -1,5 +1,7 @@
 //! Finds the ground in each column of a flatten or a large smooth, and where it is to go.
 
+use std::borrow::Cow;
+
 use glam::{DVec3, IVec2, IVec3};
 
 use super::Volume;
@@ -25,7 +27,7 @@ struct Sounding {
 
 /// The terrain in one brush.
 struct Site<'a> {
-    volume: &'a Volume,
+    volume: Cow<'a, Volume>,
     brush: &'a Brush,
     guide: Patch<Sample>,
     frame: Frame,
@@ -38,7 +40,7 @@ impl Volume {
         let guide = self.filled(blank, Brick::at);
         let frame = Frame::new(brush.bounds(), up(&guide), self.lattice.voxel_size());
         let has_paint = self.paint_tags(brush).intersects(Tags::PAINTS);
-        Site { volume: self, brush, guide, frame, has_paint }
+        Site { volume: self.for_region(brush.bounds()), brush, guide, frame, has_paint }
     }
 
     /// The columns of a smooth. They stand upright, unless the ground in it mostly faces elsewhere.

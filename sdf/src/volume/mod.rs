@@ -1,13 +1,14 @@
 //! [`Volume`], a field with its edits, and every query on it: bricks, occupancy, single points,
 //! occlusion, and what an edit removed.
 //!
-//! May use `aabb`, `brick`, `edit`, `field`, `lattice`, `occupancy`, `patch`, `sample`, `simd` and
-//! `store`.
+//! May use `aabb`, `brick`, `edit`, `erosion`, `field`, `interval`, `lattice`, `occupancy`, `patch`,
+//! `sample`, `simd` and `store`.
 
 mod brick_cache;
 mod bricks;
 mod capture;
 mod coats;
+mod detail;
 mod finder;
 mod grading;
 mod occlusion;
@@ -23,6 +24,8 @@ use glam::DVec3;
 
 use brick_cache::BrickCache;
 pub use coats::{Coats, PaintSite};
+use detail::Detail;
+pub use detail::LevelFields;
 pub use occlusion::SurfacePoint;
 pub use removal::RemovedCell;
 
@@ -45,6 +48,8 @@ pub struct Volume {
     ground: Arc<dyn Field>,
     /// The coarsest level that shows the field's own hollows below that ground, if it has any.
     hollows_up_to: Option<Level>,
+    /// The fields of each level, if they differ.
+    detail: Option<Detail>,
     /// How many cells beyond a node must be clear of surface for it to be empty.
     margin: f64,
     /// Whether up is away from the origin, and not +Y.
@@ -63,6 +68,7 @@ impl Volume {
             ground: field.clone(),
             field,
             hollows_up_to: None,
+            detail: None,
             margin: 2.0,
             is_planet: false,
             revision: Revision::default(),

@@ -15,7 +15,7 @@ impl Volume {
     pub fn occupancy(&self, key: ChunkKey) -> Occupancy {
         let region = self.node_region(key);
         self.edited_occupancy(region, 0, || {
-            Occupancy::of_field(&*self.field, region, self.instructions)
+            Occupancy::of_field(self.hull_of(key.level), region, self.instructions)
         })
     }
 
@@ -40,7 +40,7 @@ impl Volume {
         let margin =
             if self.is_near_sampled_edit(region) { self.lattice.voxel_size() } else { 0.0 };
         let region = region.grown(margin);
-        let untouched = || Occupancy::from_bounds(self.field.bounds(region));
+        let untouched = || Occupancy::from_bounds(self.untouched_bounds(region));
         if region.width() >= self.lattice.chunk_size(Level::FINEST) / 2.0 {
             return self.edited_occupancy(region, 0, untouched);
         }

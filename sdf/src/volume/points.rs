@@ -44,7 +44,7 @@ impl Volume {
     pub fn is_solid(&self, point: DVec3) -> bool {
         let from_enclosing = || {
             let enclosing = enclosing(&self.revision, point);
-            self.as_sampled(point, apply(&enclosing, point, self.field.distance(point)))
+            self.as_sampled(point, apply(&enclosing, point, self.untouched_distance(point)))
         };
         self.interpolated_distance(point).unwrap_or_else(from_enclosing) < 0.0
     }
@@ -104,7 +104,7 @@ impl Volume {
     /// it nearer to zero, and no nearer than that box is. So those are tried one at a time, nearest
     /// first, until the rest are too far.
     fn exact_distance(&self, revision: &Revision, point: DVec3) -> f64 {
-        let untouched = self.field.distance(point);
+        let untouched = self.untouched_distance(point);
         if revision.is_empty() || !point.is_finite() {
             return untouched;
         }

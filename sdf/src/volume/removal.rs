@@ -55,7 +55,8 @@ impl Volume {
     pub fn visit_removed(&self, counts_blocks: bool, mut visit: impl FnMut(&Self, &[RemovedCell])) {
         let Some(last) = self.revision.in_force().end().checked_sub(1) else { return };
         let Some(change) = self.revision.change(last) else { return };
-        let before = Self { revision: self.revision.before(last), ..self.clone() };
+        let coarse = self.for_region(change.brush.bounds()).into_owned();
+        let before = Self { revision: self.revision.before(last), ..coarse };
         let removal = Removal { before, change: &change, counts_blocks };
         for (corner, width) in removal.boxes() {
             visit(&removal.before, &removal.measure(corner, width));

@@ -29,7 +29,7 @@ impl Volume {
         // The level above the roots is read only for their morph targets, which are never drawn. It
         // has no bakes, so its edits would all be replayed.
         if self.revision.is_empty() || level > self.lattice.root_level() {
-            return self.untouched_samples(grid, indices);
+            return self.untouched_samples(level, grid, indices);
         }
         let owner = |index: IVec3| ChunkKey::owning(level, index);
         let mut chunks = HashMap::new();
@@ -41,7 +41,7 @@ impl Volume {
             )
         });
 
-        let mut untouched = self.untouched_samples(grid, &to_replay).into_iter();
+        let mut untouched = self.untouched_samples(level, grid, &to_replay).into_iter();
         let sample = |&index: &IVec3| match &chunks[&owner(index)] {
             Edits::Few(changes) => {
                 let mut sample = untouched.next().unwrap_or(Sample::AIR);
@@ -55,14 +55,14 @@ impl Volume {
         indices.iter().map(sample).collect()
     }
 
-    fn untouched_samples(&self, grid: Grid, indices: &[IVec3]) -> Vec<Sample> {
+    fn untouched_samples(&self, level: Level, grid: Grid, indices: &[IVec3]) -> Vec<Sample> {
         let mut samples = Vec::with_capacity(indices.len());
         for indices in indices.chunks(BATCH) {
             let points = Points::new(
                 indices.iter().map(|index| grid.position(index.as_dvec3())),
                 self.instructions,
             );
-            let values = self.field.distances(&points);
+            let values = self.field_of(level).distances(&points);
             samples.extend_from_slice(&points.each(|at| grid.sample(values[at]))[..indices.len()]);
         }
         samples

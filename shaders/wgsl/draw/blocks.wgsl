@@ -20,6 +20,9 @@ struct BlockFragment {
     @location(2) @interpolate(perspective, centroid) level: f32,
     @location(3) @interpolate(flat) quad: vec2u,
     @location(4) @interpolate(flat) material: u32,
+    // The coordinates in the chunk's map of eroded land, and the morph weight.
+    @location(5) @interpolate(perspective, centroid) on_land: vec4f,
+    @location(6) @interpolate(flat) land_map: u32,
 }
 
 fn unit(axis: u32) -> vec3f {
@@ -52,7 +55,11 @@ fn block_corner(index: u32, chunk: u32) -> BlockFragment {
     let clip = scene.clip_from_voxels * vec4f(position + outward * overlap, 1.0);
 
     let material = (material_code(chunk, index / 6u, quad.y & 0x7Fu) - 1u) % MATERIAL_COUNT;
-    return BlockFragment(clip, position, across, f32(chunks[chunk].level) + weight, quad, material);
+    let level = f32(chunks[chunk].level) + weight;
+    let on_land = vec4f(land_coordinates(chunk, position), min(weight, 1.0));
+    return BlockFragment(
+        clip, position, across, level, quad, material, on_land, chunks[chunk].land_map,
+    );
 }
 
 fn is_glass(quad: vec2u) -> bool {
@@ -134,8 +141,12 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     // On a planet, coarse blocks are so large that their height does not tell land from sea. They
     // are shaded as if above the water, and only their colour shows the sea.
     let is_coarse = has(SEA) && scene.eye_curvature > 0.0 && in.level > 4.0;
-    let hit =
-        hit_towards(offset, select(up_height.w, max(up_height.w, scene.sea_level), is_coarse));
+    let meshed = select(up_height.w, max(up_height.w, scene.sea_level), is_coarse);
+    // Eroded land has a map, which does tell.
+    let land = land_at(in.land_map, in.on_land.xyz, in.on_land.w, up_height.xyz);
+    let trust = land_trust(land, up_height.w, in.level + 1.0);
+    let buried = (1.0 - trust) * (land.height - up_height.w) - scene.voxel_size;
+    let hit = with_inland_water(hit_towards(offset, mix(meshed, land.height, trust)), land, buried);
     let normal = normal_of(in.quad);
     let material = in.material;
     // No material past the end of this table glows or is mapped, and its last entry is zero.

@@ -8,10 +8,16 @@ struct Material {
     // degrees, the metres below the original ground and the sine of the latitude.
     range_min: vec4f,
     range_max: vec4f,
+    // With `climate_max`, its ranges of temperature, moisture and depth of water.
+    climate_min: vec3f,
     // How many metres lower its range of heights is at the poles.
     polar_drop: f32,
+    climate_max: vec3f,
     // 1 if it lies on untouched ground, and otherwise 0.
     covers_surface: f32,
+    // Likewise for desert, steppe, forest and tundra, and for ice.
+    in_biomes: vec4f,
+    in_ice: f32,
 }
 
 struct Scene {
@@ -73,6 +79,12 @@ struct Scene {
     // their change per metre, or on a globe per turn east and from pole to pole.
     color_map_origin: vec2f,
     color_map_scale: vec2f,
+    // The temperature at the equator and at the poles, its fall for each metre of height, and the
+    // sine of the latitude that a flat world is taken to have.
+    temperatures: vec4f,
+    // The temperatures below which there is ice and tundra, and the moistures below which there is
+    // desert and steppe.
+    biome_limits: vec4f,
     // Where the eye is within one tile of the detail texture, at each of its scales.
     detail_origins: array<vec4f, 16>,
     // The materials that are laid by their ranges, and not only by painting. Later ones cover
@@ -93,6 +105,8 @@ struct Chunk {
     // 0 if its mesh has no list of material codes. Otherwise, where the codes of the page's first
     // vertex or quad would be if the list went back that far, in 16-bit steps.
     material_codes: u32,
+    // The entry of the page at which its map of eroded land starts, or 0 if it has none.
+    land_map: u32,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;
@@ -112,6 +126,10 @@ const OCCLUSION = 0x200u;
 const SHADOWS = 0x400u;
 const TONE_MAPPING = 0x800u;
 const COLOR_MAP = 0x1000u;
+// The sea, or rivers and lakes.
+const WATER = 0x2000u;
+const LAND = 0x4000u;
+const CLIMATE = 0x8000u;
 
 fn has(effect: u32) -> bool {
     return (effects & effect) != 0u;

@@ -16,6 +16,10 @@ struct Fragment {
     @location(2) @interpolate(perspective, centroid) paint: vec4f,
     // That share, and the depth below the original ground.
     @location(3) @interpolate(perspective, centroid) painted_and_depth: vec2f,
+    // The coordinates in the chunk's map of eroded land, and the morph weight.
+    @location(4) @interpolate(perspective, centroid) on_land: vec4f,
+    // Where that map is, and the chunk's level.
+    @location(5) @interpolate(flat) map_and_level: vec2u,
 }
 
 fn weight_of(in: Vertex, chunk: u32) -> f32 {
@@ -74,6 +78,8 @@ fn vertex(
             weight,
         ),
         mix(painted_and_depth(in.position), painted_and_depth(in.parent_position), weight),
+        vec4f(land_coordinates(chunk, vertex.position), weight),
+        vec2u(chunks[chunk].land_map, chunks[chunk].level),
     );
 }
 
@@ -97,7 +103,7 @@ fn inspect(in: Vertex, @builtin(instance_index) chunk: u32) -> DebugFragment {
 // The appearance of unpainted ground: that of the last material whose ranges hold here. `mottling`
 // makes the borders between materials ragged.
 fn natural_appearance(
-    up_height: vec4f, normal: vec3f, depth: f32, offset: vec3f, mottling: vec2f,
+    up_height: vec4f, normal: vec3f, depth: f32, offset: vec3f, land: Land, mottling: vec2f,
 ) -> vec4f {
     let mapped = mapped_color(offset, up_height.xyz);
     let slope = degrees(acos(clamp(dot(normal, up_height.xyz), -1.0, 1.0)));
@@ -108,6 +114,7 @@ fn natural_appearance(
     let here = vec4f(up_height.w, slope, depth, polar)
         + softness * mottling.yxyy * vec4f(2.5, 3.5, 2.0, 2.5);
     let sharpness = 0.5 / softness;
+    let climate = climate_at(up_height, land, mottling);
     var appearance = with_mapped_color(scene.natural[0].appearance, mapped, 1.0);
     for (var i = 1u; i < scene.natural_count; i++) {
         let at = here + vec4f(scene.natural[i].polar_drop * polar * polar, 0.0, 0.0, 0.0);
@@ -116,8 +123,11 @@ fn natural_appearance(
         );
         let own =
             with_mapped_color(scene.natural[i].appearance, mapped, scene.natural[i].covers_surface);
-        appearance =
-            mix(appearance, own, smoothstep(0.0, 1.0, within.x * within.y * within.z * within.w));
+        var fit = within.x * within.y * within.z * within.w;
+        if has(CLIMATE) {
+            fit *= climate_fit(climate, i);
+        }
+        appearance = mix(appearance, own, smoothstep(0.0, 1.0, fit));
     }
     return appearance;
 }
@@ -125,11 +135,17 @@ fn natural_appearance(
 @fragment
 fn shaded(in: Fragment) -> @location(0) vec4f {
     let offset = in.offset_and_height.xyz;
-    let normal = normalize(in.normal_and_occlusion.xyz);
-    let up_height = vec4f(up_and_height(offset).xyz, in.offset_and_height.w);
-    let hit = hit_towards(offset, up_height.w);
+    let up = up_and_height(offset).xyz;
+    let depth = in.painted_and_depth.y;
+    let land = land_at(in.map_and_level.x, in.on_land.xyz, in.on_land.w, up);
+    let level = f32(in.map_and_level.y) + in.on_land.w;
+    let trust = land_trust(land, in.offset_and_height.w, level)
+        * (1.0 - saturate(depth / (scene.voxel_size * exp2(level))));
+    let normal = normalize(mix(normalize(in.normal_and_occlusion.xyz), land.normal, trust));
+    let up_height = vec4f(up, mix(in.offset_and_height.w, land.height, trust));
+    let hit = with_inland_water(hit_towards(offset, up_height.w), land, depth);
     let fine = detail_at(hit, normal);
-    let natural = natural_appearance(up_height, normal, in.painted_and_depth.y, offset, fine.shade);
+    let natural = natural_appearance(up_height, normal, depth, offset, land, fine.shade);
     let appearance = natural * (1.0 - in.painted_and_depth.x) + in.paint;
 
     // Green ground shifts in hue as well, as grass does where it is dry.

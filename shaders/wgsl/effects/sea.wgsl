@@ -15,15 +15,18 @@ struct RayHit {
     // The depth of the surface below the sea. Zero if it is dry, or if the eye is under water.
     depth: f32,
     light: Daylight,
+    // The share of the pixel that is under that water, and how much murkier it is than the sea.
+    share: f32,
+    murk: f32,
 }
 
 fn eye_is_under_water() -> bool {
-    return has(SEA) && scene.eye_height < scene.sea_level;
+    return has(WATER) && scene.eye_height < scene.sea_level;
 }
 
 // The first hit of a ray towards a surface, which is at `distance` and has this `up_height`.
 fn first_hit(direction: vec3f, distance: f32, up_height: vec4f) -> RayHit {
-    var hit = RayHit(direction, distance, up_height, 0.0, Daylight());
+    var hit = RayHit(direction, distance, up_height, 0.0, Daylight(), 1.0, 1.0);
     if has(SEA) && !eye_is_under_water() {
         let span = intersect_sphere(
             scene.sea_level - scene.eye_height, dot(direction, scene.eye_up), scene.eye_curvature,
@@ -47,7 +50,7 @@ fn first_hit(direction: vec3f, distance: f32, up_height: vec4f) -> RayHit {
 
 // The relief of a surface with this `normal`, or the waves over it.
 fn detail_at(hit: RayHit, normal: vec3f) -> Detail {
-    let is_wet = hit.depth > 0.0;
+    let is_wet = hit.depth > 0.0 && hit.share == 1.0;
     let wave_drift = select(vec3f(0.0), vec3f(0.6, 0.5, 0.62) * scene.wave_drift, is_wet);
     return detail(
         hit.direction * hit.distance, select(normal, hit.up_height.xyz, is_wet), wave_drift,
@@ -57,7 +60,7 @@ fn detail_at(hit: RayHit, normal: vec3f) -> Detail {
 // The light that leaves the sea, given the `radiance` of what is behind it: absorption, reflection,
 // the sun's glint and foam.
 fn through_sea(radiance: vec3f, hit: RayHit, waves: Detail) -> vec3f {
-    if !has(SEA) {
+    if !has(WATER) {
         return radiance;
     }
     let up = hit.up_height.xyz;
@@ -72,7 +75,8 @@ fn through_sea(radiance: vec3f, hit: RayHit, waves: Detail) -> vec3f {
     let eye_depth = max(scene.sea_level - scene.eye_height, 0.0);
     let to_surface = eye_depth / max(dot(hit.direction, scene.eye_up), 1e-9);
     let water_path =
-        select(hit.depth * (2.5 - facing), min(to_surface, hit.distance), eye_is_under_water());
+        select(hit.depth * hit.murk * (2.5 - facing),
+        min(to_surface, hit.distance), eye_is_under_water());
     let glow = scene.sea_color * overhead
         * select(1.0, 2.0 / (1.0 + eye_depth / scene.sea_clarity), eye_is_under_water());
     let under = mix(glow, radiance, exp(-ABSORPTION * water_path / scene.sea_clarity));
@@ -88,11 +92,12 @@ fn through_sea(radiance: vec3f, hit: RayHit, waves: Detail) -> vec3f {
 
     let voxels = hit.depth / scene.voxel_size;
     let foam = (1.0 - smoothstep(0.02, 0.14, voxels + 0.2 * waves.shade.x)) * (1.0 - far) * 0.3;
-    return mix(
+    let water = mix(
         under,
         mix(under, sky, 0.02 + 0.7 * grazing) + glint + foam * overhead,
         smoothstep(0.0, 0.04, voxels),
     );
+    return mix(radiance, water, hit.share);
 }
 
 fn fifth_power(x: f32) -> f32 {

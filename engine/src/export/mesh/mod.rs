@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 pub use cutout::BoxError;
 
-use crate::material::Material;
+use crate::material::{Material, Site, Wetness};
 use crate::terrain::{Chunk, Morphed, Terrain};
 use crate::world::World;
 
@@ -63,7 +63,7 @@ impl Mesh {
 
         let (datum, cell_size) = (world.datum(), world.lattice().cell_size(chunk.key().level));
         let points: Vec<_> = used.iter().map(|&at| positions[at]).collect();
-        let vertex = |(&at, depth): (&usize, f64)| {
+        let vertex = |((&at, depth), wetness): ((&usize, f64), Wetness)| {
             let (position, normal) = (positions[at], normals[at]);
             // A vertex can be off the true ground by up to a cell, so one that is less deep than
             // that counts as on the surface.
@@ -73,7 +73,10 @@ impl Mesh {
                 (datum.height(position), depth)
             };
             let id = paints[at].unwrap_or_else(|| {
-                world.material_list().natural(datum, position, height, normal.as_dvec3(), depth)
+                world.material_list().natural(
+                    datum,
+                    Site { point: position, height, normal: normal.as_dvec3(), depth, wetness },
+                )
             });
             let material = &materials[id.index()];
             let mapped = world
@@ -84,11 +87,9 @@ impl Mesh {
                 .and_then(|colors| colors.at(position));
             Vertex { position, normal, color: mapped.unwrap_or(material.color) }
         };
-        Self {
-            origin: DVec3::ZERO,
-            vertices: used.iter().zip(world.volume().depths(&points)).map(vertex).collect(),
-            triangles,
-        }
+        let volume = world.volume().at_level(chunk.key().level);
+        let sites = used.iter().zip(volume.depths(&points)).zip(Wetness::under(&volume, &points));
+        Self { origin: DVec3::ZERO, vertices: sites.map(vertex).collect(), triangles }
     }
 
     fn joined(parts: Vec<Self>, origin: DVec3) -> Self {

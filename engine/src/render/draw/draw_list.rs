@@ -41,7 +41,8 @@ pub(crate) struct ChunkData {
     weights: [f32; 27],
     flags: u32,
     material_codes: u32,
-    padding: [u32; 3],
+    land_map: u32,
+    padding: [u32; 2],
 }
 
 /// What a draw is rendered into: a cascade's shadow map, or the camera's picture.
@@ -209,7 +210,8 @@ impl DrawList {
             weights: stitch.weights().0,
             flags: flags.rev().fold(0, |flags, flag| flags << 1 | u32::from(flag)),
             material_codes: mesh.material_codes,
-            padding: [0; 3],
+            land_map: mesh.land_map,
+            padding: [0; 2],
         });
     }
 

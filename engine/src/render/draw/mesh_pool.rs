@@ -16,11 +16,13 @@ use crate::render::vulkan::{
     Buffer, Commands, DescriptorSet, Gpu, HostBuffer, RenderError, Resource, ResourceState,
     SetLayout,
 };
-use crate::terrain::Terrain;
+use crate::terrain::{Chunk, Terrain};
 
 /// Space is allocated in units of one vertex, so every mesh starts at a whole number of vertices,
 /// and of block quads too.
 const UNIT: usize = size_of::<Vertex>();
+/// The bytes in an entry of a page, as shaders read it.
+const ENTRY: usize = 8;
 /// 48 MiB. The largest mesh that a chunk can have is about 2 MiB.
 const PAGE_UNITS: u32 = 1 << 21;
 
@@ -32,6 +34,7 @@ struct Page {
 }
 
 /// Where a mesh is: its vertices, straight after them its indices, and then any material codes.
+/// Any map of its land comes last.
 struct Slot {
     /// Keeps the mesh alive, so that no other can have the same `mesh_id`.
     mesh: Arc<ChunkMesh>,
@@ -40,6 +43,8 @@ struct Slot {
     /// The last frame on which the terrain had this mesh.
     last_frame: u64,
     radii: RadiusRange,
+    /// `land_map` of `Chunk` in `scene.wgsl`.
+    land_map: u32,
 }
 
 /// What a draw needs to find a mesh.
@@ -51,6 +56,8 @@ pub(crate) struct MeshAddress {
     pub(crate) first_index: u32,
     /// `material_codes` of `Chunk` in `scene.wgsl`.
     pub(crate) material_codes: u32,
+    /// Its `land_map`.
+    pub(crate) land_map: u32,
     pub(crate) radii: RadiusRange,
 }
 
@@ -66,10 +73,14 @@ fn mesh_id(mesh: &Arc<ChunkMesh>) -> usize {
     Arc::as_ptr(mesh).addr()
 }
 
-/// What is uploaded of a mesh.
-fn pieces(mesh: &ChunkMesh) -> [&[u8]; 3] {
-    let [first, second] = mesh.bytes();
-    [first, second, mesh.material_bytes()]
+/// What is uploaded of a chunk. The last two pieces are its map, which starts at a whole entry of
+/// the page.
+fn pieces<'a>(chunk: &Chunk<'a>) -> [&'a [u8]; 6] {
+    let mesh = chunk.mesh();
+    let ([first, second], codes) = (mesh.bytes(), mesh.material_bytes());
+    let [header, texels] = chunk.land_map.map_or([&[][..]; 2], |map| map.bytes());
+    let padding = (mesh.size() + codes.len()).wrapping_neg().rem_euclid(ENTRY);
+    [first, second, codes, &[0; ENTRY][..padding], header, texels]
 }
 
 impl MeshPool {
@@ -100,7 +111,7 @@ impl MeshPool {
             self.pages[slot.page].allocator.free(slot.allocation);
         }
 
-        let source = staging.write(new.iter().flat_map(|chunk| pieces(chunk.mesh())))?;
+        let source = staging.write(new.iter().flat_map(pieces))?;
         if new.is_empty() {
             return Ok(());
         }
@@ -108,7 +119,7 @@ impl MeshPool {
         let mut src_offset = 0;
         for chunk in new {
             let mesh = chunk.mesh();
-            let size = mesh.size() + mesh.material_bytes().len();
+            let size: usize = pieces(&chunk).iter().map(|piece| piece.len()).sum();
             let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32, page_layout)?;
             let region = vk::BufferCopy {
                 src_offset,
@@ -134,6 +145,9 @@ impl MeshPool {
                     allocation,
                     last_frame: frame,
                     radii: RadiusRange::of(&chunk, terrain.world().lattice()),
+                    land_map: chunk.land_map.map_or(0, |map| {
+                        ((region.dst_offset as usize + size - map.size()) / ENTRY) as u32
+                    }),
                 },
             );
         }
@@ -194,6 +208,7 @@ impl MeshPool {
             first_vertex,
             first_index: first_index as u32,
             material_codes: material_codes as u32,
+            land_map: slot.land_map,
             radii: slot.radii,
         })
     }

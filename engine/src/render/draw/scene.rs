@@ -7,7 +7,7 @@ use terrella_meshing::INLINE_MATERIALS;
 
 use super::viewpoint::Viewpoint;
 use crate::base::linear;
-use crate::material::{Material, Materials};
+use crate::material::{Biome, Material, Materials};
 use crate::terrain::Terrain;
 use crate::world::World;
 
@@ -23,9 +23,13 @@ struct MaterialData {
     appearance: [f32; 4],
     range_min: [f32; 4],
     range_max: [f32; 4],
+    climate_min: [f32; 3],
     polar_drop: f32,
+    climate_max: [f32; 3],
     covers_surface: f32,
-    padding: [f32; 2],
+    in_biomes: [f32; 4],
+    in_ice: f32,
+    padding: [f32; 3],
 }
 
 /// `Scene` in `scene.wgsl`, which says what each part is.
@@ -73,6 +77,8 @@ pub(crate) struct Scene {
     surface_materials: [u32; 2],
     pub(crate) color_map_origin: [f32; 2],
     pub(crate) color_map_scale: [f32; 2],
+    pub(crate) temperatures: [f32; 4],
+    pub(crate) biome_limits: [f32; 4],
     pub(crate) detail_origins: [[f32; 4]; 16],
     natural: [MaterialData; Materials::MOST_LISTED],
     paints: [[f32; 4]; INLINE_MATERIALS.next_power_of_two()],
@@ -138,6 +144,12 @@ fn material_data(material: &Material) -> MaterialData {
             [0.0, 1.0],
         ),
     ];
+    let climate = [
+        range(material.temperature, [-UNBOUNDED, UNBOUNDED]),
+        range(material.moisture, [0.0, 1.0]),
+        range(material.water, [-UNBOUNDED, UNBOUNDED]),
+    ];
+    let lies_in = |biome: Biome| f32::from(biome.is_among(&material.biomes));
     // A roughness of 2 tells the shaders that the material glows.
     let roughness = if material.light == [0; 3] { material.roughness as f32 } else { 2.0 };
     MaterialData {
@@ -146,6 +158,10 @@ fn material_data(material: &Material) -> MaterialData {
         range_max: ranges.map(|[_, high]| high),
         polar_drop: material.polar_drop as f32,
         covers_surface: material.covers_the_surface().into(),
-        padding: [0.0; 2],
+        climate_min: climate.map(|[low, _]| low),
+        climate_max: climate.map(|[_, high]| high),
+        in_biomes: [Biome::Desert, Biome::Steppe, Biome::Forest, Biome::Tundra].map(lies_in),
+        in_ice: lies_in(Biome::Ice),
+        padding: [0.0; 3],
     }
 }

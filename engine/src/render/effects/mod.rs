@@ -22,10 +22,11 @@
 //!    A staging buffer goes in [`EffectsFrame`].
 //! 6. Test it in `tests/tests/rendering/scenery.rs`.
 //!
-//! May use `render/vulkan`, `render/options`, `render/draw`, `base`, `import`, `world` and
-//! `terrain`.
+//! May use `render/vulkan`, `render/options`, `render/draw`, `base`, `material`, `import`,
+//! `world` and `terrain`.
 
 mod air;
+mod climate;
 mod color_map;
 mod detail;
 mod light;
@@ -48,24 +49,28 @@ use props::Props;
 pub(crate) use shadows::Cascades;
 use shadows::ShadowMaps;
 
+use crate::material::{Material, Materials};
 use crate::render::draw::Scene;
 use crate::render::options::{DrawOptions, Quality};
 use crate::render::vulkan::{Commands, Gpu, HostBuffer, Image, RenderError};
 use crate::world::World;
-use crate::world::generator::Scenery;
 
 /// The value of `effects` in `scene.wgsl`, which says what is switched on. Bits 0 to 3 are the
 /// air's steps, 4 and 5 the detail texture's scales, and the rest a switch each. `quality` must
 /// come from [`Quality::limited_to`].
-pub(crate) fn specialization_constant(quality: Quality, scenery: &Scenery) -> u32 {
+pub(crate) fn specialization_constant(quality: Quality, world: &World) -> u32 {
+    let scenery = world.scenery();
     let switches = [
         scenery.air.is_some(),
-        quality.sea,
+        quality.sea && scenery.sea.is_some(),
         quality.stars,
         quality.occlusion,
         quality.shadow_size > 0,
         quality.tone_mapping,
         scenery.colors.is_some(),
+        quality.sea,
+        world.volume().land().is_some(),
+        world.materials().iter().take(Materials::MOST_LISTED).any(Material::follows_the_climate),
     ];
     let counts = u32::from(quality.air_steps) | u32::from(quality.texture_scales) << 4;
     (6..).zip(switches).fold(counts, |effects, (bit, on)| effects | u32::from(on) << bit)
@@ -81,11 +86,12 @@ pub(crate) fn write_uniforms(
     options: &DrawOptions,
 ) {
     air::write_uniforms(scene, world, eye);
+    climate::write_uniforms(scene, world);
     color_map::write_uniforms(scene, world, eye);
     detail::write_uniforms(scene, world, eye);
     light::write_uniforms(scene, world, sun, options.head_lamp);
     outline::write_uniforms(scene, options.outline, eye);
-    sea::write_uniforms(scene, world, options.time);
+    sea::write_uniforms(scene, world, eye, options.time);
     shadows::write_uniforms(scene, world, cascades);
     sky::write_uniforms(scene, world);
 }

@@ -1,5 +1,5 @@
 use crate::render::vulkan::Gpu;
-use crate::world::generator::Scenery;
+use crate::world::World;
 
 /// Which effects are drawn, and how well. Start from a preset, and change what you like.
 ///
@@ -9,7 +9,7 @@ use crate::world::generator::Scenery;
 pub struct Quality {
     /// How many steps each ray is marched through the air, up to 15. With 0, the sky is one colour.
     pub air_steps: u8,
-    /// Whether the sea is drawn.
+    /// Whether the sea, rivers and lakes are drawn.
     pub sea: bool,
     /// Whether the stars are drawn.
     pub stars: bool,
@@ -76,11 +76,12 @@ impl Quality {
         }
     }
 
-    /// Clamps each setting to its range, and turns off the sea and shadows if `scenery` has none.
-    pub(crate) fn limited_to(self, scenery: &Scenery) -> Self {
+    /// Clamps each setting to its range, and turns off water and shadows if `world` has none.
+    pub(crate) fn limited_to(self, world: &World) -> Self {
+        let scenery = world.scenery();
         Self {
             air_steps: self.air_steps.min(15),
-            sea: self.sea && scenery.sea.is_some(),
+            sea: self.sea && (scenery.sea.is_some() || world.volume().land().is_some()),
             texture_scales: if self.texture_scales == 0 {
                 0
             } else {

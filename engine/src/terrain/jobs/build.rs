@@ -73,9 +73,11 @@ pub(crate) fn contents(
     brick: &Brick,
     parent: &Brick,
 ) -> NodeData {
+    let (mesh, land_map) = builder.mesh_and_map(key, brick, parent);
     NodeData {
         brick: Arc::new(PackedBrick::new(brick)),
-        mesh: Arc::new(builder.mesh(key, brick, parent)),
+        mesh,
+        land_map,
         props: builder.props(key, brick, builder.lattice().bounds(), &[]),
         is_outdated: false,
     }

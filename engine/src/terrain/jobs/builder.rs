@@ -8,17 +8,21 @@ use terrella_sdf::store::Tags;
 use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, Revision, Volume};
 
 use super::blocks::{BlockSource, Downsampler, has_lamps_near};
+use super::land_map;
 use super::scatter::Scatterer;
 use crate::base::{Datum, Downsampling, Style};
 use crate::material::Materials;
 use crate::terrain::options::TerrainOptions;
-use crate::terrain::tree::PlacedProp;
+use crate::terrain::tree::{LandMap, PlacedProp};
 use crate::world::World;
 
 /// A volume, and how to mesh it. A clone is cheap.
 #[derive(Clone, Debug)]
 pub(crate) struct ChunkBuilder {
     volume: Volume,
+    datum: Datum,
+    /// The texels along a cell in maps of eroded land.
+    land_detail: u8,
     /// Counts the edit jobs that have led to this revision.
     pub(crate) generation: u64,
     pub(crate) materials: Materials,
@@ -29,7 +33,6 @@ pub(crate) struct ChunkBuilder {
 
 #[derive(Debug)]
 struct BlockSettings {
-    datum: Datum,
     downsampler: Downsampler,
     merge: bool,
 }
@@ -46,9 +49,12 @@ impl ChunkBuilder {
     pub(crate) fn new(world: &World, options: TerrainOptions) -> Self {
         let volume = world.volume().clone().with_instructions(options.instructions);
         let materials = world.material_list().clone();
+        let (datum, land_detail) = (world.datum(), options.land_detail);
         if world.style() == Style::Smooth {
             return Self {
                 volume,
+                datum,
+                land_detail,
                 generation: 0,
                 materials,
                 blocks: None,
@@ -57,13 +63,14 @@ impl ChunkBuilder {
         }
 
         let blocks = BlockSettings {
-            datum: world.datum(),
             downsampler: Downsampler::new(world.downsampling()),
             merge: options.merge_blocks,
         };
         let thickens = world.downsampling() != Downsampling::Nearest;
         Self {
             volume: if thickens { volume.with_thickened_solids() } else { volume },
+            datum,
+            land_detail,
             generation: 0,
             materials,
             scatterer: None,
@@ -114,19 +121,31 @@ impl ChunkBuilder {
         mesh
     }
 
+    /// The mesh of chunk `key`, and the map that it is shaded from if the land is eroded.
+    pub(in crate::terrain) fn mesh_and_map(
+        &self,
+        key: ChunkKey,
+        brick: &Brick,
+        parent: &Brick,
+    ) -> (Arc<ChunkMesh>, Option<Arc<LandMap>>) {
+        let mesh = self.mesh(key, brick, parent);
+        let map = land_map::build(&self.volume, self.datum, key, &mesh, self.land_detail);
+        (Arc::new(mesh), map.map(Arc::new))
+    }
+
     fn mesh_in_style(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
         thread_local! {
             static SMOOTH: RefCell<Mesher> = RefCell::default();
             static BLOCKY: RefCell<BlockMesher> = RefCell::default();
         }
-        let Some(BlockSettings { datum, downsampler, merge }) = self.blocks.as_deref() else {
+        let Some(BlockSettings { downsampler, merge }) = self.blocks.as_deref() else {
             return ChunkMesh::Smooth(
                 SMOOTH.with_borrow_mut(|mesher| mesher.mesh(&self.volume, key, brick, parent)),
             );
         };
         let source = BlockSource {
             volume: &self.volume,
-            datum: *datum,
+            datum: self.datum,
             materials: &self.materials,
             downsampler,
         };

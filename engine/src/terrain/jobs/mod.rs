@@ -7,6 +7,7 @@ mod blocks;
 pub(super) mod build;
 pub(super) mod builder;
 mod footing;
+mod land_map;
 pub(super) mod nearby;
 pub(super) mod revise;
 mod scatter;

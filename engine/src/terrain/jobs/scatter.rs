@@ -12,7 +12,7 @@ use terrella_sdf::{
 use super::footing::{self, Stand};
 use crate::base::Datum;
 use crate::base::text::same_name;
-use crate::material::Materials;
+use crate::material::{Materials, Wetness};
 use crate::terrain::tree::PlacedProp;
 use crate::world::World;
 use crate::world::generator::ScatterLayer;
@@ -141,7 +141,8 @@ impl Scatterer {
         }
     }
 
-    /// Keeps those that stand on one of the layer's materials, in the open, on ground that is still there.
+    /// Keeps those that stand on one of the layer's materials, in one of its biomes, in the open,
+    /// on ground that is still there.
     fn keep_fitting(&self, layer: &ScatterLayer, volume: &Volume, candidates: &mut Vec<Candidate>) {
         let voxel_size = volume.lattice().voxel_size();
         let above = |point: DVec3, voxels: f64| point + self.datum.up(point) * voxels * voxel_size;
@@ -160,9 +161,10 @@ impl Scatterer {
 
         let points: Vec<_> = candidates.iter().map(|candidate| candidate.point).collect();
         let natural = self.materials.natural_at(volume, self.datum, &points, f64::INFINITY);
+        let sites = points.iter().zip(natural).zip(Wetness::under(volume, &points));
         retain_by(
             candidates,
-            points.iter().zip(natural).map(|(&point, natural)| {
+            sites.map(|((&point, natural), wetness)| {
                 // A stamp's colours are not among the world file's materials, and nothing grows on them.
                 let Some(material) = self
                     .materials
@@ -171,7 +173,11 @@ impl Scatterer {
                 else {
                     return false;
                 };
-                self.datum.height(point) > self.sea_level
+                let height = self.datum.height(point);
+                let temperature = self.materials.temperatures.at(self.datum, point, height);
+                height > self.sea_level
+                    && wetness.water <= 0.0
+                    && wetness.biome(temperature).is_among(&layer.biomes)
                     && (layer.on.is_empty()
                         || layer.on.iter().any(|name| same_name(name, &material.name)))
             }),

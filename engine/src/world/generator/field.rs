@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use terrella_sdf::{
-    Aabb, Arches, Caves, Craters, Field, FieldExt, Lattice, Noise, NoiseError, Plane, Sphere,
-    Volume,
+    Aabb, Arches, Caves, Craters, Field, FieldExt, Land, LandHeight, Lattice, Level, LevelFields,
+    Noise, NoiseError, Plane, Sphere, Volume,
 };
 
+use super::erosion::MapScale;
 use super::settings::{NoiseKind, NoiseLayer, Settings};
 use crate::base::{Datum, WorldError, check, require};
 
@@ -26,7 +27,7 @@ const LEAST_REACH: f64 = 4096.0;
 pub(crate) fn build(
     settings: &Settings,
     datum: Datum,
-    map: Option<Box<dyn Field>>,
+    map: Option<(Box<dyn Field>, MapScale)>,
 ) -> Result<Volume, WorldError> {
     let layers = settings.noise.len();
     require!(
@@ -40,6 +41,7 @@ pub(crate) fn build(
         let in_layer = |error| WorldError::Setting(format!("noise layer {number}: {error}"));
         layers.push((noise_layer(layer, seed, number).map_err(in_layer)?, layer.heights));
     }
+    let (map, scale) = map.unzip();
     let mut heights = Vec::from_iter(map);
     for (layer, fade) in layers {
         let height = match fade {
@@ -56,23 +58,63 @@ pub(crate) fn build(
         .map(|range| range.high.max(-range.low))
         .sum();
     let lattice = lattice(datum, relief, settings.voxel_size)?;
+    let Some(erosion) = &settings.erosion else {
+        return volume_of(ground(settings, datum, heights)?, settings, datum, lattice);
+    };
 
+    let erosion = erosion.resolve(settings, datum, scale)?;
+    let land = Arc::new(Land::new(erosion, sum(heights.into_iter())));
+    let lattice = self::lattice(datum, land.relief(), settings.voxel_size)?;
+    let eroded = |height: LandHeight| ground(settings, datum, vec![Box::new(height)]);
+    let height = |level: Level| LandHeight::new(land.clone(), lattice.cell_size(level));
+    let volume = volume_of(eroded(height(Level::FINEST))?, settings, datum, lattice)?;
+    volume.clone().with_land(land.clone(), |level| {
+        let ground = eroded(height(level))?;
+        let field = match volume.has_hollows(level) {
+            true => with_caves(ground.clone(), settings)?,
+            false => ground.clone(),
+        };
+        let hull = eroded(height(Level(level.0 + 1)).with_bounds_of_finer())?;
+        Ok(LevelFields { field, ground, hull: with_caves(hull, settings)? })
+    })
+}
+
+/// The datum, raised by each of `heights`, with its arches.
+fn ground(
+    settings: &Settings,
+    datum: Datum,
+    heights: Vec<Box<dyn Field>>,
+) -> Result<Arc<dyn Field>, WorldError> {
     let bare: Box<dyn Field> = match datum {
         Datum::Sphere { radius } => Box::new(Sphere::new(DVec3::ZERO, radius)),
         Datum::Flat | Datum::Tile { .. } => Box::new(Plane::GROUND),
     };
-    let mut ground = heights.into_iter().fold(bare, |base, height| Box::new(base.displace(height)));
-    if let Some(arches) = &settings.arches {
-        let arches = Arches::new(ground, datum.radius(), arches.spacing, arches.radius, seed);
-        ground = Box::new(arches.map_err(|error| WorldError::Setting(format!("arches: {error}")))?);
-    }
-    let Some(caves) = &settings.caves else {
-        return Ok(volume(ground, datum, lattice));
-    };
-    let ground: Arc<dyn Field> = ground.into();
-    let field = Caves::new(ground.clone(), caves.wavelength, caves.radius, caves.depth, seed)
-        .map_err(|error| WorldError::Setting(format!("caves: {error}")))?;
-    Ok(volume(field, datum, lattice).with_ground(ground, 2.0 * caves.radius))
+    let ground = heights.into_iter().fold(bare, |base, height| Box::new(base.displace(height)));
+    let Some(arches) = &settings.arches else { return Ok(ground.into()) };
+    let seed = settings.seed.cast_unsigned();
+    let arches = Arches::new(ground, datum.radius(), arches.spacing, arches.radius, seed);
+    Ok(Arc::new(arches.map_err(|error| WorldError::Setting(format!("arches: {error}")))?))
+}
+
+fn with_caves(ground: Arc<dyn Field>, settings: &Settings) -> Result<Arc<dyn Field>, WorldError> {
+    let Some(caves) = &settings.caves else { return Ok(ground) };
+    let seed = settings.seed.cast_unsigned();
+    let caves = Caves::new(ground, caves.wavelength, caves.radius, caves.depth, seed);
+    Ok(Arc::new(caves.map_err(|error| WorldError::Setting(format!("caves: {error}")))?))
+}
+
+/// The volume of `ground` and its caves.
+fn volume_of(
+    ground: Arc<dyn Field>,
+    settings: &Settings,
+    datum: Datum,
+    lattice: Lattice,
+) -> Result<Volume, WorldError> {
+    let volume = volume(with_caves(ground.clone(), settings)?, datum, lattice);
+    Ok(match &settings.caves {
+        Some(caves) => volume.with_ground(ground, 2.0 * caves.radius),
+        None => volume,
+    })
 }
 
 fn sum(heights: impl Iterator<Item = Box<dyn Field>>) -> Box<dyn Field> {
@@ -130,6 +172,13 @@ pub(crate) fn noise_layer(
     if let Some(offset) = layer.offset {
         check("offset", offset, -1e12..=1e12).map_err(|error| error.to_string())?;
         height = Box::new(height.layer(offset));
+    }
+    if let Some([low, high]) = layer.clamp {
+        if !(low <= high && low < 1e12 && high > -1e12) {
+            return Err(format!("clamp must go from low to high, not [{low:?}, {high:?}]"));
+        }
+        // These take the greater and the lesser value.
+        height = Box::new(height.intersection(low.max(-1e13)).union(high.min(1e13)));
     }
     if layer.heights.is_some_and(|[from, to]| !(1e-3..1e12).contains(&(to - from).abs())) {
         return Err("heights must be two different, finite numbers".into());

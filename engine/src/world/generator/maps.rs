@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 use terrella_sdf::{Field, Globe, HeightMap, Tile};
 
+use super::erosion::MapScale;
 use super::settings::{ColorSettings, ElevationSettings, Settings, Spacing};
 use super::{GENERATOR_VERSION, MapFile, Source};
 use crate::base::text::paths;
@@ -47,7 +48,7 @@ impl<'a> Files<'a> {
 
 #[derive(Default)]
 pub(crate) struct Maps {
-    pub(crate) heights: Option<Box<dyn Field>>,
+    pub(crate) heights: Option<(Box<dyn Field>, MapScale)>,
     pub(crate) colors: Option<ColorMap>,
     pub(crate) source: Source,
     ground: Ground,
@@ -115,7 +116,7 @@ impl Maps {
         self.ground.area = stated_area;
         let file =
             |place: &[f64]| absolute(path).map(|path| MapFile::new(path, beside, &map, place));
-        if datum.radius().is_some() {
+        if let Some(radius) = datum.radius() {
             require!(
                 area.is_some() || !is_srtm,
                 "an SRTM .hgt is {NOT_A_GLOBE}, or give it its name, such as N44W072.hgt"
@@ -123,10 +124,11 @@ impl Maps {
             let area = area.unwrap_or(Area::globe(settings.west.unwrap_or(-180.0), map.size()));
             self.source.map =
                 Some(file([area.corner, area.step].map(|it| it.to_array()).as_flattened())?);
-            self.heights = Some(Box::new(match area.is_globe() {
+            let globe = match area.is_globe() {
                 true => Globe::new(map, area.corner.x),
                 false => Globe::covering(map, area.corner, area.step),
-            }));
+            };
+            self.heights = Some((Box::new(globe), MapScale::on_globe(radius, area.step)));
             self.ground.area.get_or_insert(area);
             return Ok(());
         }
@@ -180,7 +182,9 @@ impl Maps {
             require!(degrees > 350.0, "the elevation map is {NOT_A_GLOBE}");
             west = (center.longitude() - 180.0).round();
         }
-        self.heights = Some(Box::new(Globe::new(map, settings.west.unwrap_or(west))));
+        let step = DVec2::new(360.0, 180.0) / DVec2::from(map.size().map(f64::from));
+        let scale = MapScale::on_globe(datum.radius().unwrap_or_default(), step);
+        self.heights = Some((Box::new(Globe::new(map, settings.west.unwrap_or(west))), scale));
         Ok(())
     }
 
@@ -204,7 +208,8 @@ impl Maps {
             check("elevation spacing", metres, 1e-3..=1e6)?;
         }
         self.ground.extent = Some(spacing * DVec2::from(map.size().map(f64::from)));
-        self.heights = Some(Box::new(Tile::new(map, spacing)));
+        let scale = MapScale { pixel: spacing.element_product().sqrt(), size: self.ground.extent };
+        self.heights = Some((Box::new(Tile::new(map, spacing)), scale));
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 //!
 //! May use `base`, `material` and `import`.
 
+mod erosion;
 pub(super) mod field;
 mod maps;
 mod scenery;

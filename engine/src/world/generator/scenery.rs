@@ -8,7 +8,7 @@ use terrella_sdf::{Lattice, Level};
 
 use crate::base::{WorldError, check, require};
 use crate::import::maps::ColorMap;
-use crate::material::Materials;
+use crate::material::{Biome, Materials};
 
 const MAX_SCATTER_LAYERS: usize = 16;
 const LENGTHS: RangeInclusive<f64> = 1e-3..=1e9;
@@ -101,6 +101,9 @@ pub(crate) struct ScatterLayer {
     /// The materials that it stands on. An empty list means any.
     #[serde(default)]
     pub(crate) on: Vec<String>,
+    /// The biomes that it stands in. An empty list means any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) biomes: Vec<Biome>,
     pub(crate) spacing: f64,
     pub(crate) size: [f64; 2],
     pub(crate) color: [u8; 3],

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::erosion::ErosionSettings;
 use super::scenery::{Air, Climate, Lighting, ScatterLayer, Scenery, Sea};
 use crate::base::{Datum, Downsampling, Style, WorldError, text};
 use crate::import::maps::Encoding;
-use crate::material::{Material, Materials};
+use crate::material::{Material, Materials, Temperatures};
 
 /// A planet with an elevation map and a smaller radius than this, in metres, is barren by default,
 /// like the Moon or Mars.
@@ -33,9 +34,11 @@ pub(crate) struct Settings {
     pub(crate) color_map: Option<ColorSettings>,
     #[serde(default)]
     pub(crate) noise: Vec<NoiseLayer>,
+    pub(crate) erosion: Option<ErosionSettings>,
     pub(crate) caves: Option<CaveSettings>,
     pub(crate) arches: Option<ArchSettings>,
     climate: Option<Climate>,
+    pub(crate) temperature: Option<Temperatures>,
     air: Option<Air>,
     sea: Option<Sea>,
     #[serde(default)]
@@ -103,6 +106,8 @@ pub(crate) struct NoiseLayer {
     pub(crate) offset: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) heights: Option<[f64; 2]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) clamp: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -147,13 +152,20 @@ fn one() -> f64 {
     1.0
 }
 
-pub(crate) fn default_materials(climate: Climate) -> Result<Vec<Material>, WorldError> {
-    let natural = match climate {
-        Climate::Temperate => include_str!("../../../presets/materials/temperate.toml"),
-        Climate::Barren => include_str!("../../../presets/materials/barren.toml"),
+pub(crate) fn default_materials(
+    climate: Climate,
+    is_eroded: bool,
+) -> Result<Vec<Material>, WorldError> {
+    const STRATA: &str = include_str!("../../../presets/materials/strata.toml");
+    let [surface, strata] = match climate {
+        Climate::Temperate if is_eroded => {
+            [include_str!("../../../presets/materials/biomes.toml"), STRATA]
+        }
+        Climate::Temperate => [include_str!("../../../presets/materials/temperate.toml"), STRATA],
+        Climate::Barren => [include_str!("../../../presets/materials/barren.toml"), ""],
     };
     Ok(Settings::parse(
-        &[natural, include_str!("../../../presets/materials/building.toml")].concat(),
+        &[surface, strata, include_str!("../../../presets/materials/building.toml")].concat(),
     )?
     .materials)
 }
@@ -169,7 +181,7 @@ impl Settings {
         if !std::mem::take(&mut self.default_materials) && !listed.is_empty() {
             return Ok(listed);
         }
-        let mut all = default_materials(self.climate())?;
+        let mut all = default_materials(self.climate(), self.erosion.is_some())?;
         let mut replaced = vec![false; all.len()];
         for material in listed {
             match all
@@ -224,6 +236,10 @@ impl Settings {
         })
     }
 
+    pub(super) fn sea_level(&self) -> Option<f64> {
+        self.sea.as_ref().map(|sea| sea.level)
+    }
+
     pub(crate) fn scenery(&self) -> Scenery {
         Scenery {
             air: self
@@ -263,6 +279,7 @@ impl NoiseLayer {
             mask: None,
             offset: None,
             heights: None,
+            clamp: None,
         }
     }
 }

@@ -104,9 +104,10 @@ impl BlockSource<'_> {
             .iter()
             .map(|&local| (key.first_sample() + local).as_dvec3() * cell_size)
             .collect();
+        let volume = self.volume.at_level(key.level);
         let buried = visible
             .iter()
-            .zip(self.volume.depths(&points))
+            .zip(volume.depths(&points))
             .filter(|&(_, depth)| depth > 2.0 * cell_size);
         let spot = |(&local, depth): (&IVec3, f64)| Spot {
             position: local.as_dvec3(),

@@ -1,0 +1,110 @@
+//! The height of eroded land as a field, with its bounds.
+
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3, IVec2};
+
+use super::land::{Land, Reader};
+use super::tile::{MARGIN, Tile};
+use super::vertex::Vertex;
+use crate::field::{BATCH, Batch, Field, Points, single_point_methods};
+use crate::interval::Interval;
+
+/// How many cells of a stage lie between a vertex of any later stage and those that it comes from.
+const DESCENT: f64 = 2.0;
+
+/// The height of [`Land`] under a point, in metres. Displace a sphere or a plane by it.
+#[derive(Clone, Debug)]
+pub struct LandHeight {
+    land: Arc<Land>,
+    stage: usize,
+    /// Whether its bounds hold for every finer stage too.
+    bounds_finer: bool,
+}
+
+impl LandHeight {
+    /// The land with as much detail as samples that are `spacing` metres apart can show. A spacing
+    /// of 0 gives the true ground.
+    pub fn new(land: Arc<Land>, spacing: f64) -> Self {
+        Self { stage: land.stage_for(spacing), land, bounds_finer: false }
+    }
+
+    /// Widens its bounds to hold the land at every finer spacing too.
+    #[must_use]
+    pub fn with_bounds_of_finer(self) -> Self {
+        Self { bounds_finer: true, ..self }
+    }
+}
+
+/// The corners of the triangle that holds the place `at` in `tile`, and their weights.
+#[inline(always)]
+pub(super) fn triangle(tile: &Tile, at: DVec2) -> ([&Vertex; 3], DVec3) {
+    let cell = at.as_ivec2();
+    let within = at - cell.as_dvec2();
+    let side = if within.x >= within.y { IVec2::X } else { IVec2::Y };
+    let (most, least) = (within.max_element(), within.min_element());
+    (
+        [tile.at(cell), tile.at(cell + side), tile.at(cell + 1)],
+        DVec3::new(1.0 - most, most - least, least),
+    )
+}
+
+impl Field for LandHeight {
+    single_point_methods!();
+
+    fn distances(&self, points: &Points) -> Batch<f64> {
+        let mut reader = Reader::new(&self.land, points.instructions);
+        let (places, mut heights) = (self.land.surface.locate(points), [0.0; BATCH]);
+        for (height, &place) in heights.iter_mut().zip(&places[..points.len()]) {
+            let (tile, at) = reader.tile(self.stage, place);
+            let (corners, weights) = triangle(tile, at);
+            *height =
+                DVec3::from(corners.map(|it| it.ground.into())).dot(weights) * self.land.law.unit;
+        }
+        heights
+    }
+
+    /// A box that is wide for this stage is bounded from a coarser one, and from the farthest that
+    /// later stages may move.
+    fn bounds_around(&self, centers: &Points, half_size: DVec3) -> Batch<Interval> {
+        let Self { land, stage: own, .. } = self;
+        let (surface, law) = (land.surface, &land.law);
+        let mut reader = Reader::new(land, centers.instructions);
+        let (places, mut bounds) = (surface.locate(centers), [Interval::default(); BATCH]);
+        let footprints = centers.map(
+            #[inline(always)]
+            |center| surface.footprint(center, half_size),
+        );
+        for (index, bounds) in bounds[..centers.len()].iter_mut().enumerate() {
+            let (place, metres) = (places[index], footprints[index]);
+            let reach = surface.reach(place, metres);
+            let fits =
+                |&stage: &usize| reach * f64::from(1 << stage) < f64::from(MARGIN) - DESCENT - 1.0;
+            let stage = (0..own + 1).rev().find(fits);
+            let has_finer = self.bounds_finer || stage != Some(*own);
+            let mut range = match stage {
+                Some(stage) => {
+                    let (tile, at) = reader.tile(stage, place);
+                    let reach =
+                        reach * f64::from(1 << stage) + if has_finer { DESCENT } else { 0.0 };
+                    // A cast rounds down only what is positive.
+                    let [first, last] = [at - reach, at + reach]
+                        .map(|at| (at + f64::from(MARGIN)).as_ivec2() - MARGIN);
+                    let [low, high] = tile.range(first, last).map(|it| f64::from(it) * law.unit);
+                    Interval::new(low, high)
+                }
+                None => land.root(centers.instructions).1,
+            };
+            let mut slack = law.unit;
+            if has_finer {
+                let stage = stage.unwrap_or(0);
+                range = land
+                    .followed(stage, centers.get(index), metres)
+                    .map_or(range, |map| range.union(map));
+                slack += law.stages[stage].reach_of_finer;
+            }
+            *bounds = range + Interval::around(0.0, slack);
+        }
+        bounds
+    }
+}

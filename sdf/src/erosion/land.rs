@@ -1,0 +1,230 @@
+//! [`Land`]: the settings of erosion, its root and its cache of tiles.
+
+use std::sync::{Arc, OnceLock};
+
+use glam::{DVec2, DVec3};
+
+use super::law::{Law, MOST_RUGGED, Work};
+use super::mesh::{ChartPoint, ROW_HEIGHT, Surface};
+use super::root::{Root, Uplift};
+use super::tile::{CORE, Source, Tile, TileCache, TileKey};
+use crate::aabb::Aabb;
+use crate::field::{BATCH, Field, Points};
+use crate::interval::Interval;
+use crate::simd::InstructionSet;
+
+/// The most tiles of the root along a chart's side: on a globe, and on a plane.
+const MOST_ON_GLOBE: f64 = 3.0;
+const MOST_ON_PLANE: f64 = 10.0;
+/// The tiles along the side of a plane that repeats, and its cells in the longest wavelength.
+const REPEATING_TILES: i32 = 4;
+const CELLS_PER_WAVE: f64 = 16.0;
+
+/// What is eroded.
+#[derive(Clone, Copy, Debug)]
+pub enum Extent {
+    /// A globe round the origin.
+    Globe {
+        /// Its radius in metres.
+        radius: f64,
+    },
+    /// A map that lies flat, with its middle at the origin.
+    Map {
+        /// Its size along X and Z, in metres.
+        size: DVec2,
+    },
+    /// An endless plane of noise.
+    Plane {
+        /// The longest wavelength of the noise, in metres.
+        wavelength: f64,
+    },
+}
+
+/// The settings of erosion.
+#[derive(Clone, Copy, Debug)]
+pub struct Erosion {
+    /// What is eroded.
+    pub extent: Extent,
+    /// The metres between the pixels of the elevation map, if there is one.
+    pub pixel: Option<f64>,
+    /// The size of a voxel, which decides how far the lattice is halved.
+    pub voxel_size: f64,
+    /// The height of the sea, if there is one.
+    pub sea_level: Option<f64>,
+    /// Chooses the pattern.
+    pub seed: u64,
+    /// Scales the depth of valleys.
+    pub strength: f64,
+    /// Scales the moisture.
+    pub rain: f64,
+    /// Scales the width of rivers.
+    pub rivers: f64,
+    /// Scales the number of lakes.
+    pub lakes: f64,
+    /// The most memory that tiles may take.
+    pub cache_bytes: usize,
+}
+
+/// Eroded land. Nothing is worked out until it is asked for.
+pub struct Land {
+    erosion: Erosion,
+    pub(super) surface: Surface,
+    pub(super) law: Law,
+    /// The height of the land before erosion.
+    pub(super) uplift: Box<dyn Field>,
+    /// Bounds on that height, and so on every vertex of the root.
+    root: OnceLock<(Root, Interval)>,
+    /// The farthest that any ground lies from height 0.
+    relief: f64,
+    tiles: TileCache,
+}
+
+impl Land {
+    /// Erodes the land whose height is `uplift`, which is read at height 0.
+    pub fn new(erosion: Erosion, uplift: Box<dyn Field>) -> Self {
+        let surface = erosion.surface();
+        let range = uplift.bounds(Aabb::around(DVec3::ZERO, DVec3::splat(1e18)));
+        let sea = erosion.sea_level.map_or(0.0, |level| level.clamp(range.low, range.high));
+        let extent = range.high.max(-range.low).max(sea.abs());
+        let law = Law::new(&erosion, surface, erosion.pixel, extent);
+        Self {
+            erosion,
+            surface,
+            relief: extent + law.stages[0].reach_of_finer,
+            law,
+            uplift,
+            root: OnceLock::new(),
+            tiles: TileCache::new(erosion.cache_bytes),
+        }
+    }
+
+    /// The farthest that any ground lies from height 0, in metres.
+    pub fn relief(&self) -> f64 {
+        self.relief
+    }
+
+    /// The bytes that the cached tiles take, and how many tiles have been built so far.
+    pub fn cache_usage(&self) -> (usize, u64) {
+        self.tiles.usage()
+    }
+
+    /// The first stage whose cells are at most about `spacing` metres wide, or else the last.
+    pub(super) fn stage_for(&self, spacing: f64) -> usize {
+        let stages = &self.law.stages;
+        let is_fine = |stage: &super::law::Stage| f64::from(stage.spacing) <= 1.3 * spacing;
+        stages.iter().position(is_fine).unwrap_or(stages.len() - 1)
+    }
+
+    /// The width of the finest lattice's cells, in metres.
+    pub fn finest_spacing(&self) -> f64 {
+        self.law.stages[self.stage_for(0.0)].spacing.into()
+    }
+
+    fn heights(&self, positions: &[DVec3], instructions: InstructionSet) -> Vec<f32> {
+        let heights = positions.chunks(BATCH).flat_map(|positions| {
+            let points = Points::new(positions.iter().copied(), instructions);
+            self.uplift.distances(&points).into_iter().take(positions.len())
+        });
+        heights.map(|height| height as f32).collect()
+    }
+
+    /// The root, and bounds on its ground.
+    pub(super) fn root(&self, instructions: InstructionSet) -> &(Root, Interval) {
+        self.root.get_or_init(|| {
+            let heights = |positions: &[DVec3]| self.heights(positions, instructions);
+            let uplift = Uplift { heights: &heights, is_map: self.erosion.pixel.is_some() };
+            let root = Root::new(&self.erosion, &self.law, self.surface, uplift);
+            let grounds =
+                root.vertices().iter().map(|vertex| f64::from(vertex.ground) * self.law.unit);
+            let range = grounds.map(|ground| Interval::new(ground, ground)).reduce(Interval::union);
+            (root, range.unwrap_or_default())
+        })
+    }
+
+    pub(super) fn tile(&self, key: TileKey, instructions: InstructionSet) -> Arc<Tile> {
+        self.tiles.get(key, || {
+            let Some(parent) = key.parent() else {
+                return Tile::of_root(key, &self.root(instructions).0);
+            };
+            let heights = |positions: &[DVec3]| self.heights(positions, instructions);
+            let source = Source {
+                law: &self.law,
+                surface: self.surface,
+                uplift: Uplift { heights: &heights, is_map: true },
+                sea_level: self.erosion.sea_level,
+                instructions,
+            };
+            Tile::from_parent(key, &self.tile(parent, instructions), source)
+        })
+    }
+
+    /// Bounds on the ground of the stages after `stage` that follow the map, within `metres` of the
+    /// foot of `center`. `None` if there are no such stages.
+    pub(super) fn followed(&self, stage: usize, center: DVec3, metres: f64) -> Option<Interval> {
+        self.law.stages.get(stage + 1).filter(|next| next.work == Work::Follow)?;
+        let metres = metres + 4.0 * f64::from(self.law.stages[stage].spacing);
+        let map = self.uplift.bounds(Aabb::around(self.surface.foot(center), DVec3::splat(metres)));
+        Some(Interval::new(map.low - f64::from(MOST_RUGGED * self.law.rise), map.high))
+    }
+}
+
+impl Erosion {
+    fn surface(&self) -> Surface {
+        let cells = |wanted: f64, most: f64| {
+            CORE * (wanted / f64::from(CORE)).round().clamp(1.0, most) as i32
+        };
+        match self.extent {
+            Extent::Globe { radius } => {
+                let wanted = self.pixel.map_or(0.0, |pixel| Surface::cells_on_globe(radius, pixel));
+                Surface::Globe { radius, cells: cells(wanted, MOST_ON_GLOBE) }
+            }
+            Extent::Map { size } => {
+                // The rhombus holds the map, with room for it to ease down to the plain.
+                let side = 1.2 * (size.x + size.y / (2.0 * ROW_HEIGHT)).max(size.y / ROW_HEIGHT);
+                let cells = cells(side / self.pixel.unwrap_or(side), MOST_ON_PLANE);
+                Surface::Plane { spacing: side / f64::from(cells), cells, repeats: false }
+            }
+            Extent::Plane { wavelength } => {
+                let spacing = (wavelength / CELLS_PER_WAVE).max(32.0 * self.voxel_size);
+                Surface::Plane { spacing, cells: REPEATING_TILES * CORE, repeats: true }
+            }
+        }
+    }
+}
+
+impl std::fmt::Debug for Land {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Land").field("erosion", &self.erosion).finish_non_exhaustive()
+    }
+}
+
+/// Finds the tiles under many places, of which most share one.
+pub(super) struct Reader<'a> {
+    land: &'a Land,
+    instructions: InstructionSet,
+    recent: Vec<Arc<Tile>>,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn new(land: &'a Land, instructions: InstructionSet) -> Self {
+        Self { land, instructions, recent: Vec::new() }
+    }
+
+    /// The tile of `stage` whose core holds `place`, and the place in its cells from the core's
+    /// first vertex.
+    #[inline(always)]
+    pub(super) fn tile(&mut self, stage: usize, place: ChartPoint) -> (&Tile, DVec2) {
+        let at = place.at * f64::from(1 << stage);
+        let key = TileKey { chart: place.chart, stage, index: at.as_ivec2() / CORE };
+        let found =
+            self.recent.iter().position(|tile| tile.key == key).unwrap_or_else(|| self.fetch(key));
+        (&self.recent[found], at - key.origin().as_dvec2())
+    }
+
+    #[cold]
+    fn fetch(&mut self, key: TileKey) -> usize {
+        self.recent.truncate(3);
+        self.recent.insert(0, self.land.tile(key, self.instructions));
+        0
+    }
+}
