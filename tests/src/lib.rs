@@ -4,11 +4,13 @@
 mod checker;
 pub mod files;
 mod flight;
+mod land;
 pub mod maps;
 mod memory;
 
 pub use checker::{Fingerprint, block_hash, mesh_hash, open_edges, shape_hash, triangles};
 pub use flight::{ShuffledJobs, evict_everything, flight_path, random_edit, rough_moon};
+pub use land::{WET_ISLE, find_on_land};
 pub use memory::CountingAllocator;
 
 /// Compiles and runs the code in the manual.

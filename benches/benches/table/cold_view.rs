@@ -1,11 +1,11 @@
-//! A cold view: the time from an empty terrain to a settled view from the ground of `giant`.
+//! A cold view: the time from an empty terrain to a settled view from the ground.
 
 use std::hint::black_box;
 
 use fast_surface_nets::SurfaceNetsBuffer;
 use glam::{DVec3, IVec3};
 use rayon::prelude::*;
-use terrella::{Terrain, TerrainOptions, Threads, World};
+use terrella::{LatLon, Terrain, TerrainOptions, Threads, World};
 use terrella_benches::{best_times, in_the_mountains};
 use terrella_meshing::SurfaceNets;
 use terrella_sdf::{Brick, ChunkKey, Sample};
@@ -39,6 +39,29 @@ fn samples(world: &World, key: ChunkKey) -> Brick {
 fn octaves(world: &World) -> u8 {
     let lines = world.settings().expect("it is from a file").lines();
     lines.filter_map(|line| line.strip_prefix("octaves = ")?.parse::<u8>().ok()).sum()
+}
+
+/// A cold view of `gaia` against one of `giant`, both in the mountains. Each has a new world, so that
+/// the root and every tile of eroded land are built in the time.
+pub(crate) fn gaia_rows() -> Vec<Row> {
+    let preset = |name| World::preset(name).expect("it is a preset");
+    let (gaia, place) = (preset("gaia"), LatLon::new(34.0, 148.0).expect("it is in range"));
+    let ground = gaia.ground(place).expect("there is ground");
+    let (on_gaia, on_giant) =
+        (ground + gaia.datum().up(ground) * 2.0, in_the_mountains(&preset("giant")));
+    drop(gaia);
+    // Each view is kept, so that freeing it is not timed.
+    let [mut eroded, mut plain] = [(); 2].map(|()| Vec::new());
+    let [gaia, giant] = best_times(
+        4,
+        [&mut || eroded.push(cold_view(&preset("gaia"), on_gaia, THREADS)), &mut || {
+            plain.push(cold_view(&preset("giant"), on_giant, THREADS))
+        }],
+    )
+    .map(|time| time.as_secs_f64() * 1e3);
+    let (_, tiles) = eroded[0].world().land().expect("it is eroded").cache_usage();
+    let note = format!("{gaia:.0}/{giant:.0} ms, {tiles} tiles");
+    vec![Row::at_most("gaia_view_cost", 2.0, gaia / giant, note)]
 }
 
 pub(crate) fn rows() -> Vec<Row> {

@@ -72,6 +72,7 @@ fn main() {
         ("blocks", blocks::rows),
         ("noise", noise::rows),
         ("cold_view", cold_view::rows),
+        ("gaia_view", cold_view::gaia_rows),
         ("update", flight::update_time),
         ("memory", flight::peak_memory),
     ];

@@ -59,8 +59,8 @@ impl World {
     /// The way that water leaves the ground above or below `point`. In a river, that is along its
     /// middle.
     ///
-    /// `None` in the sea, at the bottom of a hollow, and in a world with no `[erosion]`. In a lake it
-    /// leads towards the outlet.
+    /// `None` in the sea, in a lake away from the path of a river, at the bottom of a hollow, and in a
+    /// world with no `[erosion]`.
     pub fn drainage(&self, point: DVec3) -> Option<Drainage> {
         let flow = self.volume.land().filter(|_| point.is_finite())?.flow(point)?;
         let is_sea = |level: f64| self.scenery.sea.as_ref().is_some_and(|sea| sea.level == level);

@@ -78,7 +78,7 @@ impl EngineArgs {
             .with_threads(self.threads.map_or(Threads::Automatic, Threads::Count));
         let options = self.shell_radius.map_or(options, |radius| options.with_shell_radius(radius));
         let options =
-            if self.quality == Some(Quality::HIGH) { options.with_land_detail(4) } else { options };
+            options.with_land_detail(if self.quality == Some(Quality::HIGH) { 4 } else { 2 });
         let mut terrain =
             Terrain::new(self.styled(world), options.with_merged_blocks(!self.no_merge))?;
         terrain.set_lod_bias(self.lod_bias.unwrap_or(0.0));

@@ -3,7 +3,7 @@
 use clap::{ArgGroup, Args};
 use glam::DVec3;
 use serde_json::json;
-use terrella::{LatLon, Style};
+use terrella::{Compass, LatLon, Style};
 
 use crate::args::{EngineArgs, WorldArg, ensure_whole, ground_at, values};
 use crate::output;
@@ -13,7 +13,7 @@ use crate::output;
 pub(crate) struct ProbeArgs {
     #[command(flatten)]
     world: WorldArg,
-    /// Print the elevation and position of the topmost ground at these degrees north and east
+    /// Print the elevation, position, biome, water level and drainage of the topmost ground at these degrees north and east
     #[arg(long, value_name = "LAT,LON", value_parser = values::place, allow_hyphen_values = true)]
     at: Option<LatLon>,
     /// Print the distance to the surface, and the material, at these metres from the centre
@@ -32,7 +32,18 @@ pub(crate) fn run(args: &ProbeArgs, engine: &EngineArgs) -> anyhow::Result<()> {
             Some(radius) if ground.dot(datum.compass(place).up) < 0.0 => -radius - ground.length(),
             _ => datum.height(ground),
         };
-        output::print(json!({ "elevation": elevation, "position": ground }))?;
+        let drainage = world.drainage(ground).map(|drainage| {
+            let Compass { east, north, .. } = datum.compass(place);
+            let heading = drainage.direction.dot(east).atan2(drainage.direction.dot(north));
+            json!({ "heading": heading.to_degrees().rem_euclid(360.0), "catchment": drainage.catchment })
+        });
+        output::print(json!({
+            "elevation": elevation,
+            "position": ground,
+            "biome": world.biome(ground).name(),
+            "water": world.water_level(ground),
+            "drainage": drainage,
+        }))?;
     }
     if let Some(point) = args.point {
         // The field at a block's lowest corner decides whether the whole block is solid, so a

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3, IVec2};
+use glam::DVec3;
 
-use super::land::{Land, Reader};
-use super::tile::{MARGIN, Tile};
-use super::vertex::Vertex;
+use super::land::Land;
+use super::mesh::Places;
+use super::reader::Reader;
+use super::tile::MARGIN;
 use crate::field::{BATCH, Batch, Field, Points, single_point_methods};
 use crate::interval::Interval;
 
@@ -36,30 +37,14 @@ impl LandHeight {
     }
 }
 
-/// The corners of the triangle that holds the place `at` in `tile`, and their weights.
-#[inline(always)]
-pub(super) fn triangle(tile: &Tile, at: DVec2) -> ([&Vertex; 3], DVec3) {
-    let cell = at.as_ivec2();
-    let within = at - cell.as_dvec2();
-    let side = if within.x >= within.y { IVec2::X } else { IVec2::Y };
-    let (most, least) = (within.max_element(), within.min_element());
-    (
-        [tile.at(cell), tile.at(cell + side), tile.at(cell + 1)],
-        DVec3::new(1.0 - most, most - least, least),
-    )
-}
-
 impl Field for LandHeight {
     single_point_methods!();
 
     fn distances(&self, points: &Points) -> Batch<f64> {
         let mut reader = Reader::new(&self.land, points.instructions);
-        let (places, mut heights) = (self.land.surface.locate(points), [0.0; BATCH]);
-        for (height, &place) in heights.iter_mut().zip(&places[..points.len()]) {
-            let (tile, at) = reader.tile(self.stage, place);
-            let (corners, weights) = triangle(tile, at);
-            *height =
-                DVec3::from(corners.map(|it| it.ground.into())).dot(weights) * self.land.law.unit;
+        let (places, mut heights) = (Places::new(self.land.surface, points), [0.0; BATCH]);
+        for (index, height) in heights[..points.len()].iter_mut().enumerate() {
+            *height = reader.find(self.stage, places.get(index)).ground() * self.land.law.unit;
         }
         heights
     }
@@ -70,21 +55,22 @@ impl Field for LandHeight {
         let Self { land, stage: own, .. } = self;
         let (surface, law) = (land.surface, &land.law);
         let mut reader = Reader::new(land, centers.instructions);
-        let (places, mut bounds) = (surface.locate(centers), [Interval::default(); BATCH]);
+        let (places, mut bounds) = (Places::new(surface, centers), [Interval::default(); BATCH]);
         let footprints = centers.map(
             #[inline(always)]
             |center| surface.footprint(center, half_size),
         );
         for (index, bounds) in bounds[..centers.len()].iter_mut().enumerate() {
-            let (place, metres) = (places[index], footprints[index]);
-            let reach = surface.reach(place, metres);
+            let (place, metres) = (places.get(index), footprints[index]);
+            let reach = surface.reach(place.in_stage(0).0, metres);
             let fits =
                 |&stage: &usize| reach * f64::from(1 << stage) < f64::from(MARGIN) - DESCENT - 1.0;
             let stage = (0..own + 1).rev().find(fits);
             let has_finer = self.bounds_finer || stage != Some(*own);
             let mut range = match stage {
                 Some(stage) => {
-                    let (tile, at) = reader.tile(stage, place);
+                    let found = reader.find(stage, place);
+                    let (tile, at) = (found.tile, found.position());
                     let reach =
                         reach * f64::from(1 << stage) + if has_finer { DESCENT } else { 0.0 };
                     // A cast rounds down only what is positive.

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec2, DVec3};
 
 use super::law::{Law, MOST_RUGGED, Work};
-use super::mesh::{ChartPoint, ROW_HEIGHT, Surface};
+use super::mesh::{ROW_HEIGHT, Surface};
 use super::root::{Root, Uplift};
 use super::tile::{CORE, Source, Tile, TileCache, TileKey};
 use crate::aabb::Aabb;
@@ -72,7 +72,7 @@ pub struct Land {
     pub(super) law: Law,
     /// The height of the land before erosion.
     pub(super) uplift: Box<dyn Field>,
-    /// Bounds on that height, and so on every vertex of the root.
+    /// With bounds on its ground.
     root: OnceLock<(Root, Interval)>,
     /// The farthest that any ground lies from height 0.
     relief: f64,
@@ -195,36 +195,5 @@ impl Erosion {
 impl std::fmt::Debug for Land {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.debug_struct("Land").field("erosion", &self.erosion).finish_non_exhaustive()
-    }
-}
-
-/// Finds the tiles under many places, of which most share one.
-pub(super) struct Reader<'a> {
-    land: &'a Land,
-    instructions: InstructionSet,
-    recent: Vec<Arc<Tile>>,
-}
-
-impl<'a> Reader<'a> {
-    pub(super) fn new(land: &'a Land, instructions: InstructionSet) -> Self {
-        Self { land, instructions, recent: Vec::new() }
-    }
-
-    /// The tile of `stage` whose core holds `place`, and the place in its cells from the core's
-    /// first vertex.
-    #[inline(always)]
-    pub(super) fn tile(&mut self, stage: usize, place: ChartPoint) -> (&Tile, DVec2) {
-        let at = place.at * f64::from(1 << stage);
-        let key = TileKey { chart: place.chart, stage, index: at.as_ivec2() / CORE };
-        let found =
-            self.recent.iter().position(|tile| tile.key == key).unwrap_or_else(|| self.fetch(key));
-        (&self.recent[found], at - key.origin().as_dvec2())
-    }
-
-    #[cold]
-    fn fetch(&mut self, key: TileKey) -> usize {
-        self.recent.truncate(3);
-        self.recent.insert(0, self.land.tile(key, self.instructions));
-        0
     }
 }

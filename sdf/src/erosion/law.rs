@@ -3,19 +3,26 @@
 
 use super::Erosion;
 use super::mesh::Surface;
+use super::vertex::ShortFloat;
 
 /// The slope of a channel in rugged country, where it drains [`KNEE`].
-const KNEE_SLOPE: f32 = 0.34;
+const KNEE_SLOPE: f32 = 0.33;
 /// The catchment at which a hillside's gully becomes a stream, in square metres.
 const KNEE: f32 = 2.5e6;
 /// Below the knee, the slope falls as the catchment to the power of −1 over this.
-const GULLY_ROOT: i32 = 10;
+const GULLY_ROOT: i32 = 7;
+/// All ground that drains less than this is equally steep, so hillsides are not lumpy.
+const HILLSIDE: f32 = 2e4;
 /// The most rugged that land can be, where 1 is like the Alps.
 pub(super) const MOST_RUGGED: f32 = 1.25;
+/// Land has a ruggedness of 1 if the heights that it is made from have this slope, or, where they
+/// are far apart, differ by this many metres.
+const RUGGED_SLOPE: f32 = 0.2;
+const RUGGED_DIFFERENCE: f32 = 270.0;
 /// A river's width, as a share of the square root of its catchment.
 const RIVER_WIDTH: f64 = 0.002;
 /// No halving erodes a lattice that is finer than this, in voxels.
-const FINEST_ERODED: f64 = 10.0;
+const FINEST_ERODED: f64 = 20.0;
 /// The lattice is halved until its cells are under this many voxels.
 const FINEST: f64 = 4.0;
 /// The most halvings. The finest coordinates must fit in an `i32` with room to spare.
@@ -46,6 +53,8 @@ pub(super) struct Stage {
     pub(super) reach: Height,
     /// The sum of the reaches of all later stages.
     pub(super) reach_of_finer: f64,
+    /// The mean height that later stages add to land whose ruggedness is 1, in metres.
+    pub(super) rise_of_finer: f32,
 }
 
 #[derive(Debug)]
@@ -100,14 +109,19 @@ impl Law {
                 spacing: spacing as f32,
                 reach: (reach(spacing) / unit) as Height,
                 reach_of_finer: 0.0,
+                rise_of_finer: 0.0,
             })
             .collect();
         for index in (1..stages.len()).rev() {
-            let Stage { reach, reach_of_finer, .. } = stages[index];
+            let Stage { reach, reach_of_finer, rise_of_finer, work, .. } = stages[index];
+            let eroded_before = stages[..index].iter().filter(|it| it.work == Work::Erode).count();
+            let share =
+                if work == Work::Erode { rise(spacings[index], eroded_before) } else { 0.0 };
+            let rise = share * fall(spacings[index]);
+            stages[index - 1].rise_of_finer = rise_of_finer + rise as f32;
             stages[index - 1].reach_of_finer = reach_of_finer + f64::from(reach) * unit;
         }
 
-        let eroding = spacings.iter().filter(|&&spacing| work(spacing) == Work::Erode);
         let side = surface.spacing() * f64::from(surface.cells());
         // A small world has no great catchments, so its rivers are wider for what they drain.
         let width = (120.0 / side).clamp(RIVER_WIDTH, 0.008) * erosion.rivers;
@@ -116,10 +130,10 @@ impl Law {
             unit,
             seed: crate::noise::SplitMix(erosion.seed ^ 0xE205_1011).next() as i32,
             keeps_rivers: stages.iter().filter(|stage| stage.work == Work::Follow).count() <= 3,
-            rise: (RISE * eroding.map(|&spacing| fall(spacing)).sum::<f64>()) as f32,
+            rise: stages[0].rise_of_finer,
             strength: erosion.strength as f32,
             half_width: (width / 2.0) as f32,
-            floor_width: (2.5 * width).max(0.012) as f32,
+            floor_width: (3.0 * width).max(0.02) as f32,
             least_river: (2.0 * f64::from(CARVED_FROM) * finest / width) as f32,
             lakes: erosion.lakes as f32,
             stages,
@@ -129,10 +143,26 @@ impl Law {
     /// How rugged land is whose heights, `spacing` apart, typically differ by `difference`, and
     /// which lies `freeboard` above the sea. All are in metres.
     pub(super) fn ruggedness(&self, difference: f32, spacing: f32, freeboard: f32) -> f32 {
-        let rugged = self.strength * difference / (spacing * slope(spacing * spacing));
+        let rugged = self.strength * difference / (RUGGED_SLOPE * spacing).min(RUGGED_DIFFERENCE);
         // Valleys cannot be cut below the sea.
         let room = 0.8 * freeboard / self.rise.max(1e-3);
         rugged.min(room).clamp(0.004, MOST_RUGGED)
+    }
+
+    /// [`Vertex::stream`](super::vertex::Vertex::stream) of a channel that drains `catchment`, in a
+    /// lattice of this `spacing`.
+    #[inline(always)]
+    pub(super) fn stream(&self, catchment: f32, spacing: f32) -> u8 {
+        if catchment < self.least_river * self.least_river {
+            return 0;
+        }
+        let half_width = catchment.sqrt() * self.half_width / spacing;
+        if half_width < CARVED_FROM { (510.0 * half_width + 0.5) as u8 } else { 0 }
+    }
+
+    /// The least catchment that has a river, as a [`ShortFloat`].
+    pub(super) fn least_river_catchment(&self) -> i32 {
+        ShortFloat::narrow((self.least_river * self.least_river).min(f32::MAX))
     }
 
     /// The same length in units of [`Height`].
@@ -142,8 +172,12 @@ impl Law {
     }
 }
 
-/// The mean height that a stage adds, as a share of the fall of a link that drains one cell.
-const RISE: f64 = 0.55;
+/// The mean height that a stage of this `spacing` adds, as a share of the fall of a link that drains
+/// one cell. It was measured. Among gullies a stage cuts as much as it raises, and so does the
+/// first, which makes the valleys of the root concave.
+fn rise(spacing: f64, eroded_before: usize) -> f64 {
+    [0.0, 0.19, 0.28][eroded_before.min(2)] * ((spacing - 200.0) / 900.0).clamp(0.0, 1.0)
+}
 
 /// A river gets a bed of its own in the first stage in which its half width is this many cells.
 pub(super) const CARVED_FROM: f32 = 0.55;
@@ -154,8 +188,8 @@ pub(super) const CARVED_FROM: f32 = 0.55;
 /// float are close to its logarithm, which is exact enough and the same on every processor.
 #[inline(always)]
 pub(super) fn slope(catchment: f32) -> f32 {
-    let octaves = (catchment.to_bits() as i32).wrapping_sub(KNEE.to_bits() as i32);
-    let fall = (octaves / GULLY_ROOT).max((octaves >> 1).wrapping_add(octaves >> 5));
+    let octaves = (catchment.max(HILLSIDE).to_bits() as i32).wrapping_sub(KNEE.to_bits() as i32);
+    let fall = (octaves / GULLY_ROOT).max((octaves >> 1).wrapping_add(octaves >> 4));
     f32::from_bits((KNEE_SLOPE.to_bits() as i32).wrapping_sub(fall) as u32)
 }
 

@@ -14,7 +14,10 @@ mod land;
 mod law;
 mod mesh;
 mod query;
+mod reader;
 mod root;
+#[cfg(test)]
+mod tests;
 mod tile;
 mod vertex;
 

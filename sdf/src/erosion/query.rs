@@ -1,24 +1,26 @@
 //! What lies on eroded land: water, moisture and the way that it drains.
 
-use glam::{DVec2, DVec3, IVec2};
+use glam::{DVec3, IVec2};
 
-use super::height::triangle;
-use super::land::{Land, Reader};
-use super::law::{self, CARVED_FROM, Work};
-use super::mesh::{ChartPoint, STEPS};
+use super::land::Land;
+use super::law::{self, CARVED_FROM, Stage, Work};
+use super::mesh::{Places, STEPS};
+use super::reader::{InTile, Reader, Triangle};
 use super::tile::Tile;
-use super::vertex::{BANK_STEPS, CHANNEL, FLOOR, Vertex, WET};
+use super::vertex::{BANK_STEPS, CHANNEL, FLOOR, RUGGED, Vertex, WET};
 use crate::field::{BATCH, Points};
 use crate::simd::InstructionSet;
 
-/// The moisture that a valley floor has on top of its country's.
-const BOTTOMLAND: f32 = 0.12;
+/// The moisture that a valley floor has on top of its country's, in 255ths.
+const BOTTOMLAND: i32 = 16;
 
 /// The land at one place.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Cover {
     /// The height of the ground, in metres.
     pub height: f64,
+    /// The mean height that finer detail adds to that.
+    pub rise: f32,
     /// The depth of a river, a lake or the sea. On dry land it is negative, and goes to 0 at a shore.
     pub depth: f64,
     /// The share of the ground round the place that lies under rivers too narrow for this spacing.
@@ -50,71 +52,61 @@ impl Land {
         let (stage, mut reader) = (self.stage_for(spacing), Reader::new(self, instructions));
         let mut covers = Vec::with_capacity(points.len());
         for points in points.chunks(BATCH) {
-            let places = self.surface.locate(&Points::new(points.iter().copied(), instructions));
-            covers.extend(places[..points.len()].iter().map(|&place| {
-                let (tile, at) = reader.tile(stage, place);
-                self.cover_in(tile, at)
-            }));
+            let places =
+                Places::new(self.surface, &Points::new(points.iter().copied(), instructions));
+            let cover =
+                |index| self.cover_of(&reader.find(stage, places.get(index)).triangle(), stage);
+            covers.extend((0..points.len()).map(cover));
         }
         covers
     }
 
     #[inline(always)]
-    fn cover_in(&self, tile: &Tile, at: DVec2) -> Cover {
-        let (law, (corners, weights)) = (&self.law, triangle(tile, at));
-        let spacing = law.stages[tile.key.stage].spacing;
-        let mean =
-            |of: &dyn Fn(&Vertex) -> f32| glam::Vec3::from(corners.map(of)).dot(weights.as_vec3());
-        let height_of = |of: fn(&Vertex) -> i32| {
-            DVec3::from(corners.map(|it| of(it).into())).dot(weights) * law.unit
-        };
-        let height = height_of(|it| it.ground);
-
-        let inside = mean(&|it| it.bank.into()) * spacing / BANK_STEPS as f32;
-        let in_river = match inside > 0.0 {
-            true => {
-                (height_of(|it| it.level) - height).min(2.0 * f64::from(law::river_depth(inside)))
-            }
-            false => law::river_depth(inside).into(),
-        };
-        let depth = match corners.iter().find(|it| it.is(WET)) {
-            Some(wet) if inside > 0.0 => in_river.max(f64::from(wet.level) * law.unit - height),
-            Some(wet) => f64::from(wet.level) * law.unit - height,
-            None => in_river,
-        };
-        let stream = |vertex: &Vertex| {
-            let root = vertex.channel_catchment().sqrt();
-            let half_width = root * law.half_width / spacing;
-            if root >= law.least_river && half_width < CARVED_FROM { 2.0 * half_width } else { 0.0 }
-        };
+    fn cover_of(&self, triangle: &Triangle<'_>, stage: usize) -> Cover {
+        let (law, Stage { spacing, rise_of_finer, .. }) = (&self.law, self.law.stages[stage]);
+        let height = triangle.mean(|it| it.ground) * law.unit;
+        let inside = triangle.mean(|it| it.bank.into()) as f32 * (spacing / BANK_STEPS as f32);
+        let mut depth = f64::from(law::river_depth(inside));
+        if inside > 0.0 {
+            depth = (triangle.mean(|it| it.level) * law.unit - height).min(2.0 * depth);
+        }
+        if let Some(wet) = triangle.corners.iter().find(|it| it.is(WET)) {
+            let still = f64::from(wet.level) * law.unit - height;
+            depth = if inside > 0.0 { depth.max(still) } else { still };
+        }
         let moisture =
-            |it: &Vertex| f32::from(it.moisture) / 255.0 + BOTTOMLAND * f32::from(it.is(FLOOR));
-        Cover { height, depth, streams: mean(&stream), moisture: mean(&moisture).min(1.0) }
+            triangle.mean(|it| i32::from(it.moisture) + BOTTOMLAND * i32::from(it.is(FLOOR)));
+        let rising = triangle.mean(|it| i32::from(it.ruggedness) * i32::from(!it.is(FLOOR | WET)));
+        Cover {
+            height,
+            rise: rising as f32 * (rise_of_finer / RUGGED),
+            depth,
+            streams: triangle.mean(|it| it.stream.into()) as f32 * (1.0 / 255.0),
+            moisture: (moisture as f32 * (1.0 / 255.0)).min(1.0),
+        }
     }
 
     /// The way that water leaves the place under `point`. In a river, that is along its middle.
-    /// `None` in still water, and at the bottom of a hollow.
+    /// `None` at the bottom of a hollow.
     pub fn flow(&self, point: DVec3) -> Option<Flow> {
-        let place = self.surface.locate(&Points::one(point))[0];
+        let place = Places::new(self.surface, &Points::one(point)).get(0);
         let mut reader = Reader::new(self, InstructionSet::default());
         let finest = self.stage_for(0.0);
-        let (tile, at) = reader.tile(finest, place);
-        let (corners, weights) = triangle(tile, at);
-        if DVec3::from(corners.map(|it| it.bank.into())).dot(weights) > 0.0 {
+        if reader.find(finest, place).triangle().mean(|it| it.bank.into()) > 0.0 {
             // The river's channel is within two cells in the stage that gave it its bed.
             for stage in 1..=finest {
-                let (tile, at) = reader.tile(stage, place);
+                let found = reader.find(stage, place);
                 let least = CARVED_FROM * self.law.stages[stage].spacing / self.law.half_width;
                 let is_river = |it: &Vertex| it.channel_catchment().sqrt() >= 0.99 * least;
-                let is_here = triangle(tile, at).0.iter().any(|it| it.bank > 0);
-                if let Some(from) = nearest(tile, at, is_river).filter(|_| is_here) {
-                    return self.link(tile, from);
+                let is_here = found.triangle().corners.iter().any(|it| it.bank > 0);
+                if let Some(from) = nearest(found, is_river).filter(|_| is_here) {
+                    return self.link(found.tile, from);
                 }
             }
         }
         let stage = self.law.stages.iter().rposition(|stage| stage.work != Work::Smooth)?;
-        let (tile, at) = reader.tile(stage, place);
-        self.link(tile, nearest(tile, at, |_| true)?)
+        let found = reader.find(stage, place);
+        self.link(found.tile, nearest(found, |_| true)?)
     }
 
     /// The link from the vertex at `from` in `tile`, if it has a receiver.
@@ -130,8 +122,7 @@ impl Land {
             .into_iter()
             .find(|&near| near != from && tile.at(near).name == vertex.receiver)?;
         let position = |at: IVec2| {
-            let place = (origin + at).as_dvec2() / f64::from(1 << tile.key.stage);
-            let foot = self.surface.position(ChartPoint { chart: tile.key.chart, at: place });
+            let foot = self.surface.position(tile.key.chart, origin + at, tile.key.stage);
             let up = if self.surface.is_globe() { foot.normalize() } else { DVec3::Y };
             foot + up * f64::from(tile.at(at).level) * self.law.unit
         };
@@ -145,8 +136,9 @@ impl Land {
     }
 }
 
-/// The vertex nearest to `at` that `fits`, of those within two cells.
-fn nearest(tile: &Tile, at: DVec2, fits: impl Fn(&Vertex) -> bool) -> Option<IVec2> {
+/// The vertex nearest to a place that `fits`, of those within two cells.
+fn nearest(found: InTile<'_>, fits: impl Fn(&Vertex) -> bool) -> Option<IVec2> {
+    let (tile, at) = (found.tile, found.position());
     let near = (-2..=3).flat_map(|y| (-2..=3).map(move |x| at.as_ivec2() + IVec2::new(x, y)));
     let distance = |near: &IVec2| {
         let gap = near.as_dvec2() - at;

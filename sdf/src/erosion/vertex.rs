@@ -37,6 +37,8 @@ pub(super) struct Vertex {
     pub(super) ruggedness: u16,
     /// How far it is inside the bank of a river that has a bed. See [`BANK_STEPS`].
     pub(super) bank: i16,
+    /// The width of a river that has no bed yet, in 255ths of a cell.
+    pub(super) stream: u8,
     /// From 0 to 255.
     pub(super) moisture: u8,
     /// Any of [`WET`], [`FLOOR`] and [`CHANNEL`].

@@ -4,6 +4,7 @@ mod colors;
 mod culling;
 mod game;
 mod hosting;
+mod land;
 mod scenery;
 mod terrain;
 

@@ -31,7 +31,7 @@ pub(crate) fn settled(text: &str, edits: &[Edit], viewer: DVec3) -> Terrain {
     terrain
 }
 
-fn shoot(
+pub(crate) fn shoot(
     renderer: &mut Renderer,
     terrain: &Terrain,
     camera: &Camera,
@@ -52,7 +52,7 @@ fn pixel(picture: &Picture, [x, y]: [u32; 2]) -> Vec3 {
     )
 }
 
-fn middle(picture: &Picture) -> Vec3 {
+pub(crate) fn middle(picture: &Picture) -> Vec3 {
     pixel(picture, picture.size.map(|side| side / 2))
 }
 

@@ -67,8 +67,12 @@ pub(super) fn build(
         }
         // The parent's texels must be as the parent has them, even where that is no coarser.
         let spacing = step / texel * (cell_size / f64::from(density)).min(texel);
-        let step = step.max(spacing);
-        (land.cover(&points, spacing, volume.instructions()), size.x as usize + 2, step)
+        let mut covers = land.cover(&points, spacing, volume.instructions());
+        // With the mean height of finer detail, snow lines stay put from level to level.
+        for cover in covers.iter_mut().filter(|cover| cover.depth < 0.0) {
+            cover.height += f64::from(cover.rise);
+        }
+        (covers, size.x as usize + 2, step)
     });
     let heights = own.0.iter().chain(&parent.0).map(|cover| cover.height);
     let [lowest, highest] = heights.fold([f64::MAX, f64::MIN], |[a, b], it| [a.min(it), b.max(it)]);
@@ -132,7 +136,7 @@ fn pack(
         let (above, row, below) =
             (&rows[1..width], &rows[width..2 * width], &rows[2 * width + 1..]);
         texels.extend(row.windows(3).zip(above).zip(below).map(|((run, above), below)| {
-            let Cover { height, depth, streams, moisture } = run[1];
+            let Cover { height, depth, streams, moisture, .. } = run[1];
             let slope = Vec2::new(
                 (run[2].height - run[0].height) as f32,
                 (below.height - above.height) as f32,

@@ -75,7 +75,7 @@ impl Default for TerrainOptions {
             shell_radius: 2.0,
             lod_bias: 0.0,
             merge_blocks: true,
-            land_detail: if cfg!(feature = "vulkan") { 2 } else { 0 },
+            land_detail: if cfg!(feature = "vulkan") { 1 } else { 0 },
             threads: Threads::default(),
             budget: Budget::default(),
             instructions: InstructionSet::default(),
@@ -118,7 +118,7 @@ impl TerrainOptions {
     }
 
     /// Sets how finely the renderer shades eroded land, in texels along each cell of the mesh: up to
-    /// 4, and 2 by default. The time and memory that this takes grow with its square. With 0 it takes
+    /// 4, and 1 by default. The time and memory that this takes grow with its square. With 0 it takes
     /// none, and no rivers, lakes or moisture are drawn; that is the default without the `vulkan` feature.
     #[must_use]
     pub fn with_land_detail(self, texels: u8) -> Self {

@@ -9,6 +9,7 @@ use glam::{DMat3, DVec3};
 
 pub(super) const FACES: usize = 20;
 
+#[derive(Clone, Copy)]
 pub(super) struct Face {
     /// The icosahedron's corners that it has, by number.
     pub(super) corners: [u8; 3],
@@ -49,25 +50,24 @@ impl Face {
         Self { corners, from_weights, to_weights: from_weights.inverse(), middle: a + b + c }
     }
 
-    /// Whether `point` lies over this face, and not so near an edge that rounding could matter.
-    #[inline]
-    pub(super) fn surely_holds(&self, point: DVec3) -> bool {
-        let weights = self.to_weights * point;
-        weights.min_element() > 1e-9 * weights.element_sum().abs()
-    }
-
-    /// The weights of a point that lies over this face. They sum to 1.
+    /// The weights of `point`, and whether it lies over this face and not so near an edge that
+    /// rounding could matter. The weights sum to 1.
     #[inline(always)]
-    pub(super) fn weights(&self, point: DVec3) -> DVec3 {
+    pub(super) fn weights(&self, point: DVec3) -> (DVec3, bool) {
         let projected = self.to_weights * point;
-        evened(projected * (1.0 / projected.element_sum()))
+        let least = 1e-9 * projected.element_sum().abs();
+        (evened(projected), (projected.x > least) & (projected.y > least) & (projected.z > least))
     }
 
-    /// The unit vector that has these weights.
-    pub(super) fn direction(&self, weights: DVec3) -> DVec3 {
+    /// The unit vector that has these weights, to within `tolerance` of them.
+    pub(super) fn direction(&self, weights: DVec3, tolerance: f64) -> DVec3 {
         let mut projected = weights;
-        for _ in 0..12 {
-            projected += (weights - evened(projected)) * 0.8;
+        for _ in 0..64 {
+            let error = weights - evened(projected);
+            if error.abs().max_element() < tolerance {
+                break;
+            }
+            projected += error * 0.9;
         }
         (self.from_weights * projected).normalize()
     }
@@ -86,10 +86,14 @@ pub(super) fn face_under(point: DVec3) -> usize {
 /// of 0 stays 0, so two faces agree along their edge.
 #[inline(always)]
 fn evened(weights: DVec3) -> DVec3 {
-    let (next, last) =
-        (DVec3::new(weights.y, weights.z, weights.x), DVec3::new(weights.z, weights.x, weights.y));
-    let from_corner = next * next + last * last + next * last * 2.6;
-    let moved = weights * (1.0 + weights * 0.2 - 0.016 / (from_corner + 0.045));
+    let turned = |all: DVec3| (DVec3::new(all.y, all.z, all.x), DVec3::new(all.z, all.x, all.y));
+    let (sum, (next, last)) = (weights.element_sum(), turned(weights));
+    let from_corner = next * next + last * last + next * last * 2.6 + 0.045 * sum * sum;
+    // With a sum of 1, this is `weights * (1 + 0.2 * weights - 0.016 / from_corner)`, over a common
+    // denominator.
+    let (next, last) = turned(from_corner);
+    let moved =
+        weights * ((sum + weights * 0.2) * from_corner - 0.016 * sum * sum * sum) * next * last;
     moved * (1.0 / moved.element_sum())
 }
 

@@ -6,13 +6,15 @@
 //! May use nothing else in `erosion`.
 
 mod icosahedron;
+mod place;
 mod seam;
 mod surface;
 
 use glam::IVec2;
 
+pub(super) use place::{Place, Places, WHOLE_CELL};
 pub(super) use seam::{Seam, Seams};
-pub(super) use surface::{ChartPoint, Surface};
+pub(super) use surface::Surface;
 
 /// The steps to a vertex's six neighbours, in order round it.
 pub(super) const STEPS: [IVec2; 6] = [

@@ -1,10 +1,9 @@
-//! Where a point is in the charts, and which vertex of the root lies at a chart's coordinates.
+//! What the charts are laid on, and what lies at their coordinates.
 
-use glam::{DVec2, DVec3, IVec2};
+use glam::{DVec3, IVec2};
 
 use super::icosahedron::{self, ALL};
 use super::{ROW_HEIGHT, Seams};
-use crate::field::{Batch, Points};
 
 /// The typical distance between a globe's vertices, in radii, times their number along an edge.
 const GLOBE_SPACING: f64 = 1.2;
@@ -25,13 +24,6 @@ pub(in crate::erosion) enum Surface {
     },
 }
 
-/// A place in a chart, in cells of the root.
-#[derive(Clone, Copy, Debug, Default)]
-pub(in crate::erosion) struct ChartPoint {
-    pub(in crate::erosion) chart: usize,
-    pub(in crate::erosion) at: DVec2,
-}
-
 impl Surface {
     /// The number of cells along a chart's side that puts a globe's vertices `spacing` apart.
     pub(in crate::erosion) fn cells_on_globe(radius: f64, spacing: f64) -> f64 {
@@ -42,6 +34,14 @@ impl Surface {
         match self {
             Self::Globe { cells, .. } | Self::Plane { cells, .. } => cells,
         }
+    }
+
+    /// The same, with a finer root.
+    #[cfg(test)]
+    pub(in crate::erosion) fn with_cells(mut self, finer: i32) -> Self {
+        let (Self::Globe { cells, .. } | Self::Plane { cells, .. }) = &mut self;
+        *cells = finer;
+        self
     }
 
     pub(in crate::erosion) fn charts(self) -> usize {
@@ -68,7 +68,8 @@ impl Surface {
         }
     }
 
-    /// How far from the foot of `center` the feet of the points within `radius` of it can lie.
+    /// How far from the foot of a box's `center` the feet of its other points can lie.
+    #[inline(always)]
     pub(in crate::erosion) fn footprint(self, center: DVec3, half_size: DVec3) -> f64 {
         let Self::Globe { radius, .. } = self else { return half_size.with_y(0.0).length() };
         let (size, distance) = (half_size.length_squared(), center.length_squared());
@@ -80,13 +81,14 @@ impl Surface {
         }
     }
 
-    /// How far either coordinate can change, in cells of the root, within `metres` of `place`.
+    /// How far either coordinate can change, in cells of the root, within `metres` of a
+    /// place in this `cell` of it.
     #[inline]
-    pub(in crate::erosion) fn reach(self, place: ChartPoint, metres: f64) -> f64 {
-        let typical = metres / self.spacing() / ROW_HEIGHT;
+    pub(in crate::erosion) fn reach(self, cell: IVec2, metres: f64) -> f64 {
+        let typical = metres * (1.0 / (self.spacing() * ROW_HEIGHT));
         let Self::Globe { cells, .. } = self else { return typical };
-        let cells = f64::from(cells);
-        let to_corner = place.at.min(cells - place.at).max_element();
+        let (to_corner, cells) =
+            (f64::from(cell.min(cells - 1 - cell).max_element()), f64::from(cells));
         if to_corner < 4.0 * typical {
             // The ball may cross a seam, and come back on its other side.
             9.0 * typical
@@ -98,48 +100,20 @@ impl Surface {
         }
     }
 
-    /// The place under each of `points`.
-    pub(in crate::erosion) fn locate(self, points: &Points) -> Batch<ChartPoint> {
-        let cells = f64::from(self.cells());
-        let Self::Plane { spacing, repeats, .. } = self else {
-            let first = icosahedron::face_under(points.get(0));
-            let face = &ALL[first];
-            let is_one_face = (0..points.len()).all(|index| face.surely_holds(points.get(index)));
-            return if is_one_face {
-                points.map(
-                    #[inline(always)]
-                    |point| on_face(first, face.weights(point), cells),
-                )
-            } else {
-                points.map(|point| {
-                    let face = icosahedron::face_under(point);
-                    on_face(face, ALL[face].weights(point), cells)
-                })
-            };
-        };
-        points.map(|point| {
-            let row = point.z / (spacing * ROW_HEIGHT);
-            let at = DVec2::new(point.x / spacing + row / 2.0, row) + cells / 2.0;
-            let at = if repeats { at - (at / cells).floor() * cells } else { at };
-            ChartPoint { chart: 0, at: within_chart(at, cells) }
-        })
-    }
-
-    /// The point at height 0 at `place`, which may lie a little outside its chart.
-    pub(in crate::erosion) fn position(self, place: ChartPoint) -> DVec3 {
-        let cells = f64::from(self.cells());
+    /// The point at height 0 of the vertex `at` in `stage`, which may lie a little outside `chart`. It
+    /// is right to a small share of a cell, and has the same bits from every chart of a globe.
+    pub(in crate::erosion) fn position(self, chart: usize, at: IVec2, stage: usize) -> DVec3 {
+        let cells = self.cells() << stage;
         match self {
             Self::Plane { spacing, .. } => {
-                let at = (place.at - cells / 2.0) * spacing;
+                let at = (at - cells / 2).as_dvec2() * (spacing / f64::from(1 << stage));
                 DVec3::new(at.x - at.y / 2.0, 0.0, at.y * ROW_HEIGHT)
             }
             Self::Globe { radius, .. } => {
-                // As whole numbers, so that it crosses edges just as a vertex does.
-                const WHOLE: i32 = 1 << 28;
-                let at = (place.at / cells * f64::from(WHOLE)).round().as_ivec2();
-                let (face, weights) = unfolded(place.chart, at, WHOLE);
-                let weights = DVec3::from(weights.map(f64::from)) / f64::from(WHOLE);
-                ALL[face].direction(weights) * radius
+                let (face, weights) = unfolded(chart, at, cells);
+                let (face, weights) = icosahedron::first_face(face, weights);
+                let weights = DVec3::from(weights.map(f64::from)) / f64::from(cells);
+                ALL[face].direction(weights, 0.01 / f64::from(cells)) * radius
             }
         }
     }
@@ -166,20 +140,6 @@ impl Surface {
     pub(in crate::erosion) fn seams(self, depth: u32) -> Seams {
         Seams::new(self.is_globe().then_some(self.cells() << depth))
     }
-}
-
-#[inline(always)]
-fn on_face(face: usize, weights: DVec3, cells: f64) -> ChartPoint {
-    let (along, across) = (weights.y + weights.z, weights.z);
-    let at = if face & 1 == 0 { DVec2::new(along, across) } else { DVec2::new(across, along) };
-    ChartPoint { chart: face / 2, at: within_chart(at * cells, cells) }
-}
-
-/// The nearest place in the chart, short of its far edges. It turns NaN into 0.
-#[inline(always)]
-fn within_chart(at: DVec2, cells: f64) -> DVec2 {
-    let last = cells * (1.0 - 1e-15);
-    at.map(|part| if part > 0.0 { if part < last { part } else { last } } else { 0.0 })
 }
 
 /// The face and weights of the vertex at `at` in a chart that is `cells` wide, with the faces

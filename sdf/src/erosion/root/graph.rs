@@ -2,11 +2,11 @@
 
 use glam::{DVec3, IVec2};
 
-use crate::erosion::mesh::{ChartPoint, STEPS, Surface};
+use crate::erosion::mesh::{STEPS, Surface};
+use crate::field::smoothstep;
 
-/// The share of a plane's chart, along each edge, over which the land is blended with what lies
-/// beyond.
-const BLENDED: f64 = 1.0 / 16.0;
+/// Along each edge of a plane's chart, one in this many rows is blended with what lies beyond.
+const BLENDED: i32 = 16;
 
 /// The number of the vertex at each place of each chart.
 pub(super) struct Numbering {
@@ -28,12 +28,13 @@ impl Numbering {
 }
 
 pub(super) struct Graph {
-    places: Vec<ChartPoint>,
+    /// The chart and the coordinates of each.
+    places: Vec<(usize, IVec2)>,
     pub(super) positions: Vec<DVec3>,
     /// A vertex with fewer than six has itself or another twice.
     neighbors: Vec<[u32; 6]>,
     /// The coordinate of the far edges of a plane that does not repeat.
-    edge: Option<f64>,
+    edge: Option<i32>,
 }
 
 impl Graph {
@@ -45,18 +46,17 @@ impl Graph {
             for at in (0..=cells).flat_map(|y| (0..=cells).map(move |x| IVec2::new(x, y))) {
                 numbering.numbers.push(places.len() as u32);
                 if surface.home(chart, at) == (chart, at) {
-                    places.push(ChartPoint { chart, at: at.as_dvec2() });
+                    places.push((chart, at));
                 }
             }
         }
-        let neighbors = |&ChartPoint { chart, at }: &ChartPoint| {
-            STEPS.map(|step| numbering.of(chart, at.as_ivec2() + step) as u32)
-        };
+        let neighbors =
+            |&(chart, at): &(usize, IVec2)| STEPS.map(|step| numbering.of(chart, at + step) as u32);
         let graph = Self {
-            positions: places.iter().map(|&place| surface.position(place)).collect(),
+            positions: places.iter().map(|&(chart, at)| surface.position(chart, at, 0)).collect(),
             neighbors: places.iter().map(neighbors).collect(),
             places,
-            edge: matches!(surface, Surface::Plane { repeats: false, .. }).then_some(cells.into()),
+            edge: matches!(surface, Surface::Plane { repeats: false, .. }).then_some(cells),
         };
         (numbering, graph)
     }
@@ -71,8 +71,8 @@ impl Graph {
 
     /// Whether it is on the edge of a plane that does not repeat, or next to one that is.
     pub(super) fn is_on_edge(&self, at: usize) -> bool {
-        let at = self.places[at].at;
-        self.edge.is_some_and(|edge| at.min_element() <= 1.0 || at.max_element() >= edge - 1.0)
+        let (_, at) = self.places[at];
+        self.edge.is_some_and(|edge| at.min_element() <= 1 || at.max_element() >= edge - 1)
     }
 
     /// The heights at the vertices. Towards the edges of a plane's chart they are blended with
@@ -84,18 +84,16 @@ impl Graph {
     ) -> Vec<f32> {
         let mut own = heights(&self.positions);
         let Surface::Plane { cells, repeats, .. } = surface else { return own };
-        let (cells, corner) = (f64::from(cells), own[0]);
-        let share = |inside: f64| crate::field::smoothstep(inside / (BLENDED * cells)) as f32;
-        for (height, place) in own.iter_mut().zip(&self.places) {
+        let (blended, corner) = (cells / BLENDED, own[0]);
+        let share = |inside: i32| smoothstep(f64::from(inside) / f64::from(blended)) as f32;
+        for (height, &(_, at)) in own.iter_mut().zip(&self.places) {
             if !repeats {
-                let inside = place.at.min(cells - place.at).min_element();
-                *height = corner + (*height - corner) * share(inside - 1.0);
-            } else if place.at.min_element() < BLENDED * cells {
-                let beyond = [(1.0, 0.0), (0.0, 1.0), (1.0, 1.0)].map(|periods| {
-                    let at = place.at + glam::DVec2::from(periods) * cells;
-                    surface.position(ChartPoint { at, ..*place })
-                });
-                let (beyond, x, y) = (heights(&beyond), share(place.at.x), share(place.at.y));
+                let inside = at.min(cells - at).min_element();
+                *height = corner + (*height - corner) * share(inside - 1);
+            } else if at.min_element() < blended {
+                let beyond = [IVec2::X, IVec2::Y, IVec2::ONE]
+                    .map(|periods| surface.position(0, at + periods * cells, 0));
+                let (beyond, x, y) = (heights(&beyond), share(at.x), share(at.y));
                 let near = beyond[0] + (*height - beyond[0]) * x;
                 let far = beyond[2] + (beyond[1] - beyond[2]) * x;
                 *height = far + (near - far) * y;

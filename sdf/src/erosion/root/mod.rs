@@ -67,7 +67,7 @@ impl Root {
         for round in 0..rounds {
             land.cut(&mut ground, round, if uplift.is_map { 0.6 } else { 1.0 });
         }
-        let flood = land.silt_up(&mut ground);
+        let flood = land.silt_up(&mut ground, &moisture);
 
         let cells = flood.gather(|_| 1.0);
         let catchments = flood.gather(|at| law::runoff(moisture[at]) * spacing * spacing);
@@ -90,6 +90,7 @@ impl Root {
                 catchment: catchment as u16,
                 ruggedness: (ruggedness[at] * RUGGED) as u16,
                 bank: INLAND as i16,
+                stream: if is_channel { law.stream(catchments[at], spacing) } else { 0 },
                 moisture: (moisture[at] * 255.0) as u8,
                 flags: (kind | if is_channel { CHANNEL } else { 0 }) as u8,
             }
@@ -194,8 +195,9 @@ impl Land<'_> {
         }
     }
 
-    /// Fills most of the hollows that are left, so that they become plains. The rest are lakes.
-    fn silt_up(&self, ground: &mut [Height]) -> Flood {
+    /// Fills most of the hollows that are left, so that they become plains. The rest are lakes, which
+    /// are commoner where it rains.
+    fn silt_up(&self, ground: &mut [Height], moisture: &[f32]) -> Flood {
         let flood = self.flood(ground);
         // Each lake is known by the vertex that it spills over.
         let mut spill = Vec::from_iter(0..ground.len());
@@ -205,7 +207,8 @@ impl Land<'_> {
             }
         }
         for (at, receiver) in flood.links() {
-            let stays = chance(self.names[spill[at]], 1) < 0.3 * self.law.lakes;
+            let stays = chance(self.names[spill[at]], 1)
+                < 0.25 * self.law.lakes * law::runoff(moisture[spill[at]]);
             if spill[at] == at || !stays {
                 let below = ground[receiver].max(flood.level[receiver]);
                 ground[at] = ground[at].max(below + self.least_fall());

@@ -17,13 +17,13 @@ use crate::simd::InstructionSet;
 /// The moisture of a coast, and the eastward wind, at every 15° from the equator to a pole. Air
 /// rises and rains at the equator and near 55°, and sinks dry near 25°.
 const BELTS: [(f32, f32); 7] =
-    [(1.15, -0.5), (0.72, -1.0), (0.42, 0.0), (0.9, 1.0), (0.95, 0.8), (0.6, -0.3), (0.4, 0.0)];
+    [(1.05, -0.5), (0.62, -1.0), (0.33, 0.0), (0.78, 1.0), (0.8, 0.8), (0.55, -0.3), (0.4, 0.0)];
 /// The latitude whose weather a flat world has, in degrees.
 const FLAT_LATITUDE: f32 = 45.0;
 /// Air that travels this share of a chart's side with the wind keeps 37% of its water.
-const DRYING: f32 = 0.7;
+const DRYING: f32 = 0.9;
 /// So does air that climbs this many metres.
-const DRYING_CLIMB: f32 = 4500.0;
+const DRYING_CLIMB: f32 = 7000.0;
 
 /// The moisture at each vertex, from 0 to 1.
 pub(super) fn of_land(

@@ -19,8 +19,8 @@ use crate::erosion::mesh::{STEPS, Seam, Seams, chance, hash};
 use crate::erosion::vertex::{CHANNEL, FLOOR, Vertex, WET};
 
 /// How often a vertex on a hillside, and one on a valley floor, draws a channel towards itself.
-const ON_HILLSIDE: f32 = 0.4;
-const ON_FLOOR: f32 = 0.55;
+const ON_HILLSIDE: f32 = 0.48;
+const ON_FLOOR: f32 = 0.4;
 
 /// The bends in a square of a tile.
 pub(super) struct Bends {
@@ -51,25 +51,27 @@ impl Bends {
             *seam = Seam { at: seam.at - origin, around: seam.around.map(|near| near - origin) };
         }
 
-        let plain =
-            (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| IVec2::new(x, y)));
-        let plain = plain.map(|at| Seam { at, around: STEPS.map(|step| at + step) });
-        plain.chain(seams.iter().copied()).for_each(|Seam { at, around }| {
+        for_each_ring([first, last], &seams, |at, around| {
             let slot = bends.slot(at);
             bends.drawn[slot] = choose(tile, tile.at(at), around, salt, too_great);
         });
         // A link that is drawn both ways goes towards the lesser name.
-        for at in (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| IVec2::new(x, y)))
-        {
-            let Some([upstream, _]) = bends.drawn[bends.slot(at)] else { continue };
-            let is_twin = |seam: &&Seam| tile.at(seam.at).name == tile.at(upstream).name;
-            for start in seams.iter().filter(is_twin).map(|seam| seam.at).chain([upstream]) {
-                if start.cmpge(first).all() && start.cmple(last).all() {
-                    let (slot, name) = (bends.slot(start), tile.at(at).name);
-                    bends.towards[slot] = Some(bends.towards[slot].map_or(name, |it| it.min(name)));
-                }
+        for_each_ring([first, last], &seams, |at, around| {
+            let start = tile.at(at);
+            if start.is(CHANNEL) {
+                let draws = |&near: &IVec2| {
+                    near.cmpge(first).all()
+                        && near.cmple(last).all()
+                        && bends.drawn[bends.slot(near)]
+                            .is_some_and(|[it, _]| tile.at(it).name == start.name)
+                };
+                let (slot, least) = (
+                    bends.slot(at),
+                    around.into_iter().filter(draws).map(|near| tile.at(near).name).min(),
+                );
+                bends.towards[slot] = least;
             }
-        }
+        });
         bends
     }
 
@@ -90,6 +92,22 @@ impl Bends {
         let [start, end] = self.drawn[self.slot(at)]?;
         (self.towards(start)? == tile.at(at).name).then(|| [tile.at(start), tile.at(end)])
     }
+}
+
+/// Visits each vertex from `first` to `last` with its neighbours. One on a seam is visited again,
+/// with its true neighbours.
+#[inline(always)]
+fn for_each_ring(
+    [first, last]: [IVec2; 2],
+    seams: &[Seam],
+    mut visit: impl FnMut(IVec2, [IVec2; 6]),
+) {
+    for y in first.y..last.y + 1 {
+        for at in (first.x..last.x + 1).map(|x| IVec2::new(x, y)) {
+            visit(at, STEPS.map(|step| at + step));
+        }
+    }
+    seams.iter().for_each(|seam| visit(seam.at, seam.around));
 }
 
 /// The link in the ring `around` that `middle` draws towards itself, if any.
@@ -118,7 +136,7 @@ fn choose(
         // The greatest river is drawn first.
         let rank = (start.catchment, start.name ^ luck);
         if start.catchment < too_great
-            && start.level <= middle.level
+            && (start.level <= middle.level || middle.is(FLOOR))
             && best.is_none_or(|(best, _)| rank > best)
         {
             best = Some((rank, [around[at], around[end]]));

@@ -6,25 +6,29 @@
 
 use super::Build;
 use super::rivers::shore;
-use super::sheet::{Plane, Ring, whole};
+use super::sheet::{Plane, Ring, all_if, choose, whole};
 use crate::erosion::law;
 use crate::erosion::mesh::{chance, hash};
 use crate::erosion::root::CHANNEL_CELLS;
 use crate::erosion::vertex::{CHANNEL, FLOOR, ShortFloat, WET};
 
-/// The passes that cut, and those that extend the channels upstream.
-const SWEEPS: i32 = 8;
-const EXTENSIONS: i32 = 3;
-// Two more passes come before them, and one after.
-const _: () = assert!(SWEEPS + EXTENSIONS + 3 <= super::sheet::HALO);
+/// The passes that cut. Channels grow upstream by a vertex in each, and must keep up with the
+/// halving, or the land far from them would stay a plateau.
+const SWEEPS: i32 = 6;
+// Three more passes come before them, and one after.
+const _: () = assert!(SWEEPS + 4 <= super::sheet::HALO);
 
 /// How far a stage may raise and lower a vertex, in falls of a link that drains one.
 const UPLIFT: f32 = 1.1;
-const DEEPEST_CUT: f32 = 1.6;
+const DEEPEST_CUT: f32 = 0.7;
 /// No lake is made in a lattice that is finer than this share of the least river's catchment root.
 const LEAST_LAKE: f32 = 0.08;
 /// The share of the places fit for a lake that get one, in the wettest country.
 const LAKES: f32 = 0.12;
+
+/// What each stage multiplies the moisture by, in 256ths.
+const IN_CHANNELS: i32 = 274;
+const ON_CRESTS: i32 = 245;
 
 impl Build<'_> {
     pub(super) fn erode(&mut self) {
@@ -32,7 +36,6 @@ impl Build<'_> {
         self.level_floors();
         let fall = self.fall();
         let Self { sheet, passes, .. } = self;
-        // This reads only levels of water from its neighbours, which `level_floors` did not change.
         let inputs = [&sheet.level, &sheet.flags, &sheet.ruggedness];
         let [raised, lowest] = passes.run(
             inputs,
@@ -40,14 +43,19 @@ impl Build<'_> {
             |[level, flags, ruggedness]| {
                 let fall = if flags.own == 0 { ruggedness.own as f32 * fall } else { 0.0 };
                 let deepest = level.own.wrapping_sub(whole(DEEPEST_CUT * fall));
+                // A channel whose banks were cut away would be left on top of a wall.
+                let bank = Ring::most(|at| {
+                    choose(flags.around[at] & CHANNEL != 0, level.around[at], i32::MIN)
+                });
                 [
                     level.own.wrapping_add(whole(UPLIFT * fall)),
-                    deepest.max(shore(level, flags).min(level.own)),
+                    deepest.max(shore(level, flags).max(bank).min(level.own)),
                 ]
             },
         );
         passes.replace([&mut sheet.level], [raised]);
         self.drain(&lowest);
+        self.gather_moisture();
         if self.stage.spacing > LEAST_LAKE * self.law.least_river.min(2000.0)
             && self.law.lakes > 0.0
         {
@@ -65,19 +73,8 @@ impl Build<'_> {
         );
         for _ in 0..SWEEPS {
             self.sweep(&mut cells, lowest);
-        }
-        let Self { sheet, passes, .. } = self;
-        let inputs = [&sheet.flags, &sheet.catchment, &cells];
-        let new = passes.run(
-            inputs,
-            #[inline(always)]
-            |[flags, catchment, cells]| {
-                [if flags.own & CHANNEL == 0 { cells.own } else { catchment.own }]
-            },
-        );
-        passes.replace([&mut sheet.catchment], new);
-        for _ in 0..EXTENSIONS {
-            self.extend_channels();
+            // This needs no more halo: the sweep changed nothing that it reads from a neighbour.
+            self.extend_channels(&mut cells);
         }
     }
 
@@ -108,9 +105,9 @@ impl Build<'_> {
                 for at in 0..6 {
                     let (height, near) = (level.around[at], name.around[at]);
                     // Each link has a hardness of its own, which hides the lattice's directions.
-                    let luck = (name.own ^ near ^ salt).wrapping_mul(0x2C1B_3C6D) as u32 >> 28;
+                    let luck = (name.own ^ near ^ salt).wrapping_mul(0x2C1B_3C6D) as u32 >> 27;
                     let graded = height
-                        .wrapping_add(fall.wrapping_mul(luck as i32 + 12) >> 4)
+                        .wrapping_add((fall >> 1).wrapping_mul(luck as i32 + 19) >> 4)
                         .wrapping_add(1);
                     let is_better = (height < level.own)
                         & ((graded < best) | (graded == best) & (near < chosen));
@@ -118,7 +115,7 @@ impl Build<'_> {
                 }
                 let is_channel = cells.own == 0;
                 [
-                    best.max(lowest.own).min(level.own),
+                    if is_channel { level.own } else { best.max(lowest.own).min(level.own) },
                     if is_channel { receiver.own } else { chosen },
                     if is_channel { 0 } else { count },
                 ]
@@ -129,43 +126,69 @@ impl Build<'_> {
 
     /// Makes a channel of each vertex that drains enough, straight into a channel or a lake. Its
     /// catchment is at most its receiver's, so a river never narrows.
-    fn extend_channels(&mut self) {
+    fn extend_channels(&mut self, cells: &mut Plane) {
         let cell = self.stage.spacing * self.stage.spacing;
-        let least_river =
-            ShortFloat::narrow((self.law.least_river * self.law.least_river).min(f32::MAX));
+        let least_river = self.law.least_river_catchment();
         let Self { sheet, passes, .. } = self;
-        let inputs =
-            [&sheet.flags, &sheet.catchment, &sheet.name, &sheet.receiver, &sheet.moisture];
+        let inputs = [
+            &sheet.flags,
+            &sheet.catchment,
+            &sheet.name,
+            &sheet.receiver,
+            &sheet.moisture,
+            &*cells,
+        ];
         let new = passes.run(
             inputs,
             #[inline(always)]
-            |[flags, catchment, name, receiver, moisture]| {
-                let most = Ring::most(|at| {
-                    let flags = flags.around[at];
-                    // A gully that is too small for a river may end on a valley floor.
-                    let on_floor = if flags & FLOOR != 0 { least_river - 1 } else { 0 };
-                    let on_land =
-                        if flags & CHANNEL != 0 { catchment.around[at] } else { on_floor };
-                    let most = if flags & WET != 0 { i32::MAX } else { on_land };
-                    if (name.around[at] == receiver.own) & (name.own != receiver.own) {
-                        most
-                    } else {
-                        0
-                    }
-                });
+            |[flags, catchment, name, receiver, moisture, cells]| {
+                let most = Ring::most(
+                    #[inline(always)]
+                    |at| {
+                        let has = |flag: i32| all_if(flags.around[at] & flag != 0);
+                        // A gully that is too small for a river may end on a valley floor.
+                        let on_floor = has(FLOOR) & !has(CHANNEL) & (least_river - 1);
+                        let most =
+                            has(CHANNEL) & catchment.around[at] | on_floor | has(WET) & i32::MAX;
+                        most & all_if(
+                            (name.around[at] == receiver.own) & (name.own != receiver.own),
+                        )
+                    },
+                );
                 let runoff = law::runoff(moisture.own as f32 / 255.0);
-                let own = ShortFloat::narrow(catchment.own as f32 * cell * runoff);
+                let own = ShortFloat::narrow(cells.own as f32 * cell * runoff);
+                // Gullies on a valley floor would leave its river no room to bend.
+                let is_on_floor = flags.own & FLOOR != 0;
                 let is_new = (flags.own & (CHANNEL | WET) == 0)
-                    & (catchment.own >= CHANNEL_CELLS)
-                    & (most > 0);
-                if is_new {
-                    [flags.own | CHANNEL, own.min(most)]
-                } else {
-                    [flags.own, catchment.own]
-                }
+                    & (cells.own >= CHANNEL_CELLS)
+                    & (most > 0)
+                    & (!is_on_floor | (own >= least_river));
+                [
+                    flags.own | CHANNEL & all_if(is_new),
+                    choose(is_new, own.min(most), choose(cells.own == 0, catchment.own, cells.own)),
+                    cells.own & !all_if(is_new),
+                ]
             },
         );
-        passes.replace([&mut sheet.flags, &mut sheet.catchment], new);
+        passes.replace([&mut sheet.flags, &mut sheet.catchment, cells], new);
+    }
+
+    /// Makes channels moister and crests drier, so that woods follow the valleys. It reads no
+    /// neighbour.
+    fn gather_moisture(&mut self) {
+        let Self { sheet, passes, .. } = self;
+        let inputs = [&sheet.moisture, &sheet.flags, &sheet.catchment];
+        let new = passes.run(
+            inputs,
+            #[inline(always)]
+            |[moisture, flags, catchment]| {
+                let is_crest = (flags.own == 0) & (catchment.own == 1);
+                let factor =
+                    choose(flags.own & CHANNEL != 0, IN_CHANNELS, choose(is_crest, ON_CRESTS, 256));
+                [(moisture.own.wrapping_mul(factor).wrapping_add(128) >> 8).min(255)]
+            },
+        );
+        passes.replace([&mut sheet.moisture], new);
     }
 
     /// Sinks a few vertices of channels to the level of their receivers, and floods them.

@@ -6,7 +6,6 @@ use super::rivers::shore;
 use super::sheet::{BORDER, Plane, Ring, index, whole};
 use super::{Build, CORE, Source, TileKey};
 use crate::erosion::law::Height;
-use crate::erosion::mesh::ChartPoint;
 use crate::erosion::vertex::{CHANNEL, FLOOR, RUGGED, WET};
 
 impl Build<'_> {
@@ -17,10 +16,8 @@ impl Build<'_> {
         let mut mapped = Plane::new();
         for y in -BORDER..=CORE + BORDER {
             let row: Vec<_> = (-BORDER..=CORE + BORDER).map(|x| IVec2::new(x, y)).collect();
-            let position = |&at: &IVec2| {
-                let at = (key.origin() + at).as_dvec2() / f64::from(1 << key.stage);
-                source.surface.position(ChartPoint { chart: key.chart, at })
-            };
+            let position =
+                |&at: &IVec2| source.surface.position(key.chart, key.origin() + at, key.stage);
             let heights = (source.uplift.heights)(&Vec::from_iter(row.iter().map(position)));
             for (at, height) in row.into_iter().map(index).zip(heights) {
                 let rise =

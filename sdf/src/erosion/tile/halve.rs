@@ -19,6 +19,9 @@ const RUGGEDNESS_SPREAD: f32 = 0.22;
 /// Likewise for moisture.
 const MOISTURE_SPREAD: f32 = 0.1;
 
+/// A gentle shore and a steep one are smooth at scales below these, in metres.
+const RAGGED_SHORES: [f32; 2] = [2500.0, 150.0];
+
 /// The name of the vertex between two others.
 #[inline(always)]
 fn between(one: i32, other: i32) -> i32 {
@@ -108,7 +111,7 @@ impl Build<'_> {
         {
             return on_bend(middle, [start, end], high.name, low.name == start.name);
         }
-        // A vertex as high as the link's start can draw it too.
+        // On a valley floor, the vertex that draws a link may lie below its start.
         if let Some([start, end]) = bends.drawn_by(parent, low_at)
             && (high.name == start.name || high.name == end.name)
         {
@@ -124,7 +127,7 @@ impl Build<'_> {
             return self.at_water(middle, [low, high], share, chance(luck, 1));
         }
         let is_floor = low.is(FLOOR)
-            && (high.is(FLOOR) || !middle.is(CHANNEL) && chance(luck, 1) < 0.5 * spread);
+            && (high.is(FLOOR) || !high.is(CHANNEL) && chance(luck, 1) < 0.5 * spread);
         let share = match (is_floor, high.is(FLOOR)) {
             (true, false) => 0.02,
             _ if is_floor || middle.is(CHANNEL) => 0.5,
@@ -149,15 +152,15 @@ impl Build<'_> {
             return under(mix(wet.ground, other.ground, share));
         }
         let (depth, height) = ((level - wet.ground) as f32, (other.level - level) as f32);
-        let ground = if self.stage.work != Work::Erode
-            || self.stage.spacing < self.law.stages[0].spacing.min(6e4) / 400.0
-        {
+        let is_steep = f32::from(other.ruggedness) > 0.15 * RUGGED;
+        let is_ragged = self.stage.spacing > RAGGED_SHORES[usize::from(is_steep)];
+        let ground = if self.stage.work != Work::Erode || !is_ragged {
             mix(wet.ground, other.level, share)
         } else if height < 2.0
             || coin
                 < (depth / (depth + height)).clamp(0.3, 0.55) + 0.3 * f32::from(middle.is(CHANNEL))
         {
-            // The coin makes the shore ragged at every scale.
+            // The coin makes the shore ragged.
             mix(level - 1, wet.ground, share)
         } else {
             mix(level + 1, other.level, share)

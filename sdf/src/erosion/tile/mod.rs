@@ -21,7 +21,7 @@ use glam::IVec2;
 use super::law::{self, Height, Law, Work};
 use super::mesh::Surface;
 use super::root::{Root, Uplift};
-use super::vertex::{BANK_STEPS, Vertex, WET};
+use super::vertex::{BANK_STEPS, CHANNEL, ShortFloat, Vertex, WET};
 use crate::simd::InstructionSet;
 pub(super) use cache::TileCache;
 use ranges::Ranges;
@@ -30,7 +30,7 @@ use sheet::{HALO, Passes, Plane, Sheet};
 /// The cells along the side of a tile's core.
 pub(super) const CORE: i32 = 128;
 /// The cells that a tile holds on each side of its core.
-pub(super) const MARGIN: i32 = 18;
+pub(super) const MARGIN: i32 = 14;
 const SIDE: usize = (CORE + 1 + 2 * MARGIN) as usize;
 // Bends look two vertices beyond those that are halved.
 const _: () = assert!((MARGIN + HALO) / 2 + 2 <= MARGIN);
@@ -78,12 +78,14 @@ pub(super) struct Tile {
     pub(super) key: TileKey,
     /// Row by row, with the margin.
     vertices: Box<[Vertex]>,
+    /// Their ground alone, which is read far more often than the rest.
+    grounds: Box<[Height]>,
     ranges: Ranges,
 }
 
 impl Tile {
     /// About how much memory one takes.
-    pub(super) const BYTES: usize = SIDE * SIDE * (size_of::<Vertex>() + 3);
+    pub(super) const BYTES: usize = SIDE * SIDE * (size_of::<Vertex>() + 7);
 
     pub(super) fn of_root(key: TileKey, root: &Root) -> Self {
         Self::from_fn(key, |at| root.vertex(key.chart, key.origin() + at))
@@ -113,13 +115,24 @@ impl Tile {
         for y in -MARGIN..CORE + MARGIN + 1 {
             vertices.extend((-MARGIN..CORE + MARGIN + 1).map(|x| vertex(IVec2::new(x, y))));
         }
-        Self { key, ranges: Ranges::new(&vertices), vertices: vertices.into() }
+        let grounds: Box<[_]> = vertices.iter().map(|vertex| vertex.ground).collect();
+        Self { key, ranges: Ranges::new(&grounds), grounds, vertices: vertices.into() }
     }
 
     /// The vertex that is `at` from the core's first.
     #[inline(always)]
     pub(super) fn at(&self, at: IVec2) -> &Vertex {
-        &self.vertices[(at.y + MARGIN) as usize * SIDE + (at.x + MARGIN) as usize]
+        &self.vertices[Self::index(at)]
+    }
+
+    #[inline(always)]
+    pub(super) fn ground(&self, at: IVec2) -> Height {
+        self.grounds[Self::index(at)]
+    }
+
+    #[inline(always)]
+    fn index(at: IVec2) -> usize {
+        ((at.y + MARGIN) * SIDE as i32 + at.x + MARGIN) as usize
     }
 
     /// Bounds on the ground in the cells from `first` to `last`, which must be within the margin.
@@ -153,6 +166,11 @@ impl Build<'_> {
             catchment: sheet.catchment[at] as u16,
             ruggedness: sheet.ruggedness[at] as u16,
             bank: bank as i16,
+            stream: if flags & CHANNEL == 0 {
+                0
+            } else {
+                law.stream(ShortFloat::widen(sheet.catchment[at]), stage.spacing)
+            },
             moisture: sheet.moisture[at] as u8,
             flags: flags as u8,
         }

@@ -4,7 +4,6 @@ use glam::IVec2;
 
 use super::SIDE;
 use crate::erosion::law::Height;
-use crate::erosion::vertex::Vertex;
 
 /// The squares are 2, 4, 8 and 16 cells wide.
 const SIZES: usize = 4;
@@ -24,12 +23,12 @@ fn union([low, high]: [Height; 2], [other_low, other_high]: [Height; 2]) -> [Hei
 const EMPTY: [Height; 2] = [Height::MAX, Height::MIN];
 
 impl Ranges {
-    pub(super) fn new(vertices: &[Vertex]) -> Self {
+    pub(super) fn new(grounds: &[Height]) -> Self {
         // Each row in runs of three vertices, and then three rows of those.
-        let runs: Vec<_> = vertices
+        let runs: Vec<_> = grounds
             .chunks(SIDE)
             .flat_map(|row| row.windows(3).step_by(2))
-            .map(|run| run.iter().fold(EMPTY, |range, vertex| union(range, [vertex.ground; 2])))
+            .map(|run| run.iter().fold(EMPTY, |range, &ground| union(range, [ground; 2])))
             .collect();
         let mut sizes: [Vec<_>; SIZES] = Default::default();
         for rows in runs.windows(3 * across(0)).step_by(2 * across(0)) {
@@ -56,6 +55,15 @@ impl Ranges {
         let width = (last - first).max_element() as u32;
         let size = ((width / 3).max(1).ilog2() as usize).min(SIZES - 1);
         let (first, last) = (first >> (size as i32 + 1), last >> (size as i32 + 1));
+        if (last - first).max_element() < 3 {
+            // This is the usual case. Reading some squares twice is quicker than a loop.
+            let (squares, middle): (_, IVec2) = (&self.0[size], (first + last) / 2);
+            let row = |y: i32| {
+                let square = |x: i32| squares[y as usize * across(size) + x as usize];
+                union(union(square(first.x), square(middle.x)), square(last.x))
+            };
+            return union(union(row(first.y), row(middle.y)), row(last.y));
+        }
         let mut range = EMPTY;
         for y in first.y as usize..last.y as usize + 1 {
             let row = &self.0[size][y * across(size)..][first.x as usize..last.x as usize + 1];

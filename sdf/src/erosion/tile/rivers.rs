@@ -34,6 +34,8 @@ impl Build<'_> {
     /// One pass.
     pub(super) fn cut_corners(&mut self) {
         let Self { sheet, passes, .. } = self;
+        // A chart's corner cannot tell which of its neighbours touch, so no channel passes it by.
+        passes.corners().for_each(|at| sheet.flags[at] &= !KEPT);
         let inputs = [&sheet.flags, &sheet.catchment, &sheet.name, &sheet.receiver];
         let new = passes.run(
             inputs,
@@ -84,6 +86,7 @@ impl Build<'_> {
     pub(super) fn level_floors(&mut self) {
         let wide = self.catchment_for(1.0, self.law.floor_width)..self.carved_catchments().end;
         let step = self.law.units(FLOOR_SLOPE * self.stage.spacing) as i32 + 1;
+        let hanging = self.law.units(0.5 * self.stage.spacing) as i32;
         let Self { sheet, passes, .. } = self;
         let inputs = [&sheet.level, &sheet.flags, &sheet.catchment, &sheet.name, &sheet.receiver];
         let new = passes.run(
@@ -109,6 +112,11 @@ impl Build<'_> {
                     }
                 });
 
+                // The bank of a side stream that is far above the river stays.
+                let holds_a_bank = Ring::sum(|at| {
+                    let is_above = level.around[at].wrapping_sub(beside) > hanging;
+                    ((flags.around[at] & CHANNEL != 0) & !is_river(at) & is_above).into()
+                }) > 0;
                 // A channel may only sink towards its receiver, or it would no longer descend.
                 let (is_channel, is_own) =
                     (flags.own & CHANNEL != 0, is_wide(flags.own, catchment.own));
@@ -117,7 +125,7 @@ impl Build<'_> {
                     & if is_channel {
                         (joined != i32::MIN) & (catchment.own < wide.end)
                     } else {
-                        rivers > 0
+                        (rivers > 0) & !holds_a_bank
                     };
                 let target = if is_channel {
                     joined.wrapping_add(step).min(level.own)

@@ -12,7 +12,7 @@ use crate::erosion::mesh::{STEPS, Seam, Seams};
 use crate::simd::InstructionSet;
 
 /// The most passes that may follow one another while a tile is built.
-pub(super) const HALO: i32 = 14;
+pub(super) const HALO: i32 = 10;
 /// The vertices on each side of the core.
 pub(super) const BORDER: i32 = MARGIN + HALO;
 pub(super) const SIDE: usize = (CORE + 1 + 2 * BORDER) as usize;
@@ -135,6 +135,11 @@ impl Passes {
         Self { seams: seams.iter().map(indices).collect(), instructions, spare: Vec::new() }
     }
 
+    /// The index of each corner of the chart that is on the sheet.
+    pub(super) fn corners(&self) -> impl Iterator<Item = usize> {
+        self.seams.iter().filter(|(at, around)| around.contains(at)).map(|&(at, _)| at)
+    }
+
     /// Puts each of `new` in the place of one of `planes`.
     pub(super) fn replace<const N: usize>(&mut self, planes: [&mut Plane; N], new: [Plane; N]) {
         self.spare
@@ -143,6 +148,7 @@ impl Passes {
 
     /// The value of `kernel` at each vertex. It should not branch, so that it can be vectorised.
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "the plain loop is vectorised")]
     pub(super) fn run<const IN: usize, const OUT: usize>(
         &mut self,
         inputs: [&Plane; IN],
@@ -186,4 +192,17 @@ pub(super) fn whole(value: f32) -> i32 {
     // Adding this rounds to a whole number and leaves it in the low bits of the sum.
     const ROUNDER: f64 = (3_u64 << 51) as f64;
     (f64::from(value) + ROUNDER).to_bits() as i32
+}
+
+/// All bits if `condition` holds, and otherwise none.
+#[inline(always)]
+pub(super) fn all_if(condition: bool) -> i32 {
+    i32::from(condition).wrapping_neg()
+}
+
+/// `yes` if `condition` holds, and otherwise `no`. An `if` may become a branch, which stops the
+/// compiler from vectorising.
+#[inline(always)]
+pub(super) fn choose(condition: bool, yes: i32, no: i32) -> i32 {
+    std::hint::select_unpredictable(condition, yes, no)
 }
