@@ -1,69 +1,18 @@
-//! [`Land`]: the settings of erosion, its root and its cache of tiles.
+//! [`Land`]: the root of eroded land, and its cache of tiles.
 
 use std::sync::{Arc, OnceLock};
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
-use super::law::{Law, MOST_RUGGED, Work};
-use super::mesh::{ROW_HEIGHT, Surface};
+use super::mesh::Surface;
+use super::model::Erosion;
+use super::model::law::{Law, MOST_RUGGED, Work};
 use super::root::{Root, Uplift};
-use super::tile::{CORE, Source, Tile, TileCache, TileKey};
+use super::tile::{Source, Tile, TileCache, TileKey};
 use crate::aabb::Aabb;
 use crate::field::{BATCH, Field, Points};
 use crate::interval::Interval;
 use crate::simd::InstructionSet;
-
-/// The most tiles of the root along a chart's side: on a globe, and on a plane.
-const MOST_ON_GLOBE: f64 = 3.0;
-const MOST_ON_PLANE: f64 = 10.0;
-/// The tiles along the side of a plane that repeats, and its cells in the longest wavelength.
-const REPEATING_TILES: i32 = 4;
-const CELLS_PER_WAVE: f64 = 16.0;
-
-/// What is eroded.
-#[derive(Clone, Copy, Debug)]
-pub enum Extent {
-    /// A globe round the origin.
-    Globe {
-        /// Its radius in metres.
-        radius: f64,
-    },
-    /// A map that lies flat, with its middle at the origin.
-    Map {
-        /// Its size along X and Z, in metres.
-        size: DVec2,
-    },
-    /// An endless plane of noise.
-    Plane {
-        /// The longest wavelength of the noise, in metres.
-        wavelength: f64,
-    },
-}
-
-/// The settings of erosion.
-#[derive(Clone, Copy, Debug)]
-pub struct Erosion {
-    /// What is eroded.
-    pub extent: Extent,
-    /// The metres between the pixels of the elevation map, if there is one.
-    pub pixel: Option<f64>,
-    /// The size of a voxel, which decides how far the lattice is halved.
-    pub voxel_size: f64,
-    /// The height of the sea, if there is one.
-    pub sea_level: Option<f64>,
-    /// Chooses the pattern.
-    pub seed: u64,
-    /// Scales the depth of valleys.
-    pub strength: f64,
-    /// Scales the moisture.
-    pub rain: f64,
-    /// Scales the width of rivers.
-    pub rivers: f64,
-    /// Scales the number of lakes.
-    pub lakes: f64,
-    /// The most memory that tiles may take.
-    pub cache_bytes: usize,
-}
 
 /// Eroded land. Nothing is worked out until it is asked for.
 pub struct Land {
@@ -81,11 +30,13 @@ pub struct Land {
 
 impl Land {
     /// Erodes the land whose height is `uplift`, which is read at height 0.
-    pub fn new(erosion: Erosion, uplift: Box<dyn Field>) -> Self {
+    pub fn new(mut erosion: Erosion, uplift: Box<dyn Field>) -> Self {
         let surface = erosion.surface();
         let range = uplift.bounds(Aabb::around(DVec3::ZERO, DVec3::splat(1e18)));
-        let sea = erosion.sea_level.map_or(0.0, |level| level.clamp(range.low, range.high));
-        let extent = range.high.max(-range.low).max(sea.abs());
+        // A sea that is far above or below all the land might not fit in a `Height`.
+        erosion.sea_level =
+            erosion.sea_level.map(|level| level.max(range.low - 1.0).min(range.high + 1.0));
+        let extent = range.high.max(-range.low) + 1.0;
         let law = Law::new(&erosion, surface, erosion.pixel, extent);
         Self {
             erosion,
@@ -111,7 +62,7 @@ impl Land {
     /// The first stage whose cells are at most about `spacing` metres wide, or else the last.
     pub(super) fn stage_for(&self, spacing: f64) -> usize {
         let stages = &self.law.stages;
-        let is_fine = |stage: &super::law::Stage| f64::from(stage.spacing) <= 1.3 * spacing;
+        let is_fine = |stage: &super::model::law::Stage| f64::from(stage.spacing) <= 1.3 * spacing;
         stages.iter().position(is_fine).unwrap_or(stages.len() - 1)
     }
 
@@ -165,30 +116,6 @@ impl Land {
         let metres = metres + 4.0 * f64::from(self.law.stages[stage].spacing);
         let map = self.uplift.bounds(Aabb::around(self.surface.foot(center), DVec3::splat(metres)));
         Some(Interval::new(map.low - f64::from(MOST_RUGGED * self.law.rise), map.high))
-    }
-}
-
-impl Erosion {
-    fn surface(&self) -> Surface {
-        let cells = |wanted: f64, most: f64| {
-            CORE * (wanted / f64::from(CORE)).round().clamp(1.0, most) as i32
-        };
-        match self.extent {
-            Extent::Globe { radius } => {
-                let wanted = self.pixel.map_or(0.0, |pixel| Surface::cells_on_globe(radius, pixel));
-                Surface::Globe { radius, cells: cells(wanted, MOST_ON_GLOBE) }
-            }
-            Extent::Map { size } => {
-                // The rhombus holds the map, with room for it to ease down to the plain.
-                let side = 1.2 * (size.x + size.y / (2.0 * ROW_HEIGHT)).max(size.y / ROW_HEIGHT);
-                let cells = cells(side / self.pixel.unwrap_or(side), MOST_ON_PLANE);
-                Surface::Plane { spacing: side / f64::from(cells), cells, repeats: false }
-            }
-            Extent::Plane { wavelength } => {
-                let spacing = (wavelength / CELLS_PER_WAVE).max(32.0 * self.voxel_size);
-                Surface::Plane { spacing, cells: REPEATING_TILES * CORE, repeats: true }
-            }
-        }
     }
 }
 

@@ -11,16 +11,16 @@
 
 mod height;
 mod land;
-mod law;
 mod mesh;
+mod model;
 mod query;
 mod reader;
 mod root;
 #[cfg(test)]
 mod tests;
 mod tile;
-mod vertex;
 
 pub use height::LandHeight;
-pub use land::{Erosion, Extent, Land};
+pub use land::Land;
+pub use model::{Erosion, Extent};
 pub use query::{Cover, Flow};

@@ -3,11 +3,11 @@
 use glam::{DVec3, IVec2};
 
 use super::land::Land;
-use super::law::{self, CARVED_FROM, Stage, Work};
 use super::mesh::{Places, STEPS};
+use super::model::law::{self, CARVED_FROM, Stage, Work};
+use super::model::vertex::{BANK_STEPS, CHANNEL, FLOOR, RUGGED, Vertex, WET};
 use super::reader::{InTile, Reader, Triangle};
 use super::tile::Tile;
-use super::vertex::{BANK_STEPS, CHANNEL, FLOOR, RUGGED, Vertex, WET};
 use crate::field::{BATCH, Points};
 use crate::simd::InstructionSet;
 
@@ -96,8 +96,8 @@ impl Land {
             // The river's channel is within two cells in the stage that gave it its bed.
             for stage in 1..=finest {
                 let found = reader.find(stage, place);
-                let least = CARVED_FROM * self.law.stages[stage].spacing / self.law.half_width;
-                let is_river = |it: &Vertex| it.channel_catchment().sqrt() >= 0.99 * least;
+                let least = self.law.stages[stage].catchment_for(CARVED_FROM, self.law.half_width);
+                let is_river = |it: &Vertex| it.is(CHANNEL) && i32::from(it.catchment) >= least;
                 let is_here = found.triangle().corners.iter().any(|it| it.bank > 0);
                 if let Some(from) = nearest(found, is_river).filter(|_| is_here) {
                     return self.link(found.tile, from);

@@ -6,8 +6,8 @@ use glam::{DVec2, IVec2};
 
 use super::land::Land;
 use super::mesh::{Place, WHOLE_CELL};
+use super::model::vertex::Vertex;
 use super::tile::{CORE, Tile, TileKey};
-use super::vertex::Vertex;
 use crate::simd::InstructionSet;
 
 pub(super) struct Reader<'a> {
@@ -71,7 +71,7 @@ impl<'a> InTile<'a> {
         ([cell, side, cell + 1], [WHOLE_CELL - most, most - least, least])
     }
 
-    /// The height of the ground there, in units of [`Height`](super::law::Height).
+    /// The height of the ground there, in units of [`Height`](super::model::law::Height).
     #[inline(always)]
     pub(super) fn ground(self) -> f64 {
         let (corners, weights) = self.corners();

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3, IVec2};
 use hashbrown::HashMap;
 
-use super::law::Work;
 use super::mesh::{Places, STEPS};
+use super::model::law::Work;
+use super::model::vertex::{CHANNEL, FLOOR, Vertex, WET};
 use super::tile::{CORE, MARGIN, Tile, TileKey};
-use super::vertex::{CHANNEL, FLOOR, Vertex, WET};
 use super::{Erosion, Extent, Land, LandHeight};
 use crate::aabb::Aabb;
 use crate::field::{Field, FieldExt, Points};

@@ -252,7 +252,9 @@ impl Coats<'_> {
 
     /// Whether the field, after each probe's wide edits, is solid at the voxel that comes with it.
     fn are_solid<'a>(&self, voxels: impl Iterator<Item = (&'a Probe, DVec3)>) -> Vec<bool> {
-        let Volume { field, lattice, instructions, .. } = self.volume;
+        let Volume { lattice, instructions, .. } = self.volume;
+        // The true ground of eroded land would need a fine tile for each site.
+        let field = self.volume.field_of(Level(self.key.level.0.saturating_sub(2)));
         let points: Vec<_> = voxels.map(|(it, voxel)| (it, voxel * lattice.voxel_size())).collect();
         let mut solid = Vec::with_capacity(points.len());
         for points in points.chunks(BATCH) {

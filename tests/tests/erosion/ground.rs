@@ -5,7 +5,9 @@ use std::time::Duration;
 use glam::DVec3;
 use terrella::sdf::InstructionSet;
 use terrella::{Style, Terrain, TerrainOptions, Threads, World};
-use terrella_tests::{Fingerprint, ShuffledJobs, WET_ISLE, find_on_land, mesh_hash};
+use terrella_tests::{
+    Fingerprint, ShuffledJobs, WET_ISLE, find_on_land, mesh_hash, open_edges, triangles,
+};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{heights, place, world};
@@ -79,15 +81,25 @@ fn every_frame_of_a_flight_from_orbit_to_the_mountains_of_gaia_is_closed() {
 }
 
 #[test]
-fn so_is_every_frame_over_a_pole_in_blocks_and_over_a_plain() {
+fn so_is_every_frame_over_a_pole_in_blocks() {
     let isle = world(WET_ISLE).with_style(Style::Blocky);
     let pole = isle.ground(place(90.0, 0.0)).unwrap();
     descend(isle, pole, 6e4, 40);
+}
+
+#[test]
+fn a_flat_world_is_open_only_along_its_rim() {
     let plain = world(
         "shape = 'flat'\nnoise = [{ wavelength = 4000, amplitude = 900, octaves = 4 }]\n[erosion]",
     );
     let ground = plain.ground(place(0.0, 0.0)).unwrap();
-    descend(plain, ground, 2e4, 40);
+    let mut terrain =
+        Terrain::new(plain, TerrainOptions::default().with_shell_radius(1.1)).unwrap();
+    terrain.settle(ground);
+    let open = open_edges(triangles(terrain.chunks()));
+    assert!(
+        !open.is_empty() && open.as_flattened().iter().all(|end| end.abs().max_element() > 1e7)
+    );
 }
 
 #[test]

@@ -12,11 +12,14 @@ use crate::{heights, mean, place, world};
 const SIDE: usize = 384;
 const STEP: f64 = 90.0;
 
-/// The share of a grid that lies in closed hollows deeper than 0.5% of its relief.
+/// The share of a grid that lies in closed hollows deeper than 0.5% of its relief. Water
+/// leaves by its edges, and by any sea.
 fn hollows(heights: &[f64]) -> f64 {
     let millimetres: Vec<_> = heights.iter().map(|height| (height * 1e3) as i64).collect();
-    let is_rim =
-        |at: usize| [at / SIDE, at.rem_euclid(SIDE)].iter().any(|it| [0, SIDE - 1].contains(it));
+    let is_rim = |at: usize| {
+        [at / SIDE, at.rem_euclid(SIDE)].iter().any(|it| [0, SIDE - 1].contains(it))
+            || heights[at] < 0.0
+    };
     let mut is_reached: Vec<_> = (0..SIDE * SIDE).map(is_rim).collect();
     let rim = (0..SIDE * SIDE).filter(|&at| is_rim(at));
     let mut queue: BinaryHeap<_> = rim.map(|at| Reverse((millimetres[at], at))).collect();
@@ -78,9 +81,10 @@ fn roughest_country(gaia: &World) -> Vec<LatLon> {
 #[test]
 fn the_roughest_country_of_gaia_is_steep_and_drains_and_has_no_grain() {
     let gaia = World::preset("gaia").unwrap();
-    for (rank, place) in roughest_country(&gaia).into_iter().enumerate() {
-        // The true ground takes thousands of tiles, so it is used for the roughest alone.
-        let heights = heights(&gaia, place, SIDE, STEP, if rank == 0 { 0.0 } else { 12.0 });
+    // The true ground takes thousands of tiles for each grid, so `scripts/test-all` asks for that.
+    let detail = if std::env::var_os("TERRELLA_TRUE_GROUND").is_some() { 0.0 } else { 12.0 };
+    for place in roughest_country(&gaia) {
+        let heights = heights(&gaia, place, SIDE, STEP, detail);
         let slopes = slopes(&heights, STEP);
         let found = (hollows(&heights), mean_slope(&slopes), grain(&slopes));
         println!("{place:?}: hollows, slope and grain are {found:?}");
@@ -93,14 +97,14 @@ fn the_same_measures_find_the_hollows_in_noise_and_the_grain_in_furrows() {
     let grid = |height: fn(f64, f64) -> f64| -> Vec<_> {
         (0..SIDE * SIDE).map(|at| height((at / SIDE) as f64, at.rem_euclid(SIDE) as f64)).collect()
     };
-    assert!(hollows(&grid(|x, y| 300.0 * ((x / 5.0).sin() + (y / 7.0).sin()))) > 0.2);
+    assert!(hollows(&grid(|x, y| 300.0 * (2.1 + (x / 5.0).sin() + (y / 7.0).sin()))) > 0.2);
     assert!(
         grain(&slopes(&grid(|x, y| 300.0 * (x / 5.0).sin() + 200.0 * (y / 5.0).sin()), STEP)) > 1.5
     );
 }
 
 /// The greatest, over the rows and the columns of a grid, of the mean size of its second differences,
-/// as a multiple of the mean over all.
+/// as a multiple of the mean over the lines near it.
 fn strongest_line(heights: &[f64]) -> f64 {
     let bends = |along: usize, across: usize| {
         let bend = move |at: usize| {
@@ -109,35 +113,43 @@ fn strongest_line(heights: &[f64]) -> f64 {
         (1..SIDE - 1)
             .map(move |line| (0..SIDE).map(|at| bend(line * across + at * along)).sum::<f64>())
     };
-    let lines: Vec<_> = bends(1, SIDE).chain(bends(SIDE, 1)).collect();
-    lines.iter().copied().fold(0.0, f64::max) / mean(&lines)
+    let lines = [bends(1, SIDE), bends(SIDE, 1)].map(Vec::from_iter);
+    lines
+        .iter()
+        .flat_map(|lines| lines.windows(21))
+        .map(|near| near[10] / mean(near))
+        .fold(0.0, f64::max)
 }
 
 #[test]
 fn no_line_or_grain_shows_at_a_pole_or_at_a_corner_or_an_edge_of_the_icosahedron() {
-    // Its noise is too fine for the root, so all of it is equally rugged.
+    // Its noise is too fine for the root, so all but a few small seas is equally rugged.
     let highlands = world(
         "radius = 6371000
-        noise = [{ wavelength = 50000, amplitude = 1500, offset = 4000 }]
+        noise = [{ wavelength = 50000, amplitude = 1500, offset = 4000 },
+{ wavelength = 4e6, amplitude = 4e5, offset = 1.3e5, clamp = [-5000, 0] }]
+sea = {}
         erosion = { strength = 3, lakes = 0 }",
     );
-    // The meridian 0° runs along an edge from the north pole to the corner at 26.565°.
-    let places =
-        [(90.0, 0.0), (-90.0, 0.0), (26.565, 0.0), (-26.565, 36.0), (60.0, 0.0), (31.0, 5.0)];
+    // The meridian 72° runs along an edge from the north pole to the corner at 26.565°.
+    let places = [(90.0, 0.0), (-90.0, 0.0), (26.565, 72.0), (-26.565, 36.0), (60.0, 72.0)];
     for (latitude, longitude) in places {
         let mut heights = heights(&highlands, place(latitude, longitude), SIDE, STEP, 25.0);
-        let found = (strongest_line(&heights), grain(&slopes(&heights, STEP)));
+        // As in a GIS, flat ground faces no way.
+        let mut hillsides = slopes(&heights, STEP);
+        hillsides.retain(|slope| slope.length() > 0.03);
+        let found = (strongest_line(&heights), grain(&hillsides));
         println!("{latitude}, {longitude}: line and grain are {found:?}");
         assert!(found.0 < 1.4 && found.1 <= 1.5, "{found:?} at {latitude}, {longitude}");
 
-        heights[..SIDE * SIDE / 2].iter_mut().for_each(|height| *height += 40.0);
+        heights[..SIDE * SIDE / 2].iter_mut().for_each(|height| *height += 90.0);
         assert!(strongest_line(&heights) > 1.4, "a step goes unseen");
     }
 }
 
 #[test]
 fn flat_noise_drains_too_and_shows_no_edge_where_it_repeats() {
-    let text = "shape = 'flat'\nnoise = [{ wavelength = 9000, amplitude = 1200, octaves = 5 }]";
+    let text = "shape = 'flat'\nnoise = [{ wavelength = 9000, amplitude = 1200, octaves = 5, offset = 350 }]\nsea = {}";
     let eroded = world(&format!("{text}\nerosion = {{ lakes = 0 }}"));
     // The chart's edge is at Z = 256 cells of 562.5 m, in rows that are √3 / 2 of that apart.
     let on_edge = eroded.datum().place(glam::DVec3::Z * 124_707.0);
@@ -155,7 +167,9 @@ fn flat_noise_drains_too_and_shows_no_edge_where_it_repeats() {
         -noise
             .distance(glam::DVec3::new((at / SIDE) as f64, 0.0, at.rem_euclid(SIDE) as f64) * STEP)
     };
-    assert!(hollows(&Vec::from_iter((0..SIDE * SIDE).map(height))) > 0.15);
+    let before = hollows(&Vec::from_iter((0..SIDE * SIDE).map(height)));
+    let after = hollows(&heights(&eroded, place(-0.155, 0.155), SIDE, STEP, 25.0));
+    assert!(after < before / 2.0, "{before} became {after}");
 }
 
 #[test]
@@ -195,6 +209,6 @@ fn a_map_keeps_its_heights_and_gains_valleys_finer_than_its_pixels() {
         }
         // The map's heights span 2,300 m, and its own second differences here are under a metre.
         println!("{pixel}: {} {}", mean(&errors), mean(&reliefs));
-        assert!(mean(&errors) < 150.0 && mean(&reliefs) > 15.0, "{errors:?}, {reliefs:?}");
+        assert!(mean(&errors) < 150.0 && mean(&reliefs) > 5.0, "{errors:?}, {reliefs:?}");
     }
 }

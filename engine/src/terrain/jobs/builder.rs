@@ -122,7 +122,7 @@ impl ChunkBuilder {
     }
 
     /// The mesh of chunk `key`, and the map that it is shaded from if the land is eroded.
-    pub(in crate::terrain) fn mesh_and_map(
+    pub(crate) fn mesh_and_map(
         &self,
         key: ChunkKey,
         brick: &Brick,

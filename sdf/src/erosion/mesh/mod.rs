@@ -3,7 +3,7 @@
 //! The lattice is covered by **charts**. Each is a rhombus of two triangular faces, with whole
 //! coordinates at its vertices and axes 120° apart. A globe has ten, and a plane one.
 //!
-//! May use nothing else in `erosion`.
+//! May use `field`.
 
 mod icosahedron;
 mod place;
@@ -25,6 +25,9 @@ pub(super) const STEPS: [IVec2; 6] = [
     IVec2::new(-1, -1),
     IVec2::new(0, -1),
 ];
+
+/// The cells along the side of a tile's core. A chart is a whole number of tiles wide.
+pub(super) const CORE: i32 = 128;
 
 /// The height of a triangle of the lattice, as a share of its side.
 pub(super) const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;

@@ -14,19 +14,19 @@ const FRACTION_BITS: u32 = 40;
 /// The bits of a place within a cell of any stage.
 const WITHIN_BITS: u32 = 20;
 /// The width of a cell, for a place within it.
-pub(in crate::erosion) const WHOLE_CELL: i32 = 1 << WITHIN_BITS;
+pub(crate) const WHOLE_CELL: i32 = 1 << WITHIN_BITS;
 
 /// A place in a chart, in fixed point.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::erosion) struct Place {
-    pub(in crate::erosion) chart: usize,
+pub(crate) struct Place {
+    pub(crate) chart: usize,
     at: [i64; 2],
 }
 
 impl Place {
     /// The cell of `stage` that holds it, and where in that cell it is.
     #[inline(always)]
-    pub(in crate::erosion) fn in_stage(self, stage: usize) -> (IVec2, IVec2) {
+    pub(crate) fn in_stage(self, stage: usize) -> (IVec2, IVec2) {
         let [x, y] = self.at;
         let shift = FRACTION_BITS - WITHIN_BITS - stage as u32;
         let (x, y) = (x >> shift, y >> shift);
@@ -36,13 +36,13 @@ impl Place {
 }
 
 /// The places under some points, stored one axis at a time.
-pub(in crate::erosion) struct Places {
+pub(crate) struct Places {
     charts: Batch<u8>,
     axes: [Batch<i64>; 2],
 }
 
 impl Places {
-    pub(in crate::erosion) fn new(surface: Surface, points: &Points) -> Self {
+    pub(crate) fn new(surface: Surface, points: &Points) -> Self {
         thread_local! {
             /// Only a guess, which saves a search.
             static LAST_FACE: Cell<usize> = const { Cell::new(0) };
@@ -96,7 +96,7 @@ impl Places {
     }
 
     #[inline(always)]
-    pub(in crate::erosion) fn get(&self, index: usize) -> Place {
+    pub(crate) fn get(&self, index: usize) -> Place {
         Place { chart: self.charts[index].into(), at: [self.axes[0][index], self.axes[1][index]] }
     }
 }

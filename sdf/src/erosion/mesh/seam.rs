@@ -10,7 +10,7 @@ use super::STEPS;
 
 /// The seams of a chart.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::erosion) struct Seams {
+pub(crate) struct Seams {
     /// The cells along the chart's side, or `None` if it has no seams.
     cells: Option<i32>,
 }
@@ -18,9 +18,9 @@ pub(in crate::erosion) struct Seams {
 /// A vertex on a seam, and its neighbours in order. The corner itself has five, and so is given
 /// itself as the sixth.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::erosion) struct Seam {
-    pub(in crate::erosion) at: IVec2,
-    pub(in crate::erosion) around: [IVec2; 6],
+pub(crate) struct Seam {
+    pub(crate) at: IVec2,
+    pub(crate) around: [IVec2; 6],
 }
 
 impl Seams {
@@ -30,7 +30,7 @@ impl Seams {
 
     /// The vertices on seams, from `first` to `last` on each axis. Those on the edge of that box
     /// have neighbours outside it.
-    pub(in crate::erosion) fn within(self, first: IVec2, last: IVec2) -> Vec<Seam> {
+    pub(crate) fn within(self, first: IVec2, last: IVec2) -> Vec<Seam> {
         let holds = |at: IVec2| at.cmpge(first).all() && at.cmple(last).all();
         let mut seams = Vec::new();
         // Each corner, and the first of the two steps between which its wedge is missing.

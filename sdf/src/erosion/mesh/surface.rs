@@ -10,7 +10,7 @@ const GLOBE_SPACING: f64 = 1.2;
 
 /// What the lattice is laid on. Each chart has `cells` cells of the root along its side.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::erosion) enum Surface {
+pub(crate) enum Surface {
     Globe {
         radius: f64,
         cells: i32,
@@ -26,11 +26,11 @@ pub(in crate::erosion) enum Surface {
 
 impl Surface {
     /// The number of cells along a chart's side that puts a globe's vertices `spacing` apart.
-    pub(in crate::erosion) fn cells_on_globe(radius: f64, spacing: f64) -> f64 {
+    pub(crate) fn cells_on_globe(radius: f64, spacing: f64) -> f64 {
         GLOBE_SPACING * radius / spacing
     }
 
-    pub(in crate::erosion) fn cells(self) -> i32 {
+    pub(crate) fn cells(self) -> i32 {
         match self {
             Self::Globe { cells, .. } | Self::Plane { cells, .. } => cells,
         }
@@ -38,22 +38,22 @@ impl Surface {
 
     /// The same, with a finer root.
     #[cfg(test)]
-    pub(in crate::erosion) fn with_cells(mut self, finer: i32) -> Self {
+    pub(crate) fn with_cells(mut self, finer: i32) -> Self {
         let (Self::Globe { cells, .. } | Self::Plane { cells, .. }) = &mut self;
         *cells = finer;
         self
     }
 
-    pub(in crate::erosion) fn charts(self) -> usize {
+    pub(crate) fn charts(self) -> usize {
         if self.is_globe() { icosahedron::FACES / 2 } else { 1 }
     }
 
-    pub(in crate::erosion) fn is_globe(self) -> bool {
+    pub(crate) fn is_globe(self) -> bool {
         matches!(self, Self::Globe { .. })
     }
 
     /// The typical distance between the root's vertices, in metres.
-    pub(in crate::erosion) fn spacing(self) -> f64 {
+    pub(crate) fn spacing(self) -> f64 {
         match self {
             Self::Globe { radius, cells } => GLOBE_SPACING * radius / f64::from(cells),
             Self::Plane { spacing, .. } => spacing,
@@ -61,7 +61,7 @@ impl Surface {
     }
 
     /// The point at height 0 that is straight above or below `point`.
-    pub(in crate::erosion) fn foot(self, point: DVec3) -> DVec3 {
+    pub(crate) fn foot(self, point: DVec3) -> DVec3 {
         match self {
             Self::Globe { radius, .. } => point.normalize_or(DVec3::Y) * radius,
             Self::Plane { .. } => point.with_y(0.0),
@@ -70,7 +70,7 @@ impl Surface {
 
     /// How far from the foot of a box's `center` the feet of its other points can lie.
     #[inline(always)]
-    pub(in crate::erosion) fn footprint(self, center: DVec3, half_size: DVec3) -> f64 {
+    pub(crate) fn footprint(self, center: DVec3, half_size: DVec3) -> f64 {
         let Self::Globe { radius, .. } = self else { return half_size.with_y(0.0).length() };
         let (size, distance) = (half_size.length_squared(), center.length_squared());
         // The tangent of the ball's angular radius, which is an upper bound on that angle.
@@ -84,7 +84,7 @@ impl Surface {
     /// How far either coordinate can change, in cells of the root, within `metres` of a
     /// place in this `cell` of it.
     #[inline]
-    pub(in crate::erosion) fn reach(self, cell: IVec2, metres: f64) -> f64 {
+    pub(crate) fn reach(self, cell: IVec2, metres: f64) -> f64 {
         let typical = metres * (1.0 / (self.spacing() * ROW_HEIGHT));
         let Self::Globe { cells, .. } = self else { return typical };
         let (to_corner, cells) =
@@ -102,7 +102,7 @@ impl Surface {
 
     /// The point at height 0 of the vertex `at` in `stage`, which may lie a little outside `chart`. It
     /// is right to a small share of a cell, and has the same bits from every chart of a globe.
-    pub(in crate::erosion) fn position(self, chart: usize, at: IVec2, stage: usize) -> DVec3 {
+    pub(crate) fn position(self, chart: usize, at: IVec2, stage: usize) -> DVec3 {
         let cells = self.cells() << stage;
         match self {
             Self::Plane { spacing, .. } => {
@@ -120,7 +120,7 @@ impl Surface {
 
     /// The chart and coordinates that stand for the root's vertex at `at`, which may lie outside
     /// `chart` or on an edge that charts share.
-    pub(in crate::erosion) fn home(self, chart: usize, at: IVec2) -> (usize, IVec2) {
+    pub(crate) fn home(self, chart: usize, at: IVec2) -> (usize, IVec2) {
         match self {
             Self::Plane { cells, repeats: true, .. } => (0, at.rem_euclid(IVec2::splat(cells))),
             Self::Plane { cells, .. } => (0, at.clamp(IVec2::ZERO, IVec2::splat(cells))),
@@ -137,7 +137,7 @@ impl Surface {
     }
 
     /// The seams of every chart, in a lattice whose cells have been halved `depth` times.
-    pub(in crate::erosion) fn seams(self, depth: u32) -> Seams {
+    pub(crate) fn seams(self, depth: u32) -> Seams {
         Seams::new(self.is_globe().then_some(self.cells() << depth))
     }
 }

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::graph::Graph;
-use crate::erosion::law::Height;
 use crate::erosion::mesh::hash;
+use crate::erosion::model::law::Height;
 
 pub(super) struct Flood {
     /// The height that water stands at if every hollow is full.
@@ -52,6 +52,15 @@ impl Flood {
     /// Each vertex that has a receiver, with it, from the outlets upstream.
     pub(super) fn links(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> {
         self.order.iter().map(|&at| (at as usize, self.receiver[at as usize] as usize))
+    }
+
+    /// For each vertex in a hollow, the one that the hollow spills over. Any other has itself.
+    pub(super) fn spills(&self, ground: &[Height]) -> Vec<usize> {
+        let mut spills = Vec::from_iter(0..ground.len());
+        for (at, receiver) in self.links().filter(|&(at, _)| self.level[at] > ground[at]) {
+            spills[at] = spills[receiver];
+        }
+        spills
     }
 
     /// For each vertex, the sum of `rain` over all that drain through it.

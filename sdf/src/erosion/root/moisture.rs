@@ -6,10 +6,10 @@ use std::collections::BinaryHeap;
 
 use glam::DVec3;
 
-use super::Base;
+use super::base::Base;
 use super::graph::Graph;
-use crate::erosion::Erosion;
 use crate::erosion::mesh::Surface;
+use crate::erosion::model::Erosion;
 use crate::field::{BATCH, Field, Points};
 use crate::noise::Noise;
 use crate::simd::InstructionSet;

@@ -16,7 +16,7 @@ use glam::IVec2;
 
 use super::Tile;
 use crate::erosion::mesh::{STEPS, Seam, Seams, chance, hash};
-use crate::erosion::vertex::{CHANNEL, FLOOR, Vertex, WET};
+use crate::erosion::model::vertex::{CHANNEL, FLOOR, Vertex, WET};
 
 /// How often a vertex on a hillside, and one on a valley floor, draws a channel towards itself.
 const ON_HILLSIDE: f32 = 0.48;

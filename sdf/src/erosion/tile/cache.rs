@@ -10,7 +10,7 @@ use super::{Tile, TileKey};
 /// A tile, or the promise of one that some thread is building.
 type Slot = Arc<OnceLock<Arc<Tile>>>;
 
-pub(in crate::erosion) struct TileCache(Mutex<Tiles>);
+pub(crate) struct TileCache(Mutex<Tiles>);
 
 struct Tiles {
     slots: LruCache<TileKey, Slot>,
@@ -18,7 +18,7 @@ struct Tiles {
 }
 
 impl TileCache {
-    pub(in crate::erosion) fn new(bytes: usize) -> Self {
+    pub(crate) fn new(bytes: usize) -> Self {
         let capacity = NonZero::new(bytes / Tile::BYTES).unwrap_or(NonZero::<usize>::MIN);
         Self(Mutex::new(Tiles { slots: LruCache::sparse(capacity), built: 0 }))
     }
@@ -28,7 +28,7 @@ impl TileCache {
     }
 
     /// The tile at `key`. If another thread is building it, this waits.
-    pub(in crate::erosion) fn get(&self, key: TileKey, build: impl FnOnce() -> Tile) -> Arc<Tile> {
+    pub(crate) fn get(&self, key: TileKey, build: impl FnOnce() -> Tile) -> Arc<Tile> {
         let slot = self.lock().slots.get_or_insert(key, Slot::default).clone();
         let build = || {
             self.lock().built += 1;
@@ -38,7 +38,7 @@ impl TileCache {
     }
 
     /// The bytes that it holds, and how many tiles have been built.
-    pub(in crate::erosion) fn usage(&self) -> (usize, u64) {
+    pub(crate) fn usage(&self) -> (usize, u64) {
         let tiles = self.lock();
         (tiles.slots.len() * Tile::BYTES, tiles.built)
     }

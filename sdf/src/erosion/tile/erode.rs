@@ -7,10 +7,10 @@
 use super::Build;
 use super::rivers::shore;
 use super::sheet::{Plane, Ring, all_if, choose, whole};
-use crate::erosion::law;
 use crate::erosion::mesh::{chance, hash};
+use crate::erosion::model::law;
+use crate::erosion::model::vertex::{CHANNEL, FLOOR, ShortFloat, WET};
 use crate::erosion::root::CHANNEL_CELLS;
-use crate::erosion::vertex::{CHANNEL, FLOOR, ShortFloat, WET};
 
 /// The passes that cut. Channels grow upstream by a vertex in each, and must keep up with the
 /// halving, or the land far from them would stay a plateau.
@@ -82,7 +82,7 @@ impl Build<'_> {
     /// counts the vertices that drain through each, and is 0 on channels.
     fn sweep(&mut self, cells: &mut Plane, lowest: &Plane) {
         let (spacing, salt) = (self.stage.spacing, self.salt);
-        let run = self.law.units(spacing) / crate::erosion::vertex::RUGGED;
+        let run = self.law.units(spacing) / crate::erosion::model::vertex::RUGGED;
         let Self { sheet, passes, .. } = self;
         let inputs =
             [&sheet.level, &sheet.name, &sheet.receiver, &*cells, &sheet.ruggedness, lowest];

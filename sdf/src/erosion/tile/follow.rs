@@ -5,8 +5,8 @@ use glam::IVec2;
 use super::rivers::shore;
 use super::sheet::{BORDER, Plane, Ring, index, whole};
 use super::{Build, CORE, Source, TileKey};
-use crate::erosion::law::Height;
-use crate::erosion::vertex::{CHANNEL, FLOOR, RUGGED, WET};
+use crate::erosion::model::law::Height;
+use crate::erosion::model::vertex::{CHANNEL, FLOOR, RUGGED, WET};
 
 impl Build<'_> {
     pub(super) fn follow(&mut self, key: TileKey, source: Source<'_>) {

@@ -8,9 +8,9 @@ use glam::IVec2;
 use super::bends::Bends;
 use super::sheet::{self, BORDER, Plane};
 use super::{Build, CORE, Tile, TileKey};
-use crate::erosion::law::{Height, MOST_RUGGED, Work};
 use crate::erosion::mesh::{STEPS, Seams, chance, hash};
-use crate::erosion::vertex::{CHANNEL, FLOOR, INLAND, KEPT, RUGGED, Vertex, WET};
+use crate::erosion::model::law::{Height, MOST_RUGGED, Work};
+use crate::erosion::model::vertex::{CHANNEL, FLOOR, INLAND, KEPT, RUGGED, Vertex, WET};
 
 /// A river bends no more once its half width is this many cells.
 const LAST_BEND: f32 = 0.5;
@@ -19,8 +19,8 @@ const RUGGEDNESS_SPREAD: f32 = 0.22;
 /// Likewise for moisture.
 const MOISTURE_SPREAD: f32 = 0.1;
 
-/// A gentle shore and a steep one are smooth at scales below these, in metres.
-const RAGGED_SHORES: [f32; 2] = [2500.0, 150.0];
+/// Shores are ragged at scales above this, in metres.
+const RAGGED_SHORES: f32 = 50.0;
 
 /// The name of the vertex between two others.
 #[inline(always)]
@@ -41,7 +41,7 @@ impl Build<'_> {
         let (first, last) = (origin - BORDER / 2, origin + (CORE + BORDER) / 2);
         let too_great = match self.stage.work {
             Work::Follow => 0,
-            _ => self.catchment_for(LAST_BEND, self.law.half_width) as u16,
+            _ => self.stage.catchment_for(LAST_BEND, self.law.half_width) as u16,
         };
         let bends = Bends::new(parent, seams, [first, last], self.salt, too_great);
 
@@ -152,9 +152,7 @@ impl Build<'_> {
             return under(mix(wet.ground, other.ground, share));
         }
         let (depth, height) = ((level - wet.ground) as f32, (other.level - level) as f32);
-        let is_steep = f32::from(other.ruggedness) > 0.15 * RUGGED;
-        let is_ragged = self.stage.spacing > RAGGED_SHORES[usize::from(is_steep)];
-        let ground = if self.stage.work != Work::Erode || !is_ragged {
+        let ground = if self.stage.work != Work::Erode || self.stage.spacing < RAGGED_SHORES {
             mix(wet.ground, other.level, share)
         } else if height < 2.0
             || coin

@@ -4,7 +4,7 @@
 //! follow from it alone. So a vertex is the same in every tile that holds it, whichever tiles were
 //! built before.
 //!
-//! May use `mesh`, `law`, `vertex` and `root`.
+//! May use `mesh`, `model`, `root` and `simd`.
 
 mod bends;
 mod cache;
@@ -18,17 +18,16 @@ mod smooth;
 
 use glam::IVec2;
 
-use super::law::{self, Height, Law, Work};
+pub(super) use super::mesh::CORE;
 use super::mesh::Surface;
+use super::model::law::{self, Height, Law, Work};
+use super::model::vertex::{BANK_STEPS, CHANNEL, ShortFloat, Vertex, WET};
 use super::root::{Root, Uplift};
-use super::vertex::{BANK_STEPS, CHANNEL, ShortFloat, Vertex, WET};
 use crate::simd::InstructionSet;
 pub(super) use cache::TileCache;
 use ranges::Ranges;
 use sheet::{HALO, Passes, Plane, Sheet};
 
-/// The cells along the side of a tile's core.
-pub(super) const CORE: i32 = 128;
 /// The cells that a tile holds on each side of its core.
 pub(super) const MARGIN: i32 = 14;
 const SIDE: usize = (CORE + 1 + 2 * MARGIN) as usize;
@@ -179,6 +178,6 @@ impl Build<'_> {
     /// The fall of a link that drains one vertex, for each step of [`Vertex::ruggedness`].
     fn fall(&self) -> f32 {
         let spacing = self.stage.spacing;
-        self.law.units(spacing * law::slope(spacing * spacing)) / super::vertex::RUGGED
+        self.law.units(spacing * law::slope(spacing * spacing)) / super::model::vertex::RUGGED
     }
 }

@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::SIDE;
-use crate::erosion::law::Height;
+use crate::erosion::model::law::Height;
 
 /// The squares are 2, 4, 8 and 16 cells wide.
 const SIZES: usize = 4;

@@ -4,29 +4,24 @@
 use std::ops::Range;
 
 use super::Build;
-use super::sheet::{Ring, whole};
-use crate::erosion::law::CARVED_FROM;
-use crate::erosion::mesh::ROW_HEIGHT;
-use crate::erosion::vertex::{BANK_STEPS, CHANNEL, FLOOR, INLAND, KEPT, ShortFloat, WET};
+use super::sheet::{Ring, all_if, whole};
+use crate::erosion::mesh::{ROW_HEIGHT, chance, hash};
+use crate::erosion::model::law::CARVED_FROM;
+use crate::erosion::model::vertex::{BANK_STEPS, CHANNEL, FLOOR, INLAND, KEPT, ShortFloat, WET};
 
 /// The slope of a valley floor towards its river.
 const FLOOR_SLOPE: f32 = 0.004;
 /// Later stages round a bed off, which narrows it by about this many cells.
 const ROUNDED_OFF: f32 = 0.12;
+/// The cells over which a bank may wander in each stage.
+const WANDERING: f32 = 0.8;
 
 impl Build<'_> {
-    /// The catchment, as a [`ShortFloat`], of a river that gives `cells` of this stage when its
-    /// square root is multiplied by `share`.
-    pub(super) fn catchment_for(&self, cells: f32, share: f32) -> i32 {
-        let root = cells * self.stage.spacing / share;
-        ShortFloat::narrow((root * root).min(f32::MAX))
-    }
-
     /// The catchments of the rivers that get their beds in this stage. Greater ones have them.
     pub(super) fn carved_catchments(&self) -> Range<i32> {
         let is_first = self.stage.spacing == self.law.stages[1].spacing;
         let [least, most] = [CARVED_FROM, 2.0 * CARVED_FROM]
-            .map(|cells| self.catchment_for(cells, self.law.half_width));
+            .map(|cells| self.stage.catchment_for(cells, self.law.half_width));
         least..if is_first { u16::MAX.into() } else { most }
     }
 
@@ -84,7 +79,8 @@ impl Build<'_> {
 
     /// Levels the vertices next to each river whose valley floor is at least a cell wide. One pass.
     pub(super) fn level_floors(&mut self) {
-        let wide = self.catchment_for(1.0, self.law.floor_width)..self.carved_catchments().end;
+        let wide =
+            self.stage.catchment_for(1.0, self.law.floor_width)..self.carved_catchments().end;
         let step = self.law.units(FLOOR_SLOPE * self.stage.spacing) as i32 + 1;
         let hanging = self.law.units(0.5 * self.stage.spacing) as i32;
         let Self { sheet, passes, .. } = self;
@@ -149,6 +145,7 @@ impl Build<'_> {
     /// enough. One pass, which reads nothing that `level_floors` changes.
     pub(super) fn mark_banks(&mut self) {
         let carved = self.carved_catchments();
+        let (salt, wandering) = (self.salt, WANDERING * BANK_STEPS as f32);
         let steps_per_root = self.law.half_width / self.stage.spacing * BANK_STEPS as f32;
         let Self { sheet, passes, .. } = self;
         let half_widths = passes.run(
@@ -167,12 +164,17 @@ impl Build<'_> {
             },
         );
         let new = passes.run(
-            [&sheet.bank, &half_widths[0]],
+            [&sheet.bank, &half_widths[0], &sheet.name, &sheet.flags],
             #[inline(always)]
-            |[bank, half_width]| {
+            |[bank, half_width, name, flags]| {
                 let row = (ROW_HEIGHT * f64::from(BANK_STEPS)) as i32;
                 let beside = Ring::most(|at| half_width.around[at]).wrapping_sub(row);
-                [bank.blurred().max(half_width.own).max(beside)]
+                let rounded = bank.blurred().max(half_width.own).max(beside);
+                // Only the banks wander, so the river is never pinched off.
+                let wanders =
+                    (flags.own & CHANNEL == 0) & (rounded.wrapping_abs() < 3 * BANK_STEPS / 2);
+                let wander = (chance(hash(name.own ^ salt ^ 0xBA4C), 0) - 0.5) * wandering;
+                [rounded.wrapping_add(whole(wander) & all_if(wanders))]
             },
         );
         passes.replace([&mut sheet.bank], new);

@@ -90,7 +90,7 @@ impl Ring {
     }
 }
 
-/// The quantities of [`Vertex`](crate::erosion::vertex::Vertex), which says what each is.
+/// The quantities of [`Vertex`](crate::erosion::model::vertex::Vertex), which says what each is.
 pub(super) struct Sheet {
     pub(super) level: Plane,
     pub(super) ground: Plane,

@@ -5,7 +5,7 @@ use super::Build;
 use super::rivers::shore;
 use super::sheet::{Ring, all_if, choose, whole};
 use crate::erosion::mesh::{chance, hash};
-use crate::erosion::vertex::{BANK_STEPS, CHANNEL, WET};
+use crate::erosion::model::vertex::{BANK_STEPS, CHANNEL, WET};
 
 /// The height of the bumps in any ground, as a share of the rise across a cell.
 const BUMPS: f32 = 0.12;
@@ -66,11 +66,12 @@ impl Build<'_> {
 
                 // Water keeps its level, and no vertex crosses a shore.
                 let is_wet = flags.own & WET != 0;
+                let shallowest = level.own.wrapping_add(solid.own.wrapping_sub(level.own) >> 2);
                 let is_river = (flags.own & CHANNEL != 0) & (catchment.own >= least_river);
                 let is_kept = is_wet | is_river | (bank.own > -3 * BANK_STEPS / 2);
                 [
                     choose(is_kept, level.own, rounded.max(shore(level, flags))),
-                    rounded.min(level.own.wrapping_sub(1)) & all_if(is_wet),
+                    rounded.min(shallowest) & all_if(is_wet),
                 ]
             },
         );

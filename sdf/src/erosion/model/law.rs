@@ -2,8 +2,8 @@
 //! halving of the lattice builds. Saves depend on every one of them.
 
 use super::Erosion;
-use super::mesh::Surface;
 use super::vertex::ShortFloat;
+use crate::erosion::mesh::Surface;
 
 /// The slope of a channel in rugged country, where it drains [`KNEE`].
 const KNEE_SLOPE: f32 = 0.33;
@@ -14,7 +14,7 @@ const GULLY_ROOT: i32 = 7;
 /// All ground that drains less than this is equally steep, so hillsides are not lumpy.
 const HILLSIDE: f32 = 2e4;
 /// The most rugged that land can be, where 1 is like the Alps.
-pub(super) const MOST_RUGGED: f32 = 1.25;
+pub(crate) const MOST_RUGGED: f32 = 1.25;
 /// Land has a ruggedness of 1 if the heights that it is made from have this slope, or, where they
 /// are far apart, differ by this many metres.
 const RUGGED_SLOPE: f32 = 0.2;
@@ -30,11 +30,11 @@ const MOST_STAGES: u32 = 19;
 
 /// A height in whole units of [`Law::unit`]. Sums of whole numbers do not depend on their order,
 /// which differs between charts.
-pub(super) type Height = i32;
+pub(crate) type Height = i32;
 
 /// What one halving of the lattice does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Work {
+pub(crate) enum Work {
     /// Takes its heights from the map, which is at least as fine.
     Follow,
     /// Raises the land between channels, and cuts new ones in it.
@@ -45,43 +45,52 @@ pub(super) enum Work {
 
 /// The lattice after some number of halvings. Stage 0 is the root.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stage {
-    pub(super) work: Work,
+pub(crate) struct Stage {
+    pub(crate) work: Work,
     /// The typical distance between its vertices, in metres.
-    pub(super) spacing: f32,
+    pub(crate) spacing: f32,
     /// The farthest that a vertex may lie above or below the two that it was made from.
-    pub(super) reach: Height,
+    pub(crate) reach: Height,
     /// The sum of the reaches of all later stages.
-    pub(super) reach_of_finer: f64,
+    pub(crate) reach_of_finer: f64,
     /// The mean height that later stages add to land whose ruggedness is 1, in metres.
-    pub(super) rise_of_finer: f32,
+    pub(crate) rise_of_finer: f32,
+}
+
+impl Stage {
+    /// The catchment, as a [`ShortFloat`], of a river that gives `cells` of this stage when its
+    /// square root is multiplied by `share`.
+    pub(crate) fn catchment_for(self, cells: f32, share: f32) -> i32 {
+        let root = cells * self.spacing / share;
+        ShortFloat::narrow((root * root).min(f32::MAX))
+    }
 }
 
 #[derive(Debug)]
-pub(super) struct Law {
+pub(crate) struct Law {
     /// The metres in a unit of [`Height`].
-    pub(super) unit: f64,
-    pub(super) stages: Vec<Stage>,
-    pub(super) seed: i32,
+    pub(crate) unit: f64,
+    pub(crate) stages: Vec<Stage>,
+    pub(crate) seed: i32,
     /// Whether the root's rivers are kept by the stages that follow a map. They are not if the map
     /// is so much finer that they would cut through its ridges.
-    pub(super) keeps_rivers: bool,
+    pub(crate) keeps_rivers: bool,
     /// The mean height that the eroding stages add to land whose ruggedness is 1, in metres.
-    pub(super) rise: f32,
-    pub(super) strength: f32,
+    pub(crate) rise: f32,
+    pub(crate) strength: f32,
     /// A river's half width, as a share of the square root of its catchment.
-    pub(super) half_width: f32,
+    pub(crate) half_width: f32,
     /// A valley floor's half width, as the same share.
-    pub(super) floor_width: f32,
+    pub(crate) floor_width: f32,
     /// The square root of the least catchment that has a river.
-    pub(super) least_river: f32,
-    pub(super) lakes: f32,
+    pub(crate) least_river: f32,
+    pub(crate) lakes: f32,
 }
 
 impl Law {
     /// `pixel` is the distance between the pixels of the map, if there is one. No height of the
     /// land that is to be eroded lies farther than `extent` from 0.
-    pub(super) fn new(
+    pub(crate) fn new(
         erosion: &Erosion,
         surface: Surface,
         pixel: Option<f64>,
@@ -142,7 +151,7 @@ impl Law {
 
     /// How rugged land is whose heights, `spacing` apart, typically differ by `difference`, and
     /// which lies `freeboard` above the sea. All are in metres.
-    pub(super) fn ruggedness(&self, difference: f32, spacing: f32, freeboard: f32) -> f32 {
+    pub(crate) fn ruggedness(&self, difference: f32, spacing: f32, freeboard: f32) -> f32 {
         let rugged = self.strength * difference / (RUGGED_SLOPE * spacing).min(RUGGED_DIFFERENCE);
         // Valleys cannot be cut below the sea.
         let room = 0.8 * freeboard / self.rise.max(1e-3);
@@ -152,7 +161,7 @@ impl Law {
     /// [`Vertex::stream`](super::vertex::Vertex::stream) of a channel that drains `catchment`, in a
     /// lattice of this `spacing`.
     #[inline(always)]
-    pub(super) fn stream(&self, catchment: f32, spacing: f32) -> u8 {
+    pub(crate) fn stream(&self, catchment: f32, spacing: f32) -> u8 {
         if catchment < self.least_river * self.least_river {
             return 0;
         }
@@ -161,13 +170,13 @@ impl Law {
     }
 
     /// The least catchment that has a river, as a [`ShortFloat`].
-    pub(super) fn least_river_catchment(&self) -> i32 {
+    pub(crate) fn least_river_catchment(&self) -> i32 {
         ShortFloat::narrow((self.least_river * self.least_river).min(f32::MAX))
     }
 
     /// The same length in units of [`Height`].
     #[inline(always)]
-    pub(super) fn units(&self, metres: f32) -> f32 {
+    pub(crate) fn units(&self, metres: f32) -> f32 {
         metres * (1.0 / self.unit) as f32
     }
 }
@@ -180,14 +189,14 @@ fn rise(spacing: f64, eroded_before: usize) -> f64 {
 }
 
 /// A river gets a bed of its own in the first stage in which its half width is this many cells.
-pub(super) const CARVED_FROM: f32 = 0.55;
+pub(crate) const CARVED_FROM: f32 = 0.55;
 
 /// The slope of a channel that drains `catchment` square metres of rugged country.
 ///
 /// It is a power law, as in the stream power model, with a lesser power in gullies. The bits of a
 /// float are close to its logarithm, which is exact enough and the same on every processor.
 #[inline(always)]
-pub(super) fn slope(catchment: f32) -> f32 {
+pub(crate) fn slope(catchment: f32) -> f32 {
     let octaves = (catchment.max(HILLSIDE).to_bits() as i32).wrapping_sub(KNEE.to_bits() as i32);
     let fall = (octaves / GULLY_ROOT).max((octaves >> 1).wrapping_add(octaves >> 4));
     f32::from_bits((KNEE_SLOPE.to_bits() as i32).wrapping_sub(fall) as u32)
@@ -195,12 +204,12 @@ pub(super) fn slope(catchment: f32) -> f32 {
 
 /// The depth of a river at `inside` metres from its bank. It is negative on land.
 #[inline]
-pub(super) fn river_depth(inside: f32) -> f32 {
+pub(crate) fn river_depth(inside: f32) -> f32 {
     inside / (2.0 + 0.8 * inside.abs().sqrt())
 }
 
 /// The share of the rain on land of this moisture that reaches a river.
 #[inline(always)]
-pub(super) fn runoff(moisture: f32) -> f32 {
+pub(crate) fn runoff(moisture: f32) -> f32 {
     (2.0 * moisture * moisture).clamp(0.01, 1.0)
 }
