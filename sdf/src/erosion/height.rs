@@ -19,21 +19,21 @@ const DESCENT: f64 = 2.0;
 pub struct LandHeight {
     land: Arc<Land>,
     stage: usize,
-    /// Whether its bounds hold for every finer stage too.
-    bounds_finer: bool,
+    /// If it is set, its bounds hold for this stage and for every finer one than its own.
+    hull_from: Option<usize>,
 }
 
 impl LandHeight {
     /// The land with as much detail as samples that are `spacing` metres apart can show. A spacing
     /// of 0 gives the true ground.
     pub fn new(land: Arc<Land>, spacing: f64) -> Self {
-        Self { stage: land.stage_for(spacing), land, bounds_finer: false }
+        Self { stage: land.stage_for(spacing), land, hull_from: None }
     }
 
-    /// Widens its bounds to hold the land at every finer spacing too.
+    /// Widens its bounds to hold the land at every finer spacing too, and at this `coarser` one.
     #[must_use]
-    pub fn with_bounds_of_finer(self) -> Self {
-        Self { bounds_finer: true, ..self }
+    pub fn with_hull(self, coarser: f64) -> Self {
+        Self { hull_from: Some(self.land.stage_for(coarser)), ..self }
     }
 }
 
@@ -66,18 +66,14 @@ impl Field for LandHeight {
             let fits =
                 |&stage: &usize| reach * f64::from(1 << stage) < f64::from(MARGIN) - DESCENT - 1.0;
             let stage = (0..own + 1).rev().find(fits);
-            let has_finer = self.bounds_finer || stage != Some(*own);
+            let has_finer = self.hull_from.is_some() || stage != Some(*own);
             let mut range = match stage {
                 Some(stage) => {
                     let found = reader.find(stage, place);
-                    let (tile, at) = (found.tile, found.position());
                     let reach =
                         reach * f64::from(1 << stage) + if has_finer { DESCENT } else { 0.0 };
-                    // A cast rounds down only what is positive.
-                    let [first, last] = [at - reach, at + reach]
-                        .map(|at| (at + f64::from(MARGIN)).as_ivec2() - MARGIN);
-                    let [low, high] = tile.range(first, last).map(|it| f64::from(it) * law.unit);
-                    Interval::new(low, high)
+                    let [low, high] = found.range(reach);
+                    Interval::new(f64::from(low) * law.unit, f64::from(high) * law.unit)
                 }
                 None => land.root(centers.instructions).1,
             };
@@ -90,6 +86,13 @@ impl Field for LandHeight {
                 slack += law.stages[stage].reach_of_finer;
             }
             *bounds = range + Interval::around(0.0, slack);
+            // The bounds from a stage hold all finer ones, so only a coarser one must be added.
+            if let Some(coarser) = self.hull_from.filter(|&coarser| Some(coarser) < stage) {
+                let [low, high] =
+                    reader.find(coarser, place).range(reach * f64::from(1 << coarser));
+                *bounds = bounds
+                    .union(Interval::new(f64::from(low) - 1.0, f64::from(high) + 1.0) * law.unit);
+            }
         }
         bounds
     }

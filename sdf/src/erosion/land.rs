@@ -66,6 +66,12 @@ impl Land {
         stages.iter().position(is_fine).unwrap_or(stages.len() - 1)
     }
 
+    /// The spacing to ask for on behalf of a mesh whose cells are `cell_size` wide. A mesh cannot show
+    /// a valley that is only two cells wide, so this is more.
+    pub fn spacing_for_mesh(cell_size: f64) -> f64 {
+        1.5 * cell_size
+    }
+
     /// The width of the finest lattice's cells, in metres.
     pub fn finest_spacing(&self) -> f64 {
         self.law.stages[self.stage_for(0.0)].spacing.into()

@@ -6,6 +6,7 @@ use glam::{DVec2, IVec2};
 
 use super::land::Land;
 use super::mesh::{Place, WHOLE_CELL};
+use super::model::law::Height;
 use super::model::vertex::Vertex;
 use super::tile::{CORE, Tile, TileKey};
 use crate::simd::InstructionSet;
@@ -71,7 +72,16 @@ impl<'a> InTile<'a> {
         ([cell, side, cell + 1], [WHOLE_CELL - most, most - least, least])
     }
 
-    /// The height of the ground there, in units of [`Height`](super::model::law::Height).
+    /// Bounds on the ground within `reach` cells of it on each axis, which must be less than the
+    /// tile's margin.
+    #[inline(always)]
+    pub(super) fn range(self, reach: f64) -> [Height; 2] {
+        let reach = (reach * f64::from(WHOLE_CELL)) as i32 + 1;
+        let cell = |within: IVec2| self.cell + (within >> WHOLE_CELL.ilog2());
+        self.tile.range(cell(self.within - reach), cell(self.within + reach))
+    }
+
+    /// The height of the ground there, in units of [`Height`].
     #[inline(always)]
     pub(super) fn ground(self) -> f64 {
         let (corners, weights) = self.corners();

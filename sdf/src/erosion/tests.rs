@@ -178,7 +178,8 @@ fn bounds_hold_the_land_of_their_own_stage_or_of_every_finer_one() {
             let (own, region) =
                 (LandHeight::new(land.clone(), spacing(stage)), Aabb::around(center, half_size));
             let finer = LandHeight::new(land.clone(), spacing((stage + 2).min(stages.len() - 1)));
-            let hull = own.clone().with_bounds_of_finer().bounds(region);
+            let hull = own.clone().with_hull(spacing(stage.saturating_sub(1))).bounds(region);
+            let coarser = LandHeight::new(land.clone(), spacing(stage.saturating_sub(1)));
             for _ in 0..60 {
                 let point = center + random_offset(&mut random) * half_size;
                 assert!(
@@ -186,7 +187,7 @@ fn bounds_hold_the_land_of_their_own_stage_or_of_every_finer_one() {
                     "{point} in stage {stage} of {land:?}"
                 );
                 assert!(
-                    hull.contains(finer.distance(point)),
+                    hull.contains(finer.distance(point)) && hull.contains(coarser.distance(point)),
                     "{point} after stage {stage} of {land:?}"
                 );
             }

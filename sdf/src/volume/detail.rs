@@ -77,7 +77,11 @@ impl Volume {
     /// The eroded land under each of `points`, or `None` if it has none.
     pub fn cover(&self, points: &[DVec3]) -> Option<Vec<Cover>> {
         let Detail { land, level, .. } = self.detail.as_ref()?;
-        Some(land.cover(points, self.lattice.cell_size(*level), self.instructions))
+        Some(land.cover(
+            points,
+            Land::spacing_for_mesh(self.lattice.cell_size(*level)),
+            self.instructions,
+        ))
     }
 }
 

@@ -19,7 +19,8 @@ fn mapped_color(offset: vec3f, up: vec3f) -> vec4f {
     }
     let wraps = is_globe && scale.x == 1.0;
     let size = vec2f(textureDimensions(color_map));
-    let mipmap = max(log2(length(offset) * scene.pixel_angle * maps_per_metre * size.x), 0.0);
+    let fit = log2(length(offset) * scene.pixel_angle * maps_per_metre * size.x);
+    let mipmap = max(fit, 0.0);
     // The sampler wraps, which is right only for a map that goes round a globe. Every other edge is
     // clamped here.
     let rim = min(0.5 * exp2(ceil(mipmap)) / size, vec2f(0.5));
@@ -27,7 +28,11 @@ fn mapped_color(offset: vec3f, up: vec3f) -> vec4f {
     let color = textureSampleLevel(
         color_map, repeat_sampler, select(inside, vec2f(at.x, inside.y), wraps), mipmap,
     );
-    return vec4f(color.rgb, color.a * f32(all(abs(at - 0.5) <= vec2f(0.5001))));
+    // Eroded land has valleys far finer than a coarse map. Where that is seen as a blur, it gives
+    // way to the materials of the biomes, which follow them.
+    let is_coarse = smoothstep(200.0, 2000.0, 1.0 / (maps_per_metre * size.x));
+    let blur = select(0.0, is_coarse * smoothstep(1.0, 4.0, -fit), has(LAND) && has(CLIMATE));
+    return vec4f(color.rgb, color.a * (1.0 - 0.8 * blur) * f32(all(abs(at - 0.5) <= vec2f(0.5001))));
 }
 
 // A material's appearance, with the map's colour in place of its own if it lies on the surface.

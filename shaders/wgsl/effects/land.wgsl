@@ -104,7 +104,8 @@ fn with_inland_water(hit: RayHit, land: Land, buried: f32) -> RayHit {
         return hit;
     }
     var wet = hit;
-    wet.murk = INLAND_MURK;
+    // From afar a river is a few texels wide, and would be all shallows.
+    wet.murk = INLAND_MURK * (1.0 + hit.distance / (1500.0 * scene.voxel_size));
     if depth > 0.0 {
         wet.depth = depth;
         wet.distance *= 1.0 - saturate(depth / max(eye_above, 1e-3)) * 0.98;

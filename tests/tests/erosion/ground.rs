@@ -15,7 +15,7 @@ use crate::{heights, place, world};
 #[test]
 fn the_heights_of_gaia_are_pinned_whatever_the_order_and_the_cache() {
     let gaia = World::preset("gaia").unwrap();
-    let settings = gaia.settings().unwrap().replace("cache = 160.0", "cache = 1.0");
+    let settings = gaia.settings().unwrap().replace("cache = 256.0", "cache = 1.0");
     assert_ne!(gaia.settings(), Some(&*settings));
     let places =
         [(34.0, 148.0), (90.0, 0.0), (26.565, 0.0), (-48.0, 6.0), (5.0, -100.0), (0.0, 30.0)];

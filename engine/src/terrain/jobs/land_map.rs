@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, UVec2, Vec2};
 use terrella_meshing::ChunkMesh;
-use terrella_sdf::{CHUNK_CELLS, ChunkKey, Cover, Volume};
+use terrella_sdf::{CHUNK_CELLS, ChunkKey, Cover, Land, Volume};
 
 use crate::base::Datum;
 use crate::terrain::tree::{LandMap, LandMapHeader, LandTexel};
@@ -58,6 +58,13 @@ pub(super) fn build(
         .max((high - low).max_element() / (MOST_CELLS * f64::from(density)));
     let halves = ((high - low) / (2.0 * texel)).ceil().as_uvec2().max(UVec2::ONE);
 
+    // At its least, the map needs no tile that the mesh did not.
+    let spacing = if density == 1 {
+        Land::spacing_for_mesh(cell_size)
+    } else {
+        cell_size / f64::from(density)
+    };
+
     // Each has a rim of one texel, from which the slopes at its edge are found.
     let [own, parent] = [(2 * halves + 1, texel), (halves + 1, 2.0 * texel)].map(|(size, step)| {
         let row = |y: u32| (0..size.x + 2).map(move |x| UVec2::new(x, y).as_dvec2() - 1.0);
@@ -65,8 +72,7 @@ pub(super) fn build(
         for y in 0..size.y + 2 {
             points.extend(row(y).map(|at| frame.point(low + at * step)));
         }
-        // The parent's texels must be as the parent has them, even where that is no coarser.
-        let spacing = step / texel * (cell_size / f64::from(density)).min(texel);
+        let spacing = step / texel * spacing;
         let mut covers = land.cover(&points, spacing, volume.instructions());
         // With the mean height of finer detail, snow lines stay put from level to level.
         for cover in covers.iter_mut().filter(|cover| cover.depth < 0.0) {

@@ -25,7 +25,7 @@ pub(crate) struct ErosionSettings {
 
 impl Default for ErosionSettings {
     fn default() -> Self {
-        Self { strength: 1.0, rain: 1.0, rivers: 1.0, lakes: 1.0, cache: 160.0 }
+        Self { strength: 1.0, rain: 1.0, rivers: 1.0, lakes: 1.0, cache: 256.0 }
     }
 }
 

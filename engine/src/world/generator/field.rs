@@ -66,7 +66,8 @@ pub(crate) fn build(
     let land = Arc::new(Land::new(erosion, sum(heights.into_iter())));
     let lattice = self::lattice(datum, land.relief(), settings.voxel_size)?;
     let eroded = |height: LandHeight| ground(settings, datum, vec![Box::new(height)]);
-    let height = |level: Level| LandHeight::new(land.clone(), lattice.cell_size(level));
+    let spacing = |level: Level| Land::spacing_for_mesh(lattice.cell_size(level));
+    let height = |level: Level| LandHeight::new(land.clone(), spacing(level));
     let volume = volume_of(eroded(height(Level::FINEST))?, settings, datum, lattice)?;
     volume.clone().with_land(land.clone(), |level| {
         let ground = eroded(height(level))?;
@@ -74,7 +75,7 @@ pub(crate) fn build(
             true => with_caves(ground.clone(), settings)?,
             false => ground.clone(),
         };
-        let hull = eroded(height(Level(level.0 + 1)).with_bounds_of_finer())?;
+        let hull = eroded(height(level).with_hull(spacing(Level(level.0 + 1))))?;
         Ok(LevelFields { field, ground, hull: with_caves(hull, settings)? })
     })
 }

@@ -9,8 +9,6 @@ use crate::erosion::mesh::Surface;
 const KNEE_SLOPE: f32 = 0.33;
 /// The catchment at which a hillside's gully becomes a stream, in square metres.
 const KNEE: f32 = 2.5e6;
-/// Below the knee, the slope falls as the catchment to the power of −1 over this.
-const GULLY_ROOT: i32 = 7;
 /// All ground that drains less than this is equally steep, so hillsides are not lumpy.
 const HILLSIDE: f32 = 2e4;
 /// The most rugged that land can be, where 1 is like the Alps.
@@ -193,12 +191,16 @@ pub(crate) const CARVED_FROM: f32 = 0.55;
 
 /// The slope of a channel that drains `catchment` square metres of rugged country.
 ///
-/// It is a power law, as in the stream power model, with a lesser power in gullies. The bits of a
+/// It is a power law, as in the stream power model: −9/16 in streams, and −9/64 in gullies.
+/// The bits of a
 /// float are close to its logarithm, which is exact enough and the same on every processor.
 #[inline(always)]
 pub(crate) fn slope(catchment: f32) -> f32 {
-    let octaves = (catchment.max(HILLSIDE).to_bits() as i32).wrapping_sub(KNEE.to_bits() as i32);
-    let fall = (octaves / GULLY_ROOT).max((octaves >> 1).wrapping_add(octaves >> 4));
+    let octaves = (catchment.to_bits() as i32)
+        .max(HILLSIDE.to_bits() as i32)
+        .wrapping_sub(KNEE.to_bits() as i32);
+    let fall =
+        (octaves >> 3).wrapping_add(octaves >> 6).max((octaves >> 1).wrapping_add(octaves >> 4));
     f32::from_bits((KNEE_SLOPE.to_bits() as i32).wrapping_sub(fall) as u32)
 }
 

@@ -6,7 +6,7 @@
 
 use super::Build;
 use super::rivers::shore;
-use super::sheet::{Plane, Ring, all_if, choose, whole};
+use super::sheet::{Plane, Ring, all_if, choose, replace, whole};
 use crate::erosion::mesh::{chance, hash};
 use crate::erosion::model::law;
 use crate::erosion::model::vertex::{CHANNEL, FLOOR, ShortFloat, WET};
@@ -53,7 +53,7 @@ impl Build<'_> {
                 ]
             },
         );
-        passes.replace([&mut sheet.level], [raised]);
+        replace([&mut sheet.level], [raised]);
         self.drain(&lowest);
         self.gather_moisture();
         if self.stage.spacing > LEAST_LAKE * self.law.least_river.min(2000.0)
@@ -91,37 +91,37 @@ impl Build<'_> {
             #[inline(always)]
             |[level, name, receiver, cells, ruggedness, lowest]| {
                 let donors = Ring::sum(|at| {
-                    if (receiver.around[at] == name.own) & (name.around[at] != name.own) {
-                        cells.around[at]
-                    } else {
-                        0
-                    }
+                    cells.around[at]
+                        & all_if((receiver.around[at] == name.own) & (name.around[at] != name.own))
                 });
                 let count = donors.wrapping_add(1).min(4096);
                 let slope = law::slope(count as f32 * (spacing * spacing));
-                let fall = whole(slope * run * ruggedness.own as f32);
+                let half_fall = whole(slope * run * ruggedness.own as f32) >> 1;
 
-                let (mut best, mut chosen) = (i32::MAX, name.own);
-                for at in 0..6 {
-                    let (height, near) = (level.around[at], name.around[at]);
+                let mut graded = [0; 6];
+                for (at, graded) in graded.iter_mut().enumerate() {
                     // Each link has a hardness of its own, which hides the lattice's directions.
-                    let luck = (name.own ^ near ^ salt).wrapping_mul(0x2C1B_3C6D) as u32 >> 27;
-                    let graded = height
-                        .wrapping_add((fall >> 1).wrapping_mul(luck as i32 + 19) >> 4)
-                        .wrapping_add(1);
-                    let is_better = (height < level.own)
-                        & ((graded < best) | (graded == best) & (near < chosen));
-                    (best, chosen) = if is_better { (graded, near) } else { (best, chosen) };
+                    let luck =
+                        (name.own ^ name.around[at] ^ salt).wrapping_mul(0x2C1B_3C6D) as u32 >> 27;
+                    let fall = (half_fall.wrapping_mul(luck as i32 + 19) >> 4).wrapping_add(1);
+                    *graded = choose(
+                        level.around[at] < level.own,
+                        level.around[at].wrapping_add(fall),
+                        i32::MAX,
+                    );
                 }
+                let best = Ring::least(|at| graded[at]);
+                let chosen =
+                    Ring::least(|at| choose(graded[at] == best, name.around[at], i32::MAX));
                 let is_channel = cells.own == 0;
                 [
-                    if is_channel { level.own } else { best.max(lowest.own).min(level.own) },
-                    if is_channel { receiver.own } else { chosen },
-                    if is_channel { 0 } else { count },
+                    choose(is_channel, level.own, best.max(lowest.own).min(level.own)),
+                    choose(is_channel, receiver.own, choose(best == i32::MAX, name.own, chosen)),
+                    count & !all_if(is_channel),
                 ]
             },
         );
-        passes.replace([&mut sheet.level, &mut sheet.receiver, cells], new);
+        replace([&mut sheet.level, &mut sheet.receiver, cells], new);
     }
 
     /// Makes a channel of each vertex that drains enough, straight into a channel or a lake. Its
@@ -170,7 +170,7 @@ impl Build<'_> {
                 ]
             },
         );
-        passes.replace([&mut sheet.flags, &mut sheet.catchment, cells], new);
+        replace([&mut sheet.flags, &mut sheet.catchment, cells], new);
     }
 
     /// Makes channels moister and crests drier, so that woods follow the valleys. It reads no
@@ -188,7 +188,7 @@ impl Build<'_> {
                 [(moisture.own.wrapping_mul(factor).wrapping_add(128) >> 8).min(255)]
             },
         );
-        passes.replace([&mut sheet.moisture], new);
+        replace([&mut sheet.moisture], new);
     }
 
     /// Sinks a few vertices of channels to the level of their receivers, and floods them.
@@ -229,6 +229,6 @@ impl Build<'_> {
                 }
             },
         );
-        passes.replace([&mut sheet.level, &mut sheet.ground, &mut sheet.flags], new);
+        replace([&mut sheet.level, &mut sheet.ground, &mut sheet.flags], new);
     }
 }

@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::rivers::shore;
-use super::sheet::{BORDER, Plane, Ring, index, whole};
+use super::sheet::{BORDER, Plane, Ring, index, replace, whole};
 use super::{Build, CORE, Source, TileKey};
 use crate::erosion::model::law::Height;
 use crate::erosion::model::vertex::{CHANNEL, FLOOR, RUGGED, WET};
@@ -63,8 +63,8 @@ impl Build<'_> {
                 ]
             },
         );
-        passes.replace([&mut sheet.ruggedness, &mut sheet.level], new);
-        let lowest = sheet.level.clone();
+        replace([&mut sheet.ruggedness, &mut sheet.level], new);
+        let lowest = sheet.level.copy();
         self.mark_banks();
         self.drain(&lowest);
     }

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Build;
-use super::sheet::{Ring, all_if, whole};
+use super::sheet::{Ring, all_if, replace, whole};
 use crate::erosion::mesh::{ROW_HEIGHT, chance, hash};
 use crate::erosion::model::law::CARVED_FROM;
 use crate::erosion::model::vertex::{BANK_STEPS, CHANNEL, FLOOR, INLAND, KEPT, ShortFloat, WET};
@@ -74,7 +74,7 @@ impl Build<'_> {
                 ]
             },
         );
-        passes.replace([&mut sheet.receiver, &mut sheet.catchment, &mut sheet.flags], new);
+        replace([&mut sheet.receiver, &mut sheet.catchment, &mut sheet.flags], new);
     }
 
     /// Levels the vertices next to each river whose valley floor is at least a cell wide. One pass.
@@ -138,7 +138,7 @@ impl Build<'_> {
                 ]
             },
         );
-        passes.replace([&mut sheet.level, &mut sheet.flags], new);
+        replace([&mut sheet.level, &mut sheet.flags], new);
     }
 
     /// Rounds off the banks of the rivers that have beds, and gives one to each that is now wide
@@ -177,7 +177,7 @@ impl Build<'_> {
                 [rounded.wrapping_add(whole(wander) & all_if(wanders))]
             },
         );
-        passes.replace([&mut sheet.bank], new);
+        replace([&mut sheet.bank], new);
     }
 }
 

@@ -4,6 +4,8 @@
 //! the result does not depend on any order, and what is wrong at the sheet's edge creeps inwards
 //! by one vertex. A pass must treat the six alike, because charts start from different ones.
 
+use std::cell::RefCell;
+
 use fearless_simd::dispatch;
 use glam::IVec2;
 
@@ -24,12 +26,31 @@ const WINDOW: usize = RUN + 2 * FARTHEST;
 const LENGTH: usize = SIDE * SIDE + RUN;
 
 /// One quantity at every vertex of a sheet, row by row.
-#[derive(Clone)]
 pub(super) struct Plane(Box<[i32]>);
 
+thread_local! {
+    /// Arrays that are no longer in use. New ones would cost a page fault for every 4 kB.
+    static SPARE: RefCell<Vec<Box<[i32]>>> = const { RefCell::new(Vec::new()) };
+}
+
 impl Plane {
+    /// A plane of any values.
     pub(super) fn new() -> Self {
-        Self(vec![0; LENGTH].into())
+        let spare = SPARE.try_with(|spare| spare.borrow_mut().pop()).ok().flatten();
+        Self(spare.unwrap_or_else(|| vec![0; LENGTH].into()))
+    }
+
+    pub(super) fn copy(&self) -> Self {
+        let mut copy = Self::new();
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
+impl Drop for Plane {
+    fn drop(&mut self) {
+        // A thread that is ending has no use for it.
+        _ = SPARE.try_with(|spare| spare.borrow_mut().push(std::mem::take(&mut self.0)));
     }
 }
 
@@ -79,6 +100,12 @@ impl Ring {
         term(0).max(term(1)).max(term(2)).max(term(3)).max(term(4)).max(term(5))
     }
 
+    /// Its least value.
+    #[inline(always)]
+    pub(super) fn least(term: impl Fn(usize) -> i32) -> i32 {
+        term(0).min(term(1)).min(term(2)).min(term(3)).min(term(4)).min(term(5))
+    }
+
     /// The mean that Loop subdivision takes after it has halved each edge.
     #[inline(always)]
     pub(super) fn blurred(self) -> i32 {
@@ -122,8 +149,6 @@ pub(super) struct Passes {
     /// The index of each vertex on a seam, and those of its neighbours.
     seams: Vec<(usize, [usize; 6])>,
     instructions: InstructionSet,
-    /// Arrays that are no longer in use, which saves asking for new ones.
-    spare: Vec<Plane>,
 }
 
 impl Passes {
@@ -132,7 +157,7 @@ impl Passes {
         let seams = seams.within(origin - BORDER + 1, origin + CORE + BORDER - 1);
         let indices =
             |seam: &Seam| (index(seam.at - origin), seam.around.map(|near| index(near - origin)));
-        Self { seams: seams.iter().map(indices).collect(), instructions, spare: Vec::new() }
+        Self { seams: seams.iter().map(indices).collect(), instructions }
     }
 
     /// The index of each corner of the chart that is on the sheet.
@@ -140,21 +165,15 @@ impl Passes {
         self.seams.iter().filter(|(at, around)| around.contains(at)).map(|&(at, _)| at)
     }
 
-    /// Puts each of `new` in the place of one of `planes`.
-    pub(super) fn replace<const N: usize>(&mut self, planes: [&mut Plane; N], new: [Plane; N]) {
-        self.spare
-            .extend(planes.into_iter().zip(new).map(|(old, new)| std::mem::replace(old, new)));
-    }
-
     /// The value of `kernel` at each vertex. It should not branch, so that it can be vectorised.
     #[inline(always)]
     #[expect(clippy::needless_range_loop, reason = "the plain loop is vectorised")]
     pub(super) fn run<const IN: usize, const OUT: usize>(
-        &mut self,
+        &self,
         inputs: [&Plane; IN],
         kernel: impl Fn([Ring; IN]) -> [i32; OUT],
     ) -> [Plane; OUT] {
-        let mut outputs = std::array::from_fn(|_| self.spare.pop().unwrap_or_else(Plane::new));
+        let mut outputs = std::array::from_fn(|_| Plane::new());
         dispatch!(self.instructions.level(), _ => {
             for start in (FARTHEST..SIDE * SIDE - FARTHEST).step_by(RUN) {
                 let windows = inputs.map(|plane| plane[start - FARTHEST..].first_chunk::<WINDOW>().unwrap_or(&[0; WINDOW]));
@@ -186,12 +205,21 @@ impl Passes {
     }
 }
 
+/// Puts each of `new` in the place of one of `planes`.
+pub(super) fn replace<const N: usize>(planes: [&mut Plane; N], new: [Plane; N]) {
+    planes.into_iter().zip(new).for_each(|(old, new)| *old = new);
+}
+
 /// Rounds to the nearest. Unlike `as`, it is vectorised. `value` must be within ±2³¹.
 #[inline(always)]
 pub(super) fn whole(value: f32) -> i32 {
-    // Adding this rounds to a whole number and leaves it in the low bits of the sum.
-    const ROUNDER: f64 = (3_u64 << 51) as f64;
-    (f64::from(value) + ROUNDER).to_bits() as i32
+    // Adding this rounds a small number and leaves it in the low bits of the sum. So the value is
+    // taken in two parts.
+    const ROUNDER: f32 = (3 << 22) as f32;
+    let high = value * (1.0 / 4096.0) + ROUNDER;
+    let low = value - (high - ROUNDER) * 4096.0 + ROUNDER;
+    let part = |sum: f32| sum.to_bits().wrapping_sub(ROUNDER.to_bits());
+    (part(high) << 12).wrapping_add(part(low)) as i32
 }
 
 /// All bits if `condition` holds, and otherwise none.

@@ -3,7 +3,7 @@
 
 use super::Build;
 use super::rivers::shore;
-use super::sheet::{Ring, all_if, choose, whole};
+use super::sheet::{Ring, all_if, choose, replace, whole};
 use crate::erosion::mesh::{chance, hash};
 use crate::erosion::model::vertex::{BANK_STEPS, CHANNEL, WET};
 
@@ -75,6 +75,6 @@ impl Build<'_> {
                 ]
             },
         );
-        passes.replace([&mut sheet.level, &mut sheet.ground], new);
+        replace([&mut sheet.level, &mut sheet.ground], new);
     }
 }
