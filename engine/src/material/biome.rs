@@ -52,7 +52,7 @@ pub(crate) struct Temperatures {
     /// At height 0.
     pub(crate) equator: f64,
     pub(crate) poles: f64,
-    /// How much colder it is for each kilometre of height.
+    /// How much colder it is for each kilometre above that.
     pub(crate) lapse: f64,
 }
 
@@ -77,7 +77,7 @@ impl Temperatures {
     pub(crate) fn at(self, datum: Datum, point: DVec3, height: f64) -> f64 {
         let sine = datum.radius().map_or(Self::FLAT_SINE, |_| datum.up(point).y.abs());
         self.equator + (self.poles - self.equator) * sine * sine * sine
-            - self.lapse * height / 1000.0
+            - self.lapse * height.max(0.0) / 1000.0
     }
 }
 

@@ -146,6 +146,11 @@ impl Material {
             self.light.iter().all(|&channel| channel <= 15),
             "material {name:?}: light goes from 0 to 15"
         );
+        require!(
+            moisture[0] <= 1.0,
+            "material {name:?}: moisture goes from 0 to 1, not from {:?}",
+            moisture[0]
+        );
         check(&format!("material {name:?}: roughness"), self.roughness, 0.0..=1.0)?;
         check(&format!("material {name:?}: hardness"), self.hardness, 0.0..=1e9)?;
         check(&format!("material {name:?}: polar_drop"), self.polar_drop, -1e9..=1e9)?;

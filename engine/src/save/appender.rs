@@ -212,9 +212,6 @@ impl Appender {
 
     fn is_whole(&self) -> bool {
         let Ok(commit) = self.store.pages.commit(pages::Slot::Current) else { return false };
-        Table::ALL.into_iter().all(|table| {
-            let mut is_whole = true;
-            commit.scan(table.name(), |row| is_whole &= row.is_ok()).is_ok() && is_whole
-        })
+        Table::ALL.into_iter().all(|table| commit.is_whole(table.name()))
     }
 }

@@ -14,12 +14,10 @@ const EDITS_PER_BLOCK: u128 = 128;
 /// Format 1 committed each write once, so after a kill one flipped bit can name the commit before
 /// the last as current. The other commit is then the newer one, and whole.
 pub(super) fn last_commit<'a>(pages: &'a Pages, current: Commit<'a>) -> Commit<'a> {
-    let is_whole = |commit: &Commit<'_>| {
-        let mut is_whole = true;
-        commit.scan(EDITS_TABLE, |row| is_whole &= row.is_ok()).is_ok() && is_whole
-    };
     let other = pages.commit(Slot::Other).ok();
-    other.filter(|other| other.serial() > current.serial() && is_whole(other)).unwrap_or(current)
+    other
+        .filter(|other| other.serial() > current.serial() && other.is_whole(EDITS_TABLE))
+        .unwrap_or(current)
 }
 
 /// Visits each edit in order, or the name of those that cannot be read.

@@ -207,6 +207,12 @@ impl<'a> Commit<'a> {
         }
     }
 
+    /// Whether every row of `table` can be read.
+    pub(super) fn is_whole(&self, table: &str) -> bool {
+        let mut is_whole = true;
+        self.scan(table, |row| is_whole &= row.is_ok()).is_ok() && is_whole
+    }
+
     /// Visits each key and value of a table whose keys are numbers, in order.
     pub(super) fn scan(
         &self,

@@ -142,9 +142,9 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     // are shaded as if above the water, and only their colour shows the sea.
     let is_coarse = has(SEA) && scene.eye_curvature > 0.0 && in.level > 4.0;
     let meshed = select(up_height.w, max(up_height.w, scene.sea_level), is_coarse);
-    // Eroded land has a map, which does tell.
+    // Eroded land has a map, which does tell. It also shows a river that is under a block deep.
     let land = land_at(in.land_map, in.on_land.xyz, in.on_land.w, up_height.xyz);
-    let trust = land_trust(land, up_height.w, in.level + 1.0);
+    let trust = land_trust(land, up_height.w, in.level);
     let buried = (1.0 - trust) * (land.height - up_height.w) - scene.voxel_size;
     let hit = with_inland_water(hit_towards(offset, mix(meshed, land.height, trust)), land, buried);
     let normal = normal_of(in.quad);

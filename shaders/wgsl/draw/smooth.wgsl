@@ -139,7 +139,8 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     let depth = in.painted_and_depth.y;
     let land = land_at(in.map_and_level.x, in.on_land.xyz, in.on_land.w, up);
     let level = f32(in.map_and_level.y) + in.on_land.w;
-    let trust = land_trust(land, in.offset_and_height.w, level)
+    // Near the eye, the mesh is as fine as the map.
+    let trust = land_trust(land, in.offset_and_height.w, level) * smoothstep(1.0, 2.5, level)
         * (1.0 - saturate(depth / (scene.voxel_size * exp2(level))));
     let normal = normalize(mix(normalize(in.normal_and_occlusion.xyz), land.normal, trust));
     let up_height = vec4f(up, mix(in.offset_and_height.w, land.height, trust));

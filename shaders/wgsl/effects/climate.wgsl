@@ -12,7 +12,7 @@ struct Climate {
 fn climate_at(up_height: vec4f, land: Land, mottling: vec2f) -> Climate {
     let sine = select(scene.temperatures.w, abs(up_height.y), scene.eye_curvature > 0.0);
     let temperature = mix(scene.temperatures.x, scene.temperatures.y, sine * sine * sine)
-        - scene.temperatures.z * up_height.w;
+        - scene.temperatures.z * max(up_height.w, 0.0);
     let softness = vec3f(0.6, 0.03, 0.12);
     let values = vec3f(temperature, land.moisture, land.depth)
         + softness * mottling.yyx * vec3f(3.0, 2.0, 2.0);
@@ -30,6 +30,7 @@ fn climate_fit(climate: Climate, index: u32) -> f32 {
         ) * climate.sharpness + 0.5,
     );
     let in_ice = scene.natural[index].in_ice;
-    return within.x * within.y * within.z
-        * (in_ice + dot(climate.biomes, scene.natural[index].in_biomes - in_ice));
+    let share = in_ice + dot(climate.biomes, scene.natural[index].in_biomes - in_ice);
+    // At a border both biomes fit in full, or what lies under them would show through.
+    return within.x * within.y * within.z * saturate(2.0 * share);
 }

@@ -85,10 +85,10 @@ fn land_at(map: u32, coordinates: vec3f, weight: f32, up: vec3f) -> Land {
 }
 
 // How far the map may stand in for a surface at `height`, in a chunk whose level and morph weight
-// add up to `level`. Near the eye the mesh is as fine, and an edit may have moved the ground.
+// add up to `level`. An edit may have moved the ground.
 fn land_trust(land: Land, height: f32, level: f32) -> f32 {
     let cells = abs(height - land.height) / (scene.voxel_size * exp2(level));
-    return land.known * smoothstep(1.0, 2.5, level) * (1.0 - smoothstep(1.5, 3.0, cells));
+    return land.known * (1.0 - smoothstep(1.5, 3.0, cells));
 }
 
 // `hit`, with any river or lake that lies over it. `buried` is how far it is below the original

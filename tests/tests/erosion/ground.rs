@@ -33,7 +33,7 @@ fn the_heights_of_gaia_are_pinned_whatever_the_order_and_the_cache() {
             found[at] = std::array::from_fn(|step| covers[step].height);
         }
         let bytes: Vec<_> = found.as_flattened().iter().flat_map(|it| it.to_le_bytes()).collect();
-        assert_eq!(xxh3_64(&bytes), 0);
+        assert_eq!(xxh3_64(&bytes), 9_024_171_646_561_621_342);
     }
 }
 

@@ -109,7 +109,7 @@ fn trees_keep_to_their_biome_and_out_of_the_water() {
     assert!(
         in_forest.len() > 500 && in_forest.iter().all(|&tree| isle.water_level(tree).is_none())
     );
-    assert_eq!(trees(world(&WET_ISLE.replace("'forest'", "'desert'"))), []);
+    assert_eq!(trees(world(&WET_ISLE.replace("'forest'", "'Desert'"))), []);
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn a_world_with_no_erosion_has_a_sea_and_biomes_and_no_drainage() {
     let plain = world("radius = 9000\nsea = { level = -3 }\ntemperature = { lapse = 100 }");
     let at = |latitude, height| plain.datum().position(place(latitude, 0.0), height);
     assert_eq!((plain.water_level(at(0.0, 0.0)), plain.drainage(at(0.0, 0.0))), (None, None));
-    let biomes = [(0.0, 0.0), (0.0, 300.0), (80.0, 0.0)]
+    let biomes = [(0.0, 0.0), (0.0, 300.0), (80.0, -900.0)]
         .map(|(latitude, height)| plain.biome(at(latitude, height)));
     assert_eq!(biomes, [Biome::Forest, Biome::Tundra, Biome::Ice]);
 }

@@ -20,6 +20,7 @@ fn a_key_that_is_out_of_range_is_refused_by_name() {
         ("noise = [{ wavelength = 9, amplitude = 1, clamp = [1, 0] }]", "clamp"),
         ("material = [{ name = 'a', color = [1, 2, 3], biomes = ['swamp'] }]", "swamp"),
         ("material = [{ name = 'a', color = [1, 2, 3], moisture = [1, 0] }]", "moisture"),
+        ("material = [{ name = 'a', color = [1, 2, 3], moisture = [20, 80] }]", "from 0 to 1"),
     ] {
         let error =
             World::from_toml(&format!("radius = 5000\n{keys}"), "").unwrap_err().to_string();
@@ -88,6 +89,21 @@ fn each_key_does_what_it_says() {
     );
     let moisture = |world: &World| covers(world).iter().map(|cover| cover.moisture).sum::<f32>();
     assert!(moisture(&with("rain = 0.3")) < 0.5 * moisture(&usual));
+}
+
+#[test]
+fn a_barren_world_is_dry_unless_it_asks_for_lakes() {
+    let points: Vec<_> = (0..40_000)
+        .map(|at| DVec3::new(f64::from(at / 200 - 100), f64::from(at & 255) - 128.0, 60.0))
+        .collect();
+    let wet = |keys: &str| {
+        let noise = "noise = [{ wavelength = 9000, amplitude = 900, octaves = 4 }]";
+        let moon =
+            world(&format!("radius = 20000\nclimate = 'barren'\n{noise}\n[erosion]\n{keys}"));
+        let covers = moon.land().unwrap().cover(&points, 90.0, Default::default());
+        covers.iter().filter(|cover| cover.depth > 0.0 || cover.streams > 0.0).count()
+    };
+    assert!(wet("") == 0 && wet("lakes = 1") > 100);
 }
 
 #[test]

@@ -13,7 +13,8 @@ use std::io::Read;
 use unicode_normalization::UnicodeNormalization;
 
 /// The keys whose values are chosen from a list, in any letter case.
-const CHOICES: [&str; 7] = ["shape", "style", "downsampling", "climate", "encoding", "kind", "op"];
+const CHOICES: [&str; 8] =
+    ["biomes", "shape", "style", "downsampling", "climate", "encoding", "kind", "op"];
 
 /// Decodes a text file to UTF-8. It strips a byte-order mark, and reads UTF-16 if the mark says so.
 pub(crate) fn decoded<R: Read>(reader: R) -> impl Read + use<R> {

@@ -69,7 +69,7 @@ fn normalize<'a>(
             }
         }
         DeValue::Array(items) => {
-            items.iter_mut().try_for_each(|item| normalize(item, false, text))?
+            items.iter_mut().try_for_each(|item| normalize(item, is_choice, text))?
         }
         DeValue::Table(table) => normalize_table(table, text)?,
         _ => {}

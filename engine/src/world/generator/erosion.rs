@@ -4,6 +4,7 @@ use glam::DVec2;
 use serde::{Deserialize, Serialize};
 use terrella_sdf::{Erosion, Extent};
 
+use super::scenery::Climate;
 use super::settings::Settings;
 use crate::base::{Datum, WorldError, check, require};
 
@@ -12,20 +13,21 @@ use crate::base::{Datum, WorldError, check, require};
 const LEAST_RADIUS: f64 = 128.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default, deny_unknown_fields, expecting = "a table, written [erosion]")]
 pub(crate) struct ErosionSettings {
     /// Each of these scales a default.
     strength: f64,
     rain: f64,
-    rivers: f64,
-    lakes: f64,
+    /// These two are 0 by default on a barren world.
+    rivers: Option<f64>,
+    lakes: Option<f64>,
     /// The megabytes of tiles to keep.
     cache: f64,
 }
 
 impl Default for ErosionSettings {
     fn default() -> Self {
-        Self { strength: 1.0, rain: 1.0, rivers: 1.0, lakes: 1.0, cache: 256.0 }
+        Self { strength: 1.0, rain: 1.0, rivers: None, lakes: None, cache: 256.0 }
     }
 }
 
@@ -54,6 +56,8 @@ impl ErosionSettings {
         map: Option<MapScale>,
     ) -> Result<Erosion, WorldError> {
         let Self { strength, rain, rivers, lakes, cache } = *self;
+        let usual = f64::from(settings.climate() == Climate::Temperate);
+        let [rivers, lakes] = [rivers, lakes].map(|given| given.unwrap_or(usual));
         check("erosion strength", strength, 0.0..=10.0)?;
         check("erosion rain", rain, 0.0..=10.0)?;
         check("erosion rivers", rivers, 0.0..=4.0)?;

@@ -180,7 +180,7 @@ impl Scenery {
             for name in &layer.on {
                 require!(
                     materials.find(name).is_some(),
-                    "scatter layer {number}: there is no material called {name:?}"
+                    "scatter layer {number}: there is no material called {name:?}; a biome goes in `biomes`"
                 );
             }
         }

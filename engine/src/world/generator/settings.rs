@@ -226,7 +226,7 @@ impl Settings {
         toml::to_string(&complete).map_err(|error| WorldError::Setting(error.to_string()))
     }
 
-    fn climate(&self) -> Climate {
+    pub(super) fn climate(&self) -> Climate {
         let is_small_and_mapped = self.elevation.is_some()
             && self.radius.is_some_and(|radius| radius < SMALLEST_TEMPERATE_RADIUS);
         self.climate.unwrap_or(if is_small_and_mapped {

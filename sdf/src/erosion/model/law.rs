@@ -13,9 +13,10 @@ const KNEE: f32 = 2.5e6;
 const HILLSIDE: f32 = 2e4;
 /// The most rugged that land can be, where 1 is like the Alps.
 pub(crate) const MOST_RUGGED: f32 = 1.25;
-/// Land has a ruggedness of 1 if the heights that it is made from have this slope, or, where they
-/// are far apart, differ by this many metres.
-const RUGGED_SLOPE: f32 = 0.2;
+/// Land has a ruggedness of 1 if the heights that it is made from have this slope, for noise and
+/// for a map. A map's slopes are real, and deep gullies would run down them in ribs.
+const RUGGED_SLOPES: [f32; 2] = [0.2, 0.7];
+/// Where they are far apart, it is enough that they differ by this many metres.
 const RUGGED_DIFFERENCE: f32 = 270.0;
 /// A river's width, as a share of the square root of its catchment.
 const RIVER_WIDTH: f64 = 0.002;
@@ -75,7 +76,8 @@ pub(crate) struct Law {
     pub(crate) keeps_rivers: bool,
     /// The mean height that the eroding stages add to land whose ruggedness is 1, in metres.
     pub(crate) rise: f32,
-    pub(crate) strength: f32,
+    strength: f32,
+    rugged_slope: f32,
     /// A river's half width, as a share of the square root of its catchment.
     pub(crate) half_width: f32,
     /// A valley floor's half width, as the same share.
@@ -138,6 +140,7 @@ impl Law {
             seed: crate::noise::SplitMix(erosion.seed ^ 0xE205_1011).next() as i32,
             keeps_rivers: stages.iter().filter(|stage| stage.work == Work::Follow).count() <= 3,
             rise: stages[0].rise_of_finer,
+            rugged_slope: RUGGED_SLOPES[usize::from(pixel.is_some())],
             strength: erosion.strength as f32,
             half_width: (width / 2.0) as f32,
             floor_width: (3.0 * width).max(0.02) as f32,
@@ -150,7 +153,8 @@ impl Law {
     /// How rugged land is whose heights, `spacing` apart, typically differ by `difference`, and
     /// which lies `freeboard` above the sea. All are in metres.
     pub(crate) fn ruggedness(&self, difference: f32, spacing: f32, freeboard: f32) -> f32 {
-        let rugged = self.strength * difference / (RUGGED_SLOPE * spacing).min(RUGGED_DIFFERENCE);
+        let rugged =
+            self.strength * difference / (self.rugged_slope * spacing).min(RUGGED_DIFFERENCE);
         // Valleys cannot be cut below the sea.
         let room = 0.8 * freeboard / self.rise.max(1e-3);
         rugged.min(room).clamp(0.004, MOST_RUGGED)

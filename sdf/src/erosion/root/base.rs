@@ -4,12 +4,14 @@ use super::graph::Graph;
 use crate::erosion::mesh::Surface;
 use crate::erosion::model::Erosion;
 
-/// In a world with no sea, this share of the land lies in the lakes that the rest drains to.
+/// In a world with no sea, this share of the land lies in the basins that the rest drains to.
 const SINKS: f64 = 0.03;
 
 pub(super) struct Base {
     /// The height of the sea, or of what stands in for it.
     pub(super) level: f32,
+    /// Whether there is water up to that height. If not, rivers sink into the ground there.
+    pub(super) is_wet: bool,
     pub(super) is_outlet: Vec<bool>,
 }
 
@@ -26,6 +28,8 @@ impl Base {
             }
         };
         let is_outlet = |(at, &height): (usize, &f32)| height <= level || graph.is_on_edge(at);
-        Self { level, is_outlet: heights.iter().enumerate().map(is_outlet).collect() }
+        let is_wet =
+            erosion.lakes > 0.0 || erosion.sea_level.is_some_and(|sea| sea as f32 == level);
+        Self { level, is_wet, is_outlet: heights.iter().enumerate().map(is_outlet).collect() }
     }
 }

@@ -79,7 +79,7 @@ impl Root {
         let shaper =
             Shaper { law, graph: &graph, base: &base, names: &names, ruggedness: &ruggedness };
         let flood = shaper.silt_up(&mut ground, &moisture);
-        for at in (0..graph.len()).filter(|&at| terminal[at]) {
+        for at in (0..graph.len()).filter(|&at| terminal[at] && law.lakes > 0.0) {
             ground[at] -= (0.1 * shaper.fall(at, 1.0)) as Height + 1;
         }
 

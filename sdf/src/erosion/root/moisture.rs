@@ -20,9 +20,11 @@ const BELTS: [(f32, f32); 7] =
     [(1.05, -0.5), (0.62, -1.0), (0.33, 0.0), (0.78, 1.0), (0.8, 0.8), (0.55, -0.3), (0.4, 0.0)];
 /// The latitude whose weather a flat world has, in degrees.
 const FLAT_LATITUDE: f32 = 45.0;
-/// Air that travels this share of a chart's side with the wind keeps 37% of its water.
+/// Air that travels this share of a globe's chart with the wind keeps 37% of its water.
 const DRYING: f32 = 0.9;
-/// So does air that climbs this many metres.
+/// So does air that travels this many metres over a plane.
+const DRYING_ON_A_PLANE: f32 = 3e6;
+/// And air that climbs this many metres.
 const DRYING_CLIMB: f32 = 7000.0;
 
 /// The moisture at each vertex, from 0 to 1.
@@ -34,7 +36,10 @@ pub(super) fn of_land(
     base: &Base,
 ) -> Vec<f32> {
     let belts: Vec<_> = graph.positions.iter().map(|&position| belt(surface, position)).collect();
-    let per_link = 1.0 / (DRYING * surface.cells() as f32);
+    let per_link = match surface {
+        Surface::Globe { cells, .. } => 1.0 / (DRYING * cells as f32),
+        Surface::Plane { spacing, .. } => spacing as f32 / DRYING_ON_A_PLANE,
+    };
     let loss = |from: usize, to: usize| {
         let (start, end) = (graph.positions[from], graph.positions[to]);
         let east = if surface.is_globe() { DVec3::Y.cross(start) } else { DVec3::X };

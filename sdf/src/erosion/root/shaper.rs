@@ -43,7 +43,8 @@ impl Shaper<'_> {
     }
 
     fn flood(&self, ground: &[Height]) -> Flood {
-        let sea = self.law.units(self.base.level) as Height;
+        let sea =
+            if self.base.is_wet { self.law.units(self.base.level) as Height } else { Height::MIN };
         Flood::new(self.graph, ground, &self.base.is_outlet, sea, self.names)
     }
 

@@ -149,9 +149,9 @@ impl Build<'_> {
         let Self { law, stage, sheet, .. } = self;
         let (level, flags, bank) = (sheet.level[at], sheet.flags[at], sheet.bank[at]);
         let mut ground = if flags & WET == 0 { level } else { sheet.ground[at] };
-        if bank > 0 && flags & WET == 0 {
+        if bank > 0 {
             let inside = bank as f32 * stage.spacing / BANK_STEPS as f32;
-            ground -= law.units(law::river_depth(inside)) as Height;
+            ground = ground.min(level - law.units(law::river_depth(inside)) as Height);
         }
         // Bounds on the land rest on this.
         if stage.work != Work::Follow {
