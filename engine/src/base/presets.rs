@@ -2,11 +2,11 @@
 
 const PRESETS: [(&str, &str); 6] = [
     ("terra", include_str!("../../presets/terra.toml")),
-    ("gaia", include_str!("../../presets/gaia.toml")),
     ("giant", include_str!("../../presets/giant.toml")),
     ("asteroid", include_str!("../../presets/asteroid.toml")),
     ("flat", include_str!("../../presets/flat.toml")),
     ("blocks", include_str!("../../presets/blocks.toml")),
+    ("gaia", include_str!("../../presets/gaia.toml")),
 ];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {

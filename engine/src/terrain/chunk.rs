@@ -27,7 +27,6 @@ pub struct Chunk<'a> {
     key: ChunkKey,
     mesh: &'a Arc<ChunkMesh>,
     stitch: Stitch,
-    #[cfg_attr(not(feature = "vulkan"), expect(dead_code, reason = "only the renderer reads it"))]
     pub(crate) land_map: Option<&'a LandMap>,
 }
 

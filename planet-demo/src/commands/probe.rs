@@ -13,7 +13,8 @@ use crate::output;
 pub(crate) struct ProbeArgs {
     #[command(flatten)]
     world: WorldArg,
-    /// Print the elevation, position, biome, water level and drainage of the topmost ground at these degrees north and east
+    /// Print the elevation, position, biome, water and drainage of the topmost ground at these
+    /// degrees north and east
     #[arg(long, value_name = "LAT,LON", value_parser = values::place, allow_hyphen_values = true)]
     at: Option<LatLon>,
     /// Print the distance to the surface, and the material, at these metres from the centre

@@ -74,7 +74,7 @@ fn bad_arguments() {
     let cases: &[(&str, &[&str])] = &[
         ("probe gone.toml --at 0,0", &["gone.toml", "No such file"]),
         ("probe binary.toml --at 0,0", &["binary.toml", "UTF-8"]),
-        ("probe tera --at 0,0", &["tera", "terra, gaia, giant"]),
+        ("probe tera --at 0,0", &["tera", "terra, giant"]),
         ("probe flat --at 91,0", &["latitude"]),
         ("probe flat --point 1,nan,0", &["nan"]),
         ("render flat --at 1,2 --out a.png", &["3 numbers"]),

@@ -38,6 +38,37 @@ fn the_heights_of_gaia_are_pinned_whatever_the_order_and_the_cache() {
 }
 
 #[test]
+fn so_are_those_of_a_plain_of_noise_and_of_a_map_that_is_finer_than_its_root() {
+    let folder = tempfile::tempdir().unwrap();
+    let pixels =
+        (0..64 * 64_i32).map(|at| ((at & 63) * (at >> 6) * 37).rem_euclid(400) as u16 + 900);
+    std::fs::write(
+        folder.path().join("map.r16"),
+        Vec::from_iter(pixels.flat_map(u16::to_le_bytes)),
+    )
+    .unwrap();
+    let grid =
+        "ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 0.02\n100 900 300\n700 200 800";
+    std::fs::write(folder.path().join("map.asc"), grid).unwrap();
+    let worlds = [
+        (
+            "shape = 'flat'\nnoise = [{ wavelength = 4000, amplitude = 900, octaves = 4 }]",
+            DVec3::ZERO,
+        ),
+        ("shape = 'flat'\nelevation = { file = 'map.r16', spacing = 900 }", DVec3::ZERO),
+        ("radius = 2e6\nelevation = { file = 'map.asc' }", DVec3::new(900.0, 600.0, 2e6)),
+    ];
+    let hashes = worlds.map(|(text, center)| {
+        let world = World::from_toml(&format!("{text}\n[erosion]"), folder.path()).unwrap();
+        let points: Vec<_> = (0..200).map(|step| center + f64::from(step)).collect();
+        let covers = world.land().unwrap().cover(&points, 0.0, InstructionSet::default());
+        assert!(covers.iter().any(|cover| (cover.height - covers[0].height).abs() > 1.0), "{text}");
+        xxh3_64(&Vec::from_iter(covers.iter().flat_map(|cover| cover.height.to_le_bytes())))
+    });
+    assert_eq!(hashes, [0; 3]);
+}
+
+#[test]
 fn meshes_are_the_same_for_any_thread_count_and_instruction_set() {
     let viewer = find_on_land(&world(WET_ISLE), |cover| cover.height > 500.0).next().unwrap();
     let sets = InstructionSet::available();

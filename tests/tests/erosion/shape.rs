@@ -149,7 +149,9 @@ sea = {}
 
 #[test]
 fn flat_noise_drains_too_and_shows_no_edge_where_it_repeats() {
-    let text = "shape = 'flat'\nnoise = [{ wavelength = 9000, amplitude = 1200, octaves = 5, offset = 350 }]\nsea = {}";
+    let text = "shape = 'flat'
+        noise = [{ wavelength = 9000, amplitude = 1200, octaves = 5, offset = 350 }]
+        sea = {}";
     let eroded = world(&format!("{text}\nerosion = {{ lakes = 0 }}"));
     // The chart's edge is at Z = 256 cells of 562.5 m, in rows that are √3 / 2 of that apart.
     let on_edge = eroded.datum().place(glam::DVec3::Z * 124_707.0);

@@ -48,7 +48,7 @@ impl Root {
             heights = graph.blurred(&heights);
             differences = graph.blurred(&differences);
         }
-        let mut base = Base::new(erosion, surface, &graph, &heights);
+        let base = Base::new(erosion, surface, &graph, &heights);
         let spacing = law.stages[0].spacing;
         // The height of a coast is measured from the sea, and not from the sea floor.
         let coastal = graph.differences(&Vec::from_iter(heights.iter().map(|h| h.max(base.level))));
@@ -60,26 +60,17 @@ impl Root {
             graph.blurred(&differences).iter().zip(coastal).zip(&heights).map(ruggedness).collect();
         let moisture = moisture::of_land(erosion, surface, &graph, &heights, &base);
 
-        let shaper =
-            Shaper { law, graph: &graph, base: &base, names: &names, ruggedness: &ruggedness };
+        let mut shaper =
+            Shaper { law, graph: &graph, base, names: &names, ruggedness: &ruggedness };
         let mut ground = shaper.valley_floors(&heights);
         let rounds = if uplift.is_map { 1 } else { 3 };
         for round in 0..rounds {
             shaper.cut(&mut ground, round, if uplift.is_map { 0.6 } else { 1.0 });
         }
-        // A map's deep hollows are real, so their rivers end in them.
-        let mut terminal = vec![false; graph.len()];
-        for _ in 0..if uplift.is_map { 3 } else { 0 } {
-            let shaper =
-                Shaper { law, graph: &graph, base: &base, names: &names, ruggedness: &ruggedness };
-            for at in shaper.bottoms_of_deep_hollows(&ground) {
-                (base.is_outlet[at], terminal[at]) = (true, true);
-            }
-        }
-        let shaper =
-            Shaper { law, graph: &graph, base: &base, names: &names, ruggedness: &ruggedness };
+        let terminal =
+            if uplift.is_map { shaper.end_rivers_in_deep_hollows(&ground) } else { Vec::new() };
         let flood = shaper.silt_up(&mut ground, &moisture);
-        for at in (0..graph.len()).filter(|&at| terminal[at] && law.lakes > 0.0) {
+        for at in terminal.into_iter().filter(|_| law.lakes > 0.0) {
             ground[at] -= (0.1 * shaper.fall(at, 1.0)) as Height + 1;
         }
 
@@ -89,7 +80,7 @@ impl Root {
             let is_channel = cells[at] >= CHANNEL_CELLS as f32;
             let kind = if flood.level[at] > ground[at] {
                 WET
-            } else if base.is_outlet[at] {
+            } else if shaper.base.is_outlet[at] {
                 FLOOR
             } else {
                 0

@@ -15,7 +15,7 @@ const DEEP_HOLLOW: f32 = 30.0;
 pub(super) struct Shaper<'a> {
     pub(super) law: &'a Law,
     pub(super) graph: &'a Graph,
-    pub(super) base: &'a Base,
+    pub(super) base: Base,
     pub(super) names: &'a [i32],
     pub(super) ruggedness: &'a [f32],
 }
@@ -75,8 +75,20 @@ impl Shaper<'_> {
         }
     }
 
+    /// Makes an outlet of the bottom of each deep hollow, and returns those. A map's hollows are real,
+    /// and filling them would lose its heights. One hollow may hold others, so it looks three times.
+    pub(super) fn end_rivers_in_deep_hollows(&mut self, ground: &[Height]) -> Vec<usize> {
+        let mut all = Vec::new();
+        for _ in 0..3 {
+            let bottoms = self.bottoms_of_deep_hollows(ground);
+            bottoms.iter().for_each(|&at| self.base.is_outlet[at] = true);
+            all.extend(bottoms);
+        }
+        all
+    }
+
     /// The lowest vertex of each hollow that is too deep to be filled.
-    pub(super) fn bottoms_of_deep_hollows(&self, ground: &[Height]) -> Vec<usize> {
+    fn bottoms_of_deep_hollows(&self, ground: &[Height]) -> Vec<usize> {
         let flood = self.flood(ground);
         let mut bottoms = Vec::from_iter(0..ground.len());
         for (at, spill) in flood.spills(ground).into_iter().enumerate() {

@@ -176,7 +176,9 @@ impl Passes {
         let mut outputs = std::array::from_fn(|_| Plane::new());
         dispatch!(self.instructions.level(), _ => {
             for start in (FARTHEST..SIDE * SIDE - FARTHEST).step_by(RUN) {
-                let windows = inputs.map(|plane| plane[start - FARTHEST..].first_chunk::<WINDOW>().unwrap_or(&[0; WINDOW]));
+                let windows = inputs.map(|plane| {
+                    plane[start - FARTHEST..].first_chunk::<WINDOW>().unwrap_or(&[0; WINDOW])
+                });
                 // Results go to the stack first, where the compiler can see that no input lies.
                 let mut results = [[0; RUN]; OUT];
                 for lane in 0..RUN {
