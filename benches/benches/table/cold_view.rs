@@ -41,11 +41,11 @@ fn octaves(world: &World) -> u8 {
     lines.filter_map(|line| line.strip_prefix("octaves = ")?.parse::<u8>().ok()).sum()
 }
 
-/// A cold view of `gaia` against one of `giant`, both in the mountains. Each has a new world, so that
+/// A cold view of `gaia` against one of `giant`, both in wooded mountains. Each has a new world, so that
 /// the root and every tile of eroded land are built in the time.
 pub(crate) fn gaia_rows() -> Vec<Row> {
     let preset = |name| World::preset(name).expect("it is a preset");
-    let (gaia, place) = (preset("gaia"), LatLon::new(34.0, 148.0).expect("it is in range"));
+    let (gaia, place) = (preset("gaia"), LatLon::new(43.538, 145.84).expect("it is in range"));
     let ground = gaia.ground(place).expect("there is ground");
     let (on_gaia, on_giant) =
         (ground + gaia.datum().up(ground) * 2.0, in_the_mountains(&preset("giant")));

@@ -39,6 +39,22 @@ impl Biome {
         }
     }
 
+    /// Whether it occurs anywhere between these temperatures and moistures.
+    pub(crate) fn occurs_in(
+        self,
+        [coldest, warmest]: [f64; 2],
+        [driest, wettest]: [f64; 2],
+    ) -> bool {
+        let [ice, tundra, desert, steppe] = Self::LIMITS;
+        match self {
+            Self::Ice => coldest < ice,
+            Self::Tundra => coldest < tundra && warmest >= ice,
+            Self::Desert => warmest >= tundra && driest < desert,
+            Self::Steppe => warmest >= tundra && driest < steppe && wettest >= desert,
+            Self::Forest => warmest >= tundra && wettest >= steppe,
+        }
+    }
+
     /// Whether it is one of `biomes`, where an empty list means any.
     pub(crate) fn is_among(self, biomes: &[Self]) -> bool {
         biomes.is_empty() || biomes.contains(&self)

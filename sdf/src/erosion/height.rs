@@ -72,8 +72,9 @@ impl Field for LandHeight {
                     let found = reader.find(stage, place);
                     let reach =
                         reach * f64::from(1 << stage) + if has_finer { DESCENT } else { 0.0 };
-                    let [low, high] = found.range(reach);
-                    Interval::new(f64::from(low) * law.unit, f64::from(high) * law.unit)
+                    let range =
+                        if reach < 0.5 { found.near_range(reach) } else { found.range(reach) };
+                    range * law.unit
                 }
                 None => land.root(centers.instructions).1,
             };
@@ -88,10 +89,8 @@ impl Field for LandHeight {
             *bounds = range + Interval::around(0.0, slack);
             // The bounds from a stage hold all finer ones, so only a coarser one must be added.
             if let Some(coarser) = self.hull_from.filter(|&coarser| Some(coarser) < stage) {
-                let [low, high] =
-                    reader.find(coarser, place).range(reach * f64::from(1 << coarser));
-                *bounds = bounds
-                    .union(Interval::new(f64::from(low) - 1.0, f64::from(high) + 1.0) * law.unit);
+                let range = reader.find(coarser, place).range(reach * f64::from(1 << coarser));
+                *bounds = bounds.union((range + Interval::around(0.0, 1.0)) * law.unit);
             }
         }
         bounds

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, IVec2};
+use glam::{DVec2, IVec2, IVec3};
 
 use super::land::Land;
 use super::mesh::{Place, WHOLE_CELL};
-use super::model::law::Height;
 use super::model::vertex::Vertex;
 use super::tile::{CORE, Tile, TileKey};
+use crate::interval::Interval;
 use crate::simd::InstructionSet;
 
 pub(super) struct Reader<'a> {
@@ -75,13 +75,32 @@ impl<'a> InTile<'a> {
     /// Bounds on the ground within `reach` cells of it on each axis, which must be less than the
     /// tile's margin.
     #[inline(always)]
-    pub(super) fn range(self, reach: f64) -> [Height; 2] {
+    pub(super) fn range(self, reach: f64) -> Interval {
         let reach = (reach * f64::from(WHOLE_CELL)) as i32 + 1;
         let cell = |within: IVec2| self.cell + (within >> WHOLE_CELL.ilog2());
-        self.tile.range(cell(self.within - reach), cell(self.within + reach))
+        let [low, high] = self.tile.range(cell(self.within - reach), cell(self.within + reach));
+        Interval::new(low.into(), high.into())
     }
 
-    /// The height of the ground there, in units of [`Height`].
+    /// [`InTile::range`] for a `reach` of under half a cell, from the slopes round the place. It is
+    /// far tighter.
+    #[inline(always)]
+    pub(super) fn near_range(self, reach: f64) -> Interval {
+        // The square lies within the four cells round the nearest vertex.
+        let nearest = self.cell + ((self.within + WHOLE_CELL / 2) >> WHOLE_CELL.ilog2());
+        let row = |y: i32| {
+            let at = |x: i32| self.tile.ground(nearest + IVec2::new(x, y));
+            IVec3::new(at(-1), at(0), at(1))
+        };
+        let (low, middle, high) = (row(-1), row(0), row(1));
+        let along = |row: IVec3| row.x.abs_diff(row.y).max(row.y.abs_diff(row.z));
+        let across = (middle - low).abs().max((high - middle).abs()).max_element();
+        let steepest =
+            f64::from(along(low).max(along(middle)).max(along(high))) + f64::from(across);
+        Interval::around(self.ground(), steepest * (reach + 2.0 / f64::from(WHOLE_CELL)))
+    }
+
+    /// The height of the ground there, in the units of a `Height`.
     #[inline(always)]
     pub(super) fn ground(self) -> f64 {
         let (corners, weights) = self.corners();

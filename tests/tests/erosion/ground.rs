@@ -33,7 +33,7 @@ fn the_heights_of_gaia_are_pinned_whatever_the_order_and_the_cache() {
             found[at] = std::array::from_fn(|step| covers[step].height);
         }
         let bytes: Vec<_> = found.as_flattened().iter().flat_map(|it| it.to_le_bytes()).collect();
-        assert_eq!(xxh3_64(&bytes), 9_024_171_646_561_621_342);
+        assert_eq!(xxh3_64(&bytes), 0x7d3c4c4ce975155e);
     }
 }
 
@@ -65,7 +65,7 @@ fn so_are_those_of_a_plain_of_noise_and_of_a_map_that_is_finer_than_its_root() {
         assert!(covers.iter().any(|cover| (cover.height - covers[0].height).abs() > 1.0), "{text}");
         xxh3_64(&Vec::from_iter(covers.iter().flat_map(|cover| cover.height.to_le_bytes())))
     });
-    assert_eq!(hashes, [0; 3]);
+    assert_eq!(hashes, [0xf270a3f4cc5eb967, 0xbcf6ac68e377ede2, 0x677298c56ff6db7f]);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use terrella_sdf::{
 use super::footing::{self, Stand};
 use crate::base::Datum;
 use crate::base::text::same_name;
-use crate::material::{Materials, Wetness};
+use crate::material::{Biome, Material, Materials, Wetness};
 use crate::terrain::tree::PlacedProp;
 use crate::world::World;
 use crate::world::generator::ScatterLayer;
@@ -23,6 +23,8 @@ const MOST_PER_CELL: f64 = 4.0;
 #[derive(Debug)]
 pub(crate) struct Scatterer {
     layers: Vec<ScatterLayer>,
+    /// For each layer, whether it stands on each material.
+    suits: Vec<Vec<bool>>,
     datum: Datum,
     materials: Materials,
     sea_level: f64,
@@ -49,8 +51,13 @@ impl Candidate {
 impl Scatterer {
     pub(crate) fn new(world: &World) -> Self {
         let scenery = world.scenery();
+        let suits = |layer: &ScatterLayer| {
+            let is_named = |it: &Material| layer.on.iter().any(|name| same_name(name, &it.name));
+            world.materials().iter().map(|it| layer.on.is_empty() || is_named(it)).collect()
+        };
         Self {
             layers: scenery.scatter.clone(),
+            suits: scenery.scatter.iter().map(suits).collect(),
             datum: world.datum(),
             materials: world.material_list().clone(),
             sea_level: scenery.sea.as_ref().map_or(f64::NEG_INFINITY, |sea| sea.level),
@@ -75,7 +82,7 @@ impl Scatterer {
             keep_patches(layer, seed, volume, &mut candidates);
             self.settle_on_ground(volume, volume.lattice().cell_size(key.level), &mut candidates);
             candidates.retain(|candidate| part.contains(candidate.point));
-            self.keep_fitting(layer, volume, &mut candidates);
+            self.keep_fitting(layer, &self.suits[usize::from(number)], volume, &mut candidates);
             self.keep_undisturbed(layer, volume, &mut candidates);
             placed.extend(candidates.iter().map(|candidate| PlacedProp {
                 position: candidate.point,
@@ -87,11 +94,34 @@ impl Scatterer {
         placed
     }
 
-    /// Whether the chunk reaches out of the sea.
+    /// Whether the chunk reaches out of the sea, and may hold one of the layer's biomes.
     fn may_lie_in(&self, layer: &ScatterLayer, volume: &Volume, key: ChunkKey) -> bool {
         let bounds = volume.lattice().chunk_bounds(key);
         self.datum.height(bounds.center()) + bounds.half_size().length() + layer.size[1]
             > self.sea_level
+            && (layer.biomes.is_empty() || self.may_hold(&layer.biomes, volume, key))
+    }
+
+    /// Whether the climate at a grid of points through the chunk, with a margin for what lies between
+    /// them, suits any of `biomes`.
+    fn may_hold(&self, biomes: &[Biome], volume: &Volume, key: ChunkKey) -> bool {
+        const MARGINS: [f64; 2] = [0.1, 0.08];
+        let bounds = volume.lattice().chunk_bounds(key);
+        let point = |index: IVec3| bounds.min + index.as_dvec3() * bounds.width() / 5.0;
+        let points: Vec<_> = indices_between(IVec3::ZERO, IVec3::splat(5)).map(point).collect();
+        let mut ranges = [[f64::MAX, f64::MIN]; 2];
+        for (&point, wetness) in
+            points.iter().zip(Wetness::under(&volume.at_level(key.level), &points))
+        {
+            let temperature =
+                self.materials.temperatures.at(self.datum, point, self.datum.height(point));
+            for ((range, value), margin) in
+                ranges.iter_mut().zip([temperature, wetness.moisture]).zip(MARGINS)
+            {
+                *range = [range[0].min(value - margin), range[1].max(value + margin)];
+            }
+        }
+        biomes.iter().any(|biome| biome.occurs_in(ranges[0], ranges[1]))
     }
 
     /// Moves each point up or down onto the untouched ground, and drops those that are too far from it.
@@ -143,7 +173,13 @@ impl Scatterer {
 
     /// Keeps those that stand on one of the layer's materials, in one of its biomes, in the open,
     /// on ground that is still there.
-    fn keep_fitting(&self, layer: &ScatterLayer, volume: &Volume, candidates: &mut Vec<Candidate>) {
+    fn keep_fitting(
+        &self,
+        layer: &ScatterLayer,
+        suits: &[bool],
+        volume: &Volume,
+        candidates: &mut Vec<Candidate>,
+    ) {
         let voxel_size = volume.lattice().voxel_size();
         let above = |point: DVec3, voxels: f64| point + self.datum.up(point) * voxels * voxel_size;
         let probes: Vec<_> = candidates
@@ -166,20 +202,15 @@ impl Scatterer {
             candidates,
             sites.map(|((&point, natural), wetness)| {
                 // A stamp's colours are not among the world file's materials, and nothing grows on them.
-                let Some(material) = self
-                    .materials
-                    .all()
-                    .get(volume.paint(above(point, -0.1)).unwrap_or(natural).index())
-                else {
+                let material = volume.paint(above(point, -0.1)).unwrap_or(natural);
+                if suits.get(material.index()) != Some(&true) {
                     return false;
-                };
+                }
                 let height = self.datum.height(point);
                 let temperature = self.materials.temperatures.at(self.datum, point, height);
                 height > self.sea_level
                     && wetness.water <= 0.0
                     && wetness.biome(temperature).is_among(&layer.biomes)
-                    && (layer.on.is_empty()
-                        || layer.on.iter().any(|name| same_name(name, &material.name)))
             }),
         );
     }

@@ -59,10 +59,14 @@ impl Places {
             }
         } else if !places.fill_from(LAST_FACE.get(), points, cells) {
             LAST_FACE.set(icosahedron::face_under(points.get(0)));
-            if !places.fill_from(LAST_FACE.get(), points, cells) {
+            let mut face = LAST_FACE.get();
+            if !places.fill_from(face, points, cells) {
                 for index in 0..points.len() {
-                    let face = icosahedron::face_under(points.get(index));
-                    let (weights, _) = ALL[face].weights(points.get(index));
+                    let (mut weights, is_inside) = ALL[face].weights(points.get(index));
+                    if !is_inside {
+                        face = icosahedron::face_under(points.get(index));
+                        (weights, _) = ALL[face].weights(points.get(index));
+                    }
                     places.charts[index] = (face / 2) as u8;
                     places.set(index, on_face(face, weights, cells), cells);
                 }
