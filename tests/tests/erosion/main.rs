@@ -26,9 +26,14 @@ fn heights(world: &World, center: LatLon, side: usize, step: f64, detail: f64) -
     let point = |at: usize| {
         middle + compass.east * along(at.rem_euclid(side)) + compass.north * along(at / side)
     };
-    let points: Vec<DVec3> = (0..side * side).map(point).collect();
+    // Strip by strip, since a whole row of the true ground crosses more tiles than the cache holds.
+    let mut order = Vec::from_iter(0..side * side);
+    order.sort_by_key(|at| at.rem_euclid(side) / 128);
+    let points: Vec<DVec3> = order.iter().copied().map(point).collect();
     let covers = world.land().unwrap().cover(&points, detail, InstructionSet::default());
-    covers.iter().map(|cover| cover.height).collect()
+    let mut heights = vec![0.0; order.len()];
+    order.into_iter().zip(covers).for_each(|(at, cover)| heights[at] = cover.height);
+    heights
 }
 
 fn mean(values: &[f64]) -> f64 {
