@@ -46,8 +46,9 @@ pub use import::models::{Model, ModelError};
 pub use material::{Biome, Material, Texture};
 pub use save::{Save, SaveReport, StoreStats, StoredNode};
 pub use terrain::{
-    Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Needs, Progress, Prop, Terrain,
-    TerrainError, TerrainEvent, TerrainOptions, Threads, Viewer, ViewerId,
+    Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Needs, Progress, Terrain, TerrainError,
+    TerrainEvent, TerrainOptions, Threads, Viewer, ViewerId,
 };
 pub use world::edit::{Edit, EditError, EditLines, Receipt, Shape};
+pub use world::props::Prop;
 pub use world::{BlockHit, ColliderMesh, Drainage, Hit, SyncError, World};

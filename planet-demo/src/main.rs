@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use args::{EngineArgs, Uses};
-use commands::{drop, edit, export, probe, render, saves, tour};
+use commands::{drop, edit, export, film, probe, render, saves, tour};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,6 +46,8 @@ enum Command {
     Render(render::RenderArgs),
     /// Fly from orbit to the ground, dig, and write the frames
     Tour(tour::TourArgs),
+    /// Write every frame of an unbroken descent and a dig, to make a film from
+    Film(film::FilmArgs),
     /// Write a mesh: the whole surface as it is drawn for a camera, or a closed box of it
     Export(export::ExportArgs),
     /// Print the ground at a place, or what is at a point, as JSON
@@ -82,7 +84,7 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         "the world and the camera go after the command's name"
     );
     let uses = match &command {
-        Command::Render(_) | Command::Tour(_) => Uses::Renderer,
+        Command::Render(_) | Command::Tour(_) | Command::Film(_) => Uses::Renderer,
         Command::Export(args) => args.uses(),
         Command::Probe(_) | Command::Drop(_) => Uses::World,
         Command::Edit(_) | Command::Compact(_) | Command::Rescue(_) if engine.style.is_some() => {
@@ -98,6 +100,7 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
     }
     match command {
         Command::Render(args) => render::run(&args, &engine),
+        Command::Film(args) => film::run(&args, &engine),
         Command::Tour(args) => tour::run(&args, &engine),
         Command::Export(args) => export::run(&args, &engine),
         Command::Probe(args) => probe::run(&args, &engine),

@@ -245,6 +245,15 @@ impl Lattice {
     pub fn chunk_at(self, level: Level, point: DVec3) -> ChunkKey {
         ChunkKey::new(level, (point / self.chunk_size(level)).floor().as_ivec3())
     }
+
+    /// The chunks of `level` that overlap the part of `region` which lies in the lattice.
+    #[doc(hidden)]
+    pub fn chunks_in(self, level: Level, region: Aabb) -> impl Iterator<Item = ChunkKey> {
+        let Aabb { min, max } = self.bounds();
+        let [first, last] =
+            [region.min, region.max].map(|it| self.chunk_at(level, it.clamp(min, max)).index);
+        indices_between(first, last).map(move |index| ChunkKey::new(level, index))
+    }
 }
 
 #[cfg(test)]

@@ -13,7 +13,11 @@ const COMMON: &[&str] = &[
     "effects/air",
     "effects/detail",
     "effects/shadows",
+    "effects/clouds",
+    "effects/waves",
+    "effects/mirror",
     "effects/sea",
+    "effects/tone",
     "effects/light",
 ];
 /// The files that smooth and blocky chunks both use.
@@ -21,17 +25,21 @@ const TERRAIN: &[&str] = &[
     "draw/morph",
     "draw/materials",
     "effects/color_map",
-    "effects/land",
+    "effects/tiles",
+    "effects/rivers",
+    "effects/canopy",
+    "draw/natural",
     "effects/climate",
     "effects/outline",
     "draw/views",
 ];
 /// Each module's name and files.
-const MODULES: [(&str, &[&[&str]]); 4] = [
-    ("smooth", &[COMMON, TERRAIN, &["draw/smooth"]]),
+const MODULES: [(&str, &[&[&str]]); 5] = [
+    ("smooth", &[COMMON, TERRAIN, &["effects/surface_maps", "draw/smooth"]]),
     ("blocks", &[COMMON, TERRAIN, &["draw/blocks"]]),
-    ("props", &[COMMON, &["effects/props"]]),
-    ("sky", &[COMMON, &["effects/sky"]]),
+    ("props", &[COMMON, &["effects/wind", "effects/props"]]),
+    ("sky", &[COMMON, &["effects/sky", "effects/cloud_pass"]]),
+    ("post", &[&["effects/tone", "post/screen", "post/exposure", "post/bloom"]]),
 ];
 /// The value that `scene.wgsl` gives `effects`, by which its constant is found in the SPIR-V.
 const EFFECTS_PLACEHOLDER: u32 = 0x7E44_E11A;
@@ -45,6 +53,14 @@ pub(crate) fn compile_all() -> Result<(), Box<dyn Error>> {
         let words = compile(&source).inspect_err(|report| eprintln!("{report}")).or(Err(name))?;
         fs::write(Path::new(&out).join(format!("{name}.rs")), format!("{words:?}"))?;
     }
+    let scene = naga::front::wgsl::parse_str(&fs::read_to_string("wgsl/draw/scene.wgsl")?)?;
+    let mut types = scene.types.iter().map(|(_, it)| it);
+    let uniforms =
+        types.find(|it| it.name.as_deref() == Some("Scene")).ok_or("there is no `Scene`")?;
+    fs::write(
+        Path::new(&out).join("scene_bytes.rs"),
+        uniforms.inner.size(scene.to_ctx()).to_string(),
+    )?;
     Ok(())
 }
 

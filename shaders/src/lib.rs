@@ -20,9 +20,17 @@ pub const BLOCKS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/blocks.rs"));
 #[cfg(feature = "spirv")]
 pub const PROPS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/props.rs"));
 
-/// Draws the sky.
+/// Takes a picture from floating point to the screen: exposure, bloom and tone mapping.
+#[cfg(feature = "spirv")]
+pub const POST: &[u32] = &include!(concat!(env!("OUT_DIR"), "/post.rs"));
+
+/// Draws the sky and the clouds.
 #[cfg(feature = "spirv")]
 pub const SKY: &[u32] = &include!(concat!(env!("OUT_DIR"), "/sky.rs"));
+
+/// The size of the uniform buffer that all but [`POST`] read.
+#[cfg(feature = "spirv")]
+pub const SCENE_BYTES: usize = include!(concat!(env!("OUT_DIR"), "/scene_bytes.rs"));
 
 /// WGSL for a renderer of your own, with no bindings: `morph` for a smooth vertex, `morph_block`
 /// for the corner of a block quad, and `weight_class`, which picks one of a chunk's 27 weights.

@@ -4,13 +4,23 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Seek};
 use std::path::Path;
 
+use image::imageops::FilterType;
 use image::metadata::Orientation;
-use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits, RgbaImage};
 
 use super::MapError;
 
 /// Neither PNG nor JPEG packs more pixels than this into a byte, so a file that claims to is damaged.
 pub(crate) const MOST_PIXELS_PER_BYTE: u64 = 8_400;
+
+/// The most pixels in a texture.
+pub(crate) const MOST_TEXELS: u64 = 4096 * 4096;
+
+/// `picture`, stretched or shrunk to `side` pixels each way.
+pub(crate) fn square(picture: &DynamicImage, side: u32) -> RgbaImage {
+    let shrunk = picture.thumbnail_exact(side.min(picture.width()), side.min(picture.height()));
+    shrunk.resize_exact(side, side, FilterType::Triangle).into_rgba8()
+}
 
 pub(crate) fn read(path: &Path, most_pixels: u64) -> Result<DynamicImage, MapError> {
     let (file, length) = open(path)?;

@@ -1,12 +1,13 @@
 //! The built-in worlds. Each is an ordinary world file.
 
-const PRESETS: [(&str, &str); 6] = [
+const PRESETS: [(&str, &str); 7] = [
     ("terra", include_str!("../../presets/terra.toml")),
     ("giant", include_str!("../../presets/giant.toml")),
     ("asteroid", include_str!("../../presets/asteroid.toml")),
     ("flat", include_str!("../../presets/flat.toml")),
     ("blocks", include_str!("../../presets/blocks.toml")),
     ("gaia", include_str!("../../presets/gaia.toml")),
+    ("luna", include_str!("../../presets/luna.toml")),
 ];
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {

@@ -24,6 +24,14 @@ pub enum Biome {
 }
 
 impl Biome {
+    /// For the shaders: 1 for each of desert, steppe, forest and tundra that is among `biomes`, and
+    /// likewise for ice.
+    #[cfg(feature = "vulkan")]
+    pub(crate) fn shares_of(biomes: &[Self]) -> ([f32; 4], f32) {
+        let share = |biome: Self| f32::from(biome.is_among(biomes));
+        ([Self::Desert, Self::Steppe, Self::Forest, Self::Tundra].map(share), share(Self::Ice))
+    }
+
     /// The temperatures below which there is ice and tundra, and the moistures below which there is
     /// desert and steppe.
     pub(crate) const LIMITS: [f64; 4] = [-7.0, -1.0, 0.2, 0.4];

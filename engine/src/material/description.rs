@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::surface_maps::MapFiles;
 use super::{Biome, Texture};
 use crate::base::text::same_name;
 use crate::base::{WorldError, check, require};
@@ -65,6 +66,8 @@ pub struct Material {
     #[serde(default, skip_serializing)]
     texture: Option<PathBuf>,
     pixels: Option<Texture>,
+    /// The pictures for its smooth surface.
+    pub(crate) maps: Option<MapFiles>,
 }
 
 fn is_zero(value: &f64) -> bool {
@@ -113,7 +116,7 @@ impl Material {
     /// A plain material that lies nowhere by nature.
     pub(crate) fn of_color(name: String, color: [u8; 3]) -> Self {
         let [height, slope, depth, latitude, temperature, moisture, water] = [anywhere(); 7];
-        let (polar_drop, transparent, light, texture, pixels) = Default::default();
+        let (polar_drop, transparent, light, texture, pixels, maps) = Default::default();
         Self {
             name,
             color,
@@ -133,6 +136,7 @@ impl Material {
             light,
             texture,
             pixels,
+            maps,
         }
     }
 

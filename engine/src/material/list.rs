@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use hashbrown::HashMap;
 use terrella_meshing::INLINE_MATERIALS;
 use terrella_sdf::{MaterialId, Volume};
 
-use super::{Material, Temperatures, Wetness};
+use super::{Material, SurfaceMaps, Temperatures, Wetness};
 use crate::base::text::same_name;
-use crate::base::{Datum, WorldError, require};
+use crate::base::{Datum, WorldError, linear, require};
 
 /// A world's materials: at least one, each with a name of its own.
 #[derive(Clone, Debug)]
@@ -19,6 +19,8 @@ pub(crate) struct Materials {
     /// How many are the world file's. The rest are the colours of stamps.
     listed: usize,
     pub(crate) temperatures: Temperatures,
+    /// The pictures of each of the world file's materials that has any.
+    pub(crate) maps: Arc<[Option<Arc<SurfaceMaps>>]>,
 }
 
 /// All that decides which material lies at a place by nature.
@@ -72,6 +74,8 @@ impl Materials {
     /// The most materials that a world file may list. The remaining ids are kept for the colours of
     /// stamps.
     pub(crate) const MOST_LISTED: usize = 64;
+    /// The most of those that may have pictures for their smooth surface.
+    pub(crate) const MOST_WITH_MAPS: usize = 15;
     /// The most materials that stamps of version 1 can use. Saves depend on it.
     pub(crate) const VERSION_1_LIMIT: usize = 126;
 
@@ -94,11 +98,22 @@ impl Materials {
         }
         materials.iter_mut().try_for_each(|material| material.read_texture(&find))?;
         let list = Arc::new(List { all: materials, ..List::default() });
-        Ok(Self { list, listed: count, temperatures: Temperatures::default() })
+        Ok(Self {
+            list,
+            listed: count,
+            temperatures: Temperatures::default(),
+            maps: Arc::default(),
+        })
     }
 
     pub(crate) fn all(&self) -> &[Material] {
         &self.list.all
+    }
+
+    /// The mean colour of a material's smooth surface, in linear light.
+    pub(crate) fn look(&self, id: MaterialId) -> Vec3 {
+        let maps = self.maps.get(id.index()).and_then(Option::as_ref);
+        maps.map_or_else(|| linear(self[id].color), |maps| maps.mean)
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<MaterialId> {
@@ -120,7 +135,7 @@ impl Materials {
         list.stand_ins.truncate(len.saturating_sub(INLINE_MATERIALS));
         list.of_color.retain(|_, id| id.index() < len);
         colors[kept..].iter().for_each(|&color| list.push_color(color));
-        Self { list: Arc::new(list), ..*self }
+        Self { list: Arc::new(list), maps: self.maps.clone(), ..*self }
     }
 
     /// The material of a stamp's colour, which is added if it is new and there are fewer than

@@ -7,6 +7,7 @@ mod description;
 mod list;
 mod natural;
 mod strata;
+mod surface_maps;
 mod texture;
 
 pub use biome::Biome;
@@ -15,4 +16,5 @@ pub use description::Material;
 pub(crate) use list::{Materials, Site};
 pub(crate) use natural::{gradient, natural_blocks};
 pub(crate) use strata::Strata;
+pub(crate) use surface_maps::SurfaceMaps;
 pub use texture::Texture;

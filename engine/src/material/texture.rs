@@ -8,8 +8,6 @@ use serde::{Deserialize, Serialize};
 use super::Material;
 use crate::base::{MapError, picture};
 
-/// The largest image that is read.
-const MOST_PIXELS: u64 = 4096 * 4096;
 /// Generated pictures have this many squares a side.
 const SQUARES: usize = 16;
 
@@ -38,7 +36,7 @@ impl Texture {
     /// Reads a picture of any size and kind, and scales it.
     pub(crate) fn read(path: &Path) -> Result<Self, MapError> {
         const SIZE: u32 = Texture::SIZE as u32;
-        let picture = picture::read(path, MOST_PIXELS)?;
+        let picture = picture::read(path, picture::MOST_TEXELS)?;
         let shrunk = picture
             .thumbnail_exact(SIZE.min(picture.width()), SIZE.min(picture.height()))
             .into_rgba8();

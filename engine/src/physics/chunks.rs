@@ -8,11 +8,11 @@ use glam::DVec3;
 use hashbrown::HashMap;
 use rapier3d::prelude::{ColliderBuilder, ColliderHandle, ColliderSet, SharedShape};
 use rayon::prelude::*;
-use terrella_sdf::{Aabb, ChunkKey, Level, indices_between};
+use terrella_sdf::{Aabb, ChunkKey, Level};
 
 use super::body::Motion;
 use super::path::{self, Leg};
-use super::{Rapier, pool};
+use super::{Rapier, pool, props};
 use crate::world::{ColliderMesh, World};
 
 /// Ground is built this many seconds ahead of a body, but no more than this many chunks.
@@ -34,7 +34,8 @@ enum State {
     Building {
         _wanted: Arc<()>,
     },
-    Built(Option<ColliderHandle>),
+    /// The colliders of its ground and of its props.
+    Built(Vec<ColliderHandle>),
 }
 
 #[derive(Debug)]
@@ -48,7 +49,7 @@ struct Finished {
     /// Whether this job rebuilt every chunk that some edits touched, so that they must be swapped
     /// in together.
     is_revision: bool,
-    shapes: Vec<(ChunkKey, Option<SharedShape>)>,
+    shapes: Vec<(ChunkKey, Vec<SharedShape>)>,
 }
 
 /// Edits that have just reached the colliders.
@@ -61,6 +62,8 @@ pub(super) struct ColliderChunks {
     /// The world as every collider has it.
     shown: World,
     revising_to: Option<World>,
+    /// If props have colliders, how far from a chunk an edit can change them.
+    prop_reach: Option<f64>,
     chunks: HashMap<ChunkKey, ColliderChunk>,
     /// The chunks to start on, each with the seconds until it is needed.
     unbuilt: Vec<(f64, ChunkKey)>,
@@ -72,9 +75,14 @@ pub(super) struct ColliderChunks {
 }
 
 /// Whether chunk `key` can differ between the two. It never waits for a save.
-fn differs(key: ChunkKey, older: &World, newer: &World) -> bool {
-    older.style() != newer.style()
-        || newer.volume().may_be_edited_since(key, older.volume().revision())
+fn differs(key: ChunkKey, prop_reach: Option<f64>, older: &World, newer: &World) -> bool {
+    let (lattice, is_edited) =
+        (newer.lattice(), |key| newer.volume().may_be_edited_since(key, older.volume().revision()));
+    let is_edited_within = |reach: f64| {
+        let level = lattice.level_with_cells_of(reach / 16.0).min(lattice.root_level());
+        lattice.chunks_in(level, lattice.chunk_bounds(key).grown(reach)).any(is_edited)
+    };
+    older.style() != newer.style() || is_edited(key) || prop_reach.is_some_and(is_edited_within)
 }
 
 impl ColliderChunks {
@@ -83,6 +91,7 @@ impl ColliderChunks {
         Self {
             shown: world.without_history(),
             revising_to: None,
+            prop_reach: None,
             chunks: HashMap::new(),
             unbuilt: Vec::new(),
             updates: 0,
@@ -91,6 +100,10 @@ impl ColliderChunks {
             receiver: Mutex::new(receiver),
             waited_for: None,
         }
+    }
+
+    pub(super) fn add_props(&mut self) {
+        self.prop_reach = Some(props::reach(&self.shown));
     }
 
     pub(super) fn shown(&self) -> &World {
@@ -102,10 +115,9 @@ impl ColliderChunks {
     }
 
     fn built(&self) -> impl Iterator<Item = (ChunkKey, ColliderHandle)> {
-        self.chunks.iter().filter_map(|(&key, chunk)| match chunk.state {
-            State::Built(handle) => Some((key, handle?)),
-            _ => None,
-        })
+        self.chunks
+            .iter()
+            .flat_map(|(&key, chunk)| chunk.handles().iter().map(move |&it| (key, it)))
     }
 
     /// Sets each collider's position from its chunk and `origin`, so that rounding errors do not
@@ -150,21 +162,22 @@ impl ColliderChunks {
                 });
                 self.revising_to = None;
             }
-            for (key, shape) in shapes {
+            for (key, shapes) in shapes {
                 let Some(chunk) = self.chunks.get_mut(&key) else { continue };
                 let is_current = [&self.shown]
                     .into_iter()
                     .chain(&self.revising_to)
-                    .all(|now| !differs(key, &world, now));
+                    .all(|now| !differs(key, self.prop_reach, &world, now));
                 match chunk.state {
                     State::Built(_) if !is_revision => {}
                     _ if !is_current => chunk.state = State::Unbuilt,
                     _ => {
-                        chunk.remove_collider(rapier);
+                        chunk.remove_colliders(rapier);
                         let corner = (world.lattice().chunk_bounds(key).min - origin).as_vec3();
-                        chunk.state = State::Built(shape.map(|shape| {
+                        let insert = |shape| {
                             rapier.colliders.insert(ColliderBuilder::new(shape).translation(corner))
-                        }));
+                        };
+                        chunk.state = State::Built(shapes.into_iter().map(insert).collect());
                     }
                 }
             }
@@ -186,17 +199,7 @@ impl ColliderChunks {
         let mut ready = true;
         for (legs, is_near) in [(near, true), (ahead, false)] {
             for Leg { swept, end } in legs {
-                let [first, last] = [swept.min, swept.max].map(|corner| {
-                    lattice
-                        .chunk_at(
-                            Level::FINEST,
-                            corner.clamp(lattice.bounds().min, lattice.bounds().max),
-                        )
-                        .index
-                });
-                for key in
-                    indices_between(first, last).map(|index| ChunkKey::new(Level::FINEST, index))
-                {
+                for key in lattice.chunks_in(Level::FINEST, swept) {
                     let chunk = self
                         .chunks
                         .entry(key)
@@ -217,7 +220,7 @@ impl ColliderChunks {
         for (_, mut chunk) in
             self.chunks.extract_if(|_, chunk| chunk.last_wanted + KEEP_UPDATES < self.updates)
         {
-            chunk.remove_collider(rapier);
+            chunk.remove_colliders(rapier);
         }
         self.updates += 1;
 
@@ -228,7 +231,7 @@ impl ColliderChunks {
                 .chunks
                 .keys()
                 .copied()
-                .filter(|&key| differs(key, &self.shown, world))
+                .filter(|&key| differs(key, self.prop_reach, &self.shown, world))
                 .collect();
             self.revising_to = Some(world.without_history());
             self.spawn(true, keys, || true);
@@ -256,13 +259,24 @@ impl ColliderChunks {
     ) {
         let (world, sender) =
             (self.revising_to.as_ref().unwrap_or(&self.shown).clone(), self.sender.clone());
+        let has_props = self.prop_reach.is_some();
         self.jobs += 1;
         pool::spawn(move || {
             let build = || {
                 keys.into_par_iter()
                     .filter(|_| is_wanted())
-                    .map(|key| (key, ColliderMesh::build(world.volume(), world.style(), key)))
-                    .map(|(key, mesh)| (key, mesh.and_then(ColliderMesh::into_shape)))
+                    .map(|key| {
+                        let ground = ColliderMesh::build(world.volume(), world.style(), key);
+                        let props = has_props.then(|| props::shape_in(&world, key)).flatten();
+                        (
+                            key,
+                            ground
+                                .and_then(ColliderMesh::into_shape)
+                                .into_iter()
+                                .chain(props)
+                                .collect(),
+                        )
+                    })
                     .collect()
             };
             let shapes = panic::catch_unwind(AssertUnwindSafe(build));
@@ -272,8 +286,12 @@ impl ColliderChunks {
 }
 
 impl ColliderChunk {
-    fn remove_collider(&mut self, rapier: &mut Rapier<'_>) {
-        if let State::Built(Some(handle)) = self.state {
+    fn handles(&self) -> &[ColliderHandle] {
+        if let State::Built(handles) = &self.state { handles } else { &[] }
+    }
+
+    fn remove_colliders(&mut self, rapier: &mut Rapier<'_>) {
+        for &handle in self.handles() {
             rapier.colliders.remove(
                 handle,
                 rapier.islands,

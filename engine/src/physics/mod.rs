@@ -25,12 +25,13 @@
 //! are cheap, and all share one pool of workers.
 
 // Colliders for registered bodies, built from the world and not from what is drawn.
-// May use `base` and `world`.
+// May use `base`, `import` and `world`.
 
 mod body;
 mod chunks;
 mod path;
 mod pool;
+mod props;
 mod shape;
 
 use glam::{DVec3, Vec3};
@@ -97,6 +98,13 @@ impl TerrainColliders {
         Self { origin, tracked: Vec::new(), chunks: ColliderChunks::new(world) }
     }
 
+    /// Gives the trunks and rocks of the world file colliders too. Call it before the first update.
+    #[must_use]
+    pub fn with_props(mut self) -> Self {
+        self.chunks.add_props();
+        self
+    }
+
     /// Keeps ground round this body until it is removed from rapier or unregistered.
     pub fn register(&mut self, body: RigidBodyHandle) {
         if self.tracked.iter().all(|tracked| tracked.handle != body) {
@@ -135,7 +143,7 @@ impl TerrainColliders {
         self.tracked.iter().any(|tracked| tracked.handle == body && tracked.ready)
     }
 
-    /// The terrain's colliders.
+    /// The colliders of the terrain, and of any props.
     pub fn colliders(&self) -> impl Iterator<Item = ColliderHandle> {
         self.chunks.handles()
     }

@@ -15,7 +15,7 @@
 //! ```
 
 // `Renderer` is here and `TerrainPass` is in `pass.rs`. They are built from these folders, each of
-// which uses only those before it: `vulkan`, `options`, `target`, `draw`, `effects`.
+// which uses only those before it: `vulkan`, `options`, `target`, `draw`, `effects`, `post`.
 //
 // May use `base`, `material`, `import`, `world` and `terrain`.
 
@@ -25,6 +25,7 @@ mod draw;
 mod effects;
 mod options;
 mod pass;
+mod post;
 mod target;
 mod vulkan;
 
@@ -35,11 +36,12 @@ use ash::vk;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 pub use draw::FrameStats;
-pub use options::{DrawOptions, Outline, Quality, RendererOptions, View};
+pub use options::{DrawOptions, Effect, Outline, Quality, RendererOptions, View};
 pub use pass::TerrainPass;
+use post::{Adaptation, Post};
 pub use target::Picture;
 use target::{Attachments, Offscreen, Swapchain, Target};
-use vulkan::{Frame, Instance, Surface};
+use vulkan::{Frame, Instance, LIGHT_FORMAT, ResourceState, Surface};
 pub use vulkan::{Gpu, RenderError};
 
 use crate::base::Camera;
@@ -66,6 +68,8 @@ pub struct Renderer {
     mid_frame: bool,
     pass: TerrainPass,
     attachments: Option<Attachments>,
+    /// Only while the picture is post-processed.
+    post: Option<Post>,
     target: Target,
     gpu: Arc<Gpu>,
 }
@@ -108,6 +112,7 @@ impl Renderer {
             mid_frame: false,
             pass: TerrainPass::new(&gpu, target.format(), Self::FRAMES_IN_FLIGHT)?,
             attachments: None,
+            post: None,
             target,
             gpu,
         })
@@ -158,44 +163,45 @@ impl Renderer {
         if self.mid_frame {
             return Err(RenderError::Broken);
         }
-        let frame = &mut self.frames[self.frame_number as usize % Self::FRAMES_IN_FLIGHT];
-        frame.wait()?;
-        let Some(image) = self.target.acquire(frame.image_ready())? else { return Ok(None) };
-        self.mid_frame = true;
-        let extent = image.extent;
-        let quality = options.quality.unwrap_or_else(|| Quality::for_gpu(&self.gpu));
-        let is_multisampled = quality.multisampling && options.view != View::Cracks;
-        let samples = if is_multisampled {
-            vk::SampleCountFlags::TYPE_4
-        } else {
-            vk::SampleCountFlags::TYPE_1
+        let slot = self.frame_number as usize % Self::FRAMES_IN_FLIGHT;
+        self.frames[slot].wait()?;
+        let Some(image) = self.target.acquire(self.frames[slot].image_ready())? else {
+            return Ok(None);
         };
-        self.pass.set_samples(samples);
-        let attachments = match self.attachments.take() {
-            Some(attachments) if attachments.matches(extent, samples) => {
-                self.attachments.insert(attachments)
-            }
-            stale => {
-                self.gpu.wait_idle()?;
-                drop(stale);
-                self.attachments.insert(Attachments::new(
-                    &self.gpu,
-                    self.target.format(),
-                    extent,
-                    samples,
-                )?)
-            }
+        self.mid_frame = true;
+        let (extent, quality) =
+            (image.extent, options.quality.unwrap_or_else(|| Quality::for_gpu(&self.gpu)));
+        let attachments = self.fit_images(extent, quality, options.view)?;
+        let attachments = self.attachments.insert(attachments);
+        let adaptation = Adaptation {
+            limit: if quality.adaptation {
+                terrain.world().scenery().light.adaptation()
+            } else {
+                1.0
+            },
+            elapsed: self.pass.time_until(options.time),
         };
 
+        let frame = &mut self.frames[slot];
         let commands = frame.begin()?;
         // SAFETY: the GPU has finished the last frame that used this slot. The commands are
         // submitted below, or else `mid_frame` stops all further drawing.
         let stats = unsafe { self.pass.prepare(commands.raw(), extent, terrain, camera, options) }?;
-        image.begin_main_pass(&commands, attachments, self.pass.background());
+        let light = self.post.as_ref().map(|post| &post.light);
+        image.begin_main_pass(&commands, attachments, light, self.pass.background());
         // SAFETY: rendering has just begun, to attachments of the pass's formats.
         unsafe { self.pass.draw(commands.raw()) }?;
         commands.end_pass();
+        if let Some(post) = &mut self.post {
+            commands.transition(
+                post.light.raw(),
+                ResourceState::COLOR_ATTACHMENT,
+                ResourceState::SAMPLED,
+            );
+            post.prepare(&commands, adaptation, quality.bloom)?;
+        }
         image.begin_overlay_pass(&commands);
+        self.post.iter_mut().try_for_each(|post| post.draw(&commands, quality.bloom))?;
         overlay(OverlayPass { commands: commands.raw(), extent });
         commands.end_pass();
         image.finish(&commands);
@@ -205,6 +211,32 @@ impl Renderer {
         self.mid_frame = false;
         self.target.present()?;
         Ok(Some(stats))
+    }
+
+    /// Sets the pass up for a frame, and returns its attachments. The images are made again if those of the
+    /// last frame do not suit it.
+    fn fit_images(
+        &mut self,
+        extent: vk::Extent2D,
+        quality: Quality,
+        view: View,
+    ) -> Result<Attachments, RenderError> {
+        use vk::SampleCountFlags as Samples;
+        let is_multisampled = quality.multisampling && view != View::Cracks;
+        let samples = if is_multisampled { Samples::TYPE_4 } else { Samples::TYPE_1 };
+        let has_post =
+            view == View::Shaded && quality.tone_mapping && (quality.adaptation || quality.bloom);
+        let format = if has_post { LIGHT_FORMAT } else { self.target.format() };
+        self.pass.set_samples(samples);
+        self.pass.is_post_processed = has_post;
+        if let Some(kept) = self.attachments.take_if(|it| it.matches(format, extent, samples)) {
+            return Ok(kept);
+        }
+        self.gpu.wait_idle()?;
+        (self.attachments, self.post) = (None, None);
+        self.post =
+            has_post.then(|| Post::new(&self.gpu, self.target.format(), extent)).transpose()?;
+        Attachments::new(&self.gpu, format, extent, samples)
     }
 
     /// Waits for the last frame that a headless renderer drew, and returns it.

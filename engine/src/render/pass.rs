@@ -2,43 +2,47 @@
 
 use std::iter::once;
 use std::sync::Arc;
+use std::time::Duration;
 
 use ash::vk::{self, BufferUsageFlags as Usage};
 
 use super::draw::{
-    BlockTextures, DrawList, FrameStats, MeshPool, Output, Pass, Pipelines, RenderView, Scene,
-    Viewpoint,
+    Bindings, BlockTextures, DrawList, Extents, FrameStats, MeshPool, Output, Pipelines, Recorder,
+    RenderView, Shot, Sources, Viewpoint, draws_indirectly,
 };
-use super::effects::{self, Cascades, Effects, EffectsFrame, sky};
+use super::effects::{Effects, Prepared, Switches};
 use super::options::{DrawOptions, Quality, View};
 use super::vulkan::{
-    Commands, DEPTH_FORMAT, DescriptorSet, Gpu, HostBuffer, RenderError, Resource, ResourceState,
+    Commands, DEPTH_FORMAT, DescriptorSet, Gpu, HostBuffer, LIGHT_FORMAT, RenderError, Retired,
+    Uploads,
 };
 use crate::base::Camera;
 use crate::terrain::Terrain;
 
 /// The buffers that the CPU writes for each frame. Every frame in flight has its own.
 struct FrameData {
-    descriptors: DescriptorSet,
+    /// For the camera and for the mirror.
+    descriptors: [DescriptorSet; 2],
     mesh_staging: HostBuffer,
     scene: HostBuffer,
     chunks: HostBuffer,
     props: HostBuffer,
     indirect: HostBuffer,
-    effects: EffectsFrame,
+    retired: Retired,
 }
 
 impl FrameData {
     fn new(gpu: &Arc<Gpu>, pipelines: &Pipelines) -> Result<Self, RenderError> {
         let buffer = |name, usage| HostBuffer::new(gpu, name, usage);
+        let set = || DescriptorSet::new(&pipelines.frame_layout);
         Ok(Self {
-            descriptors: DescriptorSet::new(&pipelines.frame_layout)?,
+            descriptors: [set()?, set()?],
             mesh_staging: buffer("mesh staging", Usage::TRANSFER_SRC)?,
             scene: buffer("scene", Usage::UNIFORM_BUFFER)?,
             chunks: buffer("chunk data", Usage::STORAGE_BUFFER)?,
             props: buffer("props", Usage::STORAGE_BUFFER)?,
             indirect: buffer("draws", Usage::INDIRECT_BUFFER)?,
-            effects: EffectsFrame::new(gpu)?,
+            retired: Retired::default(),
         })
     }
 }
@@ -51,17 +55,21 @@ impl FrameData {
 pub struct TerrainPass {
     frames: Vec<FrameData>,
     frame_number: u64,
+    extents: Extents,
     meshes: MeshPool,
     block_textures: BlockTextures,
     effects: Effects,
     draws: DrawList,
-    /// The indirect draw commands of the prepared frame.
-    indirect_buffer: vk::Buffer,
+    sources: Sources,
     pipelines: Pipelines,
     view: View,
-    /// The specialization constant that switches effects on.
-    effect_bits: u32,
+    switches: Switches,
+    color_format: vk::Format,
     samples: vk::SampleCountFlags,
+    /// Whether it draws to the `Renderer`'s floating-point image in place of a target of `color_format`.
+    pub(super) is_post_processed: bool,
+    /// The time of the last frame.
+    time: Option<Duration>,
     gpu: Arc<Gpu>,
 }
 
@@ -78,7 +86,7 @@ impl TerrainPass {
         color_format: vk::Format,
         frames_in_flight: usize,
     ) -> Result<Self, RenderError> {
-        let pipelines = Pipelines::new(gpu, color_format)?;
+        let pipelines = Pipelines::new(gpu)?;
         let frames = (0..frames_in_flight.max(1))
             .map(|_| FrameData::new(gpu, &pipelines))
             .collect::<Result<Vec<_>, _>>()?;
@@ -86,14 +94,18 @@ impl TerrainPass {
             meshes: MeshPool::new(gpu, frames.len() as u64),
             frames,
             frame_number: 0,
+            extents: Extents::default(),
             block_textures: BlockTextures::new(gpu)?,
             effects: Effects::new(gpu)?,
             draws: DrawList::default(),
-            indirect_buffer: vk::Buffer::null(),
+            sources: Sources::default(),
             pipelines,
             view: View::default(),
-            effect_bits: 0,
+            switches: Switches::default(),
+            color_format,
             samples: vk::SampleCountFlags::TYPE_1,
+            is_post_processed: false,
+            time: None,
             gpu: gpu.clone(),
         })
     }
@@ -103,8 +115,8 @@ impl TerrainPass {
         self.samples = samples;
     }
 
-    /// Starts a frame for targets of `extent`: chooses what to draw, and records uploads and
-    /// shadows.
+    /// Starts a frame for targets of `extent`: chooses what to draw, and records uploads, shadows, clouds
+    /// and the sea's mirror image.
     ///
     /// # Errors
     /// If the device fails or runs out of memory. Make a new pass then.
@@ -122,55 +134,57 @@ impl TerrainPass {
         options: &DrawOptions,
     ) -> Result<FrameStats, RenderError> {
         self.frame_number += 1;
-        let (commands, slot, world) =
-            (Commands::recording(&self.gpu, commands), self.slot(), terrain.world());
-        let is_shaded = options.view == View::Shaded;
-        let quality = if is_shaded {
-            options.quality.unwrap_or_else(|| Quality::for_gpu(&self.gpu))
-        } else {
-            Quality::PLAIN
-        };
-        let quality = quality.limited_to(world);
-        self.view = options.view;
-        self.effect_bits = effects::specialization_constant(quality, world);
-
-        let frame = &mut self.frames[slot];
-        self.meshes.sync(
+        let (commands, world) = (Commands::recording(&self.gpu, commands), terrain.world());
+        let quality = options.quality.unwrap_or_else(|| Quality::for_gpu(&self.gpu));
+        let shot = Shot {
             terrain,
-            self.frame_number,
-            &commands,
-            &mut frame.mesh_staging,
-            &self.pipelines.page_layout,
-        )?;
-        self.block_textures.upload(terrain.material_list(), &commands);
-        self.effects.upload(world, quality, &commands, &mut frame.effects)?;
-
-        let viewpoint = Viewpoint::new(world, camera, extent);
-        let sun = options
-            .sun
-            .and_then(|sun| sun.try_normalize())
-            .unwrap_or_else(|| world.sun(camera.eye));
-        let cascades = (quality.shadow_size > 0)
-            .then(|| Cascades::new(world, camera.eye, sun, quality.shadow_size));
-        self.effects.props.fill(terrain, &viewpoint, cascades.as_ref(), quality.props);
-        let sky = is_shaded.then(sky::draw);
-        let chunks = self.draws.fill(
-            terrain,
-            &viewpoint,
-            |bounds| cascades.iter().flat_map(move |cascades| cascades.for_caster(bounds)),
-            &self.meshes,
+            viewpoint: Viewpoint::new(world, camera, extent),
+            extent,
             options,
-            self.effects.props.draws().chain(sky),
-        );
-        let mut scene = Scene::new(terrain, &viewpoint);
-        effects::write_uniforms(&mut scene, world, camera.eye, sun, cascades.as_ref(), options);
-        self.write_frame(&scene)?;
-        // Even with shadows off, the maps are bound, so they are cleared once to give them a
-        // layout.
-        if cascades.is_some() || !self.effects.shadows.is_drawn {
-            self.draw_shadows(&commands)?;
+            quality: quality.for_view(options.view).limited_to(world),
+            sun: options
+                .sun
+                .and_then(|sun| sun.try_normalize())
+                .unwrap_or_else(|| world.sun(camera.eye)),
+            elapsed: self.time_until(options.time),
+            is_post_processed: self.is_post_processed,
+        };
+        let chunks = self.extents.sight(terrain, options.forced_level, &shot.viewpoint);
+
+        let slot = self.slot();
+        let frame = &mut self.frames[slot];
+        frame.retired = Retired::default();
+        let uploads = &mut Uploads { commands: &commands, retired: &mut frame.retired };
+        let mut prepared = self.effects.prepare(&shot, &chunks, uploads)?;
+        let views: Vec<_> = chunks.iter().map(|chunk| prepared.views_of(chunk, &shot)).collect();
+        if shot.quality.detail_tiles || (options.view == View::Shaded && world.land().is_some()) {
+            let shaded = chunks
+                .iter()
+                .zip(&views)
+                .filter(|(it, views)| it.is_seen || views.contains(&RenderView::Mirror));
+            terrain.complete_tiles(shaded.map(|(it, _)| &it.chunk));
         }
-        Ok(self.stats(chunks))
+        prepared.switches = prepared.switches.with_tiles_of(&chunks);
+        let layout = &self.pipelines.page_layout;
+        self.meshes.sync(&chunks, self.frame_number, &commands, &mut frame.mesh_staging, layout)?;
+        self.block_textures.upload(terrain.material_list(), &commands);
+        self.draws.fill(
+            &shot,
+            chunks.iter().zip(views),
+            &self.meshes,
+            self.effects.draws(&shot, &prepared),
+        );
+
+        self.write_frame(&prepared)?;
+        (self.view, self.switches, self.time) =
+            (options.view, prepared.switches, Some(options.time));
+        let Self { pipelines, meshes, draws, sources, effects, .. } = self;
+        effects.draw_first(
+            &prepared,
+            &mut Recorder { commands: &commands, pipelines, meshes, draws, sources: *sources },
+        )?;
+        let in_view = chunks.iter().filter(|chunk| chunk.is_seen).count();
+        Ok(self.draws.stats(in_view, draws_indirectly(&self.gpu), self.meshes.bytes()))
     }
 
     /// The linear colour to clear to, for the prepared frame's view.
@@ -187,13 +201,21 @@ impl TerrainPass {
     /// `commands` must come after those given to [`TerrainPass::prepare`], and be inside dynamic
     /// rendering with one colour and one depth target, with the viewport and the scissor set.
     pub unsafe fn draw(&mut self, commands: vk::CommandBuffer) -> Result<(), RenderError> {
-        let Self { view, effect_bits, samples, .. } = *self;
-        let commands = Commands::recording(&self.gpu, commands);
-        self.record(&commands, RenderView::Camera, Output::Faces { view, effect_bits, samples })?;
+        let Self { view, switches: Switches(switches), samples, sources, .. } = *self;
+        let format = if self.is_post_processed { LIGHT_FORMAT } else { self.color_format };
+        let commands = &Commands::recording(&self.gpu, commands);
+        let Self { pipelines, meshes, draws, .. } = self;
+        let mut recorder = Recorder { commands, pipelines, meshes, draws, sources };
+        recorder.record(RenderView::Camera, Output::Faces { view, switches, format, samples })?;
         if view == View::Wireframe && self.gpu.features.fill_mode_non_solid == vk::TRUE {
-            self.record(&commands, RenderView::Camera, Output::Edges { samples })?;
+            recorder.record(RenderView::Camera, Output::Edges { format, samples })?;
         }
         Ok(())
+    }
+
+    /// The time from the last frame to one at `time`, if that is later.
+    pub(super) fn time_until(&self, time: Duration) -> Option<Duration> {
+        time.checked_sub(self.time?).filter(|elapsed| !elapsed.is_zero())
     }
 
     /// The index in `frames` of the frame that was last prepared.
@@ -201,134 +223,27 @@ impl TerrainPass {
         (self.frame_number % self.frames.len() as u64) as usize
     }
 
-    /// Fills the frame's buffers and its descriptor set.
-    fn write_frame(&mut self, scene: &Scene) -> Result<(), RenderError> {
+    /// Fills the frame's buffers and its descriptor sets.
+    fn write_frame(&mut self, prepared: &Prepared) -> Result<(), RenderError> {
         let slot = self.slot();
-        let (frame, effects) = (&mut self.frames[slot], &self.effects);
-        self.indirect_buffer = frame
-            .indirect
-            .write(self.draws.draws.iter().map(|draw| bytemuck::bytes_of(&draw.command)))?;
-        // In the order of the shaders' bindings, as in `Pipelines::new`.
-        frame.descriptors.write(&[
-            Resource::Buffer(frame.scene.write(once(bytemuck::bytes_of(scene)))?),
-            Resource::Buffer(frame.chunks.write(once(bytemuck::cast_slice(&self.draws.chunks)))?),
-            Resource::Buffer(self.block_textures.buffer.raw()),
-            Resource::Buffer(frame.props.write(effects.props.bytes())?),
-            Resource::Buffer(effects.props.vertex_buffer.raw()),
-            Resource::Image(effects.air.image.view()),
-            Resource::Image(effects.detail.image.view()),
-            Resource::Image(effects.shadows.image.view()),
-            Resource::Sampler(effects.air.sampler.raw()),
-            Resource::Sampler(effects.detail.sampler.raw()),
-            Resource::Sampler(effects.shadows.sampler.raw()),
-            Resource::Image(effects.color_map.image.view()),
-        ]);
+        let frame = &mut self.frames[slot];
+        let bindings = Bindings {
+            scene: frame.scene.write(once(bytemuck::bytes_of(&prepared.scene)))?,
+            chunks: frame.chunks.write(once(bytemuck::cast_slice(&self.draws.chunks)))?,
+            block_textures: self.block_textures.buffer.raw(),
+            props: frame.props.write(self.effects.props.bytes())?,
+            ..prepared.bindings
+        };
+        let [camera, mirror] = &mut frame.descriptors;
+        camera.write(&bindings.resources());
+        mirror.write(&Bindings { mirror: prepared.blank, ..bindings }.resources());
+        self.sources = Sources {
+            indirect: frame
+                .indirect
+                .write(self.draws.draws.iter().map(|it| bytemuck::bytes_of(&it.command)))?,
+            prop_indices: self.effects.props.index_buffer(),
+            sets: [camera.raw(), mirror.raw()],
+        };
         Ok(())
-    }
-
-    fn draw_shadows(&mut self, commands: &Commands) -> Result<(), RenderError> {
-        let (image, extent) =
-            (self.effects.shadows.image.raw(), self.effects.shadows.image.desc.extent);
-        commands.transition(
-            image,
-            ResourceState::SAMPLED.discarded(),
-            ResourceState::DEPTH_ATTACHMENT,
-        );
-        for cascade in 0..self.effects.shadows.layers.len() {
-            commands.begin_depth_pass(self.effects.shadows.layers[cascade].raw(), extent);
-            self.record(commands, RenderView::Cascade(cascade), Output::Shadow)?;
-            commands.end_pass();
-        }
-        commands.transition(image, ResourceState::DEPTH_ATTACHMENT, ResourceState::SAMPLED);
-        self.effects.shadows.is_drawn = true;
-        Ok(())
-    }
-
-    fn draws_indirectly(&self) -> bool {
-        [self.gpu.features.multi_draw_indirect, self.gpu.features.draw_indirect_first_instance]
-            == [vk::TRUE; 2]
-    }
-
-    /// Records the prepared draws that are for `render_view`.
-    fn record(
-        &mut self,
-        commands: &Commands,
-        render_view: RenderView,
-        output: Output,
-    ) -> Result<(), RenderError> {
-        const STRIDE: usize = size_of::<vk::DrawIndexedIndirectCommand>();
-        let (device, raw, indirectly) =
-            (commands.device(), commands.raw(), self.draws_indirectly());
-        let cascade =
-            if let RenderView::Cascade(cascade) = render_view { cascade as u32 } else { 0 };
-        let frame_set = self.frames[self.slot()].descriptors.raw();
-        for (first, draws) in
-            self.draws.batches().filter(|(_, draws)| draws[0].batch.render_view == render_view)
-        {
-            let batch = draws[0].batch;
-            let sets: Vec<_> = once(frame_set)
-                .chain(batch.page.map(|page| self.meshes.bind_page(commands, page)))
-                .collect();
-            self.pipelines.bind(commands, batch.pass, output, &sets, cascade)?;
-            let (offset, count) = ((first * STRIDE) as u64, draws.len() as u32);
-            // SAFETY: each draw reads only a mesh in the bound page, or buffers in the frame's set.
-            unsafe {
-                match (indirectly, batch.pass) {
-                    (true, Pass::Smooth) => device.cmd_draw_indexed_indirect(
-                        raw,
-                        self.indirect_buffer,
-                        offset,
-                        count,
-                        STRIDE as u32,
-                    ),
-                    (true, _) => device.cmd_draw_indirect(
-                        raw,
-                        self.indirect_buffer,
-                        offset,
-                        count,
-                        STRIDE as u32,
-                    ),
-                    (false, Pass::Smooth) => draws.iter().map(|draw| draw.command).for_each(
-                        |[count, instances, first, base, instance]| {
-                            device.cmd_draw_indexed(
-                                raw,
-                                count,
-                                instances,
-                                first,
-                                base as i32,
-                                instance,
-                            )
-                        },
-                    ),
-                    (false, _) => draws.iter().map(|draw| draw.command).for_each(
-                        |[count, instances, first, instance, _]| {
-                            device.cmd_draw(raw, count, instances, first, instance)
-                        },
-                    ),
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn stats(&self, chunks: usize) -> FrameStats {
-        FrameStats {
-            chunks,
-            triangles: self.draws.triangles(|render_view, pass| {
-                render_view == RenderView::Camera && ![Pass::Props, Pass::Sky].contains(&pass)
-            }),
-            prop_triangles: self.draws.triangles(|render_view, pass| {
-                render_view == RenderView::Camera && pass == Pass::Props
-            }),
-            shadow_triangles: self
-                .draws
-                .triangles(|render_view, _| render_view != RenderView::Camera),
-            draws: if self.draws_indirectly() {
-                self.draws.batches().count()
-            } else {
-                self.draws.draws.len()
-            },
-            mesh_bytes: self.meshes.bytes(),
-        }
     }
 }

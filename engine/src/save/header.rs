@@ -151,8 +151,11 @@ impl Header {
         let (colors, generator) = (colors.as_deref(), self.versions.generator);
         let beside = self.map.as_ref().map_or(&[][..], |map| &map.beside);
         let build = |elevation: Option<&Path>| {
-            World::build(settings, Files::Found { elevation, beside, colors, generator })
-                .map_err(|error| SaveFault::World(Box::new(error)))
+            World::build(
+                settings,
+                Files::Found { elevation, beside, colors, generator, folder: Some(folder) },
+            )
+            .map_err(|error| SaveFault::World(Box::new(error)))
         };
         let Some(record) = &self.map else { return build(None) };
         let (mut changed, mut missing) = (None, None);

@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 use terrella_meshing::{ChunkMesh, Stitch};
 use terrella_sdf::{Aabb, ChunkKey, Lattice, MaterialId};
 
-use super::tree::LandMap;
+use super::tiles::LazyTile;
 
 /// A chunk as plain triangles, in the shape that it has on this frame.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,13 +27,13 @@ pub struct Chunk<'a> {
     key: ChunkKey,
     mesh: &'a Arc<ChunkMesh>,
     stitch: Stitch,
-    pub(crate) land_map: Option<&'a LandMap>,
+    pub(crate) tile: Option<&'a Arc<LazyTile>>,
 }
 
 impl<'a> Chunk<'a> {
     /// A chunk with this mesh, joined to its neighbours by `stitch`.
     pub fn new(lattice: Lattice, key: ChunkKey, mesh: &'a Arc<ChunkMesh>, stitch: Stitch) -> Self {
-        Self { lattice, key, mesh, stitch, land_map: None }
+        Self { lattice, key, mesh, stitch, tile: None }
     }
 
     /// Its level and place.
@@ -44,6 +44,12 @@ impl<'a> Chunk<'a> {
     /// Its mesh. Only an edit replaces it, so the pointer tells whether an uploaded copy is current.
     pub fn mesh(&self) -> &'a Arc<ChunkMesh> {
         self.mesh
+    }
+
+    /// Its detail tile, if it has one yet.
+    #[cfg(feature = "vulkan")]
+    pub(crate) fn tile(&self) -> Option<&'a super::tiles::Tile> {
+        self.tile?.get()?.as_ref()
     }
 
     /// Which parts of the mesh to draw on this frame, and how far they have morphed.

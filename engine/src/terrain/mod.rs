@@ -1,11 +1,13 @@
 //! `Terrain`: a world streamed round viewers. The files here are its API, one update (`step`), the
 //! way of an edit to the chunks (`editing`), and what viewers that do not draw get (`nearby`).
-//! The folders, each of which uses only those before it, are `options`, `tree`, `lod` and `jobs`.
+//! The folders, each of which uses only those before it, are `options`, `tiles`, `tree`, `lod` and `jobs`.
 //!
 //! May use `base`, `material` and `world`.
 
 mod changes;
 mod chunk;
+#[cfg(feature = "vulkan")]
+mod detail;
 mod editing;
 mod events;
 mod jobs;
@@ -14,6 +16,7 @@ mod nearby;
 mod options;
 mod props;
 mod step;
+pub(crate) mod tiles;
 mod tree;
 mod viewers;
 mod zone;
@@ -39,7 +42,6 @@ use lod::cut::Cut;
 use lod::shells::Shells;
 use nearby::Nearby;
 pub use options::{Budget, Needs, TerrainError, TerrainOptions, Threads, Viewer, ViewerId};
-pub use tree::Prop;
 use tree::{ChunkCache, Tree};
 use zone::RecentZones;
 
@@ -201,7 +203,7 @@ impl Terrain {
             let contents = self.tree.surface(node.key)?;
             let mut chunk =
                 Chunk::new(self.shown.lattice(), node.key, &contents.mesh, *node.stitch);
-            chunk.land_map = contents.land_map.as_deref();
+            chunk.tile = Some(&contents.tile);
             Some(chunk)
         })
     }

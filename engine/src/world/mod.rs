@@ -9,6 +9,7 @@ pub(crate) mod edit;
 pub(crate) mod generator;
 mod history;
 mod journal;
+pub(crate) mod props;
 mod raycast;
 mod sync;
 mod water;
@@ -22,7 +23,7 @@ use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Revision, Volume};
 pub use blocks::BlockHit;
 pub use collider::ColliderMesh;
 use edit::PackedRecord;
-use generator::{Climate, Files, Maps, Scenery, Settings, Source, default_materials, field};
+use generator::{Art, Climate, Files, Maps, Scenery, Settings, Source, default_materials, field};
 pub(crate) use history::History;
 pub(crate) use journal::{Backing, Journal};
 pub use raycast::Hit;
@@ -55,7 +56,7 @@ impl World {
         presets::names()
     }
 
-    /// A built-in world: `terra`, `gaia`, `giant`, `asteroid`, `flat` or `blocks`.
+    /// A built-in world: `terra`, `gaia`, `giant`, `luna`, `asteroid`, `flat` or `blocks`.
     ///
     /// # Errors
     /// If there is no preset of that name.
@@ -75,20 +76,23 @@ impl World {
     pub(crate) fn build(text: &str, files: Files<'_>) -> Result<Self, WorldError> {
         let mut settings = Settings::parse(text)?;
         let mut datum = settings.datum()?;
-        let listed = settings.take_materials()?;
+        let mut listed = settings.take_materials()?;
+        let art = Art::load(&mut listed, &mut settings.scatter, files)?;
         let textures = listed.iter().filter_map(Material::texture_file);
         let textures: Vec<_> =
             textures.filter_map(|file| files.find(file).canonicalize().ok()).collect();
         let mut materials = Materials::new(listed, |file| files.find(file))?;
         materials.temperatures = settings.temperature.unwrap_or_default().checked()?;
-        let scenery = settings.scenery().checked(&materials)?;
+        materials.maps = art.maps.into();
+        let scenery = settings.scenery(&materials)?;
         // A dry run with no map, so that bad settings are refused before a large map is read.
         field::build(&settings, datum, None)?;
         let mut maps = Maps::load(&settings, &mut datum, files)?;
-        maps.source.others.extend(textures);
+        maps.source.others.extend(textures.into_iter().chain(art.files));
         settings.name_generator(maps.source.generator);
         let volume = field::build(&settings, datum, maps.heights)?;
-        let scenery = Arc::new(Scenery { colors: maps.colors.map(Arc::new), ..scenery });
+        let scenery =
+            Arc::new(Scenery { models: art.models, colors: maps.colors.map(Arc::new), ..scenery });
         settings.make_paths_absolute(files);
         let source =
             Arc::new(Source { settings: Some(settings.to_toml(&materials)?), ..maps.source });
@@ -139,8 +143,8 @@ impl World {
     }
 
     /// The absolute path of every file that it was built from: the elevation map and the colour map,
-    /// the files that go with those, such as a label or a mask, and textures. A save holds its
-    /// textures, so a world from a save needs no files for them.
+    /// the files that go with those, such as a label or a mask, textures and models. A save holds the
+    /// textures of its blocks, so a world from a save needs no files for them.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.source.files()
     }
@@ -293,6 +297,15 @@ impl World {
 
     pub(crate) fn scenery(&self) -> &Scenery {
         &self.scenery
+    }
+
+    #[cfg(feature = "vulkan")]
+    pub(crate) fn shared_scenery(&self) -> &Arc<Scenery> {
+        &self.scenery
+    }
+
+    pub(crate) fn scatterer(&self) -> props::Scatterer {
+        props::Scatterer::new(self.scenery.clone(), self.datum, &self.materials, self.style)
     }
 
     pub(crate) fn volume(&self) -> &Volume {

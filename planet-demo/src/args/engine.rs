@@ -1,12 +1,12 @@
 //! The flags that set up the terrain and the renderer. Every command accepts them.
 
 use clap::Args;
-use terrella::render::{Quality, RendererOptions};
+use terrella::render::{Effect, Gpu, Quality, RendererOptions};
 use terrella::{Style, Terrain, TerrainOptions, Threads, World};
 
 use super::values;
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Engine")]
 pub(crate) struct EngineArgs {
     /// Worker threads [default: one for each processor]
@@ -29,7 +29,13 @@ pub(crate) struct EngineArgs {
     mesh_budget: Option<u32>,
     /// Which effects to draw [default: low on a software driver, and otherwise to suit the GPU]
     #[arg(long, global = true, value_parser = values::quality())]
-    pub(crate) quality: Option<Quality>,
+    quality: Option<Quality>,
+    /// Switch these effects on, whatever the quality
+    #[arg(long, global = true, value_name = "A,B", value_delimiter = ',', value_parser = values::effect(), hide_possible_values = true)]
+    with: Vec<Effect>,
+    /// Switch these effects off
+    #[arg(long, global = true, value_name = "A,B", value_delimiter = ',', value_parser = values::effect())]
+    without: Vec<Effect>,
     /// The time of day at the camera, from 0 to 24 [default: the world's]
     #[arg(long, global = true, value_parser = values::hour, allow_hyphen_values = true)]
     pub(crate) hour: Option<f64>,
@@ -64,6 +70,8 @@ impl EngineArgs {
             ("--lod-bias", self.lod_bias.is_some(), Uses::Terrain),
             ("--mesh-budget", self.mesh_budget.is_some(), Uses::Terrain),
             ("--quality", self.quality.is_some(), Uses::Renderer),
+            ("--with", !self.with.is_empty(), Uses::Renderer),
+            ("--without", !self.without.is_empty(), Uses::Renderer),
             ("--hour", self.hour.is_some(), Uses::Renderer),
             ("--validate", self.validate, Uses::Renderer),
         ] {
@@ -78,7 +86,7 @@ impl EngineArgs {
             .with_threads(self.threads.map_or(Threads::Automatic, Threads::Count));
         let options = self.shell_radius.map_or(options, |radius| options.with_shell_radius(radius));
         let options =
-            options.with_land_detail(if self.quality == Some(Quality::HIGH) { 4 } else { 2 });
+            options.with_tile_detail(if self.quality == Some(Quality::HIGH) { 4 } else { 2 });
         let mut terrain =
             Terrain::new(self.styled(world), options.with_merged_blocks(!self.no_merge))?;
         terrain.set_lod_bias(self.lod_bias.unwrap_or(0.0));
@@ -93,6 +101,14 @@ impl EngineArgs {
     pub(crate) fn styled(&self, world: World) -> World {
         let style = self.style.unwrap_or(world.style());
         world.with_style(style)
+    }
+
+    /// The effects that the flags ask for on `gpu`.
+    pub(crate) fn quality(&self, gpu: &Gpu) -> Quality {
+        let mut quality = self.quality.unwrap_or_else(|| Quality::for_gpu(gpu));
+        self.with.iter().for_each(|effect| effect.set(&mut quality, true));
+        self.without.iter().for_each(|effect| effect.set(&mut quality, false));
+        quality
     }
 
     pub(crate) fn renderer_options(&self) -> RendererOptions {

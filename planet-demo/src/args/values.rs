@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec3;
-use terrella::render::{Quality, View};
+use terrella::render::{Effect, Quality, View};
 use terrella::{LatLon, Style};
 
 /// The limit on numbers: larger than any world, yet small enough that its square fits an `f32`.
@@ -57,6 +57,17 @@ pub(crate) fn quality() -> impl TypedValueParser<Value = Quality> {
             .map_or(Quality::LOW, |&(_, quality)| quality)
     };
     PossibleValuesParser::new(Quality::PRESETS.iter().map(|&(name, _)| name)).map(preset)
+}
+
+pub(crate) fn effect() -> impl TypedValueParser<Value = Effect> {
+    let named = |name: String| Effect::ALL.iter().copied().find(|effect| effect.name() == name);
+    PossibleValuesParser::new(Effect::ALL.iter().map(|effect| effect.name()))
+        .map(move |name| named(name).unwrap_or(Effect::ALL[0]))
+}
+
+pub(crate) fn seconds(text: &str) -> Result<std::time::Duration, String> {
+    let duration = std::time::Duration::try_from_secs_f64(number(text)?);
+    duration.map_err(|_| format!("{text:?} is not a number of seconds from 0 up"))
 }
 
 pub(crate) fn hour(text: &str) -> Result<f64, String> {

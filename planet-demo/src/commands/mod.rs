@@ -12,6 +12,7 @@
 pub(crate) mod drop;
 pub(crate) mod edit;
 pub(crate) mod export;
+pub(crate) mod film;
 pub(crate) mod probe;
 mod progress;
 pub(crate) mod render;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use terrella::render::{Quality, Renderer, View};
+use terrella::render::{Renderer, View};
 use terrella::sdf::Level;
 use terrella::{Camera, LatLon};
 
@@ -35,6 +35,9 @@ pub(crate) struct RenderArgs {
     /// Shine a lamp from the camera
     #[arg(long)]
     head_lamp: bool,
+    /// The seconds for which waves, clouds and trees have moved
+    #[arg(long, value_name = "S", value_parser = values::seconds, default_value = "0", allow_hyphen_values = true)]
+    time: std::time::Duration,
     /// Draw the panels too
     #[arg(long)]
     ui: bool,
@@ -69,13 +72,14 @@ pub(crate) fn run(args: &RenderArgs, engine: &EngineArgs) -> anyhow::Result<()> 
     let frozen = args.freeze_at.map(|at| CameraArgs::at(at).resolve(state.terrain.world()));
     state.frozen_at = frozen.map(|frozen| frozen.eye);
     let mut renderer = Renderer::headless(args.size, engine.renderer_options())?;
+    state.options.quality = Some(engine.quality(renderer.gpu()));
     let viewer = state.viewer(&camera);
     progress::settle(&mut state.terrain, viewer, "building terrain");
     ensure_whole(state.terrain.world())?;
 
     state.aim_sun(&camera);
     let options = &mut state.options;
-    (options.view, options.rings) = (args.view, !args.no_rings);
+    (options.view, options.rings, options.time) = (args.view, !args.no_rings, args.time);
     (options.forced_level, options.head_lamp) = (Level(args.level), args.head_lamp);
     let stats = renderer.draw(&state.terrain, &camera, &state.options)?;
     log::info!("{stats:?}");
@@ -83,7 +87,6 @@ pub(crate) fn run(args: &RenderArgs, engine: &EngineArgs) -> anyhow::Result<()> 
         let mut panel = Panel::default();
         panel.record_draw(stats);
         (panel.shows_slice, panel.shows_store) = (args.ui, args.stored_nodes);
-        state.options.quality.get_or_insert(Quality::for_gpu(renderer.gpu()));
         draw_with_panel(&mut renderer, &mut state, &camera, panel, args.size)?;
     }
     output::write_png(&args.out, &renderer.picture()?)

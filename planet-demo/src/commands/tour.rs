@@ -52,6 +52,7 @@ pub(crate) fn run(args: &TourArgs, engine: &EngineArgs) -> anyhow::Result<()> {
         folder: &args.out,
         names: names.into_iter(),
     };
+    tour.state.options.quality = Some(engine.quality(tour.renderer.gpu()));
     std::fs::create_dir_all(&args.out)
         .with_context(|| format!("cannot make the folder {}", args.out.display()))?;
 

@@ -43,7 +43,7 @@ impl Bodies {
     pub(crate) fn new(world: &World) -> Self {
         Self {
             rapier: PhysicsWorld::new(),
-            ground: TerrainColliders::new(world, DVec3::ZERO),
+            ground: TerrainColliders::new(world, DVec3::ZERO).with_props(),
             thrown: VecDeque::new(),
             walker: None,
             accumulator: 0.0,
@@ -63,7 +63,8 @@ impl Bodies {
     ) -> RigidBodyHandle {
         // With no bodies to move, start again with the physics origin here, where `f32` is precise.
         if self.rapier.bodies.is_empty() {
-            *self = Self { ground: TerrainColliders::new(world, at), ..Self::new(world) };
+            *self =
+                Self { ground: TerrainColliders::new(world, at).with_props(), ..Self::new(world) };
         }
         let (handle, _) = self.rapier.insert(body.translation(self.ground.to_local(at)), collider);
         self.ground.register(handle);

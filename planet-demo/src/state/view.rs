@@ -37,11 +37,9 @@ pub(crate) struct LevelCounts {
 impl ViewState {
     pub(crate) fn new(world: World, engine: &EngineArgs) -> anyhow::Result<Self> {
         let hour = engine.hour.unwrap_or(world.hour());
-        let mut options = DrawOptions::default();
-        options.quality = engine.quality;
         Ok(Self {
             terrain: engine.terrain(world)?,
-            options,
+            options: DrawOptions::default(),
             frozen_at: None,
             hour,
             sun_follows: true,

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use egui::{CollapsingHeader, Slider, Ui, Window};
-use terrella::render::{FrameStats, Quality, View};
+use terrella::render::{Effect, FrameStats, Quality, View};
 use terrella::{Camera, Progress};
 
 use super::place::{self, GoTo};
@@ -67,6 +67,7 @@ impl Panel {
                     .chain(self.statistics(state)),
             );
             CollapsingHeader::new("View").default_open(true).show(ui, |ui| view(ui, state));
+            CollapsingHeader::new("Effects").show(ui, |ui| effects(ui, state));
             CollapsingHeader::new("Shells and budgets")
                 .default_open(true)
                 .show(ui, |ui| shells(ui, state, camera));
@@ -126,6 +127,20 @@ fn view(ui: &mut Ui, state: &mut ViewState) {
     ui.horizontal(|ui| {
         ui.checkbox(&mut state.sun_follows, "sun follows");
         ui.checkbox(&mut state.options.head_lamp, "head lamp");
+    });
+}
+
+fn effects(ui: &mut Ui, state: &mut ViewState) {
+    let Some(quality) = &mut state.options.quality else { return };
+    egui::Grid::new("effects").show(ui, |ui| {
+        for pair in Effect::ALL.chunks(2) {
+            for effect in pair {
+                let mut is_on = effect.is_on(*quality);
+                ui.checkbox(&mut is_on, effect.name());
+                effect.set(quality, is_on);
+            }
+            ui.end_row();
+        }
     });
 }
 

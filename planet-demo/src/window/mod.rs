@@ -68,7 +68,7 @@ pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> 
         (save, _) => save,
     };
     let autosave = Autosave::new(world, save, args.save.is_some());
-    let setup = SessionSetup { autosave, camera, state, options: engine.renderer_options() };
+    let setup = SessionSetup { autosave, camera, state, engine: engine.clone() };
     // Ctrl+C and SIGTERM end the event loop normally, so that dropping the session saves the edits.
     let proxy = event_loop.create_proxy();
     ctrlc::set_handler(move || proxy.send_event(()).unwrap_or_default())?;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use terrella::Camera;
 use terrella::physics::rapier3d::prelude::ColliderBuilder;
-use terrella::render::{Quality, Renderer, RendererOptions};
+use terrella::render::{Renderer, RendererOptions};
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
@@ -16,6 +16,7 @@ use super::flight::Flight;
 use super::input::{Button, Input};
 use super::tool::{Picker, Tool};
 use super::view_keys;
+use crate::args::EngineArgs;
 use crate::output;
 use crate::state::{Autosave, Bodies, Brush, Operation, ViewState};
 use crate::ui::{Painter, Panel, bodies, palette, saving};
@@ -29,7 +30,7 @@ pub(super) struct SessionSetup {
     pub(super) state: ViewState,
     pub(super) autosave: Autosave,
     pub(super) camera: Camera,
-    pub(super) options: RendererOptions,
+    pub(super) engine: EngineArgs,
 }
 
 /// The open window, and everything that is drawn in it or controlled from it.
@@ -56,13 +57,17 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn open(event_loop: &ActiveEventLoop, setup: SessionSetup) -> anyhow::Result<Self> {
-        let SessionSetup { mut state, autosave, camera, options } = setup;
+        let SessionSetup { mut state, autosave, camera, engine } = setup;
         let attributes = Window::default_attributes()
             .with_title("Terrella")
             .with_inner_size(LogicalSize::new(1280, 720));
         let window = Arc::new(event_loop.create_window(attributes)?);
-        let renderer = Renderer::for_window(window.clone(), window.inner_size().into(), options)?;
-        state.options.quality.get_or_insert(Quality::for_gpu(renderer.gpu()));
+        let renderer = Renderer::for_window(
+            window.clone(),
+            window.inner_size().into(),
+            engine.renderer_options(),
+        )?;
+        state.options.quality = Some(engine.quality(renderer.gpu()));
         let scale = Some(window.scale_factor() as f32);
         window.request_redraw();
         Ok(Self {
@@ -73,7 +78,7 @@ impl Session {
             show_colliders: false,
             input: Input::default(),
             shows_panels: true,
-            renderer_options: options,
+            renderer_options: engine.renderer_options(),
             panel: Panel::default(),
             egui: egui_winit::State::new(
                 egui::Context::default(),

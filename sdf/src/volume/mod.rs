@@ -11,6 +11,7 @@ mod coats;
 mod detail;
 mod finder;
 mod grading;
+mod local_edits;
 mod occlusion;
 mod occupancy;
 mod patch;
@@ -26,6 +27,7 @@ use brick_cache::BrickCache;
 pub use coats::{Coats, PaintSite};
 use detail::Detail;
 pub use detail::LevelFields;
+pub use local_edits::LocalEdits;
 pub use occlusion::SurfacePoint;
 pub use removal::RemovedCell;
 

@@ -16,13 +16,15 @@ struct BlockFragment {
     @location(0) position: vec3f,
     // From 0 to 1 across the quad.
     @location(1) @interpolate(perspective, centroid) across: vec2f,
-    // The chunk's level, plus how far it has morphed.
-    @location(2) @interpolate(perspective, centroid) level: f32,
-    @location(3) @interpolate(flat) quad: vec2u,
-    @location(4) @interpolate(flat) material: u32,
-    // The coordinates in the chunk's map of eroded land, and the morph weight.
-    @location(5) @interpolate(perspective, centroid) on_land: vec4f,
-    @location(6) @interpolate(flat) land_map: u32,
+    @location(2) @interpolate(flat) quad: vec2u,
+    @location(3) @interpolate(flat) material: u32,
+    @location(4) @interpolate(flat) chunk: u32,
+    // See `OnTile`.
+    @location(5) @interpolate(perspective, centroid) on_own: vec4f,
+    @location(6) @interpolate(perspective, centroid) on_parent: vec4f,
+    @location(7) @interpolate(flat) pictures: vec4u,
+    @location(8) @interpolate(flat) heights: vec4f,
+    @location(9) @interpolate(flat) axis: vec3f,
 }
 
 fn unit(axis: u32) -> vec3f {
@@ -34,7 +36,7 @@ fn normal_of(quad: vec2u) -> vec3f {
 }
 
 fn block_corner(index: u32, chunk: u32) -> BlockFragment {
-    let quad = page[index / 6u];
+    let quad = vec2u(page[index / 6u * 2u], page[index / 6u * 2u + 1u]);
     // Two triangles, split from the first corner to the third; a quad that faces back swaps its
     // sides.
     var across = vec2f((vec2u(0x16u, 0x34u) >> vec2u(index % 6u)) & vec2u(1u));
@@ -52,13 +54,12 @@ fn block_corner(index: u32, chunk: u32) -> BlockFragment {
     let slant = max(abs(dot(normalize(offset), normal_of(quad))), 0.03);
     let outward = u * (2.0 * across.x - 1.0) + v * (2.0 * across.y - 1.0);
     let overlap = OVERLAP * scene.pixel_angle * length(offset) / slant;
-    let clip = scene.clip_from_voxels * vec4f(position + outward * overlap, 1.0);
+    let clip = clip_of(position + outward * overlap);
 
     let material = (material_code(chunk, index / 6u, quad.y & 0x7Fu) - 1u) % MATERIAL_COUNT;
-    let level = f32(chunks[chunk].level) + weight;
-    let on_land = vec4f(land_coordinates(chunk, position), min(weight, 1.0));
+    let tile = on_tile(chunk, position, weight);
     return BlockFragment(
-        clip, position, across, level, quad, material, on_land, chunks[chunk].land_map,
+        clip, position, across, quad, material, chunk, tile.own, tile.parent, tile.pictures, tile.heights, tile.axis,
     );
 }
 
@@ -95,7 +96,7 @@ fn inspect(
         corner.clip,
         corner.position,
         normal_of(corner.quad),
-        corner.level - f32(chunks[chunk].level),
+        corner.on_parent.w - f32(chunks[chunk].level),
         chunk,
     );
 }
@@ -135,31 +136,51 @@ fn texture_color(material: u32, position: vec3f, normal: vec3f, fade: f32) -> ve
 }
 
 @fragment
+fn normals(in: BlockFragment) -> @location(0) vec4f {
+    return normal_color(normal_of(in.quad));
+}
+
+@fragment
 fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let offset = in.position * scene.voxel_size - scene.eye;
-    let up_height = up_and_height(offset);
-    // On a planet, coarse blocks are so large that their height does not tell land from sea. They
-    // are shaded as if above the water, and only their colour shows the sea.
-    let is_coarse = has(SEA) && scene.eye_curvature > 0.0 && in.level > 4.0;
-    let meshed = select(up_height.w, max(up_height.w, scene.sea_level), is_coarse);
-    // Eroded land has a map, which does tell. It also shows a river that is under a block deep.
-    let land = land_at(in.land_map, in.on_land.xyz, in.on_land.w, up_height.xyz);
-    let trust = land_trust(land, up_height.w, in.level);
-    let buried = (1.0 - trust) * (land.height - up_height.w) - scene.voxel_size;
-    let hit = with_inland_water(hit_towards(offset, mix(meshed, land.height, trust)), land, buried);
+    let meshed = up_and_height(offset);
     let normal = normal_of(in.quad);
+    let level = in.on_parent.w;
+    let tile = OnTile(in.on_own, in.on_parent, in.pictures, in.heights, in.axis);
+    let land = land_at(tile, meshed.xyz);
+    let roof = f32((in.quad.y >> 20u & 1u) | (in.quad.y >> 24u & 2u)) / 3.0;
+    let trust = land_trust(land, tile, meshed.w) * (1.0 - roof);
+    // Coarse blocks on a planet are so large that their height does not tell land from sea. Without a
+    // tile they are shaded as if above the water.
+    let is_coarse = has(SEA) && scene.eye_curvature > 0.0 && level > 4.0 && !(has(TILES) && in.pictures.x != 0u);
+    // The tile also shows a river that is under a block deep.
+    let in_river = f32(land.depth > 0.0) * saturate(3.0 - abs(meshed.w - land.height) / (scene.voxel_size * exp2(level)));
+    let height = mix(select(meshed.w, max(meshed.w, scene.sea_level), is_coarse), land.height, max(trust, in_river));
+    let wet = with_inland_water(hit_towards(offset, height), land, land.height - height - scene.voxel_size);
+    let hit = in_shadow(wet, offset, normal, under_clouds(wet.direction * wet.distance, wet.up_height));
+    let fine = detail_at(hit, normal);
+
     let material = in.material;
     // No material past the end of this table glows or is mapped, and its last entry is zero.
     let paint = scene.paints[min(material, 127u)];
     // Only the finest level has occlusion, lamplight and glass, so they fade as it morphs away.
-    let finest = saturate(1.0 - in.level);
+    let finest = saturate(1.0 - level);
     let fade = smoothstep(FADE.x, FADE.y, length(offset) / scene.voxel_size);
     var color = texture_color(material, in.position, normal, fade);
     let covers_surface = material < 64u
         && (scene.surface_materials[material >> 5u & 1u] >> (material & 31u) & 1u) == 1u;
-    let mapped = mapped_color(offset, up_height.xyz);
+    let mapped = mapped_color(offset, meshed.xyz);
     let grain = min(color.g / max(paint.g, 1e-3), 2.0);
     color = with_mapped_color(color, vec4f(mapped.rgb * grain, mapped.a), f32(covers_surface));
+    // A far block of the surface is coloured as the true ground over it is.
+    var woods = vec4f(0.0);
+    if has(TILES) {
+        let ground = natural_ground(vec4f(meshed.xyz, land.height), land.normal, land.dug, offset, land, vec2f(0.0));
+        let true_color = ground.appearance.rgb * (1.0 - land.painted) + land.paint.rgb;
+        let share = trust * f32(covers_surface);
+        color = vec4f(mix(color.rgb, true_color, share), color.a);
+        woods = woods_at(in.chunk, tile) * ground.woods * share * (1.0 - land.painted);
+    }
 
     // Bilinear across the whole quad, so that its diagonal does not show.
     let corners = vec4f((vec4u(in.quad.y) >> vec4u(8u, 10u, 12u, 14u)) & vec4u(3u));
@@ -167,13 +188,17 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
         mix(corners.x, corners.y, in.across.x), mix(corners.z, corners.w, in.across.x), in.across.y,
     );
     let lamps = vec3f((vec3u(in.quad.y) >> vec3u(16u, 21u, 26u)) & vec3u(15u)) / 15.0;
-    let roof = f32((in.quad.y >> 20u & 1u) | (in.quad.y >> 24u & 2u)) / 3.0;
 
     // Each axis has its own brightness, so that faces in shade can still be told apart.
     let daylight = light_on(Surface(offset, normal, normal, roof), hit)
         * dot(abs(normal), vec3f(0.72, 1.0, 0.86));
     let lit = (daylight + 2.4 * lamps * lamps * finest) * (1.0 - 0.22 * corner_occlusion * finest);
     let glows = paint.a > 1.0;
-    let seen = on_screen(color.rgb * select(lit, vec3f(2.6), glows), hit, detail_at(hit, normal));
-    return vec4f(with_outline(seen, offset), mix(1.0, color.a, finest * (1.0 - fade)));
+    let trees = canopy(woods, Surface(offset, land.normal, land.normal, 0.0), hit, fine);
+    let radiance = color.rgb * select(lit, vec3f(2.6), glows) * (1.0 - trees.a) + trees.rgb;
+    let seen = with_outline(on_screen(radiance, hit, fine), offset);
+    if is_behind_mirror(height) {
+        discard;
+    }
+    return vec4f(seen, mix(1.0, color.a, finest * (1.0 - fade)));
 }

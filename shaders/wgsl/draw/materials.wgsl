@@ -4,7 +4,7 @@
 // Each material's colour and roughness, and then the textures: see `render/draw/block_textures.rs`.
 @group(0) @binding(2) var<storage, read> texels: array<u32>;
 // The meshes. A blocky one starts with its quads: see `terrella_meshing::BlockQuad`.
-@group(1) @binding(0) var<storage, read> page: array<vec2u>;
+@group(1) @binding(0) var<storage, read> page: array<u32>;
 
 const MATERIAL_COUNT = 16384u;
 const INLINE_MATERIALS = 126u;
@@ -17,7 +17,7 @@ fn material_code(chunk: u32, index: u32, own: u32) -> u32 {
         return own;
     }
     let at = first + index;
-    return page[at / 4u][at / 2u % 2u] >> (16u * (at % 2u)) & 0xFFFFu;
+    return page[at / 2u] >> (16u * (at % 2u)) & 0xFFFFu;
 }
 
 // The colour of any material, in sRGB, and its roughness.

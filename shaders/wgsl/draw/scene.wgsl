@@ -18,6 +18,10 @@ struct Material {
     // Likewise for desert, steppe, forest and tundra, and for ice.
     in_biomes: vec4f,
     in_ice: f32,
+    // Likewise for each wood that grows on it.
+    woods: vec4f,
+    // The bits of the slot of its maps.
+    slot: vec4f,
 }
 
 struct Scene {
@@ -56,13 +60,62 @@ struct Scene {
     exposure: f32,
     stars: f32,
 
-    // For each cascade, the matrix from an offset from the eye to its clip space, and its radius.
-    shadow_from_offset: array<mat4x4f, 4>,
-    shadow_radii: vec4f,
+    // Each wave's turns for each metre, and its turns at the eye.
+    waves: array<vec4f, 16>,
+    wave_count: u32,
+    wave_slope: f32,
+    // The depth in which waves break, and how far the surf has run in, from 0 to 1.
+    surf_depth: f32,
+    surf_phase: f32,
+    // One over the height above which crests are white.
+    whitecaps: f32,
+    mirror_strength: f32,
+
+    // How far the wind bends a plant, and how far all plants have swung, in turns.
+    wind: f32,
+    swing_phase: f32,
+    // The gusts, as a wave like those of the sea, and their wavelength.
+    gust: vec4f,
+    gust_length: f32,
+
+    cloud_base: f32,
+    cloud_thickness: f32,
+    // What is added to the noise, which sets the cover.
+    cloud_bias: f32,
+    // For each scale of billows, where the eye is within a tile, and the tiles in a metre.
+    cloud_scales: array<vec4f, 3>,
+    // The standard deviation of the weather.
+    weather: f32,
+    cloud_steps: f32,
+    cloud_pixel_angle: f32,
+
+    // How far from the eye there are shadows, along the sun's rays and across them.
+    shadow_depth: f32,
     shadow_reach: f32,
     shadow_texel: f32,
     shadow_strength: f32,
     occlusion_strength: f32,
+    sun_from_offset: mat4x4f,
+    // For each cascade, where the eye is within a texel, one over the map's radius, and the radius
+    // out to which it is used.
+    cascades: array<vec4f, 6>,
+
+    // Each of these has one column or component for each wood: its colour; 1 for each of desert,
+    // steppe, forest and tundra that it grows in, and for ice; how far its trees are drawn; and the
+    // area of its crowns over that of the ground, from the side and from above.
+    wood_colors: mat4x4f,
+    wood_biomes: mat4x4f,
+    wood_in_ice: vec4f,
+    wood_ranges: vec4f,
+    wood_sides: vec4f,
+    wood_tops: vec4f,
+
+    // For each slot of maps, where the eye is among its pictures, and the pictures in a metre.
+    map_origins: array<vec4f, 16>,
+    // Its mean colour, and 1 if it is shuffled.
+    map_means: array<vec4f, 16>,
+    // The slot of each material of the world file.
+    map_slots: array<vec4u, 16>,
 
     // From an offset from the eye, in metres, to the axes of the brush's rounded box.
     outline_from_offset: mat4x4f,
@@ -105,8 +158,8 @@ struct Chunk {
     // 0 if its mesh has no list of material codes. Otherwise, where the codes of the page's first
     // vertex or quad would be if the list went back that far, in 16-bit steps.
     material_codes: u32,
-    // The entry of the page at which its map of eroded land starts, or 0 if it has none.
-    land_map: u32,
+    // The word of the page at which its detail tile starts, or 0 if it has none.
+    tile: u32,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;
@@ -115,7 +168,7 @@ struct Chunk {
 // The cascade that a shadow pass draws.
 var<immediate> cascade: u32;
 
-// Which effects are on: see `specialization_constant` in `render/effects/mod.rs`. The build turns
+// Which effects are on: see `render/effects/switches.rs`. The build turns
 // this placeholder into specialization constant 0, so an effect that is off costs nothing.
 var<private> effects: u32 = 0x7E44E11Au;
 
@@ -128,8 +181,20 @@ const TONE_MAPPING = 0x800u;
 const COLOR_MAP = 0x1000u;
 // The sea, or rivers and lakes.
 const WATER = 0x2000u;
-const LAND = 0x4000u;
+const ERODED = 0x4000u;
 const CLIMATE = 0x8000u;
+const TILES = 0x10000u;
+// Some tile has edits.
+const EDITED_TILES = 0x20000u;
+const CANOPY = 0x40000u;
+const SURFACE_MAPS = 0x80000u;
+const CLOUDS = 0x100000u;
+const WAVES = 0x200000u;
+// The eye is in the sea, a river or a lake.
+const UNDER_WATER = 0x400000u;
+// The sea shows a mirror image, or this pass draws that image.
+const MIRROR = 0x800000u;
+const MIRRORED = 0x1000000u;
 
 fn has(effect: u32) -> bool {
     return (effects & effect) != 0u;
@@ -170,9 +235,17 @@ fn intersect_sphere(climb: f32, cos_zenith: f32, curvature: f32) -> vec2f {
     );
 }
 
-// A point in the current cascade's clip space. Casters beyond the near plane are clamped to it, so
-// that they are not clipped and still cast shadows.
-fn shadow_clip(offset: vec3f) -> vec4f {
-    let clip = scene.shadow_from_offset[cascade] * vec4f(offset, 1.0);
-    return vec4f(clip.xy, min(clip.z, 1.0), 1.0);
+// Where a ray from the eye meets the picture, from 0 to 1.
+fn on_picture(direction: vec3f) -> vec2f {
+    let clip = scene.clip_from_voxels * vec4f(direction, 0.0);
+    return 0.5 + 0.5 * clip.xy / max(clip.w, 1e-6 * scene.voxel_size);
+}
+
+// Three random numbers from 0 to 1.
+fn hash(cell: vec3i) -> vec3f {
+    var bits = vec3u(cell) * 1664525u + 1013904223u;
+    bits += bits.yzx * bits.zxy;
+    bits ^= bits >> vec3u(16u);
+    bits += bits.yzx * bits.zxy;
+    return vec3f(bits >> vec3u(8u)) / 16777216.0;
 }

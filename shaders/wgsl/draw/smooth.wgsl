@@ -14,12 +14,17 @@ struct Fragment {
     @location(1) @interpolate(perspective, centroid) normal_and_occlusion: vec4f,
     // The appearance of the paint, premultiplied by the share that is painted.
     @location(2) @interpolate(perspective, centroid) paint: vec4f,
-    // That share, and the depth below the original ground.
-    @location(3) @interpolate(perspective, centroid) painted_and_depth: vec2f,
-    // The coordinates in the chunk's map of eroded land, and the morph weight.
-    @location(4) @interpolate(perspective, centroid) on_land: vec4f,
-    // Where that map is, and the chunk's level.
-    @location(5) @interpolate(flat) map_and_level: vec2u,
+    // That share, the depth below the original ground, and the share of the sun that clouds let through.
+    @location(3) @interpolate(perspective, centroid) painted_depth_sun: vec3f,
+    // The bits of the slot of the paint's maps, premultiplied too.
+    @location(4) @interpolate(perspective, centroid) slot: vec4f,
+    @location(5) @interpolate(perspective, centroid) woods: vec4f,
+    // See `OnTile`.
+    @location(6) @interpolate(perspective, centroid) on_own: vec4f,
+    @location(7) @interpolate(perspective, centroid) on_parent: vec4f,
+    @location(8) @interpolate(flat) pictures: vec4u,
+    @location(9) @interpolate(flat) heights: vec4f,
+    @location(10) @interpolate(flat) axis: vec3f,
 }
 
 fn weight_of(in: Vertex, chunk: u32) -> f32 {
@@ -39,14 +44,16 @@ fn sag(position: vec4u, cell_size: f32, up: vec3f, curvature: f32) -> f32 {
     return 0.5 * cell_size * cell_size * curvature * dot(t * (1.0 - t), 1.0 - up * up);
 }
 
-// The appearance of a vertex's paint, or zero if it has none. Appearances are interpolated and not
-// material numbers, because the numbers between two materials are those of others.
-fn paint_of(position: vec4u, chunk: u32, index: u32) -> vec4f {
+// The appearance of a vertex's paint and the bits of its slot, or zeros if it has none. These are
+// interpolated and not material numbers, because the numbers between two materials are those of others.
+fn paint_of(position: vec4u, chunk: u32, index: u32) -> mat2x4f {
     let code = material_code(chunk, index, position.w & 0xFFu);
     if code == 0u {
-        return vec4f(0.0);
+        return mat2x4f();
     }
-    return min(appearance_of(code - 1u), vec4f(1.0));
+    let listed = min(code - 1u, 63u);
+    let slot = select(0u, scene.map_slots[listed / 4u][listed % 4u], has(SURFACE_MAPS) && code <= 64u);
+    return mat2x4f(min(appearance_of(code - 1u), vec4f(1.0)), slot_bits(slot));
 }
 
 fn painted_and_depth(position: vec4u) -> vec2f {
@@ -68,18 +75,26 @@ fn vertex(
         sag(in.parent_position, 2.0 * cell_size, up_height.xyz, curvature),
         weight,
     );
+    let paint = paint_of(in.position, chunk, 2u * index) * (1.0 - weight)
+        + paint_of(in.parent_position, chunk, 2u * index + 1u) * weight;
+    let first = first_hit(normalize(offset), length(offset), up_height);
+    let tile = on_tile(chunk, vertex.position, weight);
     return Fragment(
-        scene.clip_from_voxels * vec4f(vertex.position, 1.0),
+        clip_of(vertex.position),
         vec4f(offset, up_height.w + lift),
         vec4f(vertex.normal, vertex.occlusion),
-        mix(
-            paint_of(in.position, chunk, 2u * index),
-            paint_of(in.parent_position, chunk, 2u * index + 1u),
-            weight,
+        paint[0],
+        vec3f(
+            mix(painted_and_depth(in.position), painted_and_depth(in.parent_position), weight),
+            under_clouds(first.direction * first.distance, first.up_height),
         ),
-        mix(painted_and_depth(in.position), painted_and_depth(in.parent_position), weight),
-        vec4f(land_coordinates(chunk, vertex.position), weight),
-        vec2u(chunks[chunk].land_map, chunks[chunk].level),
+        paint[1],
+        woods_at(chunk, tile),
+        tile.own,
+        tile.parent,
+        tile.pictures,
+        tile.heights,
+        tile.axis,
     );
 }
 
@@ -100,66 +115,63 @@ fn inspect(in: Vertex, @builtin(instance_index) chunk: u32) -> DebugFragment {
     );
 }
 
-// The appearance of unpainted ground: that of the last material whose ranges hold here. `mottling`
-// makes the borders between materials ragged.
-fn natural_appearance(
-    up_height: vec4f, normal: vec3f, depth: f32, offset: vec3f, land: Land, mottling: vec2f,
-) -> vec4f {
-    let mapped = mapped_color(offset, up_height.xyz);
-    let slope = degrees(acos(clamp(dot(normal, up_height.xyz), -1.0, 1.0)));
-    let polar = select(0.0, abs(up_height.y), scene.eye_curvature > 0.0);
-    let softness = vec4f(
-        0.25 + 0.06 * abs(up_height.w) + 1e-5 * length(offset), 4.0, 0.1 + 0.06 * depth, 0.01,
-    );
-    let here = vec4f(up_height.w, slope, depth, polar)
-        + softness * mottling.yxyy * vec4f(2.5, 3.5, 2.0, 2.5);
-    let sharpness = 0.5 / softness;
-    let climate = climate_at(up_height, land, mottling);
-    var appearance = with_mapped_color(scene.natural[0].appearance, mapped, 1.0);
-    for (var i = 1u; i < scene.natural_count; i++) {
-        let at = here + vec4f(scene.natural[i].polar_drop * polar * polar, 0.0, 0.0, 0.0);
-        let within = saturate(
-            min(at - scene.natural[i].range_min, scene.natural[i].range_max - at) * sharpness + 0.5,
-        );
-        let own =
-            with_mapped_color(scene.natural[i].appearance, mapped, scene.natural[i].covers_surface);
-        var fit = within.x * within.y * within.z * within.w;
-        if has(CLIMATE) {
-            fit *= climate_fit(climate, i);
-        }
-        appearance = mix(appearance, own, smoothstep(0.0, 1.0, fit));
-    }
-    return appearance;
+// The ground at a pixel: from the mesh near the eye, and from the tile farther off.
+struct Relief {
+    land: Land,
+    trust: f32,
+    up_height: vec4f,
+    normal: vec3f,
+}
+
+fn relief_of(in: Fragment) -> Relief {
+    let up = up_and_height(in.offset_and_height.xyz).xyz;
+    let tile = OnTile(in.on_own, in.on_parent, in.pictures, in.heights, in.axis);
+    let land = land_at(tile, up);
+    let meshed = normalize(in.normal_and_occlusion.xyz);
+    // A tile cannot show a wall, a ceiling or a cave.
+    let in_cave = (in.painted_depth_sun.y - 1.1 * land.dug) / (scene.voxel_size * exp2(in.on_parent.w));
+    let trust = land_trust(land, tile, in.offset_and_height.w) * saturate(5.0 * dot(meshed, up) - 1.0)
+        * (1.0 - saturate(in_cave));
+    let height = mix(in.offset_and_height.w, land.height, trust);
+    return Relief(land, trust, vec4f(up, height), normalize(mix(meshed, land.normal, trust)));
+}
+
+@fragment
+fn normals(in: Fragment) -> @location(0) vec4f {
+    return normal_color(relief_of(in).normal);
 }
 
 @fragment
 fn shaded(in: Fragment) -> @location(0) vec4f {
     let offset = in.offset_and_height.xyz;
-    let up = up_and_height(offset).xyz;
-    let depth = in.painted_and_depth.y;
-    let land = land_at(in.map_and_level.x, in.on_land.xyz, in.on_land.w, up);
-    let level = f32(in.map_and_level.y) + in.on_land.w;
-    // Near the eye, the mesh is as fine as the map.
-    let trust = land_trust(land, in.offset_and_height.w, level) * smoothstep(1.0, 2.5, level)
-        * (1.0 - saturate(depth / (scene.voxel_size * exp2(level))));
-    let normal = normalize(mix(normalize(in.normal_and_occlusion.xyz), land.normal, trust));
-    let up_height = vec4f(up, mix(in.offset_and_height.w, land.height, trust));
-    let hit = with_inland_water(hit_towards(offset, up_height.w), land, depth);
+    let relief = relief_of(in);
+    let land = relief.land;
+    let normal = relief.normal;
+    let painted = mix(in.painted_depth_sun.x, land.painted, relief.trust);
+    let depth = mix(in.painted_depth_sun.y, land.dug, relief.trust);
+    let wet = with_inland_water(hit_towards(offset, relief.up_height.w), land, depth);
+    let hit = in_shadow(wet, offset, normalize(in.normal_and_occlusion.xyz), in.painted_depth_sun.z);
     let fine = detail_at(hit, normal);
-    let natural = natural_appearance(up_height, normal, depth, offset, land, fine.shade);
-    let appearance = natural * (1.0 - in.painted_and_depth.x) + in.paint;
+    let natural = natural_ground(relief.up_height, normal, depth, offset, land, fine.shade);
+    let appearance = natural.appearance * (1.0 - painted) + mix(in.paint, land.paint, relief.trust);
+    let slot = natural.slot * (1.0 - in.painted_depth_sun.x) + in.slot;
+    let mapped = mapped_surface(slot, offset, normal, fine.shade.y);
+    // A game's maps have their own grain, so the fine relief is faint until they are too far to show it.
+    let grain = 1.0 - 0.8 * mapped.share * saturate(1.0 - length(offset) / (300.0 * scene.voxel_size));
 
     // Green ground shifts in hue as well, as grass does where it is dry.
     let greenness = saturate(2.0 * (appearance.g - appearance.b) / (appearance.g + 1e-3) - 0.4);
     let soft = fine.shade.y * (0.85 + vec3f(0.45, 0.0, 0.0) * greenness)
         * min(0.1 + 2.6 * appearance.a, 0.5);
-    let color = appearance.rgb
-        * max(1.0 + mix(soft, vec3f(0.6 * fine.shade.x), appearance.a * appearance.a), vec3f(0.1));
-    let surface = Surface(
-        offset,
-        normal,
-        bumped(normal, fine.slope * (0.08 + 0.62 * appearance.a)),
-        in.normal_and_occlusion.w,
-    );
-    return vec4f(with_outline(on_screen(color * light_on(surface, hit), hit, fine), offset), 1.0);
+    let mottling = mix(soft, vec3f(0.6 * fine.shade.x), appearance.a * appearance.a);
+    let color = appearance.rgb * mapped.shade * max(1.0 + grain * mottling, vec3f(0.1));
+    let slope = grain * fine.slope * (0.08 + 0.62 * appearance.a) + mapped.slope;
+    let surface = Surface(offset, normal, bumped(normal, slope), in.normal_and_occlusion.w);
+    let bare = color * light_on(surface, hit) + highlight(mapped, surface, hit);
+    let trees = canopy(in.woods * natural.woods * (1.0 - painted), surface, hit, fine);
+    let seen = with_outline(on_screen(bare * (1.0 - trees.a) + trees.rgb, hit, fine), offset);
+    if is_behind_mirror(relief.up_height.w) {
+        discard;
+    }
+    return vec4f(seen, 1.0);
 }

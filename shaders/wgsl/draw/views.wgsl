@@ -79,9 +79,9 @@ fn weights(in: DebugFragment) -> @location(0) vec4f {
     return debug_lit(mix(vec3f(0.03, 0.12, 0.7), vec3f(1.0, 0.75, 0.05), saturate(in.weight)), in);
 }
 
-@fragment
-fn normals(in: DebugFragment) -> @location(0) vec4f {
-    return vec4f(pow(normalize(in.normal) * 0.5 + 0.5001, vec3f(2.2)), 1.0);
+// Each style has its own entry point for this view, because it shows the normals of the tiles.
+fn normal_color(normal: vec3f) -> vec4f {
+    return vec4f(pow(normal * 0.5 + 0.5001, vec3f(2.2)), 1.0);
 }
 
 @fragment

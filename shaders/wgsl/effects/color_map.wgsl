@@ -31,7 +31,7 @@ fn mapped_color(offset: vec3f, up: vec3f) -> vec4f {
     // Eroded land has valleys far finer than a coarse map. Where that is seen as a blur, it gives
     // way to the materials of the biomes, which follow them.
     let is_coarse = smoothstep(200.0, 2000.0, 1.0 / (maps_per_metre * size.x));
-    let blur = select(0.0, is_coarse * smoothstep(1.0, 4.0, -fit), has(LAND) && has(CLIMATE));
+    let blur = select(0.0, is_coarse * smoothstep(1.0, 4.0, -fit), has(ERODED) && has(CLIMATE));
     return vec4f(color.rgb, color.a * (1.0 - 0.8 * blur) * f32(all(abs(at - 0.5) <= vec2f(0.5001))));
 }
 

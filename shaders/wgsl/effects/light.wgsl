@@ -1,6 +1,6 @@
-// The light that falls on a surface, and how it then reaches the screen through sea and air.
+// The light that falls on a surface, and how it then reaches the screen through sea, air and clouds.
 
-// The least ambient light, which remains at night and in the deepest cave.
+// The light of the night sky.
 const STARLIGHT = vec3f(0.012, 0.016, 0.028);
 const HEAD_LAMP = vec3f(1.0, 0.9, 0.74);
 
@@ -14,46 +14,73 @@ struct Surface {
     occlusion: f32,
 }
 
+// `hit`, in the shadow of the ground and of clouds that let through `under_clouds`. `offset` and
+// `normal` are those of the mesh.
+fn in_shadow(hit: RayHit, offset: vec3f, normal: vec3f, under_clouds: f32) -> RayHit {
+    let is_sea = hit.depth > 0.0 && hit.murk == 1.0;
+    var shaded = hit;
+    shaded.sunlit = under_clouds * sunlit(
+        select(offset, hit.direction * hit.distance, is_sea), select(normal, hit.up_height.xyz, is_sea),
+    );
+    shaded.light.sky = sky_under_clouds(hit, under_clouds);
+    return shaded;
+}
+
+// A cloud passes on some of the sunlight that it stops.
+fn sky_under_clouds(hit: RayHit, under_clouds: f32) -> vec3f {
+    let stopped = (1.0 - under_clouds) * saturate(dot(hit.up_height.xyz, scene.sun));
+    return hit.light.sky + hit.light.sun * 0.2 * stopped;
+}
+
+// The light from the sky, and from the ground round about, on an open surface.
+fn ambient_light(normal: vec3f, hit: RayHit) -> vec3f {
+    let light = hit.light;
+    let upward = 0.5 + 0.5 * dot(normal, hit.up_height.xyz);
+    let bounced =
+        0.11 * (light.sun * (0.15 + max(dot(hit.up_height.xyz, scene.sun), 0.0)) + light.sky);
+    return light.sky * upward + bounced * (1.2 - upward) + STARLIGHT * (0.4 + 0.6 * upward);
+}
+
+fn openness_of(occlusion: f32) -> f32 {
+    return 1.0 - select(0.0, saturate(occlusion) * scene.occlusion_strength, has(OCCLUSION));
+}
+
+fn lamp_light(offset: vec3f, normal: vec3f) -> vec3f {
+    let voxels = length(offset) / scene.voxel_size;
+    let direction = normalize(offset);
+    let beam = 0.15 + smoothstep(0.72, 0.97, dot(direction, scene.forward));
+    return HEAD_LAMP * scene.head_lamp * beam * (0.25 + max(-dot(direction, normal), 0.0)) * 110.0
+        / (voxels * voxels + 130.0);
+}
+
 // The radiance of the surface if it were white.
 fn light_on(surface: Surface, hit: RayHit) -> vec3f {
-    let light = hit.light;
-    let openness =
-        1.0 - select(0.0, saturate(surface.occlusion) * scene.occlusion_strength, has(OCCLUSION));
+    let openness = openness_of(surface.occlusion);
     // A crease hides half the sky at most. More occlusion than that means a roof, so the sun fades
     // out too.
     let facing = max(dot(surface.bumped, scene.sun), 0.0)
         * smoothstep(-0.1, 0.1, dot(surface.normal, scene.sun));
-    let sun = light.sun * facing * smoothstep(0.05, 0.5, openness) * (0.6 + 0.4 * openness)
-        * sunlit(surface.offset, surface.normal);
-
-    let upward = 0.5 + 0.5 * dot(surface.bumped, hit.up_height.xyz);
-    let bounced =
-        0.11 * (light.sun * (0.15 + max(dot(hit.up_height.xyz, scene.sun), 0.0)) + light.sky);
-    let ambient = (light.sky * upward + bounced * (1.2 - upward)) * openness * openness
-        + STARLIGHT * (0.25 + 0.75 * openness);
-
-    let voxels = length(surface.offset) / scene.voxel_size;
-    let direction = hit.direction;
-    let beam = 0.15 + smoothstep(0.72, 0.97, dot(direction, scene.forward));
-    let lamp = scene.head_lamp * beam * (0.25 + max(-dot(direction, surface.bumped), 0.0)) * 110.0
-        / (voxels * voxels + 130.0);
-    return sun + ambient + HEAD_LAMP * lamp;
+    let sun = hit.light.sun * hit.sunlit * facing * smoothstep(0.05, 0.5, openness) * (0.6 + 0.4 * openness);
+    return sun + ambient_light(surface.bumped, hit) * openness * openness
+        + lamp_light(surface.offset, surface.bumped);
 }
 
-// Applies exposure and tone mapping. Doing so before samples are resolved keeps bright edges
-// smooth.
+// Applies exposure, and tone mapping unless the target is floating point.
 fn tone_map(radiance: vec3f) -> vec3f {
-    let x = max(radiance, vec3f(0.0)) * scene.exposure;
-    return select(x * 0.7, x * (0.92 * x + 0.3) / (x * (0.9 * x + 0.66) + 0.42), has(TONE_MAPPING));
+    if has(MIRRORED) {
+        return radiance;
+    }
+    // The limit is far below the greatest `f16`.
+    let x = min(max(radiance, vec3f(0.0)) * scene.exposure, vec3f(1000.0));
+    return select(x * LINEAR_SCALE, tone_curve(x), has(TONE_MAPPING));
 }
 
 // The first hit of the ray to a surface `offset` metres from the eye. `height` is that of the true
-// surface, which the mesh may lie below.
+// surface, which the mesh may lie above or below.
 fn hit_towards(offset: vec3f, height: f32) -> RayHit {
-    // A coarse mesh lies below the true surface. The ray is shortened by that gap, or it would pass
-    // through too much air.
+    // The ray is changed by that gap, or it would pass through too much air or too little.
     let meshed = up_and_height(offset);
-    let sag = max(height - meshed.w, 0.0) / max(-dot(normalize(offset), meshed.xyz), 0.2);
+    let sag = (height - meshed.w) / max(-dot(normalize(offset), meshed.xyz), 0.2);
     return first_hit(
         normalize(offset),
         max(length(offset) - sag, 0.5 * length(offset)),
@@ -61,8 +88,17 @@ fn hit_towards(offset: vec3f, height: f32) -> RayHit {
     );
 }
 
-// The colour on the screen of a surface that gives off `radiance`.
-fn on_screen(radiance: vec3f, hit: RayHit, waves: Detail) -> vec3f {
+// What the air and the clouds do between the eye and `hit`.
+fn veil_before(hit: RayHit) -> Scattering {
+    if has(UNDER_WATER) {
+        return Scattering(vec3f(1.0), vec3f(0.0));
+    }
     let air = march_air(hit.direction, hit.distance, scene.haze, air_steps());
-    return tone_map(through_sea(radiance, hit, waves) * air.transmittance + air.inscatter);
+    return with_clouds(air, hit.direction, hit.distance);
+}
+
+// The colour on the screen of a surface that gives off `radiance`.
+fn on_screen(radiance: vec3f, hit: RayHit, ripples: Detail) -> vec3f {
+    let veil = veil_before(hit);
+    return tone_map(through_sea(radiance, hit, ripples) * veil.transmittance + veil.inscatter);
 }

@@ -10,6 +10,6 @@ fn with_outline(color: vec3f, offset: vec3f) -> vec3f {
         fwidth(distance), 1e-9, 0.2 * (scene.outline_half_size.y + abs(scene.outline_rounding)),
     );
     let line = 1.0 - smoothstep(0.7, 1.7, abs(distance) / pixel);
-    let strength = max(line, select(0.0, 0.03, distance < 0.0));
-    return mix(color, vec3f(1.0), select(strength, 0.0, scene.outline_rounding < 0.0));
+    let outlined = mix(color * select(1.0, 1.2, distance < 0.0), vec3f(1.0), line);
+    return select(outlined, color, scene.outline_rounding < 0.0);
 }

@@ -1,77 +1,258 @@
-// Rocks, grass and trees. Each draw is of one shape, and each instance is a prop. See
-// `render/effects/props.rs`.
+// Rocks, grass and trees. Each draw is of one shape, and each instance is a prop. A far one is an
+// impostor: one square, with a picture of the shape. See `render/effects/props`.
 
 struct Prop {
     // In metres from the eye.
     offset: vec3f,
     size: f32,
     color: vec3f,
-    // From 0 to 1.
-    random: f32,
+    seed: u32,
+    // It is drawn on the samples whose dither lies in this range, so that it can fade.
+    fade: vec2f,
+    // The layer of its impostor, and the radius of that in units of its size.
+    impostor: u32,
+    radius: f32,
+    // How far the wind bends it, against a tree, and 1 if its shape and colour may be varied.
+    sway: f32,
+    stretch: f32,
 }
 
-struct ShapeVertex {
-    // In units of the prop's size, with Y up.
+// See `import/art/mesh.rs`. A picture is a layer of `prop_pictures`.
+struct PropVertex {
     position: vec3f,
     occlusion: f32,
     normal: vec3f,
-    // 0 for stone, 1 for leaves, and 2 for bark.
-    material: f32,
+    leafiness: f32,
+    color: vec3f,
+    tint: f32,
+    uv: vec2f,
+    picture: i32,
+    keeps_normal: f32,
 }
 
 @group(0) @binding(3) var<storage, read> props: array<Prop>;
-@group(0) @binding(4) var<storage, read> shape_vertices: array<ShapeVertex>;
+@group(0) @binding(4) var<storage, read> prop_vertices: array<PropVertex>;
+// Colours are stored as their square roots.
+@group(0) @binding(12) var prop_pictures: texture_2d_array<f32>;
 
-const BARK = vec3f(0.085, 0.055, 0.035);
+// An impostor has views from so many headings and elevations, in its upper half. The lower half has
+// their normals and occlusion.
+const VIEWS = vec2f(8.0, 4.0);
+const HIGHEST_VIEW = 1.45;
 
+// Light and air change little over a prop, so they are found at its vertices.
 struct PropFragment {
     @builtin(position) clip: vec4f,
-    @location(0) offset: vec3f,
+    // Where its shadow is looked up, and its occlusion.
+    @location(0) offset_and_occlusion: vec4f,
+    // For an impostor, the direction of its X axis.
     @location(1) @interpolate(perspective, centroid) normal: vec3f,
-    @location(2) @interpolate(perspective, centroid) occlusion: f32,
-    // The colour in `rgb`, and the vertex's `material` in `a`.
-    @location(3) @interpolate(flat) color_and_material: vec4f,
+    @location(2) @interpolate(perspective, centroid) color: vec3f,
+    // For an impostor, `zw` says which view it is seen from.
+    @location(3) uv: vec4f,
+    @location(4) @interpolate(perspective, centroid) sun: vec3f,
+    @location(5) @interpolate(perspective, centroid) sky: vec3f,
+    @location(6) @interpolate(perspective, centroid) transmittance: vec3f,
+    @location(7) @interpolate(perspective, centroid) inscatter: vec3f,
+    // The range of its fade, its leafiness, and whether it keeps its normal.
+    @location(8) @interpolate(flat) traits: vec4f,
+    @location(9) @interpolate(flat) up_and_picture: vec4f,
 }
 
-@vertex
-fn vertex(
-    @builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32,
-) -> PropFragment {
-    return prop_vertex(index, instance);
+struct PropSamples {
+    @location(0) color: vec4f,
+    @builtin(sample_mask) mask: u32,
 }
 
-@vertex
-fn shadow(
-    @builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32,
-) -> @builtin(position) vec4f {
-    return shadow_clip(prop_vertex(index, instance).offset);
+fn prop_random(prop: Prop) -> vec4f {
+    return vec4f((prop.seed * vec4u(1u, 17u, 131u, 977u)) & vec4u(0xFFFFu)) / 65536.0;
 }
 
-fn prop_vertex(index: u32, instance: u32) -> PropFragment {
-    let prop = props[instance];
-    let corner = shape_vertices[index];
+// `PlacedProp::axes` in the engine is the same, so that colliders match what is drawn.
+fn prop_axes(prop: Prop) -> mat3x3f {
     let up = up_and_height(prop.offset).xyz;
-    let random = fract(prop.random * vec4f(1.0, 17.0, 131.0, 977.0));
+    let turn = prop_random(prop).z * 2.0 * PI;
     let side = normalize(cross(up, vec3f(0.48, 0.6, 0.64)));
-    let across = side * cos(random.z * 2.0 * PI) + cross(up, side) * sin(random.z * 2.0 * PI);
-    let axes = mat3x3f(across, up, cross(across, up));
+    let across = side * cos(turn) + cross(up, side) * sin(turn);
+    return mat3x3f(across, up, cross(across, up));
+}
 
-    let stretch = vec3f(0.8 + 0.5 * random.y, 1.0, 0.85 + 0.3 * random.w);
-    let offset = prop.offset + axes * (corner.position * stretch * prop.size);
-    let varied = prop.color * (0.75 + 0.5 * random.w)
-        * vec3f(1.0 + 0.5 * corner.material * (random.y - 0.5), 1.0, 1.0);
-    let clip = scene.clip_from_voxels * vec4f((offset + scene.eye) / scene.voxel_size, 1.0);
-    let color_and_material = vec4f(select(varied, BARK, corner.material == 2.0), corner.material);
-    return PropFragment(clip, offset, axes * corner.normal, corner.occlusion, color_and_material);
+fn prop_scale(prop: Prop) -> vec3f {
+    let random = prop_random(prop);
+    return prop.size * (1.0 + prop.stretch * vec3f(0.4 * random.y - 0.2, 0.0, 0.3 * random.w - 0.15));
+}
+
+fn prop_shade(prop: Prop) -> vec3f {
+    let random = prop_random(prop) - 0.5;
+    return 1.0 + prop.stretch * (0.5 * random.w + vec3f(0.5 * sign(prop.sway) * random.y, 0.0, 0.0));
+}
+
+// A vertex before it is lit.
+fn shape_corner(index: u32, prop: Prop) -> PropFragment {
+    let corner = prop_vertices[index];
+    let axes = prop_axes(prop);
+    let moved = blown(prop.offset, axes[1], corner.position, corner.leafiness, prop_random(prop).x);
+    let offset = prop.offset + axes * (corner.position * prop_scale(prop)) + moved * prop.sway * prop.size;
+    var out = PropFragment();
+    out.offset_and_occlusion = vec4f(offset, corner.occlusion);
+    out.normal = axes * corner.normal;
+    out.color = corner.color * mix(vec3f(1.0), prop.color, corner.tint) * prop_shade(prop);
+    out.uv = vec4f(corner.uv, 0.0, 0.0);
+    out.traits = vec4f(prop.fade, corner.leafiness, corner.keeps_normal);
+    out.up_and_picture = vec4f(axes[1], f32(corner.picture));
+    return out;
+}
+
+// A corner of an impostor that faces the direction `towards`, before it is lit.
+fn impostor_corner(index: u32, prop: Prop, towards: vec3f) -> PropFragment {
+    let axes = prop_axes(prop);
+    let seen = normalize(towards * axes / prop_scale(prop) + vec3f(1e-6, 0.0, 0.0));
+    let right = normalize(vec3f(seen.z, 0.0, -seen.x));
+    let uv = vec2f(vec2u(index & 1u, index >> 1u));
+    let local = vec3f(0.0, 0.5, 0.0) + (right * (2.0 * uv.x - 1.0) + cross(seen, right) * (1.0 - 2.0 * uv.y)) * prop.radius;
+    let moved = blown(prop.offset, axes[1], local, 0.0, prop_random(prop).x);
+    let view = vec2f(atan2(seen.x, seen.z) / (2.0 * PI) + 1.0, asin(saturate(seen.y)) / HIGHEST_VIEW);
+    var out = PropFragment();
+    out.offset_and_occlusion =
+        vec4f(prop.offset + axes * (local * prop_scale(prop)) + moved * prop.sway * prop.size, 0.0);
+    out.normal = axes[0];
+    out.color = prop_shade(prop);
+    out.uv = vec4f(uv, view * (VIEWS - vec2f(0.0, 1.0)));
+    out.traits = vec4f(prop.fade, sign(prop.sway), 1.0);
+    out.up_and_picture = vec4f(axes[1], f32(prop.impostor));
+    return out;
+}
+
+fn for_camera(corner: PropFragment) -> PropFragment {
+    let offset = corner.offset_and_occlusion.xyz;
+    let up_height = up_and_height(offset);
+    var hit = RayHit(normalize(offset), length(offset), up_height, 0.0, daylight(up_height), 1.0, 1.0, 1.0);
+    let under = under_clouds(offset, up_height);
+    var veil = veil_before(hit);
+    if has(UNDER_WATER) {
+        let glow = under_sea(vec3f(0.0), hit);
+        veil = Scattering(under_sea(vec3f(1.0), hit) - glow, glow);
+    }
+    var out = corner;
+    out.clip = clip_of((offset + scene.eye) / scene.voxel_size);
+    out.sun = hit.light.sun * under;
+    out.sky = sky_under_clouds(hit, under);
+    out.transmittance = veil.transmittance;
+    out.inscatter = veil.inscatter;
+    return out;
+}
+
+fn for_shadow(corner: PropFragment) -> PropFragment {
+    var out = corner;
+    out.clip = shadow_clip(corner.offset_and_occlusion.xyz);
+    return out;
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) prop: u32) -> PropFragment {
+    return for_camera(shape_corner(index, props[prop]));
+}
+
+@vertex
+fn shadow(@builtin(vertex_index) index: u32, @builtin(instance_index) prop: u32) -> PropFragment {
+    return for_shadow(shape_corner(index, props[prop]));
+}
+
+@vertex
+fn impostor(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> PropFragment {
+    let prop = props[instance];
+    var out = for_camera(impostor_corner(index, prop, -normalize(prop.offset)));
+    // Its shadow is cast by another square, which cuts this one.
+    out.offset_and_occlusion += vec4f(scene.sun * 0.5 * prop.radius * prop.size, 0.0);
+    return out;
+}
+
+@vertex
+fn impostor_shadow(@builtin(vertex_index) index: u32, @builtin(instance_index) prop: u32) -> PropFragment {
+    return for_shadow(impostor_corner(index, props[prop], scene.sun));
+}
+
+// Interleaved gradient noise, from 0 to 1. See "Next Generation Post Processing in Call of Duty:
+// Advanced Warfare" (Jimenez, 2014).
+fn dither(pixel: vec2f) -> f32 {
+    return fract(52.9829189 * fract(dot(pixel, vec2f(0.06711056, 0.00583715))));
+}
+
+// The samples of the pixel that a surface with this `alpha` is drawn on. Any one of them, alone, is
+// drawn on the right share of pixels.
+fn samples_of(in: PropFragment, alpha: f32) -> u32 {
+    let dithers = fract(dither(in.clip.xy) + vec4f(0.0, 0.5, 0.25, 0.75));
+    let end = mix(in.traits.x, in.traits.y, smoothstep(0.25, 0.55, alpha));
+    let is_drawn = (dithers >= vec4f(in.traits.x)) & (dithers < vec4f(end));
+    return dot(vec4u(is_drawn), vec4u(0x1111u, 0x2222u, 0x4444u, 0x8888u));
+}
+
+fn shape_texel(in: PropFragment) -> vec4f {
+    let picture = in.up_and_picture.w;
+    let texel = textureSample(prop_pictures, repeat_sampler, in.uv.xy, u32(max(picture, 0.0)));
+    return select(texel, vec4f(1.0), picture < 0.0);
+}
+
+// The texel of the nearest view, in the upper or the lower `half`. Two views are dithered where they
+// are equally near.
+fn impostor_texel(in: PropFragment, half: f32) -> vec4f {
+    let view = floor(in.uv.zw + 0.35 + 0.3 * dither(in.clip.yx));
+    let cell = vec2f(view.x % VIEWS.x, min(view.y, VIEWS.y - 1.0) + half * VIEWS.y);
+    let texels = f32(textureDimensions(prop_pictures).x) / VIEWS.x;
+    let mipmap = clamp(log2(length(fwidth(in.uv.xy)) * texels) - 0.7, 0.0, 4.0);
+    let at = (cell + saturate(in.uv.xy)) / VIEWS.x;
+    return textureSampleLevel(prop_pictures, clamp_sampler, at, u32(in.up_and_picture.w), mipmap);
+}
+
+fn lit_prop(in: PropFragment, color: vec3f, alpha: f32, normal: vec3f, occlusion: f32) -> PropSamples {
+    let offset = in.offset_and_occlusion.xyz;
+    let up_height = vec4f(in.up_and_picture.xyz, 0.0);
+    let hit = RayHit(normalize(offset), 0.0, up_height, 0.0, Daylight(in.sun, in.sky), sunlit(offset, normal), 1.0, 1.0);
+    // Leaves face every way, and glow when the sun is behind them.
+    let through = 0.16 + 0.45 * fifth_power(saturate(dot(hit.direction, scene.sun)));
+    let glow = in.traits.z * through * hit.sunlit * openness_of(occlusion) * in.sun * vec3f(1.1, 1.1, 0.5);
+    let light = light_on(Surface(offset, normal, normal, occlusion), hit) * (1.0 - 0.15 * in.traits.z) + glow;
+    let seen = tone_map(color * in.color * light * in.transmittance + in.inscatter);
+    let is_hidden = is_behind_mirror(up_and_height(offset).w);
+    return PropSamples(vec4f(seen, 1.0), select(samples_of(in, alpha), 0u, is_hidden));
 }
 
 @fragment
-fn shaded(in: PropFragment) -> @location(0) vec4f {
+fn shaded(in: PropFragment, @builtin(front_facing) is_front: bool) -> PropSamples {
+    let texel = shape_texel(in);
+    let is_turned = is_front == has(MIRRORED) && in.traits.w == 0.0;
+    let normal = normalize(in.normal) * select(1.0, -1.0, is_turned);
+    return lit_prop(in, texel.rgb * texel.rgb, texel.a, normal, in.offset_and_occlusion.w);
+}
+
+// A shape with no pictures, which has the fine relief of the ground.
+@fragment
+fn stone(in: PropFragment) -> PropSamples {
     let normal = normalize(in.normal);
-    let hit = hit_towards(in.offset, up_and_height(in.offset).w);
-    let fine = detail_at(hit, normal);
-    let surface = Surface(in.offset, normal, bumped(normal, fine.slope * 0.7), in.occlusion);
-    let color = in.color_and_material.rgb
-        * max(1.0 + 0.7 * select(fine.shade.x, fine.shade.y, in.color_and_material.a == 1.0), 0.1);
-    return vec4f(on_screen(color * light_on(surface, hit), hit, fine), 1.0);
+    let fine = detail(in.offset_and_occlusion.xyz, normal, vec3f(0.0));
+    let color = vec3f(max(1.0 + 0.7 * fine.shade.x, 0.1));
+    return lit_prop(in, color, 1.0, bumped(normal, fine.slope * 0.7), in.offset_and_occlusion.w);
+}
+
+@fragment
+fn impostor_shaded(in: PropFragment) -> PropSamples {
+    let texel = impostor_texel(in, 0.0);
+    let relief = impostor_texel(in, 1.0);
+    let up = in.up_and_picture.xyz;
+    let normal = mat3x3f(in.normal, up, cross(in.normal, up)) * (relief.xyz * 2.0 - 1.0);
+    return lit_prop(in, texel.rgb * texel.rgb, texel.a, normalize(normal + 1e-3 * up), relief.a);
+}
+
+@fragment
+fn cutout(in: PropFragment) {
+    if (samples_of(in, shape_texel(in).a) & 1u) == 0u {
+        discard;
+    }
+}
+
+@fragment
+fn impostor_cutout(in: PropFragment) {
+    if (samples_of(in, impostor_texel(in, 0.0).a) & 1u) == 0u {
+        discard;
+    }
 }

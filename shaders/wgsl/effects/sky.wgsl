@@ -17,14 +17,6 @@ fn vertex(@builtin(vertex_index) index: u32) -> SkyFragment {
     );
 }
 
-fn hash(cell: vec3i) -> vec3f {
-    var bits = vec3u(cell) * 1664525u + 1013904223u;
-    bits += bits.yzx * bits.zxy;
-    bits ^= bits >> vec3u(16u);
-    bits += bits.yzx * bits.zxy;
-    return vec3f(bits >> vec3u(8u)) / 16777216.0;
-}
-
 // Directions are scaled to a sphere of radius 40, and each unit cube that it crosses may hold one
 // star. Stars are densest along one great circle, like the Milky Way.
 fn stars(direction: vec3f) -> vec3f {
@@ -46,26 +38,59 @@ fn stars(direction: vec3f) -> vec3f {
     ) * scene.stars;
 }
 
-@fragment
-fn shaded(in: SkyFragment) -> @location(0) vec4f {
-    let direction = normalize(in.ray);
-    let hit =
-        first_hit(direction, NO_HIT, vec4f(scene.eye_up, max(scene.eye_height, scene.sea_level)));
-    let is_sea = hit.depth > 0.0;
-    // A ray that misses the ground goes through more air, so it takes more steps.
-    let steps = select(0u, max(air_steps() + air_steps() / 2u, 4u), air_steps() > 0u);
-    let air = march_air(direction, hit.distance, select(1.0, scene.haze, is_sea), steps);
-
-    var space =
-        vec3f(60.0 * (1.0 - smoothstep(0.8, 1.1, distance(direction, scene.sun) / SUN_RADIUS)));
+// The light from all that is above the ground, in one direction.
+fn sky_light(direction: vec3f, light: Daylight, air: Scattering) -> vec3f {
+    // The sea has its own glint of the sun.
+    let sun = select(60.0, 0.0, has(MIRRORED));
+    var space = vec3f(sun * (1.0 - smoothstep(0.8, 1.1, distance(direction, scene.sun) / SUN_RADIUS)));
     if has(AIR) && air_steps() == 0u {
-        space += 2.5 * hit.light.sky * exp(-max(scene.eye_height / scene.air_height, 0.0) / 3.0);
+        space += 2.5 * light.sky * exp(-max(scene.eye_height / scene.air_height, 0.0) / 3.0);
     }
     if has(STARS) {
         // Stars fade out as the sky brightens.
         space += stars(direction) * exp(-70.0 * (air.inscatter.g + space.g));
     }
-    let sky = space * air.transmittance * air.transmittance + air.inscatter;
-    let water = through_sea(select(sky, vec3f(0.0), is_sea), hit, Detail());
-    return vec4f(tone_map(select(water, water * air.transmittance + air.inscatter, is_sea)), 1.0);
+    return space * air.transmittance * air.transmittance + air.inscatter;
+}
+
+// A ray that misses the ground goes through more air, so it takes more steps.
+fn sky_steps() -> u32 {
+    return select(0u, max(air_steps() + air_steps() / 2u, 4u), air_steps() > 0u);
+}
+
+@fragment
+fn shaded(in: SkyFragment) -> @location(0) vec4f {
+    let ray = normalize(in.ray);
+    let hit = first_hit(ray, NO_HIT, vec4f(scene.eye_up, max(scene.eye_height, scene.sea_level)));
+    let is_sea = hit.depth > 0.0;
+    let direction = out_of_water(ray, bumped(scene.eye_up, waves_from_below(ray, NO_HIT).slope));
+    let air = march_air(direction, hit.distance, select(1.0, scene.haze, is_sea), sky_steps());
+    var light = sky_light(direction, hit.light, air);
+    if is_sea {
+        light = through_sea(vec3f(0.0), hit, Detail()) * air.transmittance + air.inscatter;
+    }
+    if has(CLOUDS) {
+        let clouds = all_clouds(ray);
+        light = light * (1.0 - clouds.a) + clouds.rgb;
+    }
+    if has(UNDER_WATER) {
+        light = under_sea(light, hit);
+    }
+    return vec4f(tone_map(light), 1.0);
+}
+
+// The sky as the sea mirrors it.
+@fragment
+fn mirrored_sky(in: SkyFragment) -> @location(0) vec4f {
+    let ray = normalize(in.ray);
+    let sea = intersect_sphere(scene.sea_level - scene.eye_height, dot(ray, scene.eye_up), scene.eye_curvature).x;
+    let up = normalize(scene.eye_up + ray * select(sea, 0.0, sea > 1e9) * scene.eye_curvature);
+    let direction = ray - 2.0 * up * min(dot(ray, up), 0.0);
+    let air = march_air(direction, NO_HIT, 1.0, sky_steps());
+    var light = sky_light(direction, daylight(vec4f(up, scene.sea_level)), air);
+    if has(CLOUDS) {
+        let clouds = march_clouds(direction, 0.3 * scene.cloud_steps, 2.0 * scene.cloud_pixel_angle, 0.5).light;
+        light = light * (1.0 - clouds.a) + clouds.rgb;
+    }
+    return vec4f(light, 1.0);
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::same_name;
 
-const PATH_KEYS: [&str; 2] = ["file", "texture"];
+const PATH_KEYS: [&str; 6] =
+    ["file", "texture", "model", "color_file", "normal_file", "roughness_file"];
 
 /// Turns the backslashes in quoted paths of TOML or JSON into slashes before parsing, so that the
 /// `\n` of `maps\new.png` is not read as a line break. Escapes of Unicode, a quote or a slash are

@@ -5,14 +5,14 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use glam::IVec3;
 use terrella_meshing::Stitch;
-use terrella_sdf::Aabb;
 
-use super::horizon::Horizon;
 use super::mesh_pool::{MeshAddress, MeshPool};
 use super::pipelines::Pass;
+use super::shot::Shot;
+use super::sighting::Sighted;
 use super::viewpoint::Viewpoint;
-use crate::render::options::{DrawOptions, View};
-use crate::terrain::{Chunk, Terrain};
+use crate::render::options::View;
+use crate::terrain::Chunk;
 
 /// What a frame drew.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,9 +26,11 @@ pub struct FrameStats {
     pub prop_triangles: usize,
     /// The triangles that were drawn into shadow maps.
     pub shadow_triangles: usize,
+    /// The triangles that were drawn into the mirror image in the sea.
+    pub mirror_triangles: usize,
     /// The draw calls that all of it took. An indirect one, of many chunks, counts once.
     pub draws: usize,
-    /// The GPU memory that meshes take, in view or not.
+    /// The GPU memory that meshes and their tiles take, in view or not.
     pub mesh_bytes: usize,
 }
 
@@ -41,14 +43,17 @@ pub(crate) struct ChunkData {
     weights: [f32; 27],
     flags: u32,
     material_codes: u32,
-    land_map: u32,
+    tile: u32,
     padding: [u32; 2],
 }
 
-/// What a draw is rendered into: a cascade's shadow map, or the camera's picture.
+/// What a draw is rendered into: a cascade's shadow map, the clouds, the sea's mirror image, or the
+/// camera's picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum RenderView {
     Cascade(usize),
+    Clouds,
+    Mirror,
     Camera,
 }
 
@@ -65,7 +70,7 @@ pub(crate) struct Batch {
 
 pub(crate) struct Draw {
     pub(crate) batch: Batch,
-    /// `VkDrawIndexedIndirectCommand` in the smooth pass, and otherwise `VkDrawIndirectCommand`.
+    /// `VkDrawIndexedIndirectCommand` for smooth chunks and props, and otherwise `VkDrawIndirectCommand`.
     pub(crate) command: [u32; 5],
 }
 
@@ -80,6 +85,18 @@ impl Draw {
             [vertices.len() as u32, instances.len() as u32, vertices.start, instances.start, 0];
         Self { batch: Batch { render_view, pass, distance_band: 0, page: None }, command }
     }
+
+    pub(crate) fn indexed(
+        render_view: RenderView,
+        pass: Pass,
+        indices: Range<u32>,
+        instances: Range<u32>,
+    ) -> Self {
+        let mut draw = Self::unindexed(render_view, pass, indices, instances);
+        // An offset of the vertices, which is 0, comes before the first instance.
+        draw.command.swap(3, 4);
+        draw
+    }
 }
 
 #[derive(Default)]
@@ -90,45 +107,20 @@ pub(crate) struct DrawList {
 }
 
 impl DrawList {
-    /// Lists the terrain's draws and `others`, and returns how many chunks are in view.
-    /// `cascades_of` gives the shadow cascades that a chunk with these bounds is drawn into.
-    pub(crate) fn fill<I: Iterator<Item = usize>>(
+    /// Lists the draws of `chunks`, which come with the views besides the camera's that they are in, and
+    /// `others`.
+    pub(crate) fn fill<'a>(
         &mut self,
-        terrain: &Terrain,
-        viewpoint: &Viewpoint,
-        cascades_of: impl Fn(Aabb) -> I,
+        Shot { options, viewpoint, .. }: &Shot<'_>,
+        chunks: impl Iterator<Item = (&'a Sighted<'a>, Vec<RenderView>)>,
         meshes: &MeshPool,
-        options: &DrawOptions,
         others: impl Iterator<Item = Draw>,
-    ) -> usize {
+    ) {
         self.chunks.clear();
         self.draws.clear();
-        let placed = |chunk: Chunk<'_>| {
-            Some((viewpoint.distance_to(chunk.bounds()), meshes.address(chunk.mesh())?))
-        };
-        let mut chunks: Vec<_> = terrain
-            .chunks_at_level(options.forced_level)
-            .filter_map(|chunk| Some((placed(chunk)?, chunk)))
-            .collect();
-        // Nearest first, so that hidden ground fails the depth test before it is shaded.
-        chunks.sort_by_cached_key(|((distance, _), chunk)| {
-            (distance.to_bits(), chunk.key().level, chunk.key().index.to_array())
-        });
-        let horizon = Horizon::new(
-            terrain.world(),
-            viewpoint.eye,
-            chunks.iter().map(|((distance, mesh), _)| (*distance, mesh.radii)),
-        );
-
-        let mut in_view = 0;
-        for (rank, &((distance, mesh), chunk)) in chunks.iter().enumerate() {
-            let is_hidden =
-                horizon.as_ref().is_some_and(|horizon| horizon.hides(distance, mesh.radii));
-            let is_seen = !is_hidden && viewpoint.is_in_frustum(chunk.bounds());
-            in_view += usize::from(is_seen);
-            let render_views = cascades_of(chunk.bounds())
-                .map(RenderView::Cascade)
-                .chain(is_seen.then_some(RenderView::Camera));
+        for (rank, (&Sighted { chunk, is_seen, .. }, views)) in chunks.enumerate() {
+            let Some(mesh) = meshes.address(&chunk) else { continue };
+            let render_views = views.into_iter().chain(is_seen.then_some(RenderView::Camera));
             let stitch =
                 if options.morphing { chunk.stitch() } else { chunk.stitch().without_morphing() };
             let stitch = if options.rings { stitch } else { stitch.without_rings() };
@@ -157,7 +149,6 @@ impl DrawList {
         self.draws.extend(others);
         self.draws.sort_by_key(|draw| draw.batch);
         self.draws.extend(glass.into_iter().rev());
-        in_view
     }
 
     /// Adds the draws of one chunk. Their instance is the index of its `ChunkData`, so `push_chunk`
@@ -210,7 +201,7 @@ impl DrawList {
             weights: stitch.weights().0,
             flags: flags.rev().fold(0, |flags, flag| flags << 1 | u32::from(flag)),
             material_codes: mesh.material_codes,
-            land_map: mesh.land_map,
+            tile: mesh.tile,
             padding: [0; 2],
         });
     }
@@ -222,10 +213,19 @@ impl DrawList {
             .scan(0, |first, draws| Some((std::mem::replace(first, *first + draws.len()), draws)))
     }
 
-    /// The number of triangles in the draws for which `counts` is true.
-    pub(crate) fn triangles(&self, counts: impl Fn(RenderView, Pass) -> bool) -> usize {
-        let counted =
-            self.draws.iter().filter(|draw| counts(draw.batch.render_view, draw.batch.pass));
-        counted.map(|draw| draw.command[0] as usize / 3 * draw.command[1] as usize).sum()
+    /// `chunks` is the number in view.
+    pub(crate) fn stats(&self, chunks: usize, is_indirect: bool, mesh_bytes: usize) -> FrameStats {
+        let draws = if is_indirect { self.batches().count() } else { self.draws.len() };
+        let mut stats = FrameStats { chunks, draws, mesh_bytes, ..FrameStats::default() };
+        for Draw { batch, command } in self.draws.iter().filter(|draw| draw.batch.pass != Pass::Sky)
+        {
+            *match batch.render_view {
+                RenderView::Cascade(_) => &mut stats.shadow_triangles,
+                RenderView::Mirror => &mut stats.mirror_triangles,
+                _ if batch.pass.is_of_props() => &mut stats.prop_triangles,
+                _ => &mut stats.triangles,
+            } += command[0] as usize / 3 * command[1] as usize;
+        }
+        stats
     }
 }

@@ -4,39 +4,12 @@
 //! so it is right however the world is dug.
 
 use glam::DVec3;
-use terrella_sdf::{Aabb, Lattice};
 
-use crate::terrain::Chunk;
 use crate::world::World;
 
-/// The least and greatest distance from the planet's centre that a chunk's surface can have.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct RadiusRange([f64; 2]);
-
-impl RadiusRange {
-    pub(crate) fn of(chunk: &Chunk<'_>, lattice: Lattice) -> Self {
-        let Some(mesh) = chunk.mesh().smooth() else { return Self::of_box(chunk.bounds()) };
-        let (first, cell_size) =
-            (chunk.key().first_sample().as_dvec3(), lattice.cell_size(chunk.key().level));
-        let ends = mesh
-            .vertices()
-            .iter()
-            .flat_map(|vertex| [vertex.own().position(), vertex.parent().position() * 2.0]);
-        let squares = ends.map(|position| (first + position).length_squared());
-        let [low, high] = squares
-            .fold([f64::MAX, 0.0], |[low, high], square| [low.min(square), high.max(square)]);
-        // A point of a triangle, or of a morphing vertex's path, can be nearer the centre than the
-        // vertices are. They span at most four cells on each axis, which lowers the squared radius
-        // by at most 16.
-        Self([(low - 16.0).max(0.0), high].map(|square| square.sqrt() * cell_size))
-    }
-
-    fn of_box(bounds: Aabb) -> Self {
-        Self([bounds.gap_to(DVec3::ZERO).length(), bounds.min.abs().max(bounds.max.abs()).length()])
-    }
-}
-
 pub(crate) struct Horizon {
+    /// The radius of the datum.
+    datum: f64,
     /// The radius of the occluding sphere. No surface lies inside it between the eye and the
     /// horizon.
     radius: f64,
@@ -45,21 +18,23 @@ pub(crate) struct Horizon {
 }
 
 impl Horizon {
-    /// `chunks` are all that are drawn, nearest first, each with its distance from `eye`. Returns
+    /// `chunks` are all that are drawn, nearest first, each with its distance from `eye` and its
+    /// least height. Returns
     /// `None` on a flat world, or if the sphere is air and so hides nothing.
     pub(crate) fn new(
         world: &World,
         eye: DVec3,
-        chunks: impl Iterator<Item = (f64, RadiusRange)>,
+        chunks: impl Iterator<Item = (f64, f64)>,
     ) -> Option<Self> {
-        world.datum().radius()?;
-        let mut horizon = Self { radius: eye.length(), distance: f64::INFINITY };
-        for (distance, RadiusRange([lowest, _])) in chunks {
+        let datum = world.datum().radius()?;
+        let mut horizon = Self { datum, radius: eye.length(), distance: f64::INFINITY };
+        for (distance, lowest) in chunks.map(|(distance, height)| (distance, datum + height)) {
             if distance > horizon.distance {
                 break;
             }
             if lowest < horizon.radius {
                 horizon = Self {
+                    datum,
                     radius: lowest,
                     distance: (eye.length_squared() - lowest * lowest).sqrt(),
                 };
@@ -71,8 +46,9 @@ impl Horizon {
         (world.volume().distance_without_waiting(inside) < 0.0).then_some(horizon)
     }
 
-    /// Whether a chunk at `distance` from the eye is wholly below the horizon.
-    pub(crate) fn hides(&self, distance: f64, RadiusRange([_, highest]): RadiusRange) -> bool {
+    /// Whether a chunk at `distance` from the eye, which reaches up to `height`, is wholly below the horizon.
+    pub(crate) fn hides(&self, distance: f64, height: f64) -> bool {
+        let highest = self.datum + height;
         distance > self.distance + (highest * highest - self.radius * self.radius).max(0.0).sqrt()
     }
 }

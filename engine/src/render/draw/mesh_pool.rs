@@ -11,18 +11,18 @@ use hashbrown::HashMap;
 use offset_allocator::{Allocation, Allocator};
 use terrella_meshing::{BlockQuad, ChunkMesh, Vertex};
 
-use super::horizon::RadiusRange;
+use super::sighting::Sighted;
 use crate::render::vulkan::{
     Buffer, Commands, DescriptorSet, Gpu, HostBuffer, RenderError, Resource, ResourceState,
     SetLayout,
 };
-use crate::terrain::{Chunk, Terrain};
+use crate::terrain::Chunk;
 
 /// Space is allocated in units of one vertex, so every mesh starts at a whole number of vertices,
 /// and of block quads too.
 const UNIT: usize = size_of::<Vertex>();
-/// The bytes in an entry of a page, as shaders read it.
-const ENTRY: usize = 8;
+/// Shaders read a page in words of this many bytes.
+const WORD: usize = 4;
 /// 48 MiB. The largest mesh that a chunk can have is about 2 MiB.
 const PAGE_UNITS: u32 = 1 << 21;
 
@@ -34,7 +34,7 @@ struct Page {
 }
 
 /// Where a mesh is: its vertices, straight after them its indices, and then any material codes.
-/// Any map of its land comes last.
+/// Any detail tile comes last.
 struct Slot {
     /// Keeps the mesh alive, so that no other can have the same `mesh_id`.
     mesh: Arc<ChunkMesh>,
@@ -42,9 +42,8 @@ struct Slot {
     allocation: Allocation,
     /// The last frame on which the terrain had this mesh.
     last_frame: u64,
-    radii: RadiusRange,
-    /// `land_map` of `Chunk` in `scene.wgsl`.
-    land_map: u32,
+    /// `tile` of `Chunk` in `scene.wgsl`.
+    tile: u32,
 }
 
 /// What a draw needs to find a mesh.
@@ -56,31 +55,29 @@ pub(crate) struct MeshAddress {
     pub(crate) first_index: u32,
     /// `material_codes` of `Chunk` in `scene.wgsl`.
     pub(crate) material_codes: u32,
-    /// Its `land_map`.
-    pub(crate) land_map: u32,
-    pub(crate) radii: RadiusRange,
+    /// Its `tile`.
+    pub(crate) tile: u32,
 }
 
 pub(crate) struct MeshPool {
     gpu: Arc<Gpu>,
     pages: Vec<Page>,
-    slots: HashMap<usize, Slot>,
+    slots: HashMap<(usize, bool), Slot>,
     frames_in_flight: u64,
 }
 
-/// A mesh is identified by its address in the CPU's memory.
-fn mesh_id(mesh: &Arc<ChunkMesh>) -> usize {
-    Arc::as_ptr(mesh).addr()
+/// A mesh is identified by its address in the CPU's memory, and is uploaded again if it gains a tile.
+fn mesh_id(chunk: &Chunk<'_>) -> (usize, bool) {
+    (Arc::as_ptr(chunk.mesh()).addr(), chunk.tile().is_some())
 }
 
-/// What is uploaded of a chunk. The last two pieces are its map, which starts at a whole entry of
-/// the page.
-fn pieces<'a>(chunk: &Chunk<'a>) -> [&'a [u8]; 6] {
+/// What is uploaded of a chunk. The last piece is its tile, which starts at a whole word.
+fn pieces<'a>(chunk: &Chunk<'a>) -> [&'a [u8]; 5] {
     let mesh = chunk.mesh();
     let ([first, second], codes) = (mesh.bytes(), mesh.material_bytes());
-    let [header, texels] = chunk.land_map.map_or([&[][..]; 2], |map| map.bytes());
-    let padding = (mesh.size() + codes.len()).wrapping_neg().rem_euclid(ENTRY);
-    [first, second, codes, &[0; ENTRY][..padding], header, texels]
+    let tile = chunk.tile().map_or(&[][..], |tile| bytemuck::cast_slice(&tile.0));
+    let padding = (mesh.size() + codes.len()).wrapping_neg().rem_euclid(WORD);
+    [first, second, codes, &[0; WORD][..padding], tile]
 }
 
 impl MeshPool {
@@ -92,15 +89,15 @@ impl MeshPool {
     /// draws.
     pub(crate) fn sync(
         &mut self,
-        terrain: &Terrain,
+        chunks: &[Sighted<'_>],
         frame: u64,
         commands: &Commands,
         staging: &mut HostBuffer,
         page_layout: &SetLayout,
     ) -> Result<(), RenderError> {
         let mut new = Vec::new();
-        for chunk in terrain.chunks().filter(|chunk| !chunk.mesh().is_empty()) {
-            match self.slots.get_mut(&mesh_id(chunk.mesh())) {
+        for Sighted { chunk, .. } in chunks {
+            match self.slots.get_mut(&mesh_id(chunk)) {
                 Some(slot) => slot.last_frame = frame,
                 None => new.push(chunk),
             }
@@ -111,7 +108,7 @@ impl MeshPool {
             self.pages[slot.page].allocator.free(slot.allocation);
         }
 
-        let source = staging.write(new.iter().flat_map(pieces))?;
+        let source = staging.write(new.iter().copied().flat_map(pieces))?;
         if new.is_empty() {
             return Ok(());
         }
@@ -119,7 +116,7 @@ impl MeshPool {
         let mut src_offset = 0;
         for chunk in new {
             let mesh = chunk.mesh();
-            let size: usize = pieces(&chunk).iter().map(|piece| piece.len()).sum();
+            let size: usize = pieces(chunk).iter().map(|piece| piece.len()).sum();
             let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32, page_layout)?;
             let region = vk::BufferCopy {
                 src_offset,
@@ -138,15 +135,14 @@ impl MeshPool {
             }
             src_offset += region.size;
             self.slots.insert(
-                mesh_id(mesh),
+                mesh_id(chunk),
                 Slot {
                     mesh: mesh.clone(),
                     page,
                     allocation,
                     last_frame: frame,
-                    radii: RadiusRange::of(&chunk, terrain.world().lattice()),
-                    land_map: chunk.land_map.map_or(0, |map| {
-                        ((region.dst_offset as usize + size - map.size()) / ENTRY) as u32
+                    tile: chunk.tile().map_or(0, |tile| {
+                        ((region.dst_offset as usize + size) / WORD - tile.0.len()) as u32
                     }),
                 },
             );
@@ -189,8 +185,8 @@ impl MeshPool {
         found.ok_or_else(|| RenderError::Memory("a mesh is larger than a page".into()))
     }
 
-    pub(crate) fn address(&self, mesh: &Arc<ChunkMesh>) -> Option<MeshAddress> {
-        let slot = self.slots.get(&mesh_id(mesh))?;
+    pub(crate) fn address(&self, chunk: &Chunk<'_>) -> Option<MeshAddress> {
+        let slot = self.slots.get(&mesh_id(chunk))?;
         let first_vertex = slot.allocation.offset;
         let start = first_vertex as usize * UNIT;
         let (first_index, codes_before) = match &*slot.mesh {
@@ -208,8 +204,7 @@ impl MeshPool {
             first_vertex,
             first_index: first_index as u32,
             material_codes: material_codes as u32,
-            land_map: slot.land_map,
-            radii: slot.radii,
+            tile: slot.tile,
         })
     }
 

@@ -4,20 +4,30 @@
 //!
 //! May use `render/vulkan`, `render/options`, `base`, `material`, `world` and `terrain`.
 
+mod bindings;
 mod block_textures;
 mod draw_list;
+mod extent;
 mod horizon;
 mod mesh_pool;
 mod mipmaps;
 mod pipelines;
+mod recorder;
 mod scene;
+mod shot;
+mod sighting;
 mod viewpoint;
 
+pub(crate) use bindings::Bindings;
 pub(crate) use block_textures::BlockTextures;
 pub use draw_list::FrameStats;
 pub(crate) use draw_list::{Draw, DrawList, RenderView};
+pub(crate) use extent::{Extent, TiltedBox};
 pub(crate) use mesh_pool::MeshPool;
-pub(crate) use mipmaps::mipmaps;
-pub(crate) use pipelines::{Output, Pass, Pipelines};
+pub(crate) use mipmaps::{Layer, mipmaps};
+pub(crate) use pipelines::{CLOUD_FORMATS, Output, Pass, Pipelines};
+pub(crate) use recorder::{Recorder, Sources, draws_indirectly};
 pub(crate) use scene::{CASCADES, Scene, matrix};
+pub(crate) use shot::Shot;
+pub(crate) use sighting::{Extents, Sighted};
 pub(crate) use viewpoint::Viewpoint;

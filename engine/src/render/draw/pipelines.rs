@@ -1,4 +1,4 @@
-//! The graphics pipelines: one for each `Pass` and `Output`, made when it is first needed.
+//! The pipelines that draw the scene: one for each `Pass` and `Output`, made when it is first needed.
 
 use std::ffi::{CStr, CString};
 use std::sync::Arc;
@@ -8,79 +8,66 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 use terrella_meshing::{Placement, Vertex};
 
+use super::bindings;
 use crate::render::options::View;
-use crate::render::vulkan::{Commands, DEPTH_FORMAT, Gpu, Owned, RenderError, SetLayout};
+use crate::render::vulkan::{
+    Commands, Gpu, LIGHT_FORMAT, Owned, PipelineDesc, PipelineLayout, RenderError, SetLayout,
+};
+
+/// The two targets that clouds are marched into.
+pub(crate) const CLOUD_FORMATS: [vk::Format; 2] = [LIGHT_FORMAT, vk::Format::R8G8B8A8_UNORM];
 
 /// The kind of geometry that a draw has. Passes are drawn in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Pass {
     Smooth,
     Blocks,
+    /// Props that have the fine relief of the ground in place of pictures.
+    Stones,
     Props,
+    Impostors,
     /// Fills the pixels where nothing else was drawn.
     Sky,
     /// Transparent blocks, which are blended over the rest.
     Glass,
 }
 
-/// What a draw produces: filled triangles, their edges as lines, or only depth for a shadow map.
+impl Pass {
+    pub(crate) fn is_of_props(self) -> bool {
+        matches!(self, Self::Stones | Self::Props | Self::Impostors)
+    }
+}
+
+/// What a draw produces. `switches` is the specialization constant that turns effects on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Output {
-    /// `effect_bits` is the specialization constant that switches effects on.
-    Faces {
-        view: View,
-        effect_bits: u32,
-        samples: vk::SampleCountFlags,
-    },
-    Edges {
-        samples: vk::SampleCountFlags,
-    },
+    /// Filled triangles.
+    Faces { view: View, switches: u32, format: vk::Format, samples: vk::SampleCountFlags },
+    /// Their edges, as lines.
+    Edges { format: vk::Format, samples: vk::SampleCountFlags },
+    /// The image in the sea.
+    Mirror { switches: u32 },
+    /// The clouds along each ray, from the sky's triangle.
+    Clouds { switches: u32 },
+    /// Only depth.
     Shadow,
 }
 
 pub(crate) struct Pipelines {
     cache: HashMap<(Pass, Output), Owned<vk::Pipeline>>,
-    layout: Owned<vk::PipelineLayout>,
-    color_format: vk::Format,
+    layout: PipelineLayout,
     /// Group 0 of the shaders: what is bound for a whole frame.
     pub(crate) frame_layout: SetLayout,
-    /// Group 1: a page of the mesh pool, from which the block shader reads quads.
+    /// Group 1: a page of the mesh pool, from which shaders read quads and tiles.
     pub(crate) page_layout: SetLayout,
 }
 
 impl Pipelines {
-    pub(crate) fn new(gpu: &Arc<Gpu>, color_format: vk::Format) -> Result<Self, RenderError> {
-        const STORAGE: vk::DescriptorType = vk::DescriptorType::STORAGE_BUFFER;
-        const IMAGE: vk::DescriptorType = vk::DescriptorType::SAMPLED_IMAGE;
-        const SAMPLER: vk::DescriptorType = vk::DescriptorType::SAMPLER;
-        // In the order of the shaders' bindings, as in `TerrainPass::write_frame`.
-        let kinds = &[
-            vk::DescriptorType::UNIFORM_BUFFER, // scene
-            STORAGE,                            // chunks
-            STORAGE,                            // block textures
-            STORAGE,                            // props
-            STORAGE,                            // prop vertices
-            IMAGE,                              // air tables
-            IMAGE,                              // detail texture
-            IMAGE,                              // shadow maps
-            SAMPLER,                            // clamping
-            SAMPLER,                            // repeating
-            SAMPLER,                            // comparing
-            IMAGE,                              // colour map
-        ];
-        let (frame_layout, page_layout) =
-            (SetLayout::new(gpu, "frame", kinds)?, SetLayout::new(gpu, "page", &[STORAGE])?);
-        let sets = [frame_layout.raw(), page_layout.raw()];
-        let cascade =
-            [vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::VERTEX).size(4)];
-        let info = vk::PipelineLayoutCreateInfo::default()
-            .set_layouts(&sets)
-            .push_constant_ranges(&cascade);
-        // SAFETY: the info outlives the call.
-        let layout = Owned::new(gpu, "terrain", unsafe {
-            gpu.device().create_pipeline_layout(&info, None)
-        })?;
-        Ok(Self { cache: HashMap::new(), layout, color_format, frame_layout, page_layout })
+    pub(crate) fn new(gpu: &Arc<Gpu>) -> Result<Self, RenderError> {
+        let frame_layout = SetLayout::new(gpu, "frame", &bindings::KINDS)?;
+        let page_layout = SetLayout::new(gpu, "page", &[vk::DescriptorType::STORAGE_BUFFER])?;
+        let layout = PipelineLayout::new(gpu, &[frame_layout.raw(), page_layout.raw()])?;
+        Ok(Self { cache: HashMap::new(), layout, frame_layout, page_layout })
     }
 
     /// Binds a pipeline and `sets`, which are the frame's and then perhaps a page's. `cascade` is
@@ -94,31 +81,10 @@ impl Pipelines {
         cascade: u32,
     ) -> Result<(), RenderError> {
         let pipeline = match self.cache.entry((pass, output)) {
-            Entry::Occupied(created) => created.get().raw(),
-            Entry::Vacant(slot) => {
-                slot.insert(pipeline(&self.layout, self.color_format, pass, output)?).raw()
-            }
+            Entry::Occupied(created) => created.into_mut(),
+            Entry::Vacant(slot) => slot.insert(pipeline(&self.layout, pass, output)?),
         };
-        let (device, raw, layout) = (commands.device(), commands.raw(), self.layout.raw());
-        // SAFETY: the sets have these layouts, and all of it outlives the frame.
-        unsafe {
-            device.cmd_bind_pipeline(raw, vk::PipelineBindPoint::GRAPHICS, pipeline);
-            device.cmd_bind_descriptor_sets(
-                raw,
-                vk::PipelineBindPoint::GRAPHICS,
-                layout,
-                0,
-                sets,
-                &[],
-            );
-            device.cmd_push_constants(
-                raw,
-                layout,
-                vk::ShaderStageFlags::VERTEX,
-                0,
-                &cascade.to_ne_bytes(),
-            );
-        }
+        self.layout.bind(commands, pipeline, sets, [cascade, 0]);
         Ok(())
     }
 }
@@ -139,27 +105,32 @@ fn vertex_attributes() -> [vk::VertexInputAttributeDescription; 4] {
     })
 }
 
-/// The entry points of the vertex stage and of the fragment stage, which shadows lack. The fragment
-/// entry point of a debug view has the view's name.
+/// The entry points of the vertex stage and of the fragment stage, which the terrain's shadows lack.
+/// The fragment entry point of a debug view has the view's name.
 fn entry_points(pass: Pass, output: Output) -> (&'static CStr, Option<CString>) {
-    let (vertex, fragment) = match output {
-        Output::Shadow => return (c"shadow", None),
-        Output::Edges { .. } => (c"inspect", "wires"),
-        Output::Faces { view: View::Shaded, .. } if pass == Pass::Glass => {
-            (c"glass_vertex", "shaded")
-        }
-        Output::Faces { view: View::Shaded, .. } => (c"vertex", "shaded"),
-        Output::Faces { view, .. } => (c"inspect", view.name()),
+    let (vertex, fragment) = match (pass, output) {
+        (Pass::Impostors, Output::Shadow) => (c"impostor_shadow", "impostor_cutout"),
+        (Pass::Stones | Pass::Props, Output::Shadow) => (c"shadow", "cutout"),
+        (_, Output::Shadow) => return (c"shadow", None),
+        (_, Output::Clouds { .. }) => (c"vertex", "clouds"),
+        (_, Output::Edges { .. }) => (c"inspect", "wires"),
+        (_, Output::Faces { view: View::Normals, .. }) => (c"vertex", "normals"),
+        (_, Output::Faces { view, .. }) if view != View::Shaded => (c"inspect", view.name()),
+        (Pass::Sky, Output::Mirror { .. }) => (c"vertex", "mirrored_sky"),
+        (Pass::Glass, _) => (c"glass_vertex", "shaded"),
+        (Pass::Stones, _) => (c"vertex", "stone"),
+        (Pass::Impostors, _) => (c"impostor", "impostor_shaded"),
+        _ => (c"vertex", "shaded"),
     };
     (vertex, CString::new(fragment).ok())
 }
 
 fn rasterization(pass: Pass, output: Output) -> vk::PipelineRasterizationStateCreateInfo<'static> {
     let culled = match (pass, output) {
-        (Pass::Sky, _) | (Pass::Props, Output::Shadow) => vk::CullModeFlags::NONE,
+        (Pass::Sky | Pass::Props | Pass::Impostors, _) => vk::CullModeFlags::NONE,
         // Terrain is closed, so its back faces cast the same shadow as its front faces, and drawing
-        // only those avoids shadow acne.
-        (_, Output::Shadow) => vk::CullModeFlags::FRONT,
+        // only those avoids shadow acne. A mirror turns every triangle over.
+        (_, Output::Shadow | Output::Mirror { .. }) => vk::CullModeFlags::FRONT,
         _ => vk::CullModeFlags::BACK,
     };
     let state = vk::PipelineRasterizationStateCreateInfo::default()
@@ -178,40 +149,18 @@ fn rasterization(pass: Pass, output: Output) -> vk::PipelineRasterizationStateCr
 }
 
 fn pipeline(
-    layout: &Owned<vk::PipelineLayout>,
-    color_format: vk::Format,
+    layout: &PipelineLayout,
     pass: Pass,
     output: Output,
 ) -> Result<Owned<vk::Pipeline>, RenderError> {
-    let gpu = layout.gpu();
-    let code = match pass {
-        Pass::Smooth => terrella_shaders::SMOOTH,
-        Pass::Blocks | Pass::Glass => terrella_shaders::BLOCKS,
-        Pass::Props => terrella_shaders::PROPS,
-        Pass::Sky => terrella_shaders::SKY,
+    const ONE: vk::SampleCountFlags = vk::SampleCountFlags::TYPE_1;
+    let (constant, colors, samples) = match output {
+        Output::Faces { switches, format, samples, .. } => (switches, vec![format], samples),
+        Output::Edges { format, samples } => (0, vec![format], samples),
+        Output::Mirror { switches } => (switches, vec![LIGHT_FORMAT], ONE),
+        Output::Clouds { switches } => (switches, CLOUD_FORMATS.into(), ONE),
+        Output::Shadow => (0, Vec::new(), ONE),
     };
-    // SAFETY: the shader was validated when it was built.
-    let module = Owned::new(gpu, "shaders", unsafe {
-        gpu.device().create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None)
-    })?;
-    let (effect_bits, samples) = match output {
-        Output::Faces { effect_bits, samples, .. } => (effect_bits.to_ne_bytes(), samples),
-        Output::Edges { samples } => ([0; 4], samples),
-        Output::Shadow => ([0; 4], vk::SampleCountFlags::TYPE_1),
-    };
-    let constants = [vk::SpecializationMapEntry::default().size(effect_bits.len())];
-    let constants = vk::SpecializationInfo::default().map_entries(&constants).data(&effect_bits);
-    let (vertex, fragment) = entry_points(pass, output);
-    let stage = |stage, name| {
-        vk::PipelineShaderStageCreateInfo::default()
-            .stage(stage)
-            .module(module.raw())
-            .name(name)
-            .specialization_info(&constants)
-    };
-    let mut stages = vec![stage(vk::ShaderStageFlags::VERTEX, vertex)];
-    stages.extend(fragment.as_deref().map(|name| stage(vk::ShaderStageFlags::FRAGMENT, name)));
-
     let bindings =
         [vk::VertexInputBindingDescription::default().stride(size_of::<Vertex>() as u32)];
     let attributes = vertex_attributes();
@@ -220,53 +169,28 @@ fn pipeline(
         input =
             input.vertex_binding_descriptions(&bindings).vertex_attribute_descriptions(&attributes);
     }
-    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
-        .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
-    let viewport =
-        vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-    let raster = rasterization(pass, output);
-    let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(samples);
-    let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-        .depth_test_enable(true)
-        .depth_write_enable(pass < Pass::Sky)
-        .depth_compare_op(if pass == Pass::Sky {
-            vk::CompareOp::EQUAL
-        } else {
-            vk::CompareOp::GREATER
-        });
-    let colors = usize::from(output != Output::Shadow);
-    let attachment = [vk::PipelineColorBlendAttachmentState::default()
-        .color_write_mask(
-            vk::ColorComponentFlags::R | vk::ColorComponentFlags::G | vk::ColorComponentFlags::B,
-        )
-        .blend_enable(pass == Pass::Glass)
-        .src_color_blend_factor(vk::BlendFactor::SRC_ALPHA)
-        .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)];
-    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachment[..colors]);
-    let dynamic = vk::PipelineDynamicStateCreateInfo::default()
-        .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
-    let color_formats = [color_format];
-    let mut formats = vk::PipelineRenderingCreateInfo::default()
-        .color_attachment_formats(&color_formats[..colors])
-        .depth_attachment_format(DEPTH_FORMAT);
-    let info = vk::GraphicsPipelineCreateInfo::default()
-        .stages(&stages)
-        .vertex_input_state(&input)
-        .input_assembly_state(&assembly)
-        .viewport_state(&viewport)
-        .rasterization_state(&raster)
-        .multisample_state(&samples)
-        .depth_stencil_state(&depth)
-        .color_blend_state(&blend)
-        .dynamic_state(&dynamic)
-        .layout(layout.raw())
-        .push_next(&mut formats);
-    // SAFETY: everything that `info` points to outlives the call.
-    let created =
-        unsafe { gpu.device().create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
-    Owned::new(
-        gpu,
-        &format!("{pass:?} {output:?}"),
-        created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error),
-    )
+    let (vertex, fragment) = entry_points(pass, output);
+    let compare = if pass == Pass::Sky { vk::CompareOp::EQUAL } else { vk::CompareOp::GREATER };
+    let is_of_clouds = matches!(output, Output::Clouds { .. });
+    let desc = PipelineDesc {
+        code: match pass {
+            Pass::Smooth => terrella_shaders::SMOOTH,
+            Pass::Blocks | Pass::Glass => terrella_shaders::BLOCKS,
+            Pass::Stones | Pass::Props | Pass::Impostors => terrella_shaders::PROPS,
+            Pass::Sky => terrella_shaders::SKY,
+        },
+        vertex,
+        fragment: fragment.as_deref(),
+        constant,
+        input,
+        raster: rasterization(pass, output),
+        samples,
+        depth: (!is_of_clouds).then_some((compare, pass < Pass::Sky)),
+        colors: &colors,
+        blends: pass == Pass::Glass,
+        // A game may keep something of its own in the alpha of its target.
+        writes_alpha: colors.first() == Some(&LIGHT_FORMAT)
+            && !matches!(output, Output::Faces { .. }),
+    };
+    layout.pipeline(&format!("{pass:?} {output:?}"), &desc)
 }

@@ -4,22 +4,22 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3, Vec3};
 use terrella_meshing::INLINE_MATERIALS;
+use terrella_sdf::MaterialId;
 
+use super::shot::Shot;
 use super::viewpoint::Viewpoint;
-use crate::base::linear;
 use crate::material::{Biome, Material, Materials};
-use crate::terrain::Terrain;
 use crate::world::World;
 
 /// The number of shadow maps.
-pub(crate) const CASCADES: usize = 4;
+pub(crate) const CASCADES: usize = 6;
 
 type Matrix = [f32; 16];
 
 /// `Material` in `scene.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct MaterialData {
+pub(crate) struct MaterialData {
     appearance: [f32; 4],
     range_min: [f32; 4],
     range_max: [f32; 4],
@@ -30,6 +30,8 @@ struct MaterialData {
     in_biomes: [f32; 4],
     in_ice: f32,
     padding: [f32; 3],
+    pub(crate) woods: [f32; 4],
+    pub(crate) slot: [f32; 4],
 }
 
 /// `Scene` in `scene.wgsl`, which says what each part is.
@@ -61,12 +63,45 @@ pub(crate) struct Scene {
     pub(crate) exposure: f32,
     pub(crate) stars: f32,
 
-    pub(crate) shadow_from_offset: [Matrix; CASCADES],
-    pub(crate) shadow_radii: [f32; CASCADES],
+    pub(crate) waves: [[f32; 4]; 16],
+    pub(crate) wave_count: u32,
+    pub(crate) wave_slope: f32,
+    pub(crate) surf_depth: f32,
+    pub(crate) surf_phase: f32,
+    pub(crate) whitecaps: f32,
+    pub(crate) mirror_strength: f32,
+
+    pub(crate) wind: f32,
+    pub(crate) swing_phase: f32,
+    pub(crate) gust: [f32; 4],
+    pub(crate) gust_length: f32,
+
+    pub(crate) cloud_base: f32,
+    pub(crate) cloud_thickness: f32,
+    pub(crate) cloud_bias: f32,
+    pub(crate) cloud_scales: [[f32; 4]; 3],
+    pub(crate) weather: f32,
+    pub(crate) cloud_steps: f32,
+    pub(crate) cloud_pixel_angle: f32,
+
+    pub(crate) shadow_depth: f32,
     pub(crate) shadow_reach: f32,
     pub(crate) shadow_texel: f32,
     pub(crate) shadow_strength: f32,
     pub(crate) occlusion_strength: f32,
+    pub(crate) sun_from_offset: Matrix,
+    pub(crate) cascades: [[f32; 4]; CASCADES],
+
+    pub(crate) wood_colors: [[f32; 4]; 4],
+    pub(crate) wood_biomes: [[f32; 4]; 4],
+    pub(crate) wood_in_ice: [f32; 4],
+    pub(crate) wood_ranges: [f32; 4],
+    pub(crate) wood_sides: [f32; 4],
+    pub(crate) wood_tops: [f32; 4],
+
+    pub(crate) map_origins: [[f32; 4]; Materials::MOST_WITH_MAPS + 1],
+    pub(crate) map_means: [[f32; 4]; Materials::MOST_WITH_MAPS + 1],
+    pub(crate) map_slots: [u32; Materials::MOST_LISTED],
 
     pub(crate) outline_from_offset: Matrix,
     pub(crate) outline_half_size: Vec3,
@@ -84,12 +119,14 @@ pub(crate) struct Scene {
     paints: [[f32; 4]; INLINE_MATERIALS.next_power_of_two()],
 }
 
+const _: () = assert!(size_of::<Scene>() == terrella_shaders::SCENE_BYTES);
+
 impl Scene {
     /// Fills in the camera and the materials. The rest is zero, until each effect writes its part.
-    pub(crate) fn new(terrain: &Terrain, viewpoint: &Viewpoint) -> Self {
+    pub(crate) fn new(shot: &Shot<'_>) -> Self {
         let mut scene = Self::zeroed();
-        scene.set_camera(terrain.world(), viewpoint);
-        scene.set_materials(terrain.materials());
+        scene.set_camera(shot.world(), &shot.viewpoint);
+        scene.set_materials(shot.terrain.material_list());
         scene
     }
 
@@ -108,11 +145,12 @@ impl Scene {
             datum.radius().map_or(0.0, |_| 1.0 / viewpoint.eye.length().max(voxel_size)) as f32;
     }
 
-    fn set_materials(&mut self, materials: &[Material]) {
-        for (index, material) in materials.iter().enumerate().take(INLINE_MATERIALS) {
-            let data = material_data(material);
+    fn set_materials(&mut self, materials: &Materials) {
+        for id in (0..materials.all().len().min(INLINE_MATERIALS)).filter_map(MaterialId::new) {
+            let (index, material) = (id.index(), &materials[id]);
+            let data = material_data(material, materials.look(id));
             self.paints[index] = data.appearance;
-            if material.natural || index == 0 {
+            if is_natural(&(index, material)) {
                 self.natural[self.natural_count as usize] = data;
                 self.natural_count += 1;
                 self.surface_materials[index / 32] |=
@@ -120,13 +158,27 @@ impl Scene {
             }
         }
     }
+
+    /// Each entry of `natural`, with its material and that one's place among `materials`.
+    pub(crate) fn natural_materials<'a>(
+        &mut self,
+        materials: &'a [Material],
+    ) -> impl Iterator<Item = (&mut MaterialData, (usize, &'a Material))> {
+        let listed = materials.iter().enumerate().take(Materials::MOST_LISTED);
+        self.natural.iter_mut().zip(listed.filter(is_natural))
+    }
+}
+
+/// The first material lies wherever no other does.
+fn is_natural(&(index, material): &(usize, &Material)) -> bool {
+    material.natural || index == 0
 }
 
 pub(crate) fn matrix(precise: DMat4) -> Matrix {
     precise.as_mat4().to_cols_array()
 }
 
-fn material_data(material: &Material) -> MaterialData {
+fn material_data(material: &Material, color: Vec3) -> MaterialData {
     // Shaders may assume that no number is infinite, so a large one stands in. A limit that no
     // value can pass, such as a slope of 0, is moved out there too, or the material would fade near
     // it.
@@ -149,19 +201,19 @@ fn material_data(material: &Material) -> MaterialData {
         range(material.moisture, [0.0, 1.0]),
         range(material.water, [-UNBOUNDED, UNBOUNDED]),
     ];
-    let lies_in = |biome: Biome| f32::from(biome.is_among(&material.biomes));
+    let (in_biomes, in_ice) = Biome::shares_of(&material.biomes);
     // A roughness of 2 tells the shaders that the material glows.
     let roughness = if material.light == [0; 3] { material.roughness as f32 } else { 2.0 };
     MaterialData {
-        appearance: linear(material.color).extend(roughness).into(),
+        appearance: color.extend(roughness).into(),
         range_min: ranges.map(|[low, _]| low),
         range_max: ranges.map(|[_, high]| high),
         polar_drop: material.polar_drop as f32,
         covers_surface: material.covers_the_surface().into(),
         climate_min: climate.map(|[low, _]| low),
         climate_max: climate.map(|[_, high]| high),
-        in_biomes: [Biome::Desert, Biome::Steppe, Biome::Forest, Biome::Tundra].map(lies_in),
-        in_ice: lies_in(Biome::Ice),
-        padding: [0.0; 3],
+        in_biomes,
+        in_ice,
+        ..MaterialData::zeroed()
     }
 }

@@ -4,18 +4,12 @@
 //! geometric series. See "A Scalable and Production Ready Sky and Atmosphere Rendering Technique"
 //! (Hillaire, 2020).
 
-use std::iter::once;
-use std::sync::Arc;
-
-use ash::vk;
 use glam::{DVec3, Vec3};
 use half::f16;
 
 use crate::base::linear;
-use crate::render::draw::Scene;
-use crate::render::vulkan::{
-    Commands, Gpu, HostBuffer, Image, ImageDesc, Owned, RenderError, sampler,
-};
+use crate::render::draw::{Bindings, Scene};
+use crate::render::vulkan::{ImageDesc, Keyed, LIGHT_FORMAT, RenderError, Uploads};
 use crate::world::World;
 
 /// Columns go by the cosine of the sun's zenith angle, and rows by altitude.
@@ -45,34 +39,21 @@ pub(super) fn write_uniforms(scene: &mut Scene, world: &World, eye: DVec3) {
 }
 
 /// The GPU's copy of [`Atmosphere::tables`].
-pub(crate) struct AirTables {
-    pub(crate) image: Image,
-    pub(crate) sampler: Owned<vk::Sampler>,
-    uploaded: Option<Atmosphere>,
-}
+#[derive(Default)]
+pub(super) struct AirTables(Keyed<Atmosphere>);
 
 impl AirTables {
-    pub(super) fn new(gpu: &Arc<Gpu>) -> Result<Self, RenderError> {
-        let desc = ImageDesc::texture(vk::Format::R16G16B16A16_SFLOAT, TABLE_SIZE);
-        Ok(Self {
-            image: Image::new(gpu, "air tables", ImageDesc { layers: 2, ..desc })?,
-            sampler: sampler(gpu, vk::SamplerAddressMode::CLAMP_TO_EDGE, false)?,
-            uploaded: None,
-        })
-    }
-
-    /// Computes and uploads the tables, if the world's air has changed.
-    pub(super) fn upload(
+    pub(super) fn bind(
         &mut self,
         world: &World,
-        commands: &Commands,
-        staging: &mut HostBuffer,
+        uploads: &mut Uploads<'_>,
+        bindings: &mut Bindings,
     ) -> Result<(), RenderError> {
-        let atmosphere = Atmosphere::of(world);
-        if self.uploaded.replace(atmosphere) != Some(atmosphere) {
-            let texels = staging.write(once(bytemuck::cast_slice(&atmosphere.tables())))?;
-            commands.upload(&self.image, texels, 8);
-        }
+        let (air, desc) = (Atmosphere::of(world), ImageDesc::texture(LIGHT_FORMAT, TABLE_SIZE));
+        let upload = |it: &mut Uploads<'_>| {
+            it.texture("air tables", ImageDesc { layers: 2, ..desc }, &air.tables())
+        };
+        bindings.air_tables = self.0.update(air, uploads, upload)?.view();
         Ok(())
     }
 }

@@ -2,17 +2,14 @@
 //!
 //! No feature is wider than an eighth of the texture, so its repeats are hard to recognise.
 
-use std::iter::once;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 use ash::vk;
 use glam::{DVec3, IVec2, Vec2, Vec4};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::render::draw::{Scene, mipmaps};
-use crate::render::vulkan::{
-    Commands, Gpu, HostBuffer, Image, ImageDesc, Owned, RenderError, sampler,
-};
+use crate::render::draw::{Bindings, Scene, mipmaps};
+use crate::render::vulkan::{ImageDesc, Keyed, RenderError, Uploads};
 use crate::world::World;
 
 const SIZE: usize = 512;
@@ -32,33 +29,19 @@ pub(super) fn write_uniforms(scene: &mut Scene, world: &World, eye: DVec3) {
     }
 }
 
-pub(crate) struct DetailTexture {
-    pub(crate) image: Image,
-    /// The colour map is read through this too.
-    pub(crate) sampler: Owned<vk::Sampler>,
-    is_uploaded: bool,
-}
+#[derive(Default)]
+pub(super) struct DetailTexture(Keyed<()>);
 
 impl DetailTexture {
-    pub(super) fn new(gpu: &Arc<Gpu>) -> Result<Self, RenderError> {
-        let desc = ImageDesc::texture(vk::Format::R8G8B8A8_UNORM, [SIZE; 2]);
-        Ok(Self {
-            image: Image::new(gpu, "detail", ImageDesc { mipmaps: SIZE.ilog2() + 1, ..desc })?,
-            sampler: sampler(gpu, vk::SamplerAddressMode::REPEAT, false)?,
-            is_uploaded: false,
-        })
-    }
-
-    /// Uploads the texture on the first call.
-    pub(super) fn upload(
+    pub(super) fn bind(
         &mut self,
-        commands: &Commands,
-        staging: &mut HostBuffer,
+        uploads: &mut Uploads<'_>,
+        bindings: &mut Bindings,
     ) -> Result<(), RenderError> {
-        if !self.is_uploaded {
-            commands.upload(&self.image, staging.write(once(TEXELS.as_flattened()))?, 4);
-            self.is_uploaded = true;
-        }
+        let desc = ImageDesc::texture(vk::Format::R8G8B8A8_UNORM, [SIZE; 2]);
+        let desc = ImageDesc { mipmaps: SIZE.ilog2() + 1, ..desc };
+        bindings.detail_texture =
+            self.0.update((), uploads, |it| it.texture("detail", desc, &TEXELS))?.view();
         Ok(())
     }
 }

@@ -1,18 +1,20 @@
 //! The sun, the head lamp, ambient occlusion and exposure.
 
-use glam::DVec3;
+use crate::render::draw::{Scene, Shot};
 
-use crate::render::draw::Scene;
-use crate::world::World;
-
-pub(super) fn write_uniforms(scene: &mut Scene, world: &World, sun: DVec3, head_lamp: bool) {
+pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>) {
+    let world = shot.world();
     let light = &world.scenery().light;
-    (scene.sun, scene.head_lamp) = (sun.as_vec3(), f32::from(head_lamp));
+    (scene.sun, scene.head_lamp) = (shot.sun.as_vec3(), f32::from(shot.options.head_lamp));
     scene.occlusion_strength = light.occlusion as f32;
-    // Inside the atmosphere, exposure rises as the sun sets, as an eye adapts to the dusk.
+    scene.exposure = light.exposure as f32;
+    if shot.is_post_processed && shot.quality.adaptation {
+        return;
+    }
+    // With nothing to meter the picture, exposure rises as the sun sets on an eye in the air.
     let in_air = world.scenery().air.as_ref().map_or(0.0, |air| {
         (-scene.eye_height.max(0.0) / air.height(world.datum()) as f32 / 4.0).exp()
     });
     let dusk = (1.0 - scene.sun.dot(scene.eye_up) / 0.45).clamp(0.0, 1.0);
-    scene.exposure = light.exposure as f32 * (1.0 + 2.6 * in_air * dusk * dusk);
+    scene.exposure *= (1.0 + 2.6 * in_air * dusk * dusk).min(light.adaptation() as f32);
 }

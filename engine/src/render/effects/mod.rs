@@ -2,161 +2,215 @@
 //! of the uniform buffer and owns its images and buffers. Its shader has the same name, in
 //! `shaders/wgsl/effects`.
 //!
-//! Shading is one forward pass, with no post-processing, so an effect is a WGSL function that the
-//! fragment shaders call. To add one (`sea` is a small example):
+//! Shading is one forward pass, so an effect is a WGSL function that the fragment shaders call. Shadows,
+//! clouds and the sea's mirror are drawn into images of their own before it. To add an effect (`waves`
+//! is a small example):
 //!
-//! 1. Write `shaders/wgsl/effects/NAME.wgsl`, and list it in `COMMON` in `shaders/build/spirv.rs`.
-//! 2. Call it from `light.wgsl`: in `light_on` to change the light that falls on a surface, in
-//!    `on_screen` to change what lies between a surface and the eye, or in `tone_map` to change the
-//!    colour of every shaded pixel. The sky calls only the last of these, from `shaded` in
-//!    `sky.wgsl`. `tone_map` is given only a colour, so its callers must pass in anything more.
+//! 1. Write `shaders/wgsl/effects/NAME.wgsl`, and list it in `shaders/build/spirv.rs`.
+//! 2. Call it from `light.wgsl`: in `light_on` to change the light that falls on a surface, or in
+//!    `veil_before` to change what lies between a surface and the eye. The sky calls neither, so call it
+//!    from `sky.wgsl` too. What changes the finished picture belongs in `render/post`.
 //! 3. Add its parameters to `Scene`, in both `draw/scene.rs` and `shaders/wgsl/draw/scene.wgsl`.
 //!    The layouts must match, so add whole groups of 16 bytes. Set them in a `write_uniforms` in a
-//!    new module here, and call that from [`write_uniforms`].
-//! 4. To let it be switched off, add a field to [`Quality`] and its presets, and a switch at the
-//!    end of [`specialization_constant`]. Name that bit in `scene.wgsl`, and test it with `has`.
-//!    List it in `docs/scenery.md`, and in `EFFECTS` in `benches/benches/frame.rs`.
-//! 5. If it needs an image or a buffer, keep that in [`Effects`] and fill it in
-//!    [`Effects::upload`]. Add its binding at the end of the lists in `Pipelines::new` and
-//!    `TerrainPass::write_frame`, and declare it in the shader with the next `@binding` of group 0.
-//!    A staging buffer goes in [`EffectsFrame`].
-//! 6. Test it in `tests/tests/rendering/scenery.rs`.
+//!    new module here, and call that from [`Effects::prepare`].
+//! 4. To let it be switched off, add a field to [`Quality`], to its presets and to its list of switches.
+//!    Add a bit in `switches.rs`, name that in `scene.wgsl`, and test it with `has`. List it in
+//!    `docs/scenery.md`.
+//! 5. If it needs an image or a buffer, keep that in [`Effects`], add it at the end of
+//!    `draw/bindings.rs`, and declare it in the shader with the next `@binding` of group 0.
+//! 6. Test it in `tests/tests/rendering`.
 //!
-//! May use `render/vulkan`, `render/options`, `render/draw`, `base`, `material`, `import`,
-//! `world` and `terrain`.
+//! May use `render/vulkan`, `render/options`, `render/draw`, `render/effects/props`,
+//! `render/effects/shadows`, `base`, `material`, `import`, `maps`, `world`, `generator` and `terrain`.
 
 mod air;
+mod canopy;
 mod climate;
+mod cloud_textures;
+mod clouds;
 mod color_map;
 mod detail;
 mod light;
+mod mirror;
 mod outline;
-mod prop_shapes;
 mod props;
 mod sea;
 mod shadows;
-pub(crate) mod sky;
+mod sky;
+mod surface_maps;
+mod switches;
+mod waves;
+mod wind;
 
 use std::sync::Arc;
 
 use ash::vk;
-use glam::DVec3;
 
 use air::AirTables;
+use clouds::Clouds;
 use color_map::ColorMapTexture;
 use detail::DetailTexture;
+use mirror::{Mirror, MirrorImage};
 use props::Props;
-pub(crate) use shadows::Cascades;
-use shadows::ShadowMaps;
+use shadows::{Cascades, ShadowMaps};
+use surface_maps::SurfaceMapTexture;
+pub(crate) use switches::Switches;
 
-use crate::material::{Material, Materials};
-use crate::render::draw::Scene;
-use crate::render::options::{DrawOptions, Quality};
-use crate::render::vulkan::{Commands, Gpu, HostBuffer, Image, RenderError};
-use crate::world::World;
-
-/// The value of `effects` in `scene.wgsl`, which says what is switched on. Bits 0 to 3 are the
-/// air's steps, 4 and 5 the detail texture's scales, and the rest a switch each. `quality` must
-/// come from [`Quality::limited_to`].
-pub(crate) fn specialization_constant(quality: Quality, world: &World) -> u32 {
-    let scenery = world.scenery();
-    let switches = [
-        scenery.air.is_some(),
-        quality.sea && scenery.sea.is_some(),
-        quality.stars,
-        quality.occlusion,
-        quality.shadow_size > 0,
-        quality.tone_mapping,
-        scenery.colors.is_some(),
-        quality.sea,
-        world.volume().land().is_some(),
-        world.materials().iter().take(Materials::MOST_LISTED).any(Material::follows_the_climate),
-    ];
-    let counts = u32::from(quality.air_steps) | u32::from(quality.texture_scales) << 4;
-    (6..).zip(switches).fold(counts, |effects, (bit, on)| effects | u32::from(on) << bit)
-}
-
-/// Has each effect write its part of `scene`.
-pub(crate) fn write_uniforms(
-    scene: &mut Scene,
-    world: &World,
-    eye: DVec3,
-    sun: DVec3,
-    cascades: Option<&Cascades>,
-    options: &DrawOptions,
-) {
-    air::write_uniforms(scene, world, eye);
-    climate::write_uniforms(scene, world);
-    color_map::write_uniforms(scene, world, eye);
-    detail::write_uniforms(scene, world, eye);
-    light::write_uniforms(scene, world, sun, options.head_lamp);
-    outline::write_uniforms(scene, options.outline, eye);
-    sea::write_uniforms(scene, world, eye, options.time);
-    shadows::write_uniforms(scene, world, cascades);
-    sky::write_uniforms(scene, world);
-}
+use crate::render::draw::{Bindings, Draw, Recorder, RenderView, Scene, Shot, Sighted};
+#[cfg(doc)]
+use crate::render::options::Quality;
+use crate::render::options::View;
+use crate::render::vulkan::{Gpu, ImageDesc, Keyed, Owned, RenderError, Uploads, sampler};
 
 /// The effects' images and buffers, which all frames share.
 pub(crate) struct Effects {
-    pub(crate) air: AirTables,
-    pub(crate) color_map: ColorMapTexture,
-    pub(crate) detail: DetailTexture,
+    air: AirTables,
+    clouds: Clouds,
+    color_map: ColorMapTexture,
+    detail: DetailTexture,
+    mirror: MirrorImage,
     pub(crate) props: Props,
-    pub(crate) shadows: ShadowMaps,
+    shadows: ShadowMaps,
+    surface_maps: SurfaceMapTexture,
+    /// What is bound in place of a picture, an array or a volume that a frame does not use.
+    blanks: [Keyed<()>; 3],
+    /// One that clamps, one that repeats, and one that compares depths.
+    samplers: [Owned<vk::Sampler>; 3],
+}
+
+/// What the effects add to one frame.
+pub(crate) struct Prepared {
+    pub(crate) scene: Scene,
+    pub(crate) bindings: Bindings,
+    /// What the mirror's own pass has bound in place of its image.
+    pub(crate) blank: vk::ImageView,
+    pub(crate) switches: Switches,
+    cascades: Option<Cascades>,
+    mirror: Option<Mirror>,
+}
+
+impl Prepared {
+    /// The views besides the camera's that a chunk is drawn into.
+    pub(crate) fn views_of(&self, chunk: &Sighted<'_>, shot: &Shot<'_>) -> Vec<RenderView> {
+        let cascades = self.cascades.iter().flat_map(|it| it.for_ground(&chunk.extent));
+        let is_mirrored = self.mirror.is_some_and(|it| it.shows_ground(chunk, shot));
+        cascades.map(RenderView::Cascade).chain(is_mirrored.then_some(RenderView::Mirror)).collect()
+    }
 }
 
 impl Effects {
     pub(crate) fn new(gpu: &Arc<Gpu>) -> Result<Self, RenderError> {
+        use vk::SamplerAddressMode as Mode;
         Ok(Self {
-            air: AirTables::new(gpu)?,
-            color_map: ColorMapTexture::new(gpu)?,
-            detail: DetailTexture::new(gpu)?,
-            props: Props::new(gpu)?,
-            shadows: ShadowMaps::new(gpu, 1)?,
+            air: Default::default(),
+            clouds: Default::default(),
+            color_map: Default::default(),
+            detail: Default::default(),
+            mirror: Default::default(),
+            props: Default::default(),
+            shadows: Default::default(),
+            surface_maps: Default::default(),
+            blanks: Default::default(),
+            samplers: [
+                sampler(gpu, Mode::CLAMP_TO_EDGE, false)?,
+                sampler(gpu, Mode::REPEAT, false)?,
+                sampler(gpu, Mode::CLAMP_TO_EDGE, true)?,
+            ],
         })
     }
 
-    /// Records the uploads of whatever has changed since the last frame, and resizes the shadow
-    /// maps.
-    pub(crate) fn upload(
+    /// Records the uploads of whatever has changed since the last frame, and has each effect write its
+    /// part of the scene and bind its images.
+    pub(crate) fn prepare(
         &mut self,
-        world: &World,
-        quality: Quality,
-        commands: &Commands,
-        frame: &mut EffectsFrame,
-    ) -> Result<(), RenderError> {
-        self.props.upload(commands);
-        self.detail.upload(commands, &mut frame.detail_staging)?;
-        self.air.upload(world, commands, &mut frame.air_staging)?;
-        frame.retired_color_map =
-            self.color_map.upload(world, commands, &mut frame.color_map_staging)?;
-        // The old maps are large, so they are freed before new ones are made.
-        frame.retired_shadow_maps = None;
-        frame.retired_shadow_maps = self.shadows.resize(quality.shadow_size)?;
-        Ok(())
+        shot: &Shot<'_>,
+        chunks: &[Sighted<'_>],
+        uploads: &mut Uploads<'_>,
+    ) -> Result<Prepared, RenderError> {
+        let (world, mut bindings) = (shot.world(), self.blank_bindings(uploads)?);
+        let blank = bindings.mirror;
+        let water_level = sea::level(shot);
+        let mirror = Mirror::new(shot, chunks, water_level);
+        let cascades = (shot.quality.shadow_size > 0).then(|| Cascades::new(shot, chunks));
+
+        self.air.bind(world, uploads, &mut bindings)?;
+        self.clouds.bind(shot, uploads, &mut bindings)?;
+        self.color_map.bind(world, uploads, &mut bindings)?;
+        self.detail.bind(uploads, &mut bindings)?;
+        self.mirror.bind(mirror, shot, uploads, &mut bindings)?;
+        self.props.bind(shot, uploads, &mut bindings)?;
+        self.shadows.bind(shot.quality.shadow_size, uploads, &mut bindings)?;
+        self.surface_maps.bind(shot, uploads, &mut bindings)?;
+        self.props.fill(shot, |bounds| {
+            let is_mirrored = mirror.is_some_and(|it| it.shows(bounds, shot));
+            let cascades = cascades.iter().flat_map(move |it| it.for_caster(bounds));
+            cascades.map(RenderView::Cascade).chain(is_mirrored.then_some(RenderView::Mirror))
+        });
+
+        let mut scene = Scene::new(shot);
+        air::write_uniforms(&mut scene, world, shot.viewpoint.eye);
+        canopy::write_uniforms(&mut scene, shot, &self.props);
+        climate::write_uniforms(&mut scene, world);
+        clouds::write_uniforms(&mut scene, shot);
+        color_map::write_uniforms(&mut scene, world, shot.viewpoint.eye);
+        detail::write_uniforms(&mut scene, world, shot.viewpoint.eye);
+        light::write_uniforms(&mut scene, shot);
+        mirror::write_uniforms(&mut scene, mirror);
+        outline::write_uniforms(&mut scene, shot.options.outline, shot.viewpoint.eye);
+        sea::write_uniforms(&mut scene, shot, water_level);
+        shadows::write_uniforms(&mut scene, world, cascades.as_ref());
+        sky::write_uniforms(&mut scene, world);
+        surface_maps::write_uniforms(&mut scene, shot);
+        waves::write_uniforms(&mut scene, shot);
+        wind::write_uniforms(&mut scene, shot);
+        let switches = Switches::new(shot, water_level);
+        Ok(Prepared { scene, bindings, blank, switches, cascades, mirror })
     }
-}
 
-/// What the effects keep for each frame in flight.
-pub(crate) struct EffectsFrame {
-    air_staging: HostBuffer,
-    color_map_staging: HostBuffer,
-    detail_staging: HostBuffer,
-    /// What this frame replaced. Earlier frames may still use it, so it lives until this one is
-    /// done.
-    retired_color_map: Option<Image>,
-    retired_shadow_maps: Option<ShadowMaps>,
-}
+    /// The draws that are not of chunks.
+    pub(crate) fn draws(&self, shot: &Shot<'_>, prepared: &Prepared) -> impl Iterator<Item = Draw> {
+        let skies = [
+            (shot.options.view == View::Shaded).then_some(RenderView::Camera),
+            prepared.mirror.map(|_| RenderView::Mirror),
+            (shot.quality.cloud_steps > 0).then_some(RenderView::Clouds),
+        ];
+        self.props.draws().chain(skies.into_iter().flatten().map(sky::draw))
+    }
 
-impl EffectsFrame {
-    pub(crate) fn new(gpu: &Arc<Gpu>) -> Result<Self, RenderError> {
-        let staging = |name| HostBuffer::new(gpu, name, vk::BufferUsageFlags::TRANSFER_SRC);
-        Ok(Self {
-            air_staging: staging("air staging")?,
-            color_map_staging: staging("colour staging")?,
-            detail_staging: staging("detail staging")?,
-            retired_color_map: None,
-            retired_shadow_maps: None,
+    /// Records the passes that come before the camera's.
+    pub(crate) fn draw_first(
+        &mut self,
+        prepared: &Prepared,
+        recorder: &mut Recorder<'_>,
+    ) -> Result<(), RenderError> {
+        self.shadows.draw(prepared.cascades.is_some(), recorder)?;
+        self.clouds.draw(prepared.switches, recorder)?;
+        self.mirror.draw(prepared.switches, recorder)
+    }
+
+    fn blank_bindings(&mut self, uploads: &mut Uploads<'_>) -> Result<Bindings, RenderError> {
+        let texel = ImageDesc::texture(vk::Format::R8G8B8A8_UNORM, [1, 1]);
+        let descs = [texel, ImageDesc { layers: 2, ..texel }, ImageDesc { depth: 2, ..texel }];
+        let mut views = [vk::ImageView::null(); 3];
+        for ((blank, desc), view) in self.blanks.iter_mut().zip(descs).zip(&mut views) {
+            *view = blank.update((), uploads, |it| it.texture("blank", desc, &[0_u32; 2]))?.view();
+        }
+        let [picture, array, volume] = views;
+        let [clamp_sampler, repeat_sampler, shadow_sampler] =
+            self.samplers.each_ref().map(Owned::raw);
+        Ok(Bindings {
+            clamp_sampler,
+            repeat_sampler,
+            shadow_sampler,
+            color_map: picture,
+            prop_pictures: array,
+            surface_maps: array,
+            cloud_noise: volume,
+            weather_map: picture,
+            cloud_light: picture,
+            cloud_depths: picture,
+            mirror: picture,
+            ..Bindings::default()
         })
     }
 }

@@ -1,15 +1,13 @@
 //! The sea. It has no mesh: `sea.wgsl` intersects each pixel's ray with a sphere.
 
-use std::time::Duration;
-
 use glam::DVec3;
 use terrella_sdf::Level;
 
 use crate::base::linear;
-use crate::render::draw::Scene;
+use crate::render::draw::{Scene, Shot};
 use crate::world::World;
 
-/// In metres a second.
+/// How fast the ripples drift, in metres a second.
 const WAVE_SPEED: f64 = 0.35;
 /// The sea's level in a world that has none.
 const NO_SEA: f64 = -1e20;
@@ -30,11 +28,16 @@ fn fresh_water_round(world: &World, eye: DVec3) -> Option<f64> {
     world.water_level(eye)
 }
 
-pub(super) fn write_uniforms(scene: &mut Scene, world: &World, eye: DVec3, time: Duration) {
-    let sea = world.scenery().sea.clone().unwrap_or_default();
-    scene.sea_color = linear(sea.color);
-    let level = world.scenery().sea.as_ref().map_or(NO_SEA, |sea| sea.level);
-    scene.sea_level = fresh_water_round(world, eye).unwrap_or(level) as f32;
+/// The level of the water that the shaders take for the sea.
+pub(super) fn level(shot: &Shot<'_>) -> f64 {
+    let sea = shot.world().scenery().sea.as_ref().map_or(NO_SEA, |sea| sea.level);
+    let fresh = shot.quality.sea.then(|| fresh_water_round(shot.world(), shot.viewpoint.eye));
+    fresh.flatten().unwrap_or(sea)
+}
+
+pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>, level: f64) {
+    let sea = shot.world().scenery().sea.clone().unwrap_or_default();
+    (scene.sea_color, scene.sea_level) = (linear(sea.color), level as f32);
     scene.sea_clarity = sea.clarity as f32;
-    scene.wave_drift = (time.as_secs_f64().rem_euclid(3600.0) * WAVE_SPEED) as f32;
+    scene.wave_drift = (shot.options.time.as_secs_f64().rem_euclid(3600.0) * WAVE_SPEED) as f32;
 }

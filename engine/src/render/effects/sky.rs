@@ -8,6 +8,6 @@ pub(super) fn write_uniforms(scene: &mut Scene, world: &World) {
 }
 
 /// One triangle that covers the screen.
-pub(crate) fn draw() -> Draw {
-    Draw::unindexed(RenderView::Camera, Pass::Sky, 0..3, 0..1)
+pub(super) fn draw(render_view: RenderView) -> Draw {
+    Draw::unindexed(render_view, Pass::Sky, 0..3, 0..1)
 }

@@ -2,14 +2,18 @@
 //!
 //! May use `render/vulkan` and `world`.
 
+mod effect;
 mod quality;
+mod view;
 
 use std::time::Duration;
 
 use glam::{DQuat, DVec3};
 use terrella_sdf::Level;
 
+pub use effect::Effect;
 pub use quality::Quality;
+pub use view::View;
 
 /// How a renderer is set up.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,64 +27,6 @@ impl RendererOptions {
     #[must_use]
     pub fn with_validation(self, validation: bool) -> Self {
         Self { validation }
-    }
-}
-
-/// What a frame shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum View {
-    /// The world as it looks.
-    #[default]
-    Shaded,
-    /// A tint for each level, which fades to the next as chunks morph.
-    Lod,
-    /// The edges of the triangles. A device that cannot draw lines shows only the faces.
-    Wireframe,
-    /// Lines where the boxes of chunks cut the ground, and thick ones where shells end.
-    Boundaries,
-    /// The ring quads that join one level to the next, in orange.
-    Rings,
-    /// Morph weights, from blue at 0 to yellow at 1.
-    Weights,
-    /// Normals, with X, Y and Z as red, green and blue.
-    Normals,
-    /// Front faces white on pure magenta, so that looking down shows every hole.
-    Cracks,
-}
-
-impl View {
-    /// Every view.
-    pub const ALL: &[Self] = &[
-        Self::Shaded,
-        Self::Lod,
-        Self::Wireframe,
-        Self::Boundaries,
-        Self::Rings,
-        Self::Weights,
-        Self::Normals,
-        Self::Cracks,
-    ];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Shaded => "shaded",
-            Self::Lod => "lod",
-            Self::Wireframe => "wireframe",
-            Self::Boundaries => "boundaries",
-            Self::Rings => "rings",
-            Self::Weights => "weights",
-            Self::Normals => "normals",
-            Self::Cracks => "cracks",
-        }
-    }
-
-    pub(crate) fn background(self) -> [f32; 4] {
-        match self {
-            Self::Cracks => [1.0, 0.0, 1.0, 1.0],
-            _ => [0.01, 0.012, 0.02, 1.0],
-        }
     }
 }
 
@@ -118,7 +64,8 @@ pub struct DrawOptions {
     pub sun: Option<DVec3>,
     /// Whether a lamp shines from the camera.
     pub head_lamp: bool,
-    /// The time that moves the waves.
+    /// The time that moves waves, clouds and trees. If it is later than the last frame's, exposure adapts
+    /// and new props fade in over time, and otherwise at once.
     pub time: Duration,
     /// Which effects are drawn. With `None`, it is [`Quality::for_gpu`].
     pub quality: Option<Quality>,

@@ -10,6 +10,7 @@ pub(crate) struct Attachments {
     pub(crate) depth: Image,
     /// Only with multisampling: the colour samples, which are resolved into the target image.
     pub(crate) color: Option<Image>,
+    format: vk::Format,
 }
 
 impl Attachments {
@@ -24,6 +25,7 @@ impl Attachments {
         };
         let is_multisampled = samples != vk::SampleCountFlags::TYPE_1;
         Ok(Self {
+            format,
             depth: image("depth", DEPTH_FORMAT, Usage::DEPTH_STENCIL_ATTACHMENT)?,
             color: is_multisampled
                 .then(|| image("samples", format, Usage::COLOR_ATTACHMENT))
@@ -31,7 +33,12 @@ impl Attachments {
         })
     }
 
-    pub(crate) fn matches(&self, extent: vk::Extent2D, samples: vk::SampleCountFlags) -> bool {
-        (self.depth.desc.extent, self.depth.desc.samples) == (extent, samples)
+    pub(crate) fn matches(
+        &self,
+        format: vk::Format,
+        extent: vk::Extent2D,
+        samples: vk::SampleCountFlags,
+    ) -> bool {
+        (self.format, self.depth.desc.extent, self.depth.desc.samples) == (format, extent, samples)
     }
 }

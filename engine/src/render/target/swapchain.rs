@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ash::{khr, vk};
 
 use super::target_image::TargetImage;
-use crate::render::vulkan::{Gpu, Owned, RenderError, Surface, image_view, semaphore};
+use crate::render::vulkan::{Gpu, ImageDesc, Owned, RenderError, Surface, image_view, semaphore};
 
 /// How long to wait for an image before skipping the frame. A hidden window may never get one.
 const ACQUIRE_NANOSECONDS: u64 = 500_000_000;
@@ -169,7 +169,13 @@ impl Swapchain {
             self.functions.get_swapchain_images(self.raw)?
         };
         for raw in images {
-            let view = image_view(&self.gpu, "window image", raw, self.format.format, 0..1)?;
+            let view = image_view(
+                &self.gpu,
+                "window image",
+                raw,
+                ImageDesc::canvas(self.format.format, self.extent),
+                0..1,
+            )?;
             self.images.push(SwapchainImage {
                 raw,
                 view,

@@ -3,7 +3,7 @@
 use ash::vk::{self, AttachmentLoadOp as Load, AttachmentStoreOp as Store};
 
 use super::attachments::Attachments;
-use crate::render::vulkan::{Commands, ResourceState, attachment};
+use crate::render::vulkan::{Commands, Image, ResourceState, attachment};
 
 /// A swapchain image that has been acquired, or the offscreen image.
 pub(crate) struct TargetImage {
@@ -15,11 +15,13 @@ pub(crate) struct TargetImage {
 }
 
 impl TargetImage {
-    /// Clears the colour to `background` and the depth to 0, which is infinitely far.
+    /// Clears the colour to `background` and the depth to 0, which is infinitely far. The pass
+    /// draws to `light` if that is given.
     pub(crate) fn begin_main_pass(
         &self,
         commands: &Commands,
         attachments: &Attachments,
+        light: Option<&Image>,
         background: [f32; 4],
     ) {
         commands.transition(
@@ -32,7 +34,15 @@ impl TargetImage {
             ResourceState::DEPTH_ATTACHMENT.discarded(),
             ResourceState::DEPTH_ATTACHMENT,
         );
-        let mut color = attachment(self.view, ResourceState::COLOR_ATTACHMENT, Load::CLEAR)
+        if let Some(light) = light {
+            commands.transition(
+                light.raw(),
+                ResourceState::SAMPLED.discarded(),
+                ResourceState::COLOR_ATTACHMENT,
+            );
+        }
+        let view = light.map_or(self.view, Image::view);
+        let mut color = attachment(view, ResourceState::COLOR_ATTACHMENT, Load::CLEAR)
             .clear_value(vk::ClearValue { color: vk::ClearColorValue { float32: background } });
         if let Some(samples) = &attachments.color {
             commands.transition(
@@ -44,7 +54,7 @@ impl TargetImage {
                 .image_view(samples.view())
                 .store_op(Store::DONT_CARE)
                 .resolve_mode(vk::ResolveModeFlags::AVERAGE)
-                .resolve_image_view(self.view)
+                .resolve_image_view(view)
                 .resolve_image_layout(color.image_layout);
         }
         let depth =

@@ -41,7 +41,7 @@ impl ResourceState {
     pub(crate) const COPY_DST: Self =
         Self::new(Stage::COPY, Access::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL);
     pub(crate) const SAMPLED: Self = Self::new(
-        Stage::FRAGMENT_SHADER,
+        Stage::from_raw(Stage::VERTEX_SHADER.as_raw() | Stage::FRAGMENT_SHADER.as_raw()),
         Access::SHADER_SAMPLED_READ,
         Layout::SHADER_READ_ONLY_OPTIMAL,
     );
@@ -73,6 +73,10 @@ impl Commands {
 
     pub(crate) fn raw(&self) -> vk::CommandBuffer {
         self.raw
+    }
+
+    pub(crate) fn gpu(&self) -> &Arc<Gpu> {
+        &self.gpu
     }
 
     pub(crate) fn device(&self) -> &ash::Device {
@@ -158,12 +162,12 @@ impl Commands {
     /// Fills an image for shaders to sample. `source` holds each mipmap in turn, at `texel_size`
     /// bytes a texel.
     pub(crate) fn upload(&self, image: &Image, source: vk::Buffer, texel_size: u32) {
-        let ImageDesc { extent, mipmaps, layers, .. } = image.desc;
+        let ImageDesc { extent, depth, mipmaps, layers, .. } = image.desc;
         let mut offset = 0;
         let region = |mipmap| {
             let [width, height] = [extent.width, extent.height].map(|side| side >> mipmap);
             let start = offset;
-            offset += u64::from(width * height * layers * texel_size);
+            offset += u64::from(width * height * depth * layers * texel_size);
             vk::BufferImageCopy::default()
                 .buffer_offset(start)
                 .image_subresource(
@@ -172,7 +176,7 @@ impl Commands {
                         .mip_level(mipmap)
                         .layer_count(layers),
                 )
-                .image_extent(vk::Extent3D { width, height, depth: 1 })
+                .image_extent(vk::Extent3D { width, height, depth })
         };
         let regions: Vec<_> = (0..mipmaps).map(region).collect();
         self.transition(image.raw(), ResourceState::SAMPLED.discarded(), ResourceState::COPY_DST);

@@ -47,6 +47,24 @@ pub(crate) enum Resource {
     Sampler(vk::Sampler),
 }
 
+impl From<vk::Buffer> for Resource {
+    fn from(buffer: vk::Buffer) -> Self {
+        Self::Buffer(buffer)
+    }
+}
+
+impl From<vk::ImageView> for Resource {
+    fn from(view: vk::ImageView) -> Self {
+        Self::Image(view)
+    }
+}
+
+impl From<vk::Sampler> for Resource {
+    fn from(sampler: vk::Sampler) -> Self {
+        Self::Sampler(sampler)
+    }
+}
+
 /// One set, in a pool of its own.
 pub(crate) struct DescriptorSet {
     pool: Owned<vk::DescriptorPool>,

@@ -10,11 +10,16 @@ use super::owned::Owned;
 /// With reversed depth, floating point keeps the same relative precision at every distance.
 pub(crate) const DEPTH_FORMAT: vk::Format = vk::Format::D32_SFLOAT;
 
+/// Linear light, with no upper limit.
+pub(crate) const LIGHT_FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
+
 /// The parameters that an image is made with.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct ImageDesc {
     pub(crate) format: vk::Format,
     pub(crate) extent: vk::Extent2D,
+    /// With more than 1, it has three dimensions.
+    pub(crate) depth: u32,
     pub(crate) usage: vk::ImageUsageFlags,
     pub(crate) samples: vk::SampleCountFlags,
     pub(crate) mipmaps: u32,
@@ -28,7 +33,24 @@ impl ImageDesc {
         extent: vk::Extent2D,
         usage: vk::ImageUsageFlags,
     ) -> Self {
-        Self { format, extent, usage, samples: vk::SampleCountFlags::TYPE_1, mipmaps: 1, layers: 1 }
+        Self {
+            format,
+            extent,
+            depth: 1,
+            usage,
+            samples: vk::SampleCountFlags::TYPE_1,
+            mipmaps: 1,
+            layers: 1,
+        }
+    }
+
+    /// An image that one pass draws to, and later ones sample.
+    pub(crate) fn canvas(format: vk::Format, extent: vk::Extent2D) -> Self {
+        Self::new(
+            format,
+            extent,
+            vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::SAMPLED,
+        )
     }
 
     /// An image that [`Commands::upload`](super::Commands::upload) fills and shaders sample.
@@ -50,9 +72,13 @@ impl Image {
     pub(crate) fn new(gpu: &Arc<Gpu>, name: &str, desc: ImageDesc) -> Result<Self, RenderError> {
         let device = gpu.device();
         let info = vk::ImageCreateInfo::default()
-            .image_type(vk::ImageType::TYPE_2D)
+            .image_type(if desc.depth > 1 {
+                vk::ImageType::TYPE_3D
+            } else {
+                vk::ImageType::TYPE_2D
+            })
             .format(desc.format)
-            .extent(desc.extent.into())
+            .extent(vk::Extent3D::from(desc.extent).depth(desc.depth))
             .mip_levels(desc.mipmaps)
             .array_layers(desc.layers)
             .samples(desc.samples)
@@ -83,7 +109,7 @@ impl Image {
                 memory.allocation.offset(),
             )?;
             Ok(Self {
-                view: image_view(gpu, name, handle.raw(), desc.format, 0..desc.layers)?,
+                view: image_view(gpu, name, handle.raw(), desc, 0..desc.layers)?,
                 handle,
                 _memory: memory,
                 desc,
@@ -121,12 +147,14 @@ pub(crate) fn image_view(
     gpu: &Arc<Gpu>,
     name: &str,
     image: vk::Image,
-    format: vk::Format,
+    ImageDesc { format, depth, .. }: ImageDesc,
     layers: std::ops::Range<u32>,
 ) -> Result<Owned<vk::ImageView>, RenderError> {
     let info = vk::ImageViewCreateInfo::default()
         .image(image)
-        .view_type(if layers.len() > 1 {
+        .view_type(if depth > 1 {
+            vk::ImageViewType::TYPE_3D
+        } else if layers.len() > 1 {
             vk::ImageViewType::TYPE_2D_ARRAY
         } else {
             vk::ImageViewType::TYPE_2D
@@ -152,6 +180,7 @@ pub(crate) fn sampler(
         .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
         .address_mode_u(address_mode)
         .address_mode_v(address_mode)
+        .address_mode_w(address_mode)
         .max_lod(vk::LOD_CLAMP_NONE)
         .compare_enable(compares)
         .compare_op(vk::CompareOp::GREATER_OR_EQUAL);

@@ -73,11 +73,11 @@ pub(crate) fn contents(
     brick: &Brick,
     parent: &Brick,
 ) -> NodeData {
-    let (mesh, land_map) = builder.mesh_and_map(key, brick, parent);
+    let (mesh, tile) = builder.mesh_and_tile(key, brick, parent);
     NodeData {
         brick: Arc::new(PackedBrick::new(brick)),
         mesh,
-        land_map,
+        tile,
         props: builder.props(key, brick, builder.lattice().bounds(), &[]),
         is_outdated: false,
     }

@@ -8,27 +8,25 @@ use terrella_sdf::store::Tags;
 use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, Revision, Volume};
 
 use super::blocks::{BlockSource, Downsampler, has_lamps_near};
-use super::land_map;
-use super::scatter::Scatterer;
 use crate::base::{Datum, Downsampling, Style};
 use crate::material::Materials;
 use crate::terrain::options::TerrainOptions;
-use crate::terrain::tree::{LandMap, PlacedProp};
+use crate::terrain::tiles::{LazyTile, Tile, Tiler};
 use crate::world::World;
+use crate::world::props::{PlacedProp, Scatterer};
 
 /// A volume, and how to mesh it. A clone is cheap.
 #[derive(Clone, Debug)]
 pub(crate) struct ChunkBuilder {
     volume: Volume,
     datum: Datum,
-    /// The texels along a cell in maps of eroded land.
-    land_detail: u8,
+    pub(crate) tiler: Arc<Tiler>,
     /// Counts the edit jobs that have led to this revision.
     pub(crate) generation: u64,
     pub(crate) materials: Materials,
     /// `None` in the smooth style.
     blocks: Option<Arc<BlockSettings>>,
-    scatterer: Option<Arc<Scatterer>>,
+    scatterer: Arc<Scatterer>,
 }
 
 #[derive(Debug)]
@@ -48,33 +46,19 @@ impl std::ops::Deref for ChunkBuilder {
 impl ChunkBuilder {
     pub(crate) fn new(world: &World, options: TerrainOptions) -> Self {
         let volume = world.volume().clone().with_instructions(options.instructions);
-        let materials = world.material_list().clone();
-        let (datum, land_detail) = (world.datum(), options.land_detail);
-        if world.style() == Style::Smooth {
-            return Self {
-                volume,
-                datum,
-                land_detail,
-                generation: 0,
-                materials,
-                blocks: None,
-                scatterer: Some(Arc::new(Scatterer::new(world))),
-            };
-        }
-
-        let blocks = BlockSettings {
+        let blocks = (world.style() == Style::Blocky).then(|| BlockSettings {
             downsampler: Downsampler::new(world.downsampling()),
             merge: options.merge_blocks,
-        };
-        let thickens = world.downsampling() != Downsampling::Nearest;
+        });
+        let thickens = blocks.is_some() && world.downsampling() != Downsampling::Nearest;
         Self {
             volume: if thickens { volume.with_thickened_solids() } else { volume },
-            datum,
-            land_detail,
+            datum: world.datum(),
+            tiler: Arc::new(Tiler::new(world, options.tile_detail)),
             generation: 0,
-            materials,
-            scatterer: None,
-            blocks: Some(Arc::new(blocks)),
+            materials: world.material_list().clone(),
+            blocks: blocks.map(Arc::new),
+            scatterer: Arc::new(world.scatterer()),
         }
     }
 
@@ -121,16 +105,20 @@ impl ChunkBuilder {
         mesh
     }
 
-    /// The mesh of chunk `key`, and the map that it is shaded from if the land is eroded.
-    pub(crate) fn mesh_and_map(
+    /// The mesh of chunk `key`, and its detail tile if a renderer wants that.
+    pub(crate) fn mesh_and_tile(
         &self,
         key: ChunkKey,
         brick: &Brick,
         parent: &Brick,
-    ) -> (Arc<ChunkMesh>, Option<Arc<LandMap>>) {
+    ) -> (Arc<ChunkMesh>, Arc<LazyTile>) {
         let mesh = self.mesh(key, brick, parent);
-        let map = land_map::build(&self.volume, self.datum, key, &mesh, self.land_detail);
-        (Arc::new(mesh), map.map(Arc::new))
+        let tile = self.tiler.lazily(|| self.tile(key, &mesh));
+        (Arc::new(mesh), tile)
+    }
+
+    pub(crate) fn tile(&self, key: ChunkKey, mesh: &ChunkMesh) -> Option<Tile> {
+        self.tiler.build(&self.volume, &self.materials, key, mesh)
     }
 
     fn mesh_in_style(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
@@ -166,8 +154,7 @@ impl ChunkBuilder {
         part: Aabb,
         old: &[PlacedProp],
     ) -> Arc<[PlacedProp]> {
-        let Some(scatterer) = &self.scatterer else { return Arc::default() };
-        let mut props = scatterer.place(&self.volume, key, brick, part);
+        let mut props = self.scatterer.place(&self.volume, key, brick, part);
         props.extend(old.iter().filter(|prop| !part.contains(prop.position)));
         props.sort_by_key(|prop| prop.layer);
         props.into()

@@ -79,8 +79,8 @@ impl EditJob {
         let contents = patch.surface(&self.tree, key)?;
         let parent = patch.surface(&self.tree, key.parent());
         let parent = parent.map_or_else(build::above_roots, |parent| parent.brick.unpack());
-        let (mesh, land_map) = self.builder.mesh_and_map(key, &contents.brick.unpack(), &parent);
-        Some(Node::Surface(NodeData { mesh, land_map, is_outdated: false, ..contents.clone() }))
+        let (mesh, tile) = self.builder.mesh_and_tile(key, &contents.brick.unpack(), &parent);
+        Some(Node::Surface(NodeData { mesh, tile, is_outdated: false, ..contents.clone() }))
     }
 
     /// Builds the children that balance is likely to call for, so that the patch need not wait for
@@ -168,7 +168,7 @@ impl Walk<'_> {
             new.props = builder.props(key, brick, part, &old.props);
         }
         if !new.is_outdated {
-            (new.mesh, new.land_map) = builder.mesh_and_map(key, brick, parent);
+            (new.mesh, new.tile) = builder.mesh_and_tile(key, brick, parent);
         }
         Some(new)
     }

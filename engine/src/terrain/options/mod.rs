@@ -63,7 +63,7 @@ pub struct TerrainOptions {
     shell_radius: f64,
     pub(super) lod_bias: f64,
     pub(super) merge_blocks: bool,
-    pub(super) land_detail: u8,
+    pub(super) tile_detail: u8,
     pub(super) threads: Threads,
     pub(super) budget: Budget,
     pub(super) instructions: InstructionSet,
@@ -75,7 +75,7 @@ impl Default for TerrainOptions {
             shell_radius: 2.0,
             lod_bias: 0.0,
             merge_blocks: true,
-            land_detail: if cfg!(feature = "vulkan") { 1 } else { 0 },
+            tile_detail: 2,
             threads: Threads::default(),
             budget: Budget::default(),
             instructions: InstructionSet::default(),
@@ -117,12 +117,12 @@ impl TerrainOptions {
         Self { merge_blocks, ..self }
     }
 
-    /// Sets how finely the renderer shades eroded land, in texels along each cell of the mesh: up to
-    /// 4, and 1 by default. The time and memory that this takes grow with its square. With 0 it takes
-    /// none, and no rivers, lakes or moisture are drawn; that is the default without the `vulkan` feature.
+    /// Sets how finely the renderer shades far chunks, in texels along each cell of the mesh: up to 4,
+    /// and 2 by default. The time and memory that this takes grow with its square, and it takes none
+    /// until the terrain is first drawn. With 0, no rivers, lakes or moisture are drawn.
     #[must_use]
-    pub fn with_land_detail(self, texels: u8) -> Self {
-        Self { land_detail: texels.min(4), ..self }
+    pub fn with_tile_detail(self, texels: u8) -> Self {
+        Self { tile_detail: texels.min(4), ..self }
     }
 
     /// How far each level reaches, before any bias.

@@ -1,11 +1,9 @@
 //! The octree of built chunks: what each node holds, and the cache that bounds their memory.
 //!
-//! May use nothing else in this crate.
+//! May use `world` and `terrain::tiles`.
 
 mod cache;
-mod land_map;
 mod patch;
-mod prop;
 
 use std::sync::Arc;
 
@@ -13,11 +11,10 @@ use terrella_meshing::ChunkMesh;
 use terrella_sdf::{Node, Octree, PackedBrick};
 
 pub(super) use cache::ChunkCache;
-pub(crate) use land_map::LandMap;
-pub(super) use land_map::{LandMapHeader, LandTexel};
 pub(super) use patch::Patch;
-pub(super) use prop::PlacedProp;
-pub use prop::Prop;
+
+use crate::terrain::tiles::LazyTile;
+use crate::world::props::PlacedProp;
 
 /// What a node that may hold surface keeps, whether it is drawn or not.
 #[derive(Clone, Debug)]
@@ -25,7 +22,7 @@ pub(super) struct NodeData {
     pub(super) brick: Arc<PackedBrick>,
     pub(super) mesh: Arc<ChunkMesh>,
     /// It is made and replaced with the mesh.
-    pub(super) land_map: Option<Arc<LandMap>>,
+    pub(super) tile: Arc<LazyTile>,
     pub(super) props: Arc<[PlacedProp]>,
     /// Whether the mesh lacks some edits. Only a node whose children are drawn in its place can be so.
     pub(super) is_outdated: bool,
@@ -37,20 +34,19 @@ pub(super) type Tree = Octree<NodeData>;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Bytes {
     pub(super) meshes: usize,
-    /// The meshes together with their maps, bricks and props.
+    /// The meshes together with their tiles, bricks and props.
     pub(super) all: usize,
 }
 
 impl Bytes {
     pub(super) fn of<'a>(nodes: impl IntoIterator<Item = &'a Node<NodeData>>) -> Self {
         let mut bytes = Self::default();
-        for NodeData { brick, mesh, land_map, props, .. } in
-            nodes.into_iter().filter_map(Node::surface)
+        for NodeData { brick, mesh, tile, props, .. } in nodes.into_iter().filter_map(Node::surface)
         {
             let mesh = mesh.size() + mesh.material_bytes().len();
             bytes.meshes += mesh;
             bytes.all += mesh
-                + land_map.as_ref().map_or(0, |map| map.size())
+                + tile.get().and_then(Option::as_ref).map_or(0, |tile| size_of_val(&*tile.0))
                 + brick.bytes()
                 + size_of_val(&**props);
         }

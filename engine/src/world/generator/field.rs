@@ -18,6 +18,8 @@ use crate::base::{Datum, WorldError, check, require};
 pub(crate) const VERSION: u32 = 2;
 
 const MAX_NOISE_LAYERS: usize = 256;
+/// The number that seeds the craters of `[regolith]`, which no noise layer has.
+const REGOLITH_LAYER: u64 = 1000;
 /// How far a flat world runs each way from the origin, in voxels.
 const FLAT_REACH: f64 = (1 << 25) as f64;
 /// The least distance from the origin to the edge of the world, in voxels, so that even a tiny
@@ -40,6 +42,11 @@ pub(crate) fn build(
     for (number, layer) in (1..).zip(&settings.noise) {
         let in_layer = |error| WorldError::Setting(format!("noise layer {number}: {error}"));
         layers.push((noise_layer(layer, seed, number).map_err(in_layer)?, layer.heights));
+    }
+    let regolith = settings.regolith.as_ref();
+    if let Some(craters) = regolith.and_then(|it| it.craters(settings.voxel_size, datum.radius())) {
+        let in_regolith = |error| WorldError::Setting(format!("regolith: {error}"));
+        layers.push((noise_layer(&craters, seed, REGOLITH_LAYER).map_err(in_regolith)?, None));
     }
     let (map, scale) = map.unzip();
     let mut heights = Vec::from_iter(map);

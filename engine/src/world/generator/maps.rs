@@ -19,8 +19,8 @@ const NOT_A_GLOBE: &str = "one tile and not a globe: put shape = \"flat\" in pla
 pub(crate) enum Files<'a> {
     /// At the paths in its settings, relative to this folder.
     From(&'a Path),
-    /// At these paths, which a save has already resolved. A missing colour map is then only a
-    /// warning.
+    /// At these paths, which a save has already resolved. A missing colour map or piece of art is
+    /// then only a warning.
     Found {
         elevation: Option<&'a Path>,
         /// The files that go with the elevation map. No others are read.
@@ -28,6 +28,8 @@ pub(crate) enum Files<'a> {
         colors: Option<&'a Path>,
         /// The generator that read them before.
         generator: u32,
+        /// The folder of the save.
+        folder: Option<&'a Path>,
     },
 }
 
@@ -38,6 +40,7 @@ impl<'a> Files<'a> {
             beside: source.map.as_ref().map_or(&[], |map| &map.beside),
             colors: source.colors.as_deref(),
             generator: source.generator,
+            folder: None,
         }
     }
 

@@ -3,20 +3,21 @@
 //!
 //! May use `base`, `material` and `import`.
 
+mod art;
 mod erosion;
 pub(super) mod field;
 mod maps;
+mod regolith;
 mod scenery;
 mod settings;
 mod source;
 
+pub(super) use art::Art;
 pub(crate) use field::VERSION as GENERATOR_VERSION;
 pub(super) use field::noise_layer;
 pub(crate) use maps::Files;
 pub(super) use maps::Maps;
 pub(super) use scenery::Climate;
-#[cfg(feature = "vulkan")]
-pub(crate) use scenery::PropKind;
-pub(crate) use scenery::{ScatterLayer, Scenery};
+pub(crate) use scenery::{PropKind, ScatterLayer, Scenery};
 pub(super) use settings::{NoiseLayer, Settings, default_materials};
 pub(crate) use source::{MapFile, Source};

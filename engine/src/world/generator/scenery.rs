@@ -1,16 +1,23 @@
 //! The parts of a world file that decide how it looks, and not its shape.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use terrella_sdf::{Lattice, Level};
 
+use crate::base::text::same_name;
 use crate::base::{WorldError, check, require};
+use crate::import::art::PropMesh;
 use crate::import::maps::ColorMap;
-use crate::material::{Biome, Materials};
+use crate::material::{Biome, Material, Materials};
 
 const MAX_SCATTER_LAYERS: usize = 16;
+/// A detail tile has one byte of a word for each.
+const MAX_WOODS: usize = 4;
+/// The most props of a layer in one cell.
+const MOST_PER_CELL: f64 = 4.0;
 const LENGTHS: RangeInclusive<f64> = 1e-3..=1e9;
 
 /// Chooses the default materials, and whether there is air unless the file says.
@@ -32,16 +39,29 @@ pub(crate) struct Air {
     /// The strength of aerial perspective: how much the air dims and tints distant ground.
     haze: Option<f64>,
     pub(crate) color: [u8; 3],
+    /// The speed of the wind, in metres a second.
+    wind: Option<f64>,
 }
 
 impl Default for Air {
     fn default() -> Self {
-        Self { height: None, density: 1.0, dust: 1.0, haze: None, color: [116, 171, 255] }
+        Self {
+            height: None,
+            density: 1.0,
+            dust: 1.0,
+            haze: None,
+            color: [116, 171, 255],
+            wind: None,
+        }
     }
 }
 
 #[cfg(feature = "vulkan")]
 impl Air {
+    pub(crate) fn wind(&self) -> f64 {
+        self.wind.unwrap_or(5.0)
+    }
+
     pub(crate) fn height(&self, datum: crate::base::Datum) -> f64 {
         self.height.unwrap_or(datum.radius().map_or(8_000.0, |radius| (radius / 30.0).min(8_000.0)))
     }
@@ -71,17 +91,47 @@ impl Default for Sea {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+pub(crate) struct Clouds {
+    /// The share of the world that they hide.
+    pub(crate) cover: f64,
+    /// The heights of their base and of their highest tops.
+    pub(crate) height: Option<[f64; 2]>,
+}
+
+impl Default for Clouds {
+    fn default() -> Self {
+        Self { cover: 0.35, height: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub(crate) struct Lighting {
     pub(crate) hour: f64,
     pub(crate) exposure: f64,
     pub(crate) stars: f64,
     pub(crate) shadows: f64,
     pub(crate) occlusion: f64,
+    /// How many times the exposure may rise in the dark.
+    adaptation: Option<f64>,
+}
+
+impl Lighting {
+    pub(crate) fn adaptation(&self) -> f64 {
+        self.adaptation.unwrap_or(12.0)
+    }
 }
 
 impl Default for Lighting {
     fn default() -> Self {
-        Self { hour: 9.0, exposure: 1.0, stars: 1.0, shadows: 1.0, occlusion: 1.0 }
+        Self {
+            hour: 9.0,
+            exposure: 1.0,
+            stars: 1.0,
+            shadows: 1.0,
+            occlusion: 1.0,
+            adaptation: None,
+        }
     }
 }
 
@@ -98,6 +148,8 @@ pub(crate) enum PropKind {
 #[serde(deny_unknown_fields)]
 pub(crate) struct ScatterLayer {
     pub(crate) kind: PropKind,
+    /// A glTF file, whose model takes the place of the kind's shapes.
+    pub(crate) model: Option<PathBuf>,
     /// The materials that it stands on. An empty list means any.
     #[serde(default)]
     pub(crate) on: Vec<String>,
@@ -106,15 +158,34 @@ pub(crate) struct ScatterLayer {
     pub(crate) biomes: Vec<Biome>,
     pub(crate) spacing: f64,
     pub(crate) size: [f64; 2],
-    pub(crate) color: [u8; 3],
+    /// Only a layer with a model may have none.
+    pub(crate) color: Option<[u8; 3]>,
     /// The wavelength of its woods and clearings.
     pub(crate) patches: Option<f64>,
 }
 
 impl ScatterLayer {
+    pub(crate) fn stands_on(&self, material: &Material) -> bool {
+        self.on.is_empty() || self.on.iter().any(|name| same_name(name, &material.name))
+    }
+
     /// The level whose nodes hold its props.
     pub(crate) fn level(&self, lattice: Lattice) -> Level {
         lattice.level_with_cells_of(self.size[1] / 2.0).min(lattice.root_level())
+    }
+
+    /// The mean number of its props in each cell of its level, on level ground and within its patches.
+    pub(crate) fn per_cell(&self, lattice: Lattice) -> f64 {
+        (lattice.cell_size(self.level(lattice)) / self.spacing).powi(2).min(MOST_PER_CELL)
+    }
+
+    /// The sum of the squares of its props' heights, over the area that they stand on.
+    #[cfg(feature = "vulkan")]
+    pub(crate) fn squared_heights_over_area(&self, lattice: Lattice) -> f64 {
+        // A height is the least, and more by the square of a random share of the range.
+        let (least, range) = (self.size[0], self.size[1] - self.size[0]);
+        let mean_square = least * least + 2.0 * least * range / 3.0 + range * range / 5.0;
+        mean_square * self.per_cell(lattice) / lattice.cell_size(self.level(lattice)).powi(2)
     }
 
     /// How far away its props can be seen, in metres.
@@ -127,8 +198,11 @@ impl ScatterLayer {
 pub(crate) struct Scenery {
     pub(crate) air: Option<Air>,
     pub(crate) sea: Option<Sea>,
+    pub(crate) clouds: Option<Clouds>,
     pub(crate) light: Lighting,
     pub(crate) scatter: Vec<ScatterLayer>,
+    /// The model of each of the first layers, if it has one.
+    pub(crate) models: Vec<Option<Arc<PropMesh>>>,
     pub(crate) colors: Option<Arc<ColorMap>>,
     pub(crate) seed: u64,
 }
@@ -138,6 +212,8 @@ impl Default for Scenery {
         Self {
             air: Some(Air::default()),
             sea: None,
+            clouds: None,
+            models: Vec::new(),
             light: Lighting::default(),
             scatter: Vec::new(),
             colors: None,
@@ -147,8 +223,15 @@ impl Default for Scenery {
 }
 
 impl Scenery {
+    /// The layers that are drawn as a canopy from afar, with their numbers: the first few of trees.
+    pub(crate) fn woods(&self) -> impl Iterator<Item = (usize, &ScatterLayer)> {
+        let is_wood = |layer: &ScatterLayer| matches!(layer.kind, PropKind::Tree | PropKind::Pine);
+        self.scatter.iter().enumerate().filter(move |(_, layer)| is_wood(layer)).take(MAX_WOODS)
+    }
+
     pub(crate) fn checked(self, materials: &Materials) -> Result<Self, WorldError> {
-        let Lighting { hour, exposure, stars, shadows, occlusion } = self.light;
+        let Lighting { hour, exposure, stars, shadows, occlusion, .. } = self.light;
+        check("light adaptation", self.light.adaptation(), 1.0..=1000.0)?;
         check("light hour", hour, 0.0..=24.0)?;
         check("light exposure", exposure, 0.0..=100.0)?;
         check("light stars", stars, 0.0..=100.0)?;
@@ -157,8 +240,17 @@ impl Scenery {
         if let Some(air) = &self.air {
             check("air height", air.height.unwrap_or(1.0), LENGTHS)?;
             check("air density", air.density, 0.0..=100.0)?;
+            check("air wind", air.wind.unwrap_or(0.0), 0.0..=50.0)?;
             check("air dust", air.dust, 0.0..=100.0)?;
             check("air haze", air.haze.unwrap_or(0.0), 0.0..=100.0)?;
+        }
+        if let Some(clouds) = &self.clouds {
+            check("clouds cover", clouds.cover, 0.0..=1.0)?;
+            let [base, top] = clouds.height.unwrap_or([0.0, 1.0]);
+            require!(
+                base.abs() <= 1e9 && LENGTHS.contains(&(top - base)),
+                "clouds height must go from their base up to their tops, not [{base:?}, {top:?}]"
+            );
         }
         if let Some(sea) = &self.sea {
             check("sea level", sea.level, -1e9..=1e9)?;
@@ -177,6 +269,10 @@ impl Scenery {
             check("patches", layer.patches.unwrap_or(1.0), LENGTHS)?;
             check("size", layer.size[0], LENGTHS)?;
             check("the larger size", layer.size[1], layer.size[0]..=*LENGTHS.end())?;
+            require!(
+                layer.color.is_some() || layer.model.is_some(),
+                "scatter layer {number} needs a `color`, or a `model`"
+            );
             for name in &layer.on {
                 require!(
                     materials.find(name).is_some(),
@@ -184,6 +280,8 @@ impl Scenery {
                 );
             }
         }
-        Ok(Self { air: self.air.filter(|air| air.density > 0.0), ..self })
+        let air = self.air.filter(|air| air.density > 0.0);
+        let clouds = self.clouds.filter(|clouds| clouds.cover > 0.0 && air.is_some());
+        Ok(Self { air, clouds, ..self })
     }
 }

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::erosion::ErosionSettings;
-use super::scenery::{Air, Climate, Lighting, ScatterLayer, Scenery, Sea};
+use super::regolith::Regolith;
+use super::scenery::{Air, Climate, Clouds, Lighting, ScatterLayer, Scenery, Sea};
 use crate::base::{Datum, Downsampling, Style, WorldError, text};
 use crate::import::maps::Encoding;
 use crate::material::{Material, Materials, Temperatures};
@@ -37,14 +38,16 @@ pub(crate) struct Settings {
     pub(crate) erosion: Option<ErosionSettings>,
     pub(crate) caves: Option<CaveSettings>,
     pub(crate) arches: Option<ArchSettings>,
+    pub(crate) regolith: Option<Regolith>,
     climate: Option<Climate>,
     pub(crate) temperature: Option<Temperatures>,
     air: Option<Air>,
     sea: Option<Sea>,
+    clouds: Option<Clouds>,
     #[serde(default)]
     light: Lighting,
     #[serde(default)]
-    scatter: Vec<ScatterLayer>,
+    pub(crate) scatter: Vec<ScatterLayer>,
     #[serde(default)]
     default_materials: bool,
     #[serde(default, rename = "material")]
@@ -240,8 +243,11 @@ impl Settings {
         self.sea.as_ref().map(|sea| sea.level)
     }
 
-    pub(crate) fn scenery(&self) -> Scenery {
-        Scenery {
+    pub(crate) fn scenery(&self, materials: &Materials) -> Result<Scenery, WorldError> {
+        let has_weather = self.sea.is_some() && self.shape == Shape::Sphere;
+        let mut scenery = Scenery {
+            clouds: self.clouds.clone().or_else(|| has_weather.then(Clouds::default)),
+            models: Vec::new(),
             air: self
                 .air
                 .clone()
@@ -252,6 +258,13 @@ impl Settings {
             colors: None,
             seed: self.seed.cast_unsigned(),
         }
+        .checked(materials)?;
+        if self.clouds.is_some() && scenery.air.is_none() {
+            log::warn!("[clouds] does nothing on a world with no air");
+        }
+        self.regolith.iter().try_for_each(Regolith::check)?;
+        scenery.scatter.extend(self.regolith.iter().flat_map(Regolith::boulders));
+        Ok(scenery)
     }
 
     pub(crate) fn datum(&self) -> Result<Datum, WorldError> {

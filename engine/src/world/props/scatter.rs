@@ -4,31 +4,27 @@
 //! half a cell of the untouched ground, straight up or down, is moved onto it and gets a prop.
 //! Positions thus depend on neither the viewer nor the edits, which can only remove props.
 
+use std::sync::Arc;
+
 use glam::{DVec3, IVec3};
-use terrella_sdf::{
-    Aabb, BATCH, Brick, CHUNK_CELLS, ChunkKey, Field, Level, Noise, Points, Volume, indices_between,
-};
+use terrella_sdf::{Aabb, Brick, CHUNK_CELLS, ChunkKey, Level, Volume, indices_between};
 
 use super::footing::{self, Stand};
-use crate::base::Datum;
-use crate::base::text::same_name;
-use crate::material::{Biome, Material, Materials, Wetness};
-use crate::terrain::tree::PlacedProp;
-use crate::world::World;
-use crate::world::generator::ScatterLayer;
-
-/// The most candidate points in one cell.
-const MOST_PER_CELL: f64 = 4.0;
+use super::patches::{Patches, layer_seed, mix_bits};
+use super::placed::PlacedProp;
+use crate::base::{Datum, Style};
+use crate::material::{Biome, Materials, Wetness};
+use crate::world::generator::{ScatterLayer, Scenery};
 
 #[derive(Debug)]
 pub(crate) struct Scatterer {
-    layers: Vec<ScatterLayer>,
-    /// For each layer, whether it stands on each material.
-    suits: Vec<Vec<bool>>,
+    scenery: Arc<Scenery>,
+    /// For each layer, its patches, and whether it stands on each material.
+    habitats: Vec<(Patches, Vec<bool>)>,
     datum: Datum,
     materials: Materials,
+    style: Style,
     sea_level: f64,
-    seed: u64,
 }
 
 /// A point that may get a prop, and its random numbers.
@@ -49,19 +45,23 @@ impl Candidate {
 }
 
 impl Scatterer {
-    pub(crate) fn new(world: &World) -> Self {
-        let scenery = world.scenery();
-        let suits = |layer: &ScatterLayer| {
-            let is_named = |it: &Material| layer.on.iter().any(|name| same_name(name, &it.name));
-            world.materials().iter().map(|it| layer.on.is_empty() || is_named(it)).collect()
+    pub(crate) fn new(
+        scenery: Arc<Scenery>,
+        datum: Datum,
+        materials: &Materials,
+        style: Style,
+    ) -> Self {
+        let habitat = |(number, layer): (usize, &ScatterLayer)| {
+            let suits = materials.all().iter().map(|material| layer.stands_on(material));
+            (Patches::of(&scenery, number), suits.collect())
         };
         Self {
-            layers: scenery.scatter.clone(),
-            suits: scenery.scatter.iter().map(suits).collect(),
-            datum: world.datum(),
-            materials: world.material_list().clone(),
+            habitats: scenery.scatter.iter().enumerate().map(habitat).collect(),
+            datum,
+            materials: materials.clone(),
+            style,
             sea_level: scenery.sea.as_ref().map_or(f64::NEG_INFINITY, |sea| sea.level),
-            seed: scenery.seed,
+            scenery,
         }
     }
 
@@ -73,25 +73,52 @@ impl Scatterer {
         brick: &Brick,
         part: Aabb,
     ) -> Vec<PlacedProp> {
-        let mut placed = Vec::new();
-        let layers =
-            (0..).zip(&self.layers).filter(|(_, layer)| layer.level(volume.lattice()) == key.level);
-        for (number, layer) in layers.filter(|(_, layer)| self.may_lie_in(layer, volume, key)) {
-            let seed = mix_bits(self.seed ^ u64::from(number + 1) << 40);
-            let mut candidates = candidate_points(layer, seed, volume, key, brick, part);
-            keep_patches(layer, seed, volume, &mut candidates);
-            self.settle_on_ground(volume, volume.lattice().cell_size(key.level), &mut candidates);
-            candidates.retain(|candidate| part.contains(candidate.point));
-            self.keep_fitting(layer, &self.suits[usize::from(number)], volume, &mut candidates);
-            self.keep_undisturbed(layer, volume, &mut candidates);
-            placed.extend(candidates.iter().map(|candidate| PlacedProp {
-                position: candidate.point,
-                size: candidate.size(layer) as f32,
-                seed: u16::from_le_bytes([candidate.random[6], candidate.random[7]]),
-                layer: number,
-            }));
+        let layers = self.scenery.scatter.iter().enumerate();
+        let here = layers.filter(|(_, layer)| layer.level(volume.lattice()) == key.level);
+        here.flat_map(|(number, _)| self.place_layer(number, volume, key, brick, part)).collect()
+    }
+
+    /// [`Scatterer::place`] for one layer, whose level must be that of `key`.
+    pub(crate) fn place_layer(
+        &self,
+        number: usize,
+        volume: &Volume,
+        key: ChunkKey,
+        brick: &Brick,
+        part: Aabb,
+    ) -> Vec<PlacedProp> {
+        let (layer, (patches, suits)) = (&self.scenery.scatter[number], &self.habitats[number]);
+        if !self.may_lie_in(layer, volume, key) {
+            return Vec::new();
         }
-        placed
+        let seed = layer_seed(&self.scenery, number);
+        let near = part.grown(footing::BLOCK_REACH * volume.lattice().voxel_size());
+        let mut candidates = candidate_points(layer, seed, volume, key, brick, near);
+        let points: Vec<_> = candidates.iter().map(|candidate| candidate.point).collect();
+        let mut shares = patches.shares(&points, volume.instructions()).into_iter();
+        candidates.retain(|candidate| shares.next() > Some(candidate.random(4)));
+        self.settle_on_ground(volume, volume.lattice().cell_size(key.level), &mut candidates);
+        candidates.retain(|candidate| near.contains(candidate.point));
+        self.keep_fitting(layer, suits, volume, &mut candidates);
+        self.keep_undisturbed(layer, volume, &mut candidates);
+        if self.style == Style::Blocky {
+            self.stand_on_blocks(volume, &mut candidates);
+        }
+        candidates.retain(|candidate| part.contains(candidate.point));
+        let placed = candidates.iter().map(|candidate| PlacedProp {
+            position: candidate.point,
+            size: candidate.size(layer) as f32,
+            seed: u16::from_le_bytes([candidate.random[6], candidate.random[7]]),
+            layer: number as u8,
+        });
+        placed.collect()
+    }
+
+    /// Moves each point onto its block, and drops those whose block is gone or covered.
+    fn stand_on_blocks(&self, volume: &Volume, candidates: &mut Vec<Candidate>) {
+        let points = candidates.iter().map(|it| (it.point, self.datum.up(it.point)));
+        let mut landings = footing::land_on_blocks(volume, points).into_iter();
+        candidates.retain_mut(|it| landings.next().flatten().map(|foot| it.point = foot).is_some());
     }
 
     /// Whether the chunk reaches out of the sea, and may hold one of the layer's biomes.
@@ -226,7 +253,7 @@ fn candidate_points(
     part: Aabb,
 ) -> Vec<Candidate> {
     let cell_size = volume.lattice().cell_size(key.level);
-    let per_cell = (cell_size * cell_size / (layer.spacing * layer.spacing)).min(MOST_PER_CELL);
+    let per_cell = layer.per_cell(volume.lattice());
     let mut candidates = Vec::new();
     let (tries, diagonal) = (per_cell.ceil() as i32, Brick::offset(IVec3::ZERO));
     let part = part.grown(cell_size);
@@ -258,36 +285,6 @@ fn candidate_points(
         }
     }
     candidates
-}
-
-#[inline]
-fn mix_bits(bits: u64) -> u64 {
-    let mixed = (bits ^ bits >> 31).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    (mixed ^ mixed >> 29)
-        .wrapping_mul(0x94D0_49BB_1331_11EB)
-        .rotate_left(24)
-        .wrapping_mul(0x9E37_79B9_7F4A_7C15)
-}
-
-fn keep_patches(layer: &ScatterLayer, seed: u64, volume: &Volume, candidates: &mut Vec<Candidate>) {
-    let Some(Ok(noise)) = layer.patches.map(|wavelength| Noise::fbm(wavelength, 1.0, 3)) else {
-        return;
-    };
-    let noise = noise.with_seed(seed);
-    let kept: Vec<_> = candidates
-        .chunks(BATCH)
-        .flat_map(|batch| {
-            let values = noise.distances(&Points::new(
-                batch.iter().map(|candidate| candidate.point),
-                volume.instructions(),
-            ));
-            batch
-                .iter()
-                .zip(values)
-                .map(|(candidate, value)| value > 0.3 * candidate.random(4) - 0.15)
-        })
-        .collect();
-    retain_by(candidates, kept.into_iter());
 }
 
 fn retain_by<T>(items: &mut Vec<T>, mut kept: impl Iterator<Item = bool>) {

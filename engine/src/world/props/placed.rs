@@ -28,6 +28,21 @@ pub(crate) struct PlacedProp {
 }
 
 impl PlacedProp {
+    /// From its shape to metres from its foot: how it is turned and, if it `is_stretched`, widened.
+    /// `prop_axes` and `prop_scale` in `props.wgsl` are the same.
+    #[cfg(feature = "rapier")]
+    pub(crate) fn axes(&self, up: DVec3, is_stretched: bool) -> glam::Mat3 {
+        use glam::{Mat3, Vec3};
+        let [wide, turn, deep] =
+            [17, 131, 977].map(|it| f32::from(self.seed.wrapping_mul(it)) / 65536.0);
+        let (up, (sine, cosine)) = (up.as_vec3(), libm::sincosf(turn * std::f32::consts::TAU));
+        let side = up.cross(Vec3::new(0.48, 0.6, 0.64)).normalize_or(up.any_orthonormal_vector());
+        let across = side * cosine + up.cross(side) * sine;
+        let stretch = Vec3::new(0.4 * wide - 0.2, 0.0, 0.3 * deep - 0.15) * f32::from(is_stretched);
+        Mat3::from_cols(across, up, across.cross(up))
+            * Mat3::from_diagonal((1.0 + stretch) * self.size)
+    }
+
     /// The prop as `viewer` sees it, if it is in range. Each prop gets a random share of `range`,
     /// so that a wood thins out and has no edge.
     pub(crate) fn seen_from(&self, viewer: DVec3, range: f64) -> Option<Prop> {

@@ -1,4 +1,4 @@
-//! Tells whether edits have moved the ground under a prop, or filled the room that it stands in.
+//! Tells which block a prop stands on, and whether edits have moved its ground or filled its room.
 //! It reads the finest samples, so that it agrees with what is drawn.
 
 use glam::{DVec3, IVec3};
@@ -10,6 +10,9 @@ use terrella_sdf::{Aabb, BATCH, Level, Points, Sample, Volume, indices_between};
 const PLAY: f64 = 0.1;
 /// The most places at which the room for one prop is tested.
 const MAX_STEPS: f64 = 512.0;
+
+/// The top of a block lies within this many voxels of the smooth ground.
+pub(super) const BLOCK_REACH: f64 = 2.5;
 
 /// Where a prop would stand on the untouched ground.
 pub(super) struct Stand {
@@ -69,4 +72,42 @@ fn untouched(volume: &Volume, indices: &[IVec3]) -> Vec<f64> {
     distances
         .map(|metres| (metres / voxel_size).clamp(Sample::SOLID.cells(), Sample::AIR.cells()))
         .collect()
+}
+
+/// Where something lands on the untouched blocks, if it falls from a little above each of `points`,
+/// which come with their up directions. `None` if it meets no block, or if an edit has taken that
+/// block away or covered it.
+pub(super) fn land_on_blocks(
+    volume: &Volume,
+    points: impl Iterator<Item = (DVec3, DVec3)>,
+) -> Vec<Option<DVec3>> {
+    let voxel_size = volume.lattice().voxel_size();
+    let (mut blocks, mut entries) = (Vec::new(), Vec::new());
+    let ranges: Vec<_> = points
+        .map(|(point, up)| {
+            let (start, top, mut fallen) =
+                (blocks.len(), point / voxel_size + up * BLOCK_REACH, 0.0);
+            while fallen < 2.0 * BLOCK_REACH {
+                let at = top - up * (fallen + 1e-6);
+                blocks.push(at.floor().as_ivec3());
+                entries.push((top - up * fallen) * voxel_size);
+                let face = DVec3::select(up.cmpge(DVec3::ZERO), at.floor(), at.floor() + 1.0);
+                fallen +=
+                    1e-6 + ((at - face).abs() / up.abs().max(DVec3::splat(1e-9))).min_element();
+            }
+            start..blocks.len()
+        })
+        .collect();
+    let cells = untouched(volume, &blocks);
+    let land = |mut range: std::ops::Range<usize>| {
+        let start = range.start;
+        let at = range.find(|&at| Sample::from_cells(cells[at]).is_solid())?;
+        let (foot, over) = (entries[at], blocks[at.checked_sub(1).filter(|_| at > start)?]);
+        let is_intact = || {
+            let samples = volume.samples(Level::FINEST, &[blocks[at], over]);
+            samples[0].is_solid() && !samples[1].is_solid()
+        };
+        (!is_reshaped(volume, Aabb::between(foot, foot)) || is_intact()).then_some(foot)
+    };
+    ranges.into_iter().map(land).collect()
 }

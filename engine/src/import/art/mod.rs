@@ -1,0 +1,10 @@
+//! Reads glTF models, to stand on the ground as props.
+//!
+//! May use `base`.
+
+mod buffers;
+mod gltf;
+mod mesh;
+
+pub(crate) use self::gltf::read_model;
+pub(crate) use mesh::{PropMesh, PropVertex};

@@ -1,0 +1,94 @@
+//! Tight bounds on a chunk's mesh, for culling.
+
+use glam::{DMat3, DVec3, Vec3};
+use terrella_sdf::Aabb;
+
+use crate::base::Datum;
+use crate::terrain::Chunk;
+use crate::world::World;
+
+/// A box at any angle.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TiltedBox {
+    pub(crate) center: DVec3,
+    /// From the middle to three of its faces.
+    pub(crate) half_axes: DMat3,
+}
+
+impl TiltedBox {
+    pub(crate) fn cube(center: DVec3, half_size: f64) -> Self {
+        Self { center, half_axes: DMat3::IDENTITY * half_size }
+    }
+
+    /// Its bounds in axes whose origin is at `origin`, and to which `turn` leads.
+    pub(crate) fn bounds_in(&self, origin: DVec3, turn: DMat3) -> Aabb {
+        Aabb::around(turn * (self.center - origin), (turn * self.half_axes).abs() * DVec3::ONE)
+    }
+}
+
+/// It holds for the mesh however far that has morphed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    /// A box that stands upright on the ground.
+    pub(crate) bounds: TiltedBox,
+    /// The least and the greatest height above the datum.
+    pub(crate) heights: [f64; 2],
+    /// The up direction, and the greatest angle between it and a normal, in radians.
+    pub(crate) up: DVec3,
+    pub(crate) steepest: f64,
+}
+
+impl Extent {
+    pub(crate) fn of(chunk: &Chunk<'_>, world: &World) -> Self {
+        let (datum, cube) = (world.datum(), chunk.bounds());
+        let up = datum.up(cube.center());
+        let Some(mesh) = chunk.mesh().smooth() else { return Self::of_cube(cube, datum) };
+        let (first, cell_size) =
+            (chunk.key().first_sample().as_dvec3(), world.lattice().cell_size(chunk.key().level));
+        let across = DVec3::AXES[up.abs().min_position()].reject_from(up).normalize();
+        let axes = DMat3::from_cols(across, up, across.cross(up));
+        let (to_axes, up_in_f32) = (axes.transpose().as_mat3(), up.as_vec3());
+
+        let (mut low, mut high, mut squares, mut least_upward) =
+            (Vec3::MAX, Vec3::MIN, [f64::MAX, 0.0], 1.0_f32);
+        for vertex in mesh.vertices() {
+            for (end, scale) in [(vertex.own(), 1.0), (vertex.parent(), 2.0)] {
+                let position = end.position() * scale;
+                let (place, square) =
+                    (to_axes * position.as_vec3(), (first + position).length_squared());
+                (low, high) = (low.min(place), high.max(place));
+                squares = [squares[0].min(square), squares[1].max(square)];
+                least_upward = least_upward.min(end.normal().dot(up_in_f32));
+            }
+        }
+        let [low, high] = [low, high].map(|corner| corner.as_dvec3());
+        let heights = match datum.radius() {
+            // A point of a triangle, or of a morphing vertex's path, can be nearer the centre than the
+            // vertices are. They span at most four cells on each axis, which lowers the squared radius
+            // by at most 16.
+            Some(radius) => {
+                [(squares[0] - 16.0).max(0.0), squares[1]].map(|it| it.sqrt() * cell_size - radius)
+            }
+            None => [low.y, high.y].map(|y| (first.y + y) * cell_size),
+        };
+        let bounds = TiltedBox {
+            center: (first + axes * low.midpoint(high)) * cell_size,
+            half_axes: axes * DMat3::from_diagonal((high - low + 0.01) * cell_size / 2.0),
+        };
+        Self { bounds, heights, up, steepest: f64::from(least_upward.max(-1.0).acos()) }
+    }
+
+    /// Blocks may be rounded to any of several levels, so only their chunk bounds them.
+    fn of_cube(cube: Aabb, datum: Datum) -> Self {
+        let radii =
+            [cube.gap_to(DVec3::ZERO).length(), cube.min.abs().max(cube.max.abs()).length()];
+        Self {
+            bounds: TiltedBox::cube(cube.center(), cube.half_size().x),
+            heights: datum
+                .radius()
+                .map_or([cube.min.y, cube.max.y], |radius| radii.map(|it| it - radius)),
+            up: datum.up(cube.center()),
+            steepest: std::f64::consts::PI,
+        }
+    }
+}

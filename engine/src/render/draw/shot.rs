@@ -1,0 +1,53 @@
+//! Everything that one frame is drawn from.
+
+use std::time::Duration;
+
+use ash::vk;
+use glam::DVec3;
+
+use super::viewpoint::Viewpoint;
+use crate::render::options::{DrawOptions, Quality};
+use crate::terrain::{Terrain, ViewerId};
+use crate::world::World;
+
+pub(crate) struct Shot<'a> {
+    pub(crate) terrain: &'a Terrain,
+    pub(crate) viewpoint: Viewpoint,
+    pub(crate) extent: vk::Extent2D,
+    pub(crate) options: &'a DrawOptions,
+    /// Without the effects that the world or the view has no use for.
+    pub(crate) quality: Quality,
+    /// A unit vector towards the sun.
+    pub(crate) sun: DVec3,
+    /// The time since the last frame, or `None` if this one stands alone, as a still picture does.
+    pub(crate) elapsed: Option<Duration>,
+    /// Whether a later pass does the tone mapping.
+    pub(crate) is_post_processed: bool,
+}
+
+impl Shot<'_> {
+    pub(crate) fn world(&self) -> &World {
+        self.terrain.world()
+    }
+
+    pub(crate) fn eye_height(&self) -> f64 {
+        self.world().datum().height(self.viewpoint.eye)
+    }
+
+    /// The viewer whose props are drawn.
+    pub(crate) fn viewer(&self) -> ViewerId {
+        self.terrain.viewer_nearest(self.viewpoint.eye)
+    }
+
+    /// How far the props of each scatter layer are drawn, in metres.
+    pub(crate) fn prop_ranges(&self) -> Vec<f64> {
+        self.terrain.prop_ranges(self.viewer(), self.quality.props.into())
+    }
+
+    /// The size of an image that has one texel for every `pixels` of the picture.
+    pub(crate) fn extent_over(&self, pixels: u32) -> vk::Extent2D {
+        let [width, height] =
+            [self.extent.width, self.extent.height].map(|it| it.div_ceil(pixels).max(1));
+        vk::Extent2D { width, height }
+    }
+}

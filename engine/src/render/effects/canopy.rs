@@ -1,0 +1,24 @@
+//! Woods that are too far to draw tree by tree, which `canopy.wgsl` shades the ground as.
+
+use super::props::Props;
+use crate::material::Biome;
+use crate::render::draw::{Scene, Shot};
+
+pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>, props: &Props) {
+    if !shot.quality.canopy {
+        return;
+    }
+    let (world, ranges) = (shot.world(), shot.prop_ranges());
+    scene.wood_ranges = [1.0; 4];
+    for (wood, (number, layer)) in world.scenery().woods().enumerate() {
+        let crown = props.crown_of(number);
+        let areas = crown.areas * layer.squared_heights_over_area(world.lattice()) as f32;
+        scene.wood_colors[wood] = crown.color.extend(0.0).into();
+        (scene.wood_sides[wood], scene.wood_tops[wood]) = (areas.x, areas.y);
+        scene.wood_ranges[wood] = ranges[number].max(1e-3) as f32;
+        (scene.wood_biomes[wood], scene.wood_in_ice[wood]) = Biome::shares_of(&layer.biomes);
+        for (data, material) in scene.natural_materials(world.materials()) {
+            data.woods[wood] = f32::from(layer.stands_on(material.1));
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The rocks, grass and trees of one frame, sorted into one draw for each shape, and one for all the
+//! impostors.
+//!
+//! May use `render/vulkan`, `render/draw`, `base`, `import`, `art`, `world`, `generator`, `props`, `shapes`
+//! and `terrain`.
+
+mod arrivals;
+mod impostor;
+mod library;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use ash::vk;
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec3, Vec3};
+use terrella_sdf::Aabb;
+
+use arrivals::Arrivals;
+use impostor::Crown;
+use library::{Library, SQUARE};
+
+use crate::render::draw::{Bindings, Draw, Pass, RenderView, Shot, TiltedBox};
+use crate::render::vulkan::{RenderError, Uploads};
+use crate::world::generator::PropKind;
+
+/// A prop turns into its impostor between these distances, in units of its size, at the full range of
+/// props. A lesser range brings them nearer.
+const IMPOSTOR_FROM: [f32; 2] = [9.0, 12.0];
+
+/// `Prop` in `props.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct PropData {
+    offset: Vec3,
+    size: f32,
+    color: Vec3,
+    seed: u32,
+    fade: [f32; 2],
+    impostor: u32,
+    radius: f32,
+    sway: f32,
+    stretch: f32,
+    padding: [f32; 2],
+}
+
+#[derive(Default)]
+pub(crate) struct Props {
+    library: Option<Library>,
+    arrivals: Arrivals,
+    /// For each view, the props of each shape, and then those that are impostors.
+    lists: BTreeMap<RenderView, Vec<Vec<PropData>>>,
+}
+
+impl Props {
+    pub(crate) fn bind(
+        &mut self,
+        shot: &Shot<'_>,
+        uploads: &mut Uploads<'_>,
+        bindings: &mut Bindings,
+    ) -> Result<(), RenderError> {
+        let (scenery, style) = (shot.world().shared_scenery(), shot.world().style());
+        let is_needed = shot.quality.props > 0.0 || shot.quality.canopy;
+        let fits = |it: &Library| {
+            it.scenery.as_ref().is_some_and(|made| Arc::ptr_eq(&made.0, scenery) && made.1 == style)
+        };
+        if let Some(stale) = self.library.take_if(|library| is_needed && !fits(library)) {
+            uploads.retired.buffers.extend([stale.vertices, stale.indices]);
+            uploads.retired.images.extend(stale.pictures);
+        }
+        let library = match &mut self.library {
+            Some(library) => library,
+            none => {
+                none.insert(Library::new(is_needed.then(|| (scenery.clone(), style)), uploads)?)
+            }
+        };
+        bindings.prop_vertices = library.vertices.raw();
+        bindings.prop_pictures =
+            library.pictures.as_ref().map_or(bindings.prop_pictures, |it| it.view());
+        Ok(())
+    }
+
+    pub(crate) fn index_buffer(&self) -> vk::Buffer {
+        self.library.as_ref().map(|library| library.indices.raw()).unwrap_or_default()
+    }
+
+    /// The mean over the shapes of a scatter layer.
+    pub(crate) fn crown_of(&self, layer: usize) -> Crown {
+        let shapes =
+            self.library.as_ref().map_or(&[][..], |it| &it.shapes[it.layers[layer].clone()]);
+        shapes.iter().fold(Crown::default(), |sum, shape| Crown {
+            color: sum.color + shape.crown.color / shapes.len() as f32,
+            areas: sum.areas + shape.crown.areas / shapes.len() as f32,
+        })
+    }
+
+    /// Lists the props that the camera sees, and those that are drawn into other views. `views_of` gives
+    /// the other views of something with these bounds. Grass is in none.
+    pub(crate) fn fill<I: Iterator<Item = RenderView>>(
+        &mut self,
+        shot: &Shot<'_>,
+        views_of: impl Fn(TiltedBox) -> I,
+    ) {
+        self.lists.values_mut().flatten().for_each(Vec::clear);
+        self.arrivals.begin(shot.elapsed);
+        let Some(library) = self.library.as_ref().filter(|_| shot.quality.props > 0.0) else {
+            return;
+        };
+        let (scenery, datum, eye) =
+            (shot.world().scenery(), shot.world().datum(), shot.viewpoint.eye);
+        let tints: Vec<_> =
+            (0..scenery.scatter.len()).map(|it| library::tint_of(scenery, it)).collect();
+        let [near, far] = IMPOSTOR_FROM.map(|sizes| sizes * shot.quality.props.clamp(0.4, 1.0));
+        for (key, props) in shot.terrain.props_by_node(shot.viewer(), shot.quality.props.into()) {
+            let arrived = self.arrivals.share(key);
+            for prop in props {
+                let (layer, shapes) = (&scenery.scatter[prop.layer], &library.layers[prop.layer]);
+                let number = shapes.start + prop.seed as usize % shapes.len();
+                let (shape, offset) = (&library.shapes[number], (prop.position - eye).as_vec3());
+                let data = PropData {
+                    offset,
+                    size: prop.size,
+                    color: tints[prop.layer],
+                    seed: prop.seed,
+                    impostor: shape.impostor.unwrap_or(0),
+                    radius: shape.radius,
+                    sway: sway_of(layer.kind),
+                    stretch: f32::from(layer.model.is_none()),
+                    ..PropData::zeroed()
+                };
+                // The shape and the impostor share the samples on which the prop is present.
+                let as_shape = shape
+                    .impostor
+                    .map_or(1.0, |_| (far - offset.length() / prop.size) / (far - near));
+                let present = prop.presence * arrived;
+                let split = present * as_shape.clamp(0.0, 1.0);
+                let parts = [(number, [0.0, split]), (library.shapes.len(), [split, present])];
+
+                let size = f64::from(prop.size);
+                let (center, radius) = (
+                    prop.position + datum.up(prop.position) * size / 2.0,
+                    1.2 * size * f64::from(shape.radius),
+                );
+                let is_seen =
+                    shot.viewpoint.is_in_frustum(Aabb::around(center, DVec3::splat(radius)));
+                let others = (layer.kind != PropKind::Grass)
+                    .then(|| views_of(TiltedBox::cube(center, radius)));
+                for view in
+                    others.into_iter().flatten().chain(is_seen.then_some(RenderView::Camera))
+                {
+                    let lists = self.lists.entry(view).or_default();
+                    lists.resize(library.shapes.len() + 1, Vec::new());
+                    for (list, fade) in parts.into_iter().filter(|(_, [from, to])| from < to) {
+                        lists[list].push(PropData { fade, ..data });
+                    }
+                }
+            }
+        }
+        // Near ones go first, so that they hide the others before those are shaded.
+        for list in self.lists.get_mut(&RenderView::Camera).into_iter().flatten() {
+            list.sort_by_cached_key(|prop| prop.offset.length_squared().to_bits());
+        }
+    }
+
+    /// The contents of `props` in `props.wgsl`, which the instances of [`Props::draws`] index.
+    pub(crate) fn bytes(&self) -> impl Iterator<Item = &[u8]> + Clone {
+        self.lists.values().flatten().map(|list| bytemuck::cast_slice(list))
+    }
+
+    pub(crate) fn draws(&self) -> impl Iterator<Item = Draw> {
+        let shapes = self.library.as_ref().map_or(&[][..], |library| &library.shapes);
+        let lists = self
+            .lists
+            .iter()
+            .flat_map(|(&view, lists)| lists.iter().enumerate().map(move |it| (view, it)));
+        lists.filter(|(_, (_, list))| !list.is_empty()).scan(0, |first, (view, (shape, list))| {
+            let (pass, indices) =
+                shapes.get(shape).map_or((Pass::Impostors, 0..SQUARE.len() as u32), |it| {
+                    (it.pass, it.indices.clone())
+                });
+            let start = std::mem::replace(first, *first + list.len() as u32);
+            Some(Draw::indexed(view, pass, indices, start..*first))
+        })
+    }
+}
+
+/// How far the wind bends a kind of prop, against a tree.
+fn sway_of(kind: PropKind) -> f32 {
+    match kind {
+        PropKind::Rock => 0.0,
+        PropKind::Pine => 0.7,
+        PropKind::Tree => 1.0,
+        PropKind::Grass => 7.0,
+    }
+}

@@ -1,0 +1,112 @@
+//! Where the shadow maps lie on one frame, and what is drawn into each.
+
+use std::f64::consts::FRAC_PI_2;
+
+use glam::{DMat3, DMat4, DVec2, DVec3};
+use terrella_sdf::Aabb;
+
+use super::receivers::Receivers;
+use crate::render::draw::{CASCADES, Extent, Scene, Shot, Sighted, TiltedBox, matrix};
+use crate::world::World;
+
+const GROWTH: f64 = 6.0;
+/// The radius of the first cascade near the ground, in voxels.
+const MIN_RADIUS: f64 = 36.0;
+/// A cascade fades into the next beyond this share of its radius.
+const CORE: f64 = 0.85;
+/// Shadows reach this many times as far along the sun's rays as across them. A caster that is nearer the
+/// sun than that is clamped to the near plane.
+const DEPTH: f64 = 3.0;
+/// How much steeper a triangle may be than its vertices' normals, in radians.
+const STEEPER: f64 = 0.15;
+
+pub(crate) fn write_uniforms(scene: &mut Scene, world: &World, cascades: Option<&Cascades>) {
+    scene.shadow_strength = world.scenery().light.shadows as f32;
+    let Some(cascades) = cascades else { return };
+    scene.sun_from_offset = matrix(DMat4::from_mat3(cascades.to_sun));
+    scene.cascades = cascades.rings.map(|Ring { radius, used }| {
+        let radius = radius * (1.0 + 16.0 / cascades.size);
+        let texel = 2.0 * radius / cascades.size;
+        let within_texel = ((cascades.to_sun * cascades.eye).truncate() / texel).fract_gl() * texel;
+        within_texel.extend(1.0 / radius).extend(used).as_vec4().into()
+    });
+    (scene.shadow_reach, scene.shadow_depth) = (cascades.reach() as f32, cascades.depth as f32);
+    scene.shadow_texel = (1.0 / cascades.size) as f32;
+}
+
+#[derive(Clone, Copy)]
+struct Ring {
+    /// The radius that its map covers, and that out to which it is used.
+    radius: f64,
+    used: f64,
+}
+
+pub(crate) struct Cascades {
+    eye: DVec3,
+    /// From the world's axes to the sun's, whose Z points at it.
+    to_sun: DMat3,
+    rings: [Ring; CASCADES],
+    depth: f64,
+    /// The texels along a map.
+    size: f64,
+    receivers: Receivers,
+}
+
+impl Cascades {
+    pub(crate) fn new(shot: &Shot<'_>, chunks: &[Sighted<'_>]) -> Self {
+        let (world, eye, sun) = (shot.world(), shot.viewpoint.eye, shot.sun);
+        let least = MIN_RADIUS * world.lattice().voxel_size();
+        let clearance = (world.volume().distance_without_waiting(eye) / 2.0).max(least);
+        // As the eye rises, the first ring closes up and the last opens out, until each map can take
+        // the place of the one inside it unseen.
+        let steps = (clearance / least).log(GROWTH);
+        let mut rings = std::array::from_fn(|ring| {
+            let radius = least * GROWTH.powf(steps.floor() + ring as f64);
+            Ring { radius, used: radius }
+        });
+        let [first, .., last]: &mut [Ring; CASCADES] = &mut rings;
+        first.used *= (1.0 - steps.fract()).max(1e-6);
+        last.used *= GROWTH.powf(steps.fract() - 1.0);
+
+        let across =
+            sun.cross(DVec3::new(0.36, 0.8, 0.48)).normalize_or(sun.any_orthonormal_vector());
+        let reach = rings[CASCADES - 1].used;
+        Self {
+            eye,
+            to_sun: DMat3::from_cols(across, sun.cross(across), sun).transpose(),
+            rings,
+            depth: DEPTH * reach,
+            size: shot.quality.shadow_size.into(),
+            receivers: Receivers::new(shot, chunks, [least, reach]),
+        }
+    }
+
+    fn reach(&self) -> f64 {
+        self.rings[CASCADES - 1].used
+    }
+
+    /// [`Cascades::for_caster`] for a chunk. Only faces that are turned from the sun are drawn, so one
+    /// that has none is in no cascade.
+    pub(crate) fn for_ground(&self, extent: &Extent) -> impl Iterator<Item = usize> {
+        let sun = self.to_sun.row(2);
+        let has_back_faces = extent.up.angle_between(sun) + extent.steepest + STEEPER > FRAC_PI_2;
+        has_back_faces.then(|| self.for_caster(extent.bounds)).into_iter().flatten()
+    }
+
+    /// The cascades in which something within `bounds` can cast a shadow that is in view, and is wider
+    /// than a texel.
+    pub(crate) fn for_caster(&self, bounds: TiltedBox) -> impl Iterator<Item = usize> {
+        let part = self.receivers.shaded_by(bounds);
+        let [nearest, farthest] = part.map_or([f64::MAX; 2], |Aabb { min, max }| {
+            let [min, max] = [min, max].map(DVec3::truncate);
+            [DVec2::ZERO.clamp(min, max), min.abs().max(max.abs())].map(DVec2::length)
+        });
+        let width = (bounds.half_axes * DVec3::ONE).length();
+        (0..CASCADES).filter(move |&cascade| {
+            let Ring { radius, used } = self.rings[cascade];
+            let hole = cascade.checked_sub(1).map_or(0.0, |inner| CORE * self.rings[inner].used);
+            let blur = 6.0 * radius / self.size;
+            nearest < used + blur && farthest > hole - blur && width * self.size > 2.0 * radius
+        })
+    }
+}

@@ -1,0 +1,38 @@
+//! The waves that the wind raises, and the surf.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+
+use super::wind;
+use crate::render::draw::{Scene, Shot};
+
+const GRAVITY: f64 = 9.81;
+/// The length of the shortest wave, in metres.
+const SHORTEST: f64 = 0.6;
+/// The seconds between two breakers.
+const SURF_PERIOD: f64 = 7.0;
+
+pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>) {
+    let (wind, seconds) = (wind::speed(shot.world()), shot.options.time.as_secs_f64());
+    let count = shot.quality.waves;
+    // The longest waves run about as fast as the wind.
+    let longest = (TAU * wind * wind / GRAVITY).max(4.0 * SHORTEST) * 1.5;
+    for (number, wave) in (0..count).map(f64::from).zip(&mut scene.waves) {
+        let length = longest * (SHORTEST / longest).powf(number / f64::from(count));
+        // Their directions are spread through space, so that some run along the sea wherever it is.
+        let (turn, lean) = (2.4 * number, (number * 0.618 + 0.3).fract() * 2.0 - 1.0);
+        let spread =
+            DVec3::new(turn.cos(), 0.0, turn.sin()) * (1.0 - lean * lean).sqrt() + DVec3::Y * lean;
+        let per_metre = (spread + 0.7 * wind::DOWNWIND).normalize() / length;
+        let turns = shot.viewpoint.eye.dot(per_metre) - seconds * (GRAVITY / (TAU * length)).sqrt();
+        *wave = per_metre.extend(turns.rem_euclid(1.0)).as_vec4().into();
+    }
+    // The sea's mean square slope grows in step with the wind, and the waves share it.
+    let slope = (0.0035 * wind / f64::from(count.max(1))).sqrt();
+    (scene.wave_count, scene.wave_slope) = (count.into(), slope as f32);
+    scene.surf_depth = (0.25 + 0.2 * wind) as f32;
+    scene.surf_phase = (seconds / SURF_PERIOD).fract() as f32;
+    let tallest = (slope * longest / TAU * f64::from(count).sqrt()).max(1e-6);
+    scene.whitecaps = ((wind - 5.0).clamp(0.0, 12.0) / 5.0 / tallest) as f32;
+}

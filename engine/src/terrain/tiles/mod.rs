@@ -1,0 +1,149 @@
+//! Detail tiles: pictures of the ground over a chunk, seen from above and finer than its mesh, from
+//! which the renderer shades it. `tiles.wgsl` reads them.
+//!
+//! A tile has two pictures, one for the chunk's level and one for its parent's, which are blended as
+//! the mesh morphs. A texel's value depends on its chunk and its place alone, so the second picture
+//! is a part of the parent's first, and nothing pops when one takes the other's place.
+//!
+//! May use `base`, `material` and `world`.
+
+mod edits;
+mod grid;
+mod ground;
+mod packing;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
+use terrella_meshing::ChunkMesh;
+use terrella_sdf::{CHUNK_CELLS, ChunkKey, Level, Volume};
+
+use grid::Grid;
+use ground::Ground;
+use packing::{HEADER_WORDS, Picture};
+
+use crate::base::Datum;
+use crate::material::Materials;
+use crate::world::World;
+use crate::world::props::Patches;
+
+/// Finer chunks have tiles only on eroded land, for its water.
+const FIRST_LEVEL: Level = Level(2);
+
+/// The words of a tile, as the GPU gets them.
+pub(crate) struct Tile(pub(crate) Box<[u32]>);
+
+/// A chunk's tile, or its lack of one, once that is known.
+pub(crate) type LazyTile = OnceLock<Option<Tile>>;
+
+#[cfg(feature = "vulkan")]
+impl Tile {
+    pub(crate) fn has_edits(&self) -> bool {
+        self.0.chunks(HEADER_WORDS).take(2).any(packing::has_edits)
+    }
+}
+
+impl std::fmt::Debug for Tile {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Tile({} words)", self.0.len())
+    }
+}
+
+/// What tiles are built from, apart from the volume and the materials, which edits change.
+#[derive(Debug)]
+pub(crate) struct Tiler {
+    datum: Datum,
+    /// The texels along a cell of the mesh.
+    density: u8,
+    /// The patches of each layer that has a canopy, and their wavelength.
+    woods: Vec<(Patches, Option<f64>)>,
+    /// Set once a renderer has asked for tiles. Until then, jobs build none.
+    is_wanted: AtomicBool,
+}
+
+impl Tiler {
+    pub(crate) fn new(world: &World, density: u8) -> Self {
+        let scenery = world.scenery();
+        let woods = scenery.woods().map(|(at, layer)| (Patches::of(scenery, at), layer.patches));
+        Self { datum: world.datum(), density, woods: woods.collect(), is_wanted: false.into() }
+    }
+
+    /// Has jobs build a tile with each mesh from now on.
+    #[cfg(feature = "vulkan")]
+    pub(crate) fn want_tiles(&self) {
+        self.is_wanted.store(true, Ordering::Relaxed);
+    }
+
+    /// The tile that `build` gives if tiles are wanted, and otherwise room for one.
+    pub(crate) fn lazily(&self, build: impl FnOnce() -> Option<Tile>) -> Arc<LazyTile> {
+        let is_wanted = self.is_wanted.load(Ordering::Relaxed);
+        Arc::new(if is_wanted { build().into() } else { OnceLock::new() })
+    }
+
+    /// The tile of chunk `key`, or `None` if its mesh needs none or cannot be seen from above.
+    pub(crate) fn build(
+        &self,
+        volume: &Volume,
+        materials: &Materials,
+        key: ChunkKey,
+        mesh: &ChunkMesh,
+    ) -> Option<Tile> {
+        let is_far = key.level >= FIRST_LEVEL;
+        if self.density == 0 || mesh.is_empty() || !(is_far || volume.land().is_some()) {
+            return None;
+        }
+        let cell_size = volume.lattice().cell_size(key.level);
+        let origin = key.first_sample().as_dvec3() * cell_size;
+        let outline: Vec<_> = outline(mesh).map(|cells| origin + cells * cell_size).collect();
+        let [own, parent] = [key, key.parent()]
+            .map(|key| Grid::over(&outline, self.datum, volume, key, self.density));
+        let grids = [own?, parent?];
+
+        let mut words = vec![0; 2 * HEADER_WORDS];
+        for (number, grid) in grids.iter().enumerate() {
+            let mut ground = Ground::under(grid, volume);
+            let marks = is_far.then(|| edits::apply(grid, volume, &outline, &mut ground)).flatten();
+            let woods = self.woods(grid, volume, &ground);
+            let picture = Picture { grid, ground: &ground, marks, woods };
+            let header =
+                picture.pack(&mut words, materials, grids[0].first_axis(), origin, cell_size);
+            words[number * HEADER_WORDS..][..HEADER_WORDS].copy_from_slice(&header);
+        }
+        Some(Tile(words.into()))
+    }
+
+    /// For each node of the grid, the share of each wood's trees that its patches keep.
+    fn woods(&self, grid: &Grid, volume: &Volume, ground: &Ground) -> Vec<[u8; 4]> {
+        let mut nodes = vec![[0; 4]; if self.woods.is_empty() { 0 } else { ground.nodes.len() }];
+        for (wood, (patches, wavelength)) in self.woods.iter().enumerate() {
+            // Patches too small for the nodes to show fade to their mean.
+            let fit =
+                |wavelength: f64| (1.6 - 4.0 * grid.node_spacing() / wavelength).clamp(0.0, 1.0);
+            let contrast = wavelength.map_or(1.0, fit);
+            let shares = match contrast > 0.0 {
+                true => patches.shares(&ground.nodes, volume.instructions()),
+                false => vec![0.5; nodes.len()],
+            };
+            for (node, share) in nodes.iter_mut().zip(shares) {
+                node[wood] = (128.0 + 255.0 * contrast * (share - 0.5)) as u8;
+            }
+        }
+        nodes
+    }
+}
+
+/// Points, in cells from the chunk's first sample, whose hull holds `mesh` however far it morphs.
+fn outline(mesh: &ChunkMesh) -> impl Iterator<Item = DVec3> {
+    let vertices = mesh.smooth().map_or(&[][..], |mesh| mesh.vertices()).iter();
+    let smooth = vertices.flat_map(|vertex| {
+        // Only on the chunk's border can a parent lie far beyond the other vertices.
+        let cell = vertex.own().cell();
+        let is_on_border = cell.min_element() <= 1 || cell.max_element() >= CHUNK_CELLS - 1;
+        let parent = is_on_border.then(|| vertex.parent().position() * 2.0);
+        std::iter::once(vertex.own().position()).chain(parent)
+    });
+    let quads = mesh.blocky().into_iter().flat_map(|mesh| mesh.quads());
+    let corners = quads.flat_map(|quad| quad.corners());
+    smooth.chain(corners.flat_map(|corner| [corner, corner + (corner & 1)].map(|it| it.as_dvec3())))
+}

@@ -1,0 +1,108 @@
+// The layer of clouds: its shape, its shadows, and how it is laid over a pixel. `cloud_pass.wgsl`
+// marches through it beforehand, at a lower resolution. See `render/effects/clouds.rs`.
+
+// Billows that tile, read at three scales.
+@group(0) @binding(14) var cloud_noise: texture_3d<f32>;
+// The weather of the whole planet, in an octahedral projection.
+@group(0) @binding(15) var weather_map: texture_2d<f32>;
+// For each ray, the light that the clouds send to the eye, and their opacity.
+@group(0) @binding(16) var cloud_light: texture_2d<f32>;
+// The share of that opacity which has built up by each fifth of the way.
+@group(0) @binding(17) var cloud_depths: texture_2d<f32>;
+
+// The standard deviations of the three scales of billows.
+const BILLOWS = vec3f(0.45, 0.62, 0.2);
+// Noise is turned, so that its repeats do not line up along the ground anywhere.
+const CLOUD_TURN = mat3x3f(0.36, 0.48, -0.8, -0.8, 0.6, 0.0, 0.48, 0.64, 0.6);
+
+// A value of the noise or of the weather, in standard deviations.
+fn deviations(texel: vec4f) -> f32 {
+    return texel.r * 6.0 - 3.0;
+}
+
+// How much of each scale of billows can be seen by samples that are `spacing` metres apart.
+fn billows_seen(spacing: f32) -> vec3f {
+    let scales = vec3f(scene.cloud_scales[0].w, scene.cloud_scales[1].w, scene.cloud_scales[2].w);
+    return 1.0 - smoothstep(vec3f(0.03), vec3f(0.2), spacing * scales);
+}
+
+// `turned` is an offset from the eye, times `CLOUD_TURN`.
+fn billows(scale: u32, turned: vec3f) -> f32 {
+    let at = scene.cloud_scales[scale].xyz + turned * scene.cloud_scales[scale].w;
+    return deviations(textureSampleLevel(cloud_noise, repeat_sampler, at, 0.0));
+}
+
+// The part of a cloud's thickness that changes slowly from place to place. There is cloud where the
+// sum of all parts is above 0.
+fn cloudiness(offset: vec3f, seen: vec3f) -> f32 {
+    let outward = scene.eye_up + offset * scene.eye_curvature;
+    let flat = outward.xz / dot(abs(outward), vec3f(1.0));
+    let folded = (1.0 - abs(flat.yx)) * select(vec2f(-1.0), vec2f(1.0), flat >= vec2f(0.0));
+    let size = f32(textureDimensions(weather_map).x);
+    let at = 0.5 + select(folded, flat, outward.y >= 0.0) * (0.5 - 0.5 / size);
+    return scene.cloud_bias
+        + scene.weather * deviations(textureSampleLevel(weather_map, clamp_sampler, at, 0.0))
+        + BILLOWS.x * seen.x * billows(0u, CLOUD_TURN * offset);
+}
+
+// The share of the sun that gets through the clouds to a point at `offset`, which has this `up_height`.
+fn under_clouds(offset: vec3f, up_height: vec4f) -> f32 {
+    if !has(CLOUDS) {
+        return 1.0;
+    }
+    let climb = scene.cloud_base + 0.3 * scene.cloud_thickness - up_height.w;
+    let above = offset + scene.sun * max(climb, 0.0) / max(dot(up_height.xyz, scene.sun), 0.1);
+    // This is the width of a cell of the mesh, whose vertices it is found at.
+    let seen = billows_seen(0.012 * length(offset));
+    let cloud = cloudiness(above, seen) + BILLOWS.y * seen.y * billows(1u, CLOUD_TURN * above);
+    let blur = 0.25 + length(BILLOWS.xy * (1.0 - seen.xy));
+    let is_below = saturate(1.0 + 2.0 * climb / scene.cloud_thickness);
+    return 1.0 - 0.88 * scene.shadow_strength * is_below * seen.x * smoothstep(-blur, blur, cloud - 0.15);
+}
+
+// The stretch of a ray that lies in the layer. Steps along it lengthen with the distance.
+struct CloudSpan {
+    start: f32,
+    // The distance over which a step doubles its length, and how many times it does so.
+    reach: f32,
+    doublings: f32,
+}
+
+fn cloud_span(direction: vec3f) -> CloudSpan {
+    let upward = dot(direction, scene.eye_up);
+    let climb = scene.cloud_base - scene.eye_height;
+    let base = intersect_sphere(climb, upward, scene.eye_curvature);
+    let top = intersect_sphere(climb + scene.cloud_thickness, upward, scene.eye_curvature);
+    let start = min(select(top.x, base.y, climb > 0.0), 1e12);
+    let end = min(select(min(top.y, base.x), top.y, climb > 0.0), start + 200.0 * scene.cloud_thickness);
+    let reach = start + 0.7 * scene.cloud_thickness;
+    let growth = select(max(end - start, 0.0) / reach, 0.0, start == 1e12);
+    return CloudSpan(start, reach, log2_of_one_plus(growth));
+}
+
+// From orbit `x` is too small to add to 1.
+fn log2_of_one_plus(x: f32) -> f32 {
+    return select(log2(1.0 + x), x * (1.442695 - 0.7213475 * x), x < 0.01);
+}
+
+// `behind`, with the clouds that lie nearer than `distance` in front of it.
+fn with_clouds(behind: Scattering, direction: vec3f, distance: f32) -> Scattering {
+    if !has(CLOUDS) || has(MIRRORED) {
+        return behind;
+    }
+    let span = cloud_span(direction);
+    let way = log2_of_one_plus(max(distance - span.start, 0.0) / span.reach) / max(span.doublings, 1e-9);
+    let fifths = saturate(5.0 * way - vec4f(0.0, 1.0, 2.0, 3.0));
+    let built = textureSampleLevel(cloud_depths, clamp_sampler, on_picture(direction), 0.0);
+    let share = dot(built - vec4f(0.0, built.xyz), fifths) + (1.0 - built.w) * saturate(5.0 * way - 4.0);
+    return behind_clouds(behind, all_clouds(direction) * share);
+}
+
+fn all_clouds(direction: vec3f) -> vec4f {
+    return textureSampleLevel(cloud_light, clamp_sampler, on_picture(direction), 0.0);
+}
+
+fn behind_clouds(behind: Scattering, clouds: vec4f) -> Scattering {
+    let clear = 1.0 - clouds.a;
+    return Scattering(behind.transmittance * clear, behind.inscatter * clear + clouds.rgb);
+}
