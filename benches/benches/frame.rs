@@ -1,29 +1,19 @@
 //! What a frame draws, and each effect's share of its time, at 1280×720.
+//!
+//! An argument picks the views whose names hold it, and `quick` leaves out the shares.
 
 use std::time::Instant;
 
-use terrella::render::{DrawOptions, Quality, Renderer, RendererOptions};
+use glam::DVec3;
+use terrella::render::{DrawOptions, Effect, Quality, Renderer, RendererOptions};
 use terrella::{Camera, LatLon, Terrain, TerrainOptions, World};
 use terrella_benches::in_the_mountains;
-
-type Switch = (&'static str, fn(&mut Quality));
-
-const EFFECTS: [Switch; 9] = [
-    ("air", |quality| quality.air_steps = 0),
-    ("sea", |quality| quality.sea = false),
-    ("stars", |quality| quality.stars = false),
-    ("fine relief", |quality| quality.texture_scales = 0),
-    ("occlusion", |quality| quality.occlusion = false),
-    ("shadows", |quality| quality.shadow_size = 0),
-    ("props", |quality| quality.props = 0.0),
-    ("tone mapping", |quality| quality.tone_mapping = false),
-    ("multisampling", |quality| quality.multisampling = false),
-];
 
 struct Stage {
     renderer: Renderer,
     terrain: Terrain,
     camera: Camera,
+    sun: Option<DVec3>,
 }
 
 impl Stage {
@@ -33,12 +23,12 @@ impl Stage {
         terrain.settle(camera.eye);
         let renderer =
             Renderer::headless([1280, 720], RendererOptions::default()).expect("there is a driver");
-        Self { renderer, terrain, camera }
+        Self { renderer, terrain, camera, sun: None }
     }
 
     fn draw(&mut self, quality: Quality) -> terrella::render::FrameStats {
         let mut options = DrawOptions::default();
-        options.quality = Some(quality);
+        (options.quality, options.sun) = (Some(quality), self.sun);
         let stats =
             self.renderer.draw(&self.terrain, &self.camera, &options).expect("the GPU works");
         self.renderer.picture().expect("a frame was drawn");
@@ -64,24 +54,34 @@ impl Stage {
     }
 
     fn report(&mut self, name: &str) {
-        let [plain, low] = self.compare(41, [Quality::PLAIN, Quality::LOW]);
+        let [plain, low] = self.compare(21, [Quality::PLAIN, Quality::LOW]);
         println!("{name}: plain {plain:.0} ms, low {low:.0} ms: {:.2}×", low / plain);
         for (preset, quality) in [("low", Quality::LOW), ("high", Quality::HIGH)] {
             println!("  {preset}: {:?}", self.draw(quality));
         }
+        let datum = self.terrain.world().datum();
+        let compass = datum.compass(datum.place(self.camera.eye));
+        let shadows = [7.0, 9.0, 12.0, 17.8].map(|hour| {
+            self.sun = Some(compass.sun(hour));
+            let stats = self.draw(Quality::HIGH);
+            format!("{:.2}× at {hour}", stats.shadow_triangles as f64 / stats.triangles as f64)
+        });
+        self.sun = None;
+        println!("  shadow triangles over the terrain's, by the hour: {}", shadows.join(", "));
     }
 
     fn report_effects(&mut self, preset: &str, whole: Quality, rounds: usize) {
         println!(
             "  each effect's share of the {preset} frame: what is saved by switching it alone off"
         );
-        for (effect, switch_off) in EFFECTS {
+        for effect in Effect::ALL {
             let mut without = whole;
-            switch_off(&mut without);
+            effect.set(&mut without, false);
             if without != whole {
                 let [with, without] = self.compare(rounds, [whole, without]);
                 println!(
-                    "    {effect:<14} {:3.0}% of {with:.0} ms",
+                    "    {:<14} {:3.0}% of {with:.0} ms",
+                    effect.name(),
                     100.0 * (1.0 - without / with)
                 );
             }
@@ -89,23 +89,62 @@ impl Stage {
     }
 }
 
+/// The time of a cold view once a renderer has asked for detail tiles, over that with no renderer.
+fn report_tiles(name: &str, world: &World, camera: &Camera) {
+    let mut renderer =
+        Renderer::headless([16, 16], RendererOptions::default()).expect("there is a driver");
+    let seconds = |renderer: Option<&mut Renderer>| {
+        let world =
+            world.with_settings(world.settings().expect("it is from a file")).expect("it is valid");
+        let mut terrain =
+            Terrain::new(world, TerrainOptions::default()).expect("the options are valid");
+        if let Some(renderer) = renderer {
+            renderer.draw(&terrain, camera, &DrawOptions::default()).expect("the GPU works");
+            renderer.picture().expect("a frame was drawn");
+        }
+        let start = Instant::now();
+        terrain.settle(camera.eye);
+        (start.elapsed().as_secs_f64(), terrain.progress().total_bytes / 1_000_000)
+    };
+    let mut rounds: Vec<_> =
+        (0..7).map(|_| [seconds(None), seconds(Some(&mut renderer))]).collect();
+    rounds.sort_by(|[a, b], [c, d]| (b.0 / a.0).total_cmp(&(d.0 / c.0)));
+    let [(bare, bare_size), (tiled, size)] = rounds[3];
+    println!(
+        "{name}: a cold view takes {bare:.2} s and {bare_size} MB, and with tiles {tiled:.2} s and {size} MB: {:.2}×",
+        tiled / bare
+    );
+}
+
 fn main() {
-    let [terra, giant] =
-        ["terra", "giant"].map(|name| World::preset(name).expect("it is a preset"));
+    let [terra, giant, gaia] =
+        ["terra", "giant", "gaia"].map(|name| World::preset(name).expect("it is a preset"));
     let facing = |world: &World, eye, pitch| {
         Camera::facing(eye, world.datum().compass(world.datum().place(eye)), 0.0, pitch)
     };
-    let ground = in_the_mountains(&giant);
-    Stage::new(giant.clone(), facing(&giant, ground, -5.0)).report("giant from the ground");
-    Stage::new(giant.clone(), facing(&giant, ground * 2.35, -90.0)).report("giant from orbit");
-
-    let home =
-        terra.ground(LatLon::new(9.0, 38.0).expect("it is a place")).expect("there is ground");
-    let mut stage =
-        Stage::new(terra.clone(), facing(&terra, home + home.normalize() * 12.0, -12.0));
-    stage.report("terra from the ground");
-    if std::env::args().all(|argument| argument != "quick") {
-        stage.report_effects("low", Quality::LOW, 21);
-        stage.report_effects("high", Quality::HIGH, 5);
+    let above = |world: &World, latitude, longitude| {
+        let ground = world.ground(LatLon::new(latitude, longitude).expect("it is a place"));
+        ground.map(|ground| ground + ground.normalize() * 12.0).expect("there is ground")
+    };
+    let mountains = in_the_mountains(&giant);
+    let views = [
+        ("giant from the ground", &giant, facing(&giant, mountains, -5.0)),
+        ("giant from orbit", &giant, facing(&giant, mountains * 2.35, -90.0)),
+        ("terra from the ground", &terra, facing(&terra, above(&terra, 9.0, 38.0), -12.0)),
+        ("gaia in a wood", &gaia, facing(&gaia, above(&gaia, 43.538, 145.84), -12.0)),
+    ];
+    let mut words: Vec<_> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_quick = words.extract_if(.., |word| word == "quick").count() > 0;
+    for (name, world, camera) in views {
+        if words.iter().all(|word| name.contains(word)) {
+            report_tiles(name, world, &camera);
+            let mut stage = Stage::new(world.clone(), camera);
+            stage.report(name);
+            if !is_quick && name.contains("terra") {
+                stage.report_effects("low", Quality::LOW, 11);
+                stage.report_effects("high", Quality::HIGH, 3);
+            }
+        }
     }
 }

@@ -39,7 +39,7 @@ impl FrameData {
             descriptors: [set()?, set()?],
             mesh_staging: buffer("mesh staging", Usage::TRANSFER_SRC)?,
             scene: buffer("scene", Usage::UNIFORM_BUFFER)?,
-            chunks: buffer("chunk data", Usage::STORAGE_BUFFER)?,
+            chunks: buffer("chunk data", Usage::STORAGE_BUFFER | Usage::VERTEX_BUFFER)?,
             props: buffer("props", Usage::STORAGE_BUFFER)?,
             indirect: buffer("draws", Usage::INDIRECT_BUFFER)?,
             retired: Retired::default(),
@@ -149,7 +149,7 @@ impl TerrainPass {
             elapsed: self.time_until(options.time),
             is_post_processed: self.is_post_processed,
         };
-        let chunks = self.extents.sight(terrain, options.forced_level, &shot.viewpoint);
+        let chunks = self.extents.sight(&shot);
 
         let slot = self.slot();
         let frame = &mut self.frames[slot];
@@ -241,6 +241,7 @@ impl TerrainPass {
             indirect: frame
                 .indirect
                 .write(self.draws.draws.iter().map(|it| bytemuck::bytes_of(&it.command)))?,
+            chunks: bindings.chunks,
             prop_indices: self.effects.props.index_buffer(),
             sets: [camera.raw(), mirror.raw()],
         };

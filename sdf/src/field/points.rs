@@ -16,13 +16,15 @@ pub struct Points {
     pub(crate) axes: [Batch<f64>; 3],
     len: usize,
     pub(crate) instructions: InstructionSet,
+    /// See [`Points::spaced`].
+    pub(crate) spacing: f64,
 }
 
 impl Points {
     /// The first [`BATCH`] of `points`, for fields to work on with `instructions`.
     #[inline]
     pub fn new(points: impl IntoIterator<Item = DVec3>, instructions: InstructionSet) -> Self {
-        let mut batch = Self { axes: [[0.0; BATCH]; 3], len: 0, instructions };
+        let mut batch = Self { axes: [[0.0; BATCH]; 3], len: 0, instructions, spacing: 0.0 };
         for (index, point) in points.into_iter().take(BATCH).enumerate() {
             batch.set(index, point);
             batch.len = index + 1;
@@ -30,9 +32,19 @@ impl Points {
         batch
     }
 
+    /// Lets fields leave out relief that samples this many metres apart cannot show. The values are then
+    /// fit only for shading.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn spaced(mut self, spacing: f64) -> Self {
+        self.spacing = spacing;
+        self
+    }
+
     /// The eight corners of each of up to eight cells of `grid`, X changing fastest.
     pub(crate) fn corners(cells: &[IVec3], grid: Grid, instructions: InstructionSet) -> Self {
-        let mut batch = Self { axes: [[0.0; BATCH]; 3], len: 8 * cells.len(), instructions };
+        let mut batch =
+            Self { axes: [[0.0; BATCH]; 3], len: 8 * cells.len(), instructions, spacing: 0.0 };
         let [xs, ys, zs] = batch.axes.each_mut().map(|axis| axis.as_chunks_mut::<8>().0);
         for (((&cell, x), y), z) in cells.iter().zip(xs).zip(ys).zip(zs) {
             let [a, b] = [cell, cell + 1].map(|corner| grid.position(corner.as_dvec3()));

@@ -2,7 +2,7 @@ use glam::DVec3;
 
 use super::sites::Site;
 use crate::aabb::Aabb;
-use crate::field::Field;
+use crate::field::{BATCH, Batch, Field, Points};
 use crate::interval::Interval;
 use crate::noise::{Noise, NoiseError, SplitMix};
 
@@ -69,6 +69,17 @@ impl Octave {
 impl Field for Craters {
     fn distance(&self, point: DVec3) -> f64 {
         self.0.iter().map(|octave| octave.height(point)).sum()
+    }
+
+    fn distances(&self, points: &Points) -> Batch<f64> {
+        // A sum starts from −0, so this has the same bits.
+        let seen = self.0.iter().take_while(|octave| points.spacing * octave.per_metre <= WIDEST);
+        seen.fold([-0.0; BATCH], |sums, octave| {
+            points.each(
+                #[inline(always)]
+                |index| sums[index] + octave.height(points.get(index)),
+            )
+        })
     }
 
     fn bounds(&self, region: Aabb) -> Interval {

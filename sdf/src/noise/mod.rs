@@ -131,7 +131,14 @@ impl Field for Noise {
     single_point_methods!();
 
     fn distances(&self, points: &Points) -> Batch<f64> {
-        octaves::sum(&self.octaves, self.settings.shape, &self.to_cells, points)
+        let is_seen =
+            |octave: &Octave| points.spacing * octave.frequency() <= self.settings.wavelength;
+        octaves::sum(
+            &self.octaves[..self.octaves.partition_point(is_seen)],
+            self.settings.shape,
+            &self.to_cells,
+            points,
+        )
     }
 
     /// An octave whose wavelength is long compared with the box is bounded from its value and slope

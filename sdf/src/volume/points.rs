@@ -152,9 +152,15 @@ impl Volume {
 
     /// How far each of `points` lies below the ground as it was before any cave or edit, in metres.
     pub fn depths(&self, points: &[DVec3]) -> impl Iterator<Item = f64> {
-        points.chunks(BATCH).flat_map(|points| {
-            let heights =
-                self.ground.distances(&Points::new(points.iter().copied(), self.instructions));
+        self.depths_at_spacing(points, 0.0)
+    }
+
+    /// [`Volume::depths`], without the relief that samples `spacing` metres apart cannot show.
+    #[doc(hidden)]
+    pub fn depths_at_spacing(&self, points: &[DVec3], spacing: f64) -> impl Iterator<Item = f64> {
+        points.chunks(BATCH).flat_map(move |points| {
+            let batch = Points::new(points.iter().copied(), self.instructions).spaced(spacing);
+            let heights = self.ground.distances(&batch);
             heights.into_iter().take(points.len()).map(|height| -height)
         })
     }

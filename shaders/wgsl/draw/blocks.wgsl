@@ -18,7 +18,7 @@ struct BlockFragment {
     @location(1) @interpolate(perspective, centroid) across: vec2f,
     @location(2) @interpolate(flat) quad: vec2u,
     @location(3) @interpolate(flat) material: u32,
-    @location(4) @interpolate(flat) chunk: u32,
+    @location(4) @interpolate(flat) woods: vec4u,
     // See `OnTile`.
     @location(5) @interpolate(perspective, centroid) on_own: vec4f,
     @location(6) @interpolate(perspective, centroid) on_parent: vec4f,
@@ -35,7 +35,7 @@ fn normal_of(quad: vec2u) -> vec3f {
     return unit(quad.x >> 30u) * select(1.0, -1.0, (quad.y >> 30u & 1u) == 1u);
 }
 
-fn block_corner(index: u32, chunk: u32) -> BlockFragment {
+fn block_corner(index: u32, chunk: u32, header: TileHeader) -> BlockFragment {
     let quad = vec2u(page[index / 6u * 2u], page[index / 6u * 2u + 1u]);
     // Two triangles, split from the first corner to the third; a quad that faces back swaps its
     // sides.
@@ -57,9 +57,9 @@ fn block_corner(index: u32, chunk: u32) -> BlockFragment {
     let clip = clip_of(position + outward * overlap);
 
     let material = (material_code(chunk, index / 6u, quad.y & 0x7Fu) - 1u) % MATERIAL_COUNT;
-    let tile = on_tile(chunk, position, weight);
+    let tile = on_tile(header, cells_in(chunk, position), chunks[chunk].level, weight);
     return BlockFragment(
-        clip, position, across, quad, material, chunk, tile.own, tile.parent, tile.pictures, tile.heights, tile.axis,
+        clip, position, across, quad, material, header.woods, tile.own, tile.parent, tile.pictures, tile.heights, tile.axis,
     );
 }
 
@@ -69,8 +69,8 @@ fn is_glass(quad: vec2u) -> bool {
 
 // Opaque and transparent quads are in one list, which is drawn twice. Each pass collapses the
 // other's quads to a point.
-fn block_vertex(index: u32, chunk: u32, glass: bool) -> BlockFragment {
-    var out = block_corner(index, chunk);
+fn block_vertex(index: u32, chunk: u32, header: TileHeader, glass: bool) -> BlockFragment {
+    var out = block_corner(index, chunk, header);
     out.clip = select(vec4f(0.0), out.clip, is_glass(out.quad) == glass);
     return out;
 }
@@ -79,7 +79,7 @@ fn block_vertex(index: u32, chunk: u32, glass: bool) -> BlockFragment {
 fn shadow(
     @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
 ) -> @builtin(position) vec4f {
-    let corner = block_corner(index, chunk);
+    let corner = block_corner(index, chunk, TileHeader());
     return select(
         shadow_clip(corner.position * scene.voxel_size - scene.eye),
         vec4f(0.0),
@@ -91,7 +91,7 @@ fn shadow(
 fn inspect(
     @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
 ) -> DebugFragment {
-    let corner = block_corner(index, chunk);
+    let corner = block_corner(index, chunk, TileHeader());
     return debug_fragment(
         corner.clip,
         corner.position,
@@ -102,15 +102,17 @@ fn inspect(
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32) -> BlockFragment {
-    return block_vertex(index, chunk, false);
+fn vertex(
+    header: TileHeader, @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
+) -> BlockFragment {
+    return block_vertex(index, chunk, header, false);
 }
 
 @vertex
 fn glass_vertex(
-    @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
+    header: TileHeader, @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
 ) -> BlockFragment {
-    return block_vertex(index, chunk, true);
+    return block_vertex(index, chunk, header, true);
 }
 
 fn texel(material: u32, at: vec2f, level: u32) -> vec4f {
@@ -179,7 +181,7 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
         let true_color = ground.appearance.rgb * (1.0 - land.painted) + land.paint.rgb;
         let share = trust * f32(covers_surface);
         color = vec4f(mix(color.rgb, true_color, share), color.a);
-        woods = woods_at(in.chunk, tile) * ground.woods * share * (1.0 - land.painted);
+        woods = woods_at(in.woods, tile) * ground.woods * share * (1.0 - land.painted);
     }
 
     // Bilinear across the whole quad, so that its diagonal does not show.
@@ -190,13 +192,15 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let lamps = vec3f((vec3u(in.quad.y) >> vec3u(16u, 21u, 26u)) & vec3u(15u)) / 15.0;
 
     // Each axis has its own brightness, so that faces in shade can still be told apart.
-    let daylight = light_on(Surface(offset, normal, normal, roof), hit)
+    // Blocks that are hundreds of metres wide show the lie of the land too.
+    let leaning = normalize(mix(normal, land.normal, 0.6 * trust * smoothstep(4.0, 10.0, level)));
+    let daylight = light_on(Surface(offset, leaning, leaning, roof), hit)
         * dot(abs(normal), vec3f(0.72, 1.0, 0.86));
     let lit = (daylight + 2.4 * lamps * lamps * finest) * (1.0 - 0.22 * corner_occlusion * finest);
     let glows = paint.a > 1.0;
     let trees = canopy(woods, Surface(offset, land.normal, land.normal, 0.0), hit, fine);
     let radiance = color.rgb * select(lit, vec3f(2.6), glows) * (1.0 - trees.a) + trees.rgb;
-    let seen = with_outline(on_screen(radiance, hit, fine), offset);
+    let seen = with_outline(on_screen(radiance, hit, fine, veil_before(hit)), offset);
     if is_behind_mirror(height) {
         discard;
     }

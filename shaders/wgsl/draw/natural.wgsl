@@ -8,6 +8,10 @@ struct Ground {
     slot: vec4f,
 }
 
+fn slot_bits(slot: u32) -> vec4f {
+    return vec4f((vec4u(slot) >> vec4u(0u, 1u, 2u, 3u)) & vec4u(1u));
+}
+
 // The ground is that of the last material whose ranges hold here. `mottling` makes the borders
 // between materials ragged.
 fn natural_ground(
@@ -25,8 +29,8 @@ fn natural_ground(
     let climate = climate_at(up_height, land, mottling);
     var ground = Ground(
         with_mapped_color(scene.natural[0].appearance, mapped, 1.0),
-        scene.natural[0].woods,
-        scene.natural[0].slot,
+        unpack4x8unorm(scene.natural[0].woods),
+        slot_bits(scene.natural[0].slot),
     );
     for (var i = 1u; i < scene.natural_count; i++) {
         let at = here + vec4f(scene.natural[i].polar_drop * polar * polar, 0.0, 0.0, 0.0);
@@ -42,10 +46,10 @@ fn natural_ground(
         fit = smoothstep(0.0, 1.0, fit);
         ground.appearance = mix(ground.appearance, own, fit);
         if has(CANOPY) {
-            ground.woods = mix(ground.woods, scene.natural[i].woods, fit);
+            ground.woods = mix(ground.woods, unpack4x8unorm(scene.natural[i].woods), fit);
         }
         if has(SURFACE_MAPS) {
-            ground.slot = mix(ground.slot, scene.natural[i].slot, fit);
+            ground.slot = mix(ground.slot, slot_bits(scene.natural[i].slot), fit);
         }
     }
     // A colour map shows the woods itself.

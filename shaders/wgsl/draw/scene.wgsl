@@ -18,10 +18,10 @@ struct Material {
     // Likewise for desert, steppe, forest and tundra, and for ice.
     in_biomes: vec4f,
     in_ice: f32,
-    // Likewise for each wood that grows on it.
-    woods: vec4f,
-    // The bits of the slot of its maps.
-    slot: vec4f,
+    // A byte for each wood, which is 255 if it grows on it.
+    woods: u32,
+    // The slot of its maps.
+    slot: u32,
 }
 
 struct Scene {
@@ -123,6 +123,9 @@ struct Scene {
     // Negative if there is no outline.
     outline_rounding: f32,
 
+    // Fades the fine relief and the canopy out, on the way to `FROM_ORBIT`.
+    @size(16) nearness: f32,
+
     // The radians across one pixel.
     pixel_angle: f32,
     natural_count: u32,
@@ -158,8 +161,8 @@ struct Chunk {
     // 0 if its mesh has no list of material codes. Otherwise, where the codes of the page's first
     // vertex or quad would be if the list went back that far, in 16-bit steps.
     material_codes: u32,
-    // The word of the page at which its detail tile starts, or 0 if it has none.
-    tile: u32,
+    // The rest is its `TileHeader`, which is read as attributes.
+    @size(172) padding: u32,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;
@@ -195,6 +198,10 @@ const UNDER_WATER = 0x400000u;
 // The sea shows a mirror image, or this pass draws that image.
 const MIRROR = 0x800000u;
 const MIRRORED = 0x1000000u;
+// The alpha of a prop says how many samples of a pixel it covers.
+const COVERS_BY_ALPHA = 0x2000000u;
+// See `render/effects/orbit.rs`.
+const FROM_ORBIT = 0x4000000u;
 
 fn has(effect: u32) -> bool {
     return (effects & effect) != 0u;
@@ -206,6 +213,11 @@ fn air_steps() -> u32 {
 
 fn texture_scales() -> u32 {
     return effects >> 4u & 3u;
+}
+
+// A `position` in voxels from the anchor, in cells from a chunk's first sample.
+fn cells_in(chunk: u32, position: vec3f) -> vec3f {
+    return (position - vec3f(chunks[chunk].origin)) / f32(1u << chunks[chunk].level);
 }
 
 // The up direction in `xyz` and the height above the datum in `w`, as in every `up_height`, at

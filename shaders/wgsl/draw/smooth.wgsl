@@ -16,7 +16,8 @@ struct Fragment {
     @location(2) @interpolate(perspective, centroid) paint: vec4f,
     // That share, the depth below the original ground, and the share of the sun that clouds let through.
     @location(3) @interpolate(perspective, centroid) painted_depth_sun: vec3f,
-    // The bits of the slot of the paint's maps, premultiplied too.
+    // The bits of the slot of the paint's maps, premultiplied too, and the share of each wood.
+    // `FROM_ORBIT` has neither, and passes the veil in their place.
     @location(4) @interpolate(perspective, centroid) slot: vec4f,
     @location(5) @interpolate(perspective, centroid) woods: vec4f,
     // See `OnTile`.
@@ -62,7 +63,7 @@ fn painted_and_depth(position: vec4u) -> vec2f {
 
 @vertex
 fn vertex(
-    in: Vertex, @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
+    in: Vertex, header: TileHeader, @builtin(vertex_index) index: u32, @builtin(instance_index) chunk: u32,
 ) -> Fragment {
     let vertex = morphed(in, chunk);
     let weight = weight_of(in, chunk);
@@ -77,8 +78,13 @@ fn vertex(
     );
     let paint = paint_of(in.position, chunk, 2u * index) * (1.0 - weight)
         + paint_of(in.parent_position, chunk, 2u * index + 1u) * weight;
-    let first = first_hit(normalize(offset), length(offset), up_height);
-    let tile = on_tile(chunk, vertex.position, weight);
+    let first = hit_towards(offset, up_height.w + lift);
+    let tile = on_tile(header, cells_in(chunk, vertex.position), chunks[chunk].level, weight);
+    var shares = mat2x4f(paint[1], woods_at(header.woods, tile));
+    if has(FROM_ORBIT) {
+        let veil = veil_before(first);
+        shares = mat2x4f(vec4f(veil.transmittance, 0.0), vec4f(veil.inscatter, 0.0));
+    }
     return Fragment(
         clip_of(vertex.position),
         vec4f(offset, up_height.w + lift),
@@ -88,8 +94,8 @@ fn vertex(
             mix(painted_and_depth(in.position), painted_and_depth(in.parent_position), weight),
             under_clouds(first.direction * first.distance, first.up_height),
         ),
-        paint[1],
-        woods_at(chunk, tile),
+        shares[0],
+        shares[1],
         tile.own,
         tile.parent,
         tile.pictures,
@@ -169,7 +175,11 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     let surface = Surface(offset, normal, bumped(normal, slope), in.normal_and_occlusion.w);
     let bare = color * light_on(surface, hit) + highlight(mapped, surface, hit);
     let trees = canopy(in.woods * natural.woods * (1.0 - painted), surface, hit, fine);
-    let seen = with_outline(on_screen(bare * (1.0 - trees.a) + trees.rgb, hit, fine), offset);
+    var veil = Scattering(in.slot.rgb, in.woods.rgb);
+    if !has(FROM_ORBIT) {
+        veil = veil_before(hit);
+    }
+    let seen = with_outline(on_screen(bare * (1.0 - trees.a) + trees.rgb, hit, fine, veil), offset);
     if is_behind_mirror(relief.up_height.w) {
         discard;
     }

@@ -13,8 +13,7 @@ struct DebugFragment {
 fn debug_fragment(
     clip: vec4f, position: vec3f, normal: vec3f, weight: f32, chunk: u32,
 ) -> DebugFragment {
-    let cell = (position - vec3f(chunks[chunk].origin)) / f32(1u << chunks[chunk].level);
-    return DebugFragment(clip, normal, cell, weight, chunk);
+    return DebugFragment(clip, normal, cells_in(chunk, position), weight, chunk);
 }
 
 fn level_tint(level: f32) -> vec3f {

@@ -20,16 +20,18 @@ fn canopy(woods: vec4f, surface: Surface, hit: RayHit, fine: Detail) -> vec4f {
     let facing = max(-dot(hit.direction, surface.normal), 0.03);
     let from_above = abs(dot(hit.direction, hit.up_height.xyz));
     let left_out = smoothstep(vec4f(0.4), vec4f(0.95), hit.distance / scene.wood_ranges);
+    // The trees' shadows are about as dark as they are.
+    let shadows = select(0.0, 0.8, has(SHADOWS)) * scene.wood_sides;
     // Crowns hide more of the ground the more slantingly it is seen.
-    let crowns = woods * left_out * mix(scene.wood_sides, scene.wood_tops, from_above) / facing;
+    let crowns = woods * left_out * (mix(scene.wood_sides, scene.wood_tops, from_above) / facing + shadows);
     let all = dot(crowns, vec4f(1.0)) * max(1.0 + 1.2 * fine.shade.y, 0.3);
     let color = (scene.wood_colors * crowns).rgb / max(dot(crowns, vec4f(1.0)), 1e-6);
 
     // The crowns that are seen face the eye, and those away from the sun are in each other's shade.
-    let crown = normalize(surface.normal - 0.6 * hit.direction - 0.7 * fine.slope);
+    let crown = normalize(surface.normal - 0.6 * hit.direction - 1.6 * fine.slope);
     let sun = hit.light.sun * hit.sunlit * (0.2 + 0.55 * max(dot(crown, scene.sun), 0.0))
         * smoothstep(-0.12, 0.25, dot(surface.normal, scene.sun));
     let light = sun + 0.6 * ambient_light(crown, hit);
-    let hidden = (1.0 - exp(-all)) * f32(hit.depth == 0.0 || hit.share < 1.0);
-    return vec4f(color * light * max(1.0 + 0.9 * fine.shade.x, 0.2), 1.0) * hidden;
+    let hidden = (1.0 - exp(-all)) * scene.nearness * f32(hit.depth == 0.0 || hit.share < 1.0);
+    return vec4f(0.62 * color * light * max(1.0 + 1.5 * fine.shade.x + 1.2 * fine.shade.y, 0.15), 1.0) * hidden;
 }

@@ -47,16 +47,22 @@ fn march_clouds(direction: vec3f, most_steps: f32, pixel: f32, jitter: f32) -> M
         let up_height = up_and_height(offset);
         let rise = saturate((up_height.w - scene.cloud_base) / scene.cloud_thickness);
         let stride = (span.reach + along) * span.doublings * 0.7 / steps;
-        let seen = billows_seen(max((span.start + along) * pixel, 0.2 * stride));
+        let seen = billows_seen(max((span.start + along) * pixel, select(0.45, 0.2, air_steps() > 2u) * stride));
         let turned = CLOUD_TURN * offset;
         let broad = cloudiness(offset, seen);
         // Billows that are too small to see thin the cloud out, and spread it.
         let unseen = length(BILLOWS * (1.0 - seen));
         let is_flat = saturate(stride * abs(dot(direction, up_height.xyz)) * 3.0 / scene.cloud_thickness - 0.5);
         let taper = mix(cloud_taper(rise), 0.15, is_flat);
-        let fine = BILLOWS.z * seen.z * billows(2u, turned);
+        var fine = BILLOWS.z * seen.z * billows(2u, turned);
+        if air_steps() > 2u {
+            // Wisps, which fray the edges of near clouds.
+            let wisps = billows_seen(4.0 * (span.start + along) * pixel).z * seen.z;
+            fine -= 0.5 * BILLOWS.z * wisps * billows_at(4.0 * billows_place(2u, turned));
+        }
         let cloud = broad + BILLOWS.y * seen.y * billows(1u, turned) + fine - taper;
-        let density = (cloud + 0.7 * unseen) / (0.15 + 26.0 * unseen * unseen);
+        let spread = cloud + 0.25 * unseen;
+        let density = spread * mix(1.0, clamp(spread, 0.2, 2.0), unseen) / (0.25 + 13.0 * unseen * unseen);
 
         let sun_rise = rise + 0.16 * dot(up_height.xyz, scene.sun);
         let sunward = broad + BILLOWS.y * seen.y * billows(1u, turned + to_sun) + 0.5 * fine - cloud_taper(sun_rise);
@@ -84,7 +90,7 @@ fn march_clouds(direction: vec3f, most_steps: f32, pixel: f32, jitter: f32) -> M
     let onwards = fifth_power(saturate(dot(direction, scene.sun)));
     let sun_height = saturate(dot(up_and_height(direction * distance).xyz, scene.sun));
     let sun = mean.x * (0.42 + 0.4 * sun_height + onwards * onwards * (0.4 + 2.0 * clear)) + 0.09 * sun_height;
-    let color = light.sun * sun + (light.sky * 0.75 + STARLIGHT) * mean.y;
+    let color = light.sun * sun + (light.sky * 0.75 + 0.3 * STARLIGHT) * mean.y;
     let air = march_air(direction, distance, scene.haze, air_steps());
     // A ray stops short of being opaque, and the sun would shine through the rest.
     let whole_opacity = saturate(opacity / 0.99);
@@ -94,8 +100,14 @@ fn march_clouds(direction: vec3f, most_steps: f32, pixel: f32, jitter: f32) -> M
     );
 }
 
+// One of four values from 0 to 1, in a pattern of 2×2 pixels that the filtering of the result evens out.
+fn checker(pixel: vec2f) -> f32 {
+    let bits = vec2u(pixel) & vec2u(1u);
+    return (f32(2u * (bits.x ^ bits.y) + bits.y) + 0.5) / 4.0;
+}
+
 @fragment
 fn clouds(in: SkyFragment) -> MarchedClouds {
     let direction = out_of_water(normalize(in.ray), scene.eye_up);
-    return march_clouds(direction, scene.cloud_steps, scene.cloud_pixel_angle, 0.5);
+    return march_clouds(direction, scene.cloud_steps, scene.cloud_pixel_angle, select(0.5, checker(in.clip.xy), air_steps() > 2u));
 }

@@ -27,9 +27,16 @@ fn billows_seen(spacing: f32) -> vec3f {
 }
 
 // `turned` is an offset from the eye, times `CLOUD_TURN`.
+fn billows_place(scale: u32, turned: vec3f) -> vec3f {
+    return scene.cloud_scales[scale].xyz + turned * scene.cloud_scales[scale].w;
+}
+
+fn billows_at(place: vec3f) -> f32 {
+    return deviations(textureSampleLevel(cloud_noise, repeat_sampler, place, 0.0));
+}
+
 fn billows(scale: u32, turned: vec3f) -> f32 {
-    let at = scene.cloud_scales[scale].xyz + turned * scene.cloud_scales[scale].w;
-    return deviations(textureSampleLevel(cloud_noise, repeat_sampler, at, 0.0));
+    return billows_at(billows_place(scale, turned));
 }
 
 // The part of a cloud's thickness that changes slowly from place to place. There is cloud where the
@@ -51,12 +58,16 @@ fn under_clouds(offset: vec3f, up_height: vec4f) -> f32 {
         return 1.0;
     }
     let climb = scene.cloud_base + 0.3 * scene.cloud_thickness - up_height.w;
+    let is_below = saturate(1.0 + 2.0 * climb / scene.cloud_thickness);
+    if !has(SHADOWS) {
+        // They have no shadows of their own then, but an overcast sky still hides the sun.
+        return 1.0 - 0.8 * is_below * smoothstep(0.0, 2.0, scene.cloud_bias);
+    }
     let above = offset + scene.sun * max(climb, 0.0) / max(dot(up_height.xyz, scene.sun), 0.1);
     // This is the width of a cell of the mesh, whose vertices it is found at.
     let seen = billows_seen(0.012 * length(offset));
     let cloud = cloudiness(above, seen) + BILLOWS.y * seen.y * billows(1u, CLOUD_TURN * above);
     let blur = 0.25 + length(BILLOWS.xy * (1.0 - seen.xy));
-    let is_below = saturate(1.0 + 2.0 * climb / scene.cloud_thickness);
     return 1.0 - 0.88 * scene.shadow_strength * is_below * seen.x * smoothstep(-blur, blur, cloud - 0.15);
 }
 
@@ -85,24 +96,36 @@ fn log2_of_one_plus(x: f32) -> f32 {
     return select(log2(1.0 + x), x * (1.442695 - 0.7213475 * x), x < 0.01);
 }
 
+// The share of the clouds along a ray that lies nearer than `distance`.
+fn clouds_within(direction: vec3f, distance: f32) -> f32 {
+    let span = cloud_span(direction);
+    let way = log2_of_one_plus(max(distance - span.start, 0.0) / span.reach) / max(span.doublings, 1e-9);
+    let fifths = saturate(5.0 * way - vec4f(0.0, 1.0, 2.0, 3.0));
+    let built = textureSampleLevel(cloud_depths, clamp_sampler, on_picture(direction), 0.0);
+    return dot(built - vec4f(0.0, built.xyz), fifths) + (1.0 - built.w) * saturate(5.0 * way - 4.0);
+}
+
+fn all_clouds(direction: vec3f) -> vec4f {
+    let at = on_picture(direction);
+    if air_steps() <= 2u {
+        return textureSampleLevel(cloud_light, clamp_sampler, at, 0.0);
+    }
+    // Together these weigh each texel of a 2×2 pattern equally.
+    let half = 0.5 / vec2f(textureDimensions(cloud_light));
+    var sum = vec4f(0.0);
+    for (var corner = 0u; corner < 4u; corner++) {
+        let side = vec2f(vec2u(corner & 1u, corner >> 1u)) * 2.0 - 1.0;
+        sum += textureSampleLevel(cloud_light, clamp_sampler, at + side * half, 0.0);
+    }
+    return sum / 4.0;
+}
+
 // `behind`, with the clouds that lie nearer than `distance` in front of it.
 fn with_clouds(behind: Scattering, direction: vec3f, distance: f32) -> Scattering {
     if !has(CLOUDS) || has(MIRRORED) {
         return behind;
     }
-    let span = cloud_span(direction);
-    let way = log2_of_one_plus(max(distance - span.start, 0.0) / span.reach) / max(span.doublings, 1e-9);
-    let fifths = saturate(5.0 * way - vec4f(0.0, 1.0, 2.0, 3.0));
-    let built = textureSampleLevel(cloud_depths, clamp_sampler, on_picture(direction), 0.0);
-    let share = dot(built - vec4f(0.0, built.xyz), fifths) + (1.0 - built.w) * saturate(5.0 * way - 4.0);
-    return behind_clouds(behind, all_clouds(direction) * share);
-}
-
-fn all_clouds(direction: vec3f) -> vec4f {
-    return textureSampleLevel(cloud_light, clamp_sampler, on_picture(direction), 0.0);
-}
-
-fn behind_clouds(behind: Scattering, clouds: vec4f) -> Scattering {
+    let clouds = all_clouds(direction) * clouds_within(direction, distance);
     let clear = 1.0 - clouds.a;
     return Scattering(behind.transmittance * clear, behind.inscatter * clear + clouds.rgb);
 }

@@ -69,7 +69,7 @@ fn detail(offset: vec3f, normal: vec3f, shift: vec3f) -> Detail {
         );
     }
     // The relief is weaker at large scales, where the mesh has relief of its own.
-    return Detail(sum.slope * max(1.0 - 0.15 * scale, 0.4), sum.shade);
+    return Detail(sum.slope * max(1.0 - 0.15 * scale, 0.4) * scene.nearness, sum.shade * scene.nearness);
 }
 
 fn bumped(normal: vec3f, slope: vec3f) -> vec3f {

@@ -22,6 +22,7 @@ fn in_shadow(hit: RayHit, offset: vec3f, normal: vec3f, under_clouds: f32) -> Ra
     shaded.sunlit = under_clouds * sunlit(
         select(offset, hit.direction * hit.distance, is_sea), select(normal, hit.up_height.xyz, is_sea),
     );
+    shaded.under_clouds = under_clouds;
     shaded.light.sky = sky_under_clouds(hit, under_clouds);
     return shaded;
 }
@@ -98,7 +99,6 @@ fn veil_before(hit: RayHit) -> Scattering {
 }
 
 // The colour on the screen of a surface that gives off `radiance`.
-fn on_screen(radiance: vec3f, hit: RayHit, ripples: Detail) -> vec3f {
-    let veil = veil_before(hit);
+fn on_screen(radiance: vec3f, hit: RayHit, ripples: Detail, veil: Scattering) -> vec3f {
     return tone_map(through_sea(radiance, hit, ripples) * veil.transmittance + veil.inscatter);
 }

@@ -7,8 +7,8 @@ struct Prop {
     size: f32,
     color: vec3f,
     seed: u32,
-    // It is drawn on the samples whose dither lies in this range, so that it can fade.
-    fade: vec2f,
+    // How far it has faded in, from 0 to 1.
+    fade: f32,
     // The layer of its impostor, and the radius of that in units of its size.
     impostor: u32,
     radius: f32,
@@ -54,14 +54,9 @@ struct PropFragment {
     @location(5) @interpolate(perspective, centroid) sky: vec3f,
     @location(6) @interpolate(perspective, centroid) transmittance: vec3f,
     @location(7) @interpolate(perspective, centroid) inscatter: vec3f,
-    // The range of its fade, its leafiness, and whether it keeps its normal.
-    @location(8) @interpolate(flat) traits: vec4f,
+    // Its fade, its leafiness, and whether it keeps its normal.
+    @location(8) @interpolate(flat) traits: vec3f,
     @location(9) @interpolate(flat) up_and_picture: vec4f,
-}
-
-struct PropSamples {
-    @location(0) color: vec4f,
-    @builtin(sample_mask) mask: u32,
 }
 
 fn prop_random(prop: Prop) -> vec4f {
@@ -98,7 +93,7 @@ fn shape_corner(index: u32, prop: Prop) -> PropFragment {
     out.normal = axes * corner.normal;
     out.color = corner.color * mix(vec3f(1.0), prop.color, corner.tint) * prop_shade(prop);
     out.uv = vec4f(corner.uv, 0.0, 0.0);
-    out.traits = vec4f(prop.fade, corner.leafiness, corner.keeps_normal);
+    out.traits = vec3f(prop.fade, corner.leafiness, corner.keeps_normal);
     out.up_and_picture = vec4f(axes[1], f32(corner.picture));
     return out;
 }
@@ -118,7 +113,7 @@ fn impostor_corner(index: u32, prop: Prop, towards: vec3f) -> PropFragment {
     out.normal = axes[0];
     out.color = prop_shade(prop);
     out.uv = vec4f(uv, view * (VIEWS - vec2f(0.0, 1.0)));
-    out.traits = vec4f(prop.fade, sign(prop.sway), 1.0);
+    out.traits = vec3f(prop.fade, sign(prop.sway), 1.0);
     out.up_and_picture = vec4f(axes[1], f32(prop.impostor));
     return out;
 }
@@ -126,7 +121,7 @@ fn impostor_corner(index: u32, prop: Prop, towards: vec3f) -> PropFragment {
 fn for_camera(corner: PropFragment) -> PropFragment {
     let offset = corner.offset_and_occlusion.xyz;
     let up_height = up_and_height(offset);
-    var hit = RayHit(normalize(offset), length(offset), up_height, 0.0, daylight(up_height), 1.0, 1.0, 1.0);
+    var hit = RayHit(normalize(offset), length(offset), up_height, 0.0, daylight(up_height), 1.0, 1.0, 1.0, 1.0);
     let under = under_clouds(offset, up_height);
     var veil = veil_before(hit);
     if has(UNDER_WATER) {
@@ -178,13 +173,15 @@ fn dither(pixel: vec2f) -> f32 {
     return fract(52.9829189 * fract(dot(pixel, vec2f(0.06711056, 0.00583715))));
 }
 
-// The samples of the pixel that a surface with this `alpha` is drawn on. Any one of them, alone, is
-// drawn on the right share of pixels.
-fn samples_of(in: PropFragment, alpha: f32) -> u32 {
-    let dithers = fract(dither(in.clip.xy) + vec4f(0.0, 0.5, 0.25, 0.75));
-    let end = mix(in.traits.x, in.traits.y, smoothstep(0.25, 0.55, alpha));
-    let is_drawn = (dithers >= vec4f(in.traits.x)) & (dithers < vec4f(end));
-    return dot(vec4u(is_drawn), vec4u(0x1111u, 0x2222u, 0x4444u, 0x8888u));
+// The share of the pixel that a surface with this `alpha` covers. With one sample, it covers that share
+// of pixels, and the others are discarded.
+fn coverage(in: PropFragment, alpha: f32) -> f32 {
+    let share = in.traits.x * smoothstep(0.25, 0.55, alpha);
+    let noise = dither(in.clip.xy);
+    if share <= select(noise, 0.0, has(COVERS_BY_ALPHA)) {
+        discard;
+    }
+    return share + (noise - 0.5) * min(0.24, 1.0 - share);
 }
 
 fn shape_texel(in: PropFragment) -> vec4f {
@@ -204,30 +201,29 @@ fn impostor_texel(in: PropFragment, half: f32) -> vec4f {
     return textureSampleLevel(prop_pictures, clamp_sampler, at, u32(in.up_and_picture.w), mipmap);
 }
 
-fn lit_prop(in: PropFragment, color: vec3f, alpha: f32, normal: vec3f, occlusion: f32) -> PropSamples {
+fn lit_prop(in: PropFragment, color: vec3f, alpha: f32, normal: vec3f, occlusion: f32) -> vec4f {
     let offset = in.offset_and_occlusion.xyz;
     let up_height = vec4f(in.up_and_picture.xyz, 0.0);
-    let hit = RayHit(normalize(offset), 0.0, up_height, 0.0, Daylight(in.sun, in.sky), sunlit(offset, normal), 1.0, 1.0);
+    let hit = RayHit(normalize(offset), 0.0, up_height, 0.0, Daylight(in.sun, in.sky), sunlit(offset, normal), 1.0, 1.0, 1.0);
     // Leaves face every way, and glow when the sun is behind them.
     let through = 0.16 + 0.45 * fifth_power(saturate(dot(hit.direction, scene.sun)));
-    let glow = in.traits.z * through * hit.sunlit * openness_of(occlusion) * in.sun * vec3f(1.1, 1.1, 0.5);
-    let light = light_on(Surface(offset, normal, normal, occlusion), hit) * (1.0 - 0.15 * in.traits.z) + glow;
+    let glow = in.traits.y * through * hit.sunlit * openness_of(occlusion) * in.sun * vec3f(1.1, 1.1, 0.5);
+    let light = light_on(Surface(offset, normal, normal, occlusion), hit) * (1.0 - 0.15 * in.traits.y) + glow;
     let seen = tone_map(color * in.color * light * in.transmittance + in.inscatter);
-    let is_hidden = is_behind_mirror(up_and_height(offset).w);
-    return PropSamples(vec4f(seen, 1.0), select(samples_of(in, alpha), 0u, is_hidden));
+    return vec4f(seen, coverage(in, select(alpha, 0.0, is_behind_mirror(up_and_height(offset).w))));
 }
 
 @fragment
-fn shaded(in: PropFragment, @builtin(front_facing) is_front: bool) -> PropSamples {
+fn shaded(in: PropFragment, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
     let texel = shape_texel(in);
-    let is_turned = is_front == has(MIRRORED) && in.traits.w == 0.0;
+    let is_turned = is_front == has(MIRRORED) && in.traits.z == 0.0;
     let normal = normalize(in.normal) * select(1.0, -1.0, is_turned);
     return lit_prop(in, texel.rgb * texel.rgb, texel.a, normal, in.offset_and_occlusion.w);
 }
 
 // A shape with no pictures, which has the fine relief of the ground.
 @fragment
-fn stone(in: PropFragment) -> PropSamples {
+fn stone(in: PropFragment) -> @location(0) vec4f {
     let normal = normalize(in.normal);
     let fine = detail(in.offset_and_occlusion.xyz, normal, vec3f(0.0));
     let color = vec3f(max(1.0 + 0.7 * fine.shade.x, 0.1));
@@ -235,7 +231,7 @@ fn stone(in: PropFragment) -> PropSamples {
 }
 
 @fragment
-fn impostor_shaded(in: PropFragment) -> PropSamples {
+fn impostor_shaded(in: PropFragment) -> @location(0) vec4f {
     let texel = impostor_texel(in, 0.0);
     let relief = impostor_texel(in, 1.0);
     let up = in.up_and_picture.xyz;
@@ -245,14 +241,10 @@ fn impostor_shaded(in: PropFragment) -> PropSamples {
 
 @fragment
 fn cutout(in: PropFragment) {
-    if (samples_of(in, shape_texel(in).a) & 1u) == 0u {
-        discard;
-    }
+    coverage(in, shape_texel(in).a);
 }
 
 @fragment
 fn impostor_cutout(in: PropFragment) {
-    if (samples_of(in, impostor_texel(in, 0.0).a) & 1u) == 0u {
-        discard;
-    }
+    coverage(in, impostor_texel(in, 0.0).a);
 }

@@ -18,6 +18,8 @@ struct RayHit {
     light: Daylight,
     // The share of the sun that no ground or cloud hides.
     sunlit: f32,
+    // The same for clouds alone.
+    under_clouds: f32,
     // The share of the pixel that is under that water, and how much murkier it is than the sea.
     share: f32,
     murk: f32,
@@ -25,7 +27,7 @@ struct RayHit {
 
 // The first hit of a ray towards a surface, which is at `distance` and has this `up_height`.
 fn first_hit(direction: vec3f, distance: f32, up_height: vec4f) -> RayHit {
-    var hit = RayHit(direction, distance, up_height, 0.0, Daylight(), 1.0, 1.0, 1.0);
+    var hit = RayHit(direction, distance, up_height, 0.0, Daylight(), 1.0, 1.0, 1.0, 1.0);
     if has(SEA) && !has(UNDER_WATER) {
         let span = intersect_sphere(
             scene.sea_level - scene.eye_height, dot(direction, scene.eye_up), scene.eye_curvature,
@@ -71,7 +73,7 @@ fn glint(hit: RayHit, normal: vec3f, sharpness: f32, least: f32) -> vec3f {
 
 // The light that falls on level ground.
 fn overhead_light(hit: RayHit) -> vec3f {
-    let sun = max(dot(hit.up_height.xyz, scene.sun), 0.0) * (0.35 + 0.65 * hit.sunlit);
+    let sun = max(dot(hit.up_height.xyz, scene.sun), 0.0) * (0.12 + 0.88 * hit.sunlit);
     return hit.light.sun * sun + hit.light.sky + STARLIGHT;
 }
 
@@ -94,18 +96,20 @@ fn through_sea(radiance: vec3f, hit: RayHit, ripples: Detail) -> vec3f {
     let waves = waves_at(hit.direction * hit.distance, footprint, ripples);
     let slope = waves.slope * (0.3 + 0.7 * is_sea) + ripples.slope * 0.12 * (1.0 - far);
     let normal = bumped(up, slope);
-    let facing = saturate(-dot(hit.direction, normal));
+    let roughness = waves.lost * scene.wave_slope * sqrt(f32(max(scene.wave_count, 1u)));
+    // Of the waves that are too small to see, those that face the eye hide the rest.
+    let facing = mix(saturate(-dot(hit.direction, normal)), 1.0, roughness);
 
     // A swell runs up the beach and back.
     let depth = max(hit.depth + is_sea * min(0.6 * waves.height - 0.05 * scene.surf_depth, 0.0), 0.0);
     let path = depth * hit.murk * (2.5 - facing) / scene.sea_clarity;
-    let bed = radiance * (1.0 + 0.25 * waves.focus * min(depth, 1.0) * hit.sunlit);
+    let bed = radiance * (1.0 + 0.13 * waves.focus * min(depth, 1.0) * hit.sunlit);
     let under = mix(scene.sea_color * overhead, bed, exp(-ABSORPTION * path));
 
     let grazing = fifth_power(1.0 - facing);
-    let sky = hit.light.sky * (0.8 + grazing)
+    let sky = hit.light.sky * (0.8 + grazing) * (0.45 + 0.55 * hit.under_clouds)
         + 0.1 * grazing * hit.light.sun * saturate(4.0 * dot(up, scene.sun) + 0.3);
-    let above = mirrored(sky, hit.direction, up, normal, is_sea);
+    let above = mirrored(sky, hit.direction, up, normal, is_sea * saturate(1.0 - 3.0 * roughness));
     var water = mix(under, above, 0.03 + 0.75 * grazing) + glint(hit, normal, exp2(mix(10.5, 5.0, far)), 0.02);
     if has(WAVES) {
         water = mix(water, overhead, foam(depth, waves, ripples) * is_sea * (1.0 - far * far));
@@ -137,7 +141,7 @@ fn under_sea(radiance: vec3f, hit: RayHit) -> vec3f {
     let fading = ABSORPTION / scene.sea_clarity;
     let upward = dot(hit.direction, scene.eye_up);
     let waves = waves_from_below(hit.direction, hit.distance);
-    let level = RayHit(hit.direction, 0.0, vec4f(scene.eye_up, scene.sea_level), 0.0, daylight(vec4f(scene.eye_up, scene.sea_level)), 1.0, 1.0, 1.0);
+    let level = RayHit(hit.direction, 0.0, vec4f(scene.eye_up, scene.sea_level), 0.0, daylight(vec4f(scene.eye_up, scene.sea_level)), 1.0, 1.0, 1.0, 1.0);
     let glow = scene.sea_color * overhead_light(level) * (2.2 + 1.6 * upward)
         * exp(-0.25 * fading * (scene.sea_level - scene.eye_height));
 

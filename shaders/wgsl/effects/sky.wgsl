@@ -70,7 +70,7 @@ fn shaded(in: SkyFragment) -> @location(0) vec4f {
         light = through_sea(vec3f(0.0), hit, Detail()) * air.transmittance + air.inscatter;
     }
     if has(CLOUDS) {
-        let clouds = all_clouds(ray);
+        let clouds = all_clouds(ray) * select(1.0, clouds_within(ray, hit.distance), is_sea);
         light = light * (1.0 - clouds.a) + clouds.rgb;
     }
     if has(UNDER_WATER) {

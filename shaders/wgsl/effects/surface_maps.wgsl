@@ -20,10 +20,6 @@ struct Mapped {
     share: f32,
 }
 
-fn slot_bits(slot: u32) -> vec4f {
-    return vec4f((vec4u(slot) >> vec4u(0u, 1u, 2u, 3u)) & vec4u(1u));
-}
-
 // The colour and the roughness, and the normal, at one place of a plane. Each corner of a grid of
 // triangles shifts the picture by its own amount, so that it does not repeat.
 fn shuffled(slot: u32, at: vec2f, mipmap: f32) -> mat2x4f {

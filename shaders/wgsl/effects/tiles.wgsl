@@ -1,9 +1,23 @@
 // A chunk's detail tile: the ground's height, slope, water, paint and woods, finer than the mesh.
 // `terrain/tiles/packing.rs` has its layout.
 
-const TILE_HEADER = 21u;
 // Every this many texels is a node, which has the woods.
 const NODE_STEP = 4.0;
+
+// `TileHeader` in the engine, as attributes of the chunk's instance. They are quicker to read than a
+// storage buffer is.
+struct TileHeader {
+    @location(4) own_u: vec4f,
+    @location(5) own_v: vec4f,
+    @location(6) own_divisor: vec4f,
+    @location(7) parent_u: vec4f,
+    @location(8) parent_v: vec4f,
+    @location(9) parent_divisor: vec4f,
+    @location(10) pictures: vec4u,
+    @location(11) woods: vec4u,
+    @location(12) heights: vec4f,
+    @location(13) axis: vec4f,
+}
 
 // What a vertex passes on so that its pixels can read the tile. Each pair is for the chunk's own
 // picture and then its parent's.
@@ -40,38 +54,31 @@ fn reads_tiles() -> bool {
     return has(TILES) || has(ERODED);
 }
 
-fn tile_words(at: u32) -> vec4u {
-    return vec4u(page[at], page[at + 1u], page[at + 2u], page[at + 3u]);
-}
-
-fn tile_coordinates(header: u32, cells: vec4f) -> vec3f {
-    return cells * mat3x4f(
-        bitcast<vec4f>(tile_words(header)),
-        bitcast<vec4f>(tile_words(header + 4u)),
-        bitcast<vec4f>(tile_words(header + 8u)),
-    );
-}
-
-// `position` is in voxels from the anchor.
-fn on_tile(chunk: u32, position: vec3f, weight: f32) -> OnTile {
-    let own = chunks[chunk].tile;
-    let level = chunks[chunk].level;
+// `cells` is a vertex's place from the chunk's first sample, and `level` is the chunk's.
+fn on_tile(header: TileHeader, cells: vec3f, level: u32, weight: f32) -> OnTile {
     var on = OnTile();
-    if reads_tiles() && own != 0u {
-        let parent = own + TILE_HEADER;
-        let cells = vec4f((position - vec3f(chunks[chunk].origin)) / f32(1u << level), 1.0);
-        let layouts = array(tile_words(own + 15u), tile_words(parent + 15u));
+    if reads_tiles() {
+        let place = vec4f(cells, 1.0);
         on = OnTile(
-            vec4f(tile_coordinates(own, cells), 0.0),
-            vec4f(tile_coordinates(parent, cells), 0.0),
-            vec4u(own + layouts[0].z, layouts[0].w, own + layouts[1].z, layouts[1].w),
-            bitcast<vec4f>(vec4u(layouts[0].xy, layouts[1].xy)),
-            bitcast<vec4f>(tile_words(own + 12u)).xyz,
+            place * mat4x4f(header.own_u, header.own_v, header.own_divisor, vec4f()),
+            place * mat4x4f(header.parent_u, header.parent_v, header.parent_divisor, vec4f()),
+            header.pictures,
+            header.heights,
+            header.axis.xyz,
         );
     }
     on.own.w = min(weight, 1.0);
     on.parent.w = f32(level) + weight;
     return on;
+}
+
+fn size_of(packed: u32) -> vec2u {
+    return (vec2u(packed) >> vec2u(0u, 12u)) & vec2u(0xFFFu);
+}
+
+// The place, in texels, within a picture of this packed `size`.
+fn texel_at(coordinates: vec3f, size: u32) -> vec2f {
+    return max(min(coordinates.xy / max(coordinates.z, 1e-6), vec2f(size_of(size)) - 1.001), vec2f(0.0));
 }
 
 // The four texels round a place, as the first one's word and the width of a row, and their weights.
@@ -115,9 +122,8 @@ fn mean_slope(words: vec4u, shift: u32, weights: vec4f) -> f32 {
 
 // Adds one picture's share to `land`, whose `normal` holds the two slopes meanwhile.
 fn add_picture(land: ptr<function, Land>, coordinates: vec3f, picture: vec2u, heights: vec2f, weight: f32) {
-    let size = (picture.yy >> vec2u(0u, 12u)) & vec2u(0xFFFu);
-    let at = max(min(coordinates.xy / max(coordinates.z, 1e-6), vec2f(size) - 1.001), vec2f(0.0));
-    let quad = quad_at(picture.x, size.x, at, weight);
+    let size = size_of(picture.y);
+    let quad = quad_at(picture.x, size.x, texel_at(coordinates, picture.y), weight);
     let area = size.x * size.y;
 
     let relief = quad_words(quad, 0u);
@@ -172,22 +178,20 @@ fn land_trust(land: Land, on: OnTile, height: f32) -> f32 {
     return land.known * (1.0 - smoothstep(1.5, 3.0, cells)) * saturate(2.0 * level - 4.0);
 }
 
-fn woods_in_picture(tile: u32, header: u32, coordinates: vec3f, weight: f32) -> vec4f {
-    let nodes = (vec3u(page[header + 20u]) >> vec3u(0u, 12u, 16u)) & vec3u(0xFFFu, 15u, 15u);
-    let texels = max(coordinates.xy / max(coordinates.z, 1e-6), vec2f(0.0)) + vec2f(nodes.yz);
-    let size = vec2f((vec2u(page[header + 18u]) >> vec2u(0u, 12u)) & vec2u(0xFFFu));
-    let at = min(texels, size + vec2f(nodes.yz) - 1.0) / NODE_STEP;
-    let quad = quad_at(tile + page[header + 19u], nodes.x, at, weight);
+// `woods` is a pair from `TileHeader`, and `size` is the picture's.
+fn woods_in_picture(woods: vec2u, size: u32, coordinates: vec3f, weight: f32) -> vec4f {
+    let offset = vec2f((woods.yy >> vec2u(12u, 16u)) & vec2u(15u));
+    let at = (texel_at(coordinates, size) + offset) / NODE_STEP;
+    let quad = quad_at(woods.x, woods.y & 0xFFFu, at, weight);
     return mean_bytes(quad_words(quad, 0u), quad.weights);
 }
 
-// The share of each wood's trees that its patches keep.
-fn woods_at(chunk: u32, on: OnTile) -> vec4f {
-    let tile = chunks[chunk].tile;
-    if !has(CANOPY) || tile == 0u {
+// The share of each wood's trees that its patches keep. `woods` is that of `TileHeader`.
+fn woods_at(woods: vec4u, on: OnTile) -> vec4f {
+    if !has(CANOPY) || on.pictures.x == 0u {
         return vec4f(0.0);
     }
-    let shares = woods_in_picture(tile, tile, on.own.xyz, 1.0 - on.own.w)
-        + woods_in_picture(tile, tile + TILE_HEADER, on.parent.xyz, on.own.w);
+    let shares = woods_in_picture(woods.xy, on.pictures.y, on.own.xyz, 1.0 - on.own.w)
+        + woods_in_picture(woods.zw, on.pictures.w, on.parent.xyz, on.own.w);
     return shares * saturate(2.0 * on.parent.w - 4.0);
 }

@@ -7,6 +7,8 @@ struct Waves {
     height: f32,
     // How bright the crests focus the sun on the bed, round 0.
     focus: f32,
+    // The share of the waves that is too small to see.
+    lost: f32,
 }
 
 // Nearly the sine of so many turns.
@@ -20,15 +22,19 @@ fn wave(turns: f32) -> f32 {
 fn waves_at(offset: vec3f, footprint: f32, ripples: Detail) -> Waves {
     var sum = Waves();
     if !has(WAVES) {
+        sum.lost = 1.0;
         return sum;
     }
-    var bend = 0.35 * ripples.shade.y;
+    var bend = (0.35 + min(footprint, 2.5)) * ripples.shade.y;
     for (var i = 0u; i < scene.wave_count; i++) {
         // In turns for each metre.
         let number = scene.waves[i].xyz;
         let wavelength = inverseSqrt(dot(number, number));
         let turns = dot(offset, number) + scene.waves[i].w + bend;
-        let seen = saturate(1.3 - 3.0 * footprint / wavelength);
+        // Waves come in groups.
+        let group = 1.0 + select(1.6, -1.6, (i & 1u) == 0u) * select(ripples.shade.y, ripples.shade.x, (i & 2u) == 0u);
+        let seen = saturate(1.3 - 5.0 * footprint / wavelength) * max(group, 0.0);
+        sum.lost += saturate(5.0 * footprint / wavelength - 0.3);
         let rise = wave(turns);
         // Crests are steeper than troughs.
         sum.slope += number * (wavelength * seen * wave(turns + 0.25) * (1.0 + 0.6 * rise));
@@ -36,7 +42,7 @@ fn waves_at(offset: vec3f, footprint: f32, ripples: Detail) -> Waves {
         sum.focus += seen * (0.5 - abs(rise)) * saturate(2.0 - 0.3 * wavelength);
         bend = 0.6 * bend + 0.13 * rise;
     }
-    return Waves(sum.slope * scene.wave_slope, sum.height * scene.wave_slope / (2.0 * PI), sum.focus);
+    return Waves(sum.slope * scene.wave_slope, sum.height * scene.wave_slope / (2.0 * PI), sum.focus, sum.lost / f32(scene.wave_count));
 }
 
 // The share of the water that is white: surf that runs in where it is `depth` deep, and the crests of

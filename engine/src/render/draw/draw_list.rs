@@ -13,6 +13,7 @@ use super::sighting::Sighted;
 use super::viewpoint::Viewpoint;
 use crate::render::options::View;
 use crate::terrain::Chunk;
+use crate::terrain::tiles::TileHeader;
 
 /// What a frame drew.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,8 +44,8 @@ pub(crate) struct ChunkData {
     weights: [f32; 27],
     flags: u32,
     material_codes: u32,
-    tile: u32,
-    padding: [u32; 2],
+    padding: [u32; 3],
+    pub(super) tile: TileHeader,
 }
 
 /// What a draw is rendered into: a cascade's shadow map, the clouds, the sea's mirror image, or the
@@ -111,14 +112,14 @@ impl DrawList {
     /// `others`.
     pub(crate) fn fill<'a>(
         &mut self,
-        Shot { options, viewpoint, .. }: &Shot<'_>,
+        shot @ Shot { options, viewpoint, .. }: &Shot<'_>,
         chunks: impl Iterator<Item = (&'a Sighted<'a>, Vec<RenderView>)>,
         meshes: &MeshPool,
         others: impl Iterator<Item = Draw>,
     ) {
         self.chunks.clear();
         self.draws.clear();
-        for (rank, (&Sighted { chunk, is_seen, .. }, views)) in chunks.enumerate() {
+        for (rank, (sighted @ &Sighted { chunk, is_seen, .. }, views)) in chunks.enumerate() {
             let Some(mesh) = meshes.address(&chunk) else { continue };
             let render_views = views.into_iter().chain(is_seen.then_some(RenderView::Camera));
             let stitch =
@@ -138,7 +139,7 @@ impl DrawList {
                         distance_band: (rank / 64 + 1).ilog2() as usize,
                         page: Some(mesh.page),
                     };
-                    self.push_draws(batch, &chunk, &part, mesh, options.view == View::Shaded);
+                    self.push_draws(batch, sighted, &part, mesh, shot);
                     self.push_chunk(viewpoint, &chunk, &part, mesh, is_ring);
                 }
             }
@@ -156,22 +157,30 @@ impl DrawList {
     fn push_draws(
         &mut self,
         batch: Batch,
-        chunk: &Chunk<'_>,
+        Sighted { chunk, facing, .. }: &Sighted<'_>,
         stitch: &Stitch,
         mesh: MeshAddress,
-        blends_glass: bool,
+        shot: &Shot<'_>,
     ) {
         let instance = self.chunks.len() as u32;
         if let Some(smooth) = chunk.mesh().smooth() {
             let command = |range: Range<u32>| {
                 [range.len() as u32, 1, mesh.first_index + range.start, mesh.first_vertex, instance]
             };
-            self.draws
-                .extend(smooth.ranges(stitch).map(|range| Draw { batch, command: command(range) }));
+            let draw = |range| Draw { batch, command: command(range) };
+            match (facing, batch.render_view) {
+                (Some(facing), RenderView::Cascade(_)) => {
+                    let turned =
+                        smooth.ranges(stitch).flat_map(|range| facing.turned_from(shot.sun, range));
+                    self.draws.extend(turned.map(draw));
+                }
+                _ => self.draws.extend(smooth.ranges(stitch).map(draw)),
+            }
         }
         if let Some(blocks) = chunk.mesh().blocky() {
-            let has_glass =
-                blends_glass && blocks.has_glass() && batch.render_view == RenderView::Camera;
+            let has_glass = shot.options.view == View::Shaded
+                && blocks.has_glass()
+                && batch.render_view == RenderView::Camera;
             let command = |range: Range<u32>| {
                 [6 * range.len() as u32, 1, 6 * (mesh.first_index + range.start), instance, 0]
             };
@@ -202,7 +211,7 @@ impl DrawList {
             flags: flags.rev().fold(0, |flags, flag| flags << 1 | u32::from(flag)),
             material_codes: mesh.material_codes,
             tile: mesh.tile,
-            padding: [0; 2],
+            padding: [0; 3],
         });
     }
 

@@ -33,9 +33,7 @@ pub(crate) struct Extent {
     pub(crate) bounds: TiltedBox,
     /// The least and the greatest height above the datum.
     pub(crate) heights: [f64; 2],
-    /// The up direction, and the greatest angle between it and a normal, in radians.
     pub(crate) up: DVec3,
-    pub(crate) steepest: f64,
 }
 
 impl Extent {
@@ -47,10 +45,9 @@ impl Extent {
             (chunk.key().first_sample().as_dvec3(), world.lattice().cell_size(chunk.key().level));
         let across = DVec3::AXES[up.abs().min_position()].reject_from(up).normalize();
         let axes = DMat3::from_cols(across, up, across.cross(up));
-        let (to_axes, up_in_f32) = (axes.transpose().as_mat3(), up.as_vec3());
+        let to_axes = axes.transpose().as_mat3();
 
-        let (mut low, mut high, mut squares, mut least_upward) =
-            (Vec3::MAX, Vec3::MIN, [f64::MAX, 0.0], 1.0_f32);
+        let (mut low, mut high, mut squares) = (Vec3::MAX, Vec3::MIN, [f64::MAX, 0.0]);
         for vertex in mesh.vertices() {
             for (end, scale) in [(vertex.own(), 1.0), (vertex.parent(), 2.0)] {
                 let position = end.position() * scale;
@@ -58,7 +55,6 @@ impl Extent {
                     (to_axes * position.as_vec3(), (first + position).length_squared());
                 (low, high) = (low.min(place), high.max(place));
                 squares = [squares[0].min(square), squares[1].max(square)];
-                least_upward = least_upward.min(end.normal().dot(up_in_f32));
             }
         }
         let [low, high] = [low, high].map(|corner| corner.as_dvec3());
@@ -75,7 +71,7 @@ impl Extent {
             center: (first + axes * low.midpoint(high)) * cell_size,
             half_axes: axes * DMat3::from_diagonal((high - low + 0.01) * cell_size / 2.0),
         };
-        Self { bounds, heights, up, steepest: f64::from(least_upward.max(-1.0).acos()) }
+        Self { bounds, heights, up }
     }
 
     /// Blocks may be rounded to any of several levels, so only their chunk bounds them.
@@ -88,7 +84,6 @@ impl Extent {
                 .radius()
                 .map_or([cube.min.y, cube.max.y], |radius| radii.map(|it| it - radius)),
             up: datum.up(cube.center()),
-            steepest: std::f64::consts::PI,
         }
     }
 }

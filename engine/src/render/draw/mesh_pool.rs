@@ -12,11 +12,13 @@ use offset_allocator::{Allocation, Allocator};
 use terrella_meshing::{BlockQuad, ChunkMesh, Vertex};
 
 use super::sighting::Sighted;
+use super::vertex_input::VERTICES;
 use crate::render::vulkan::{
     Buffer, Commands, DescriptorSet, Gpu, HostBuffer, RenderError, Resource, ResourceState,
     SetLayout,
 };
 use crate::terrain::Chunk;
+use crate::terrain::tiles::TileHeader;
 
 /// Space is allocated in units of one vertex, so every mesh starts at a whole number of vertices,
 /// and of block quads too.
@@ -42,7 +44,7 @@ struct Slot {
     allocation: Allocation,
     /// The last frame on which the terrain had this mesh.
     last_frame: u64,
-    /// `tile` of `Chunk` in `scene.wgsl`.
+    /// The word of the page at which its tile starts, if it has one.
     tile: u32,
 }
 
@@ -55,8 +57,8 @@ pub(crate) struct MeshAddress {
     pub(crate) first_index: u32,
     /// `material_codes` of `Chunk` in `scene.wgsl`.
     pub(crate) material_codes: u32,
-    /// Its `tile`.
-    pub(crate) tile: u32,
+    /// All zeros if it has no tile.
+    pub(crate) tile: TileHeader,
 }
 
 pub(crate) struct MeshPool {
@@ -75,7 +77,7 @@ fn mesh_id(chunk: &Chunk<'_>) -> (usize, bool) {
 fn pieces<'a>(chunk: &Chunk<'a>) -> [&'a [u8]; 5] {
     let mesh = chunk.mesh();
     let ([first, second], codes) = (mesh.bytes(), mesh.material_bytes());
-    let tile = chunk.tile().map_or(&[][..], |tile| bytemuck::cast_slice(&tile.0));
+    let tile = chunk.tile().map_or(&[][..], |tile| bytemuck::cast_slice(&tile.words));
     let padding = (mesh.size() + codes.len()).wrapping_neg().rem_euclid(WORD);
     [first, second, codes, &[0; WORD][..padding], tile]
 }
@@ -142,7 +144,7 @@ impl MeshPool {
                     allocation,
                     last_frame: frame,
                     tile: chunk.tile().map_or(0, |tile| {
-                        ((region.dst_offset as usize + size) / WORD - tile.0.len()) as u32
+                        ((region.dst_offset as usize + size) / WORD - tile.words.len()) as u32
                     }),
                 },
             );
@@ -204,7 +206,7 @@ impl MeshPool {
             first_vertex,
             first_index: first_index as u32,
             material_codes: material_codes as u32,
-            tile: slot.tile,
+            tile: chunk.tile().map(|tile| tile.header.starting_at(slot.tile)).unwrap_or_default(),
         })
     }
 
@@ -214,7 +216,7 @@ impl MeshPool {
         let buffer = self.pages[page].buffer.raw();
         // SAFETY: pages last as long as the renderer.
         unsafe {
-            commands.device().cmd_bind_vertex_buffers(commands.raw(), 0, &[buffer], &[0]);
+            commands.device().cmd_bind_vertex_buffers(commands.raw(), VERTICES, &[buffer], &[0]);
             commands.device().cmd_bind_index_buffer(
                 commands.raw(),
                 buffer,

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use ash::vk;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
-use terrella_meshing::{Placement, Vertex};
 
 use super::bindings;
+use super::vertex_input::VertexInput;
 use crate::render::options::View;
 use crate::render::vulkan::{
     Commands, Gpu, LIGHT_FORMAT, Owned, PipelineDesc, PipelineLayout, RenderError, SetLayout,
@@ -16,6 +16,9 @@ use crate::render::vulkan::{
 
 /// The two targets that clouds are marched into.
 pub(crate) const CLOUD_FORMATS: [vk::Format; 2] = [LIGHT_FORMAT, vk::Format::R8G8B8A8_UNORM];
+
+/// The switch of that name in `scene.wgsl`.
+const COVERS_BY_ALPHA: u32 = 1 << 25;
 
 /// The kind of geometry that a draw has. Passes are drawn in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,22 +92,6 @@ impl Pipelines {
     }
 }
 
-/// Four attributes: the position and shading of a vertex in its own level, and then in its
-/// parent's.
-fn vertex_attributes() -> [vk::VertexInputAttributeDescription; 4] {
-    [0, 1, 2, 3].map(|location| {
-        let (format, offset) =
-            [(vk::Format::R16G16B16A16_UINT, 0), (vk::Format::R32_UINT, 8)][location as usize % 2];
-        let placement = location / 2 * size_of::<Placement>() as u32;
-        vk::VertexInputAttributeDescription {
-            location,
-            binding: 0,
-            format,
-            offset: placement + offset,
-        }
-    })
-}
-
 /// The entry points of the vertex stage and of the fragment stage, which the terrain's shadows lack.
 /// The fragment entry point of a debug view has the view's name.
 fn entry_points(pass: Pass, output: Output) -> (&'static CStr, Option<CString>) {
@@ -127,7 +114,9 @@ fn entry_points(pass: Pass, output: Output) -> (&'static CStr, Option<CString>) 
 
 fn rasterization(pass: Pass, output: Output) -> vk::PipelineRasterizationStateCreateInfo<'static> {
     let culled = match (pass, output) {
-        (Pass::Sky | Pass::Props | Pass::Impostors, _) => vk::CullModeFlags::NONE,
+        (Pass::Sky | Pass::Props | Pass::Impostors, _) | (Pass::Stones, Output::Shadow) => {
+            vk::CullModeFlags::NONE
+        }
         // Terrain is closed, so its back faces cast the same shadow as its front faces, and drawing
         // only those avoids shadow acne. A mirror turns every triangle over.
         (_, Output::Shadow | Output::Mirror { .. }) => vk::CullModeFlags::FRONT,
@@ -161,17 +150,18 @@ fn pipeline(
         Output::Clouds { switches } => (switches, CLOUD_FORMATS.into(), ONE),
         Output::Shadow => (0, Vec::new(), ONE),
     };
-    let bindings =
-        [vk::VertexInputBindingDescription::default().stride(size_of::<Vertex>() as u32)];
-    let attributes = vertex_attributes();
-    let mut input = vk::PipelineVertexInputStateCreateInfo::default();
+    let ((vertex, fragment), mut input) = (entry_points(pass, output), VertexInput::default());
     if pass == Pass::Smooth {
-        input =
-            input.vertex_binding_descriptions(&bindings).vertex_attribute_descriptions(&attributes);
+        input.add_vertices();
     }
-    let (vertex, fragment) = entry_points(pass, output);
+    if matches!(pass, Pass::Smooth | Pass::Blocks | Pass::Glass)
+        && ![c"shadow", c"inspect"].contains(&vertex)
+    {
+        input.add_tiles();
+    }
     let compare = if pass == Pass::Sky { vk::CompareOp::EQUAL } else { vk::CompareOp::GREATER };
     let is_of_clouds = matches!(output, Output::Clouds { .. });
+    let covers_by_alpha = pass.is_of_props() && samples != ONE;
     let desc = PipelineDesc {
         code: match pass {
             Pass::Smooth => terrella_shaders::SMOOTH,
@@ -181,8 +171,9 @@ fn pipeline(
         },
         vertex,
         fragment: fragment.as_deref(),
-        constant,
-        input,
+        constant: constant | if covers_by_alpha { COVERS_BY_ALPHA } else { 0 },
+        covers_by_alpha,
+        input: input.info(),
         raster: rasterization(pass, output),
         samples,
         depth: (!is_of_clouds).then_some((compare, pass < Pass::Sky)),

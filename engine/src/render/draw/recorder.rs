@@ -7,6 +7,7 @@ use ash::vk;
 use super::draw_list::{Draw, DrawList, RenderView};
 use super::mesh_pool::MeshPool;
 use super::pipelines::{Output, Pass, Pipelines};
+use super::vertex_input::CHUNKS;
 use crate::render::vulkan::{Commands, Gpu, RenderError};
 
 /// Whether a device can make all the draws of a batch in one call.
@@ -19,6 +20,7 @@ pub(crate) fn draws_indirectly(gpu: &Gpu) -> bool {
 pub(crate) struct Sources {
     /// The commands of the draw list.
     pub(crate) indirect: vk::Buffer,
+    pub(crate) chunks: vk::Buffer,
     pub(crate) prop_indices: vk::Buffer,
     /// Group 0 for the camera, and for the mirror, which cannot have its own image bound.
     pub(crate) sets: [vk::DescriptorSet; 2],
@@ -58,13 +60,15 @@ impl Recorder<'_> {
     fn record_batch(&self, pass: Pass, first: usize, draws: &[Draw]) {
         const STRIDE: u32 = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
         let (device, raw) = (self.commands.device(), self.commands.raw());
-        let Sources { indirect, prop_indices, .. } = self.sources;
+        let Sources { indirect, chunks, prop_indices, .. } = self.sources;
         let (offset, count) = (first as u64 * u64::from(STRIDE), draws.len() as u32);
         let is_indexed = pass == Pass::Smooth || pass.is_of_props();
         // SAFETY: each draw reads only a mesh in the bound page, or buffers that outlive the frame.
         unsafe {
             if pass.is_of_props() {
                 device.cmd_bind_index_buffer(raw, prop_indices, 0, vk::IndexType::UINT32);
+            } else {
+                device.cmd_bind_vertex_buffers(raw, CHUNKS, &[chunks], &[0]);
             }
             match (draws_indirectly(self.commands.gpu()), is_indexed) {
                 (true, true) => {

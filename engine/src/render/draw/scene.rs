@@ -29,9 +29,9 @@ pub(crate) struct MaterialData {
     covers_surface: f32,
     in_biomes: [f32; 4],
     in_ice: f32,
-    padding: [f32; 3],
-    pub(crate) woods: [f32; 4],
-    pub(crate) slot: [f32; 4],
+    pub(crate) woods: [u8; 4],
+    pub(crate) slot: u32,
+    padding: u32,
 }
 
 /// `Scene` in `scene.wgsl`, which says what each part is.
@@ -106,6 +106,9 @@ pub(crate) struct Scene {
     pub(crate) outline_from_offset: Matrix,
     pub(crate) outline_half_size: Vec3,
     pub(crate) outline_rounding: f32,
+
+    pub(crate) nearness: f32,
+    padding: [f32; 3],
 
     pixel_angle: f32,
     natural_count: u32,

@@ -4,17 +4,19 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use terrella_meshing::ChunkMesh;
-use terrella_sdf::Level;
 
 use super::extent::Extent;
+use super::facing::Facing;
 use super::horizon::Horizon;
-use super::viewpoint::Viewpoint;
-use crate::terrain::{Chunk, Terrain};
+use super::shot::Shot;
+use crate::terrain::Chunk;
 
 /// A chunk that has a mesh, as one frame finds it.
 pub(crate) struct Sighted<'a> {
     pub(crate) chunk: Chunk<'a>,
     pub(crate) extent: Extent,
+    /// Only if it is smooth, and there are shadows.
+    pub(super) facing: Option<Arc<Facing>>,
     /// From the eye, in metres.
     pub(crate) distance: f64,
     pub(crate) is_below_horizon: bool,
@@ -24,28 +26,30 @@ pub(crate) struct Sighted<'a> {
 /// The extents of the last frame's meshes, by their address in memory. Each mesh is kept alive, so that
 /// no other can have its address.
 #[derive(Default)]
-pub(crate) struct Extents(HashMap<usize, (Arc<ChunkMesh>, Extent)>);
+pub(crate) struct Extents(HashMap<usize, (Arc<ChunkMesh>, Extent, Option<Arc<Facing>>)>);
 
 impl Extents {
-    /// The chunks of `terrain`, nearest first, so that hidden ground fails the depth test before it is
+    /// The chunks of the terrain, nearest first, so that hidden ground fails the depth test before it is
     /// shaded.
     pub(crate) fn sight<'a>(
         &mut self,
-        terrain: &'a Terrain,
-        forced_level: Level,
-        viewpoint: &Viewpoint,
+        &Shot { terrain, options, quality, ref viewpoint, .. }: &Shot<'a>,
     ) -> Vec<Sighted<'a>> {
         let room = HashMap::with_capacity(self.0.len());
         let mut known = std::mem::replace(&mut self.0, room);
         let sight = |chunk: Chunk<'a>| {
             let id = Arc::as_ptr(chunk.mesh()).addr();
-            let measure = || (chunk.mesh().clone(), Extent::of(&chunk, terrain.world()));
-            let (mesh, extent) = known.remove(&id).unwrap_or_else(measure);
-            self.0.insert(id, (mesh, extent));
+            let measure = || (chunk.mesh().clone(), Extent::of(&chunk, terrain.world()), None);
+            let (mesh, extent, mut facing) = known.remove(&id).unwrap_or_else(measure);
+            if facing.is_none() && quality.shadow_size > 0 {
+                facing = mesh.smooth().map(|mesh| Arc::new(Facing::of(mesh, extent.up)));
+            }
+            self.0.insert(id, (mesh, extent, facing.clone()));
             let distance = viewpoint.distance_to(chunk.bounds());
-            Sighted { chunk, extent, distance, is_below_horizon: false, is_seen: false }
+            Sighted { chunk, extent, facing, distance, is_below_horizon: false, is_seen: false }
         };
-        let meshed = terrain.chunks_at_level(forced_level).filter(|chunk| !chunk.mesh().is_empty());
+        let meshed =
+            terrain.chunks_at_level(options.forced_level).filter(|chunk| !chunk.mesh().is_empty());
         let mut chunks: Vec<_> = meshed.map(sight).collect();
         chunks.sort_by_cached_key(|Sighted { distance, chunk, .. }| {
             (distance.to_bits(), chunk.key().level, chunk.key().index.to_array())

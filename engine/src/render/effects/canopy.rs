@@ -17,8 +17,8 @@ pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>, props: &Props) 
         (scene.wood_sides[wood], scene.wood_tops[wood]) = (areas.x, areas.y);
         scene.wood_ranges[wood] = ranges[number].max(1e-3) as f32;
         (scene.wood_biomes[wood], scene.wood_in_ice[wood]) = Biome::shares_of(&layer.biomes);
-        for (data, material) in scene.natural_materials(world.materials()) {
-            data.woods[wood] = f32::from(layer.stands_on(material.1));
+        for (data, (_, material)) in scene.natural_materials(world.materials()) {
+            data.woods[wood] = 255 * u8::from(layer.stands_on(material));
         }
     }
 }

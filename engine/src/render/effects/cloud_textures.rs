@@ -62,13 +62,13 @@ pub(super) fn billows(uploads: &mut Uploads<'_>) -> Result<Image, RenderError> {
 /// in the storms' latitudes, and clearer between them.
 pub(super) fn weather(seed: u64, uploads: &mut Uploads<'_>) -> Result<Image, RenderError> {
     let noise = |wavelength, amplitude, octaves, stream| {
-        let noise = Noise::fbm(wavelength, amplitude, octaves).and_then(|it| it.with_gain(0.68));
+        let noise = Noise::fbm(wavelength, amplitude, octaves).and_then(|it| it.with_gain(0.78));
         noise
             .map(|it| it.with_seed(seed).fork(stream))
             .map_err(|it| RenderError::Memory(it.to_string()))
     };
     let bends = noise(0.3, 0.11, 2, 1)?;
-    let fronts = noise(0.5, 1.0, 7, 0)?.warp([0, 1, 2].map(|axis| bends.clone().fork(axis)));
+    let fronts = noise(0.5, 1.0, 8, 0)?.warp([0, 1, 2].map(|axis| bends.clone().fork(axis)));
     let storms: Vec<_> = (0..STORMS).map(|number| Storm::new(number, seed)).collect();
     let batch = |batch: usize| {
         let ups = (batch * BATCH..).take(BATCH).map(|at| {

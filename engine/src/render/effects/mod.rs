@@ -32,6 +32,7 @@ mod color_map;
 mod detail;
 mod light;
 mod mirror;
+mod orbit;
 mod outline;
 mod props;
 mod sea;
@@ -92,7 +93,7 @@ pub(crate) struct Prepared {
 impl Prepared {
     /// The views besides the camera's that a chunk is drawn into.
     pub(crate) fn views_of(&self, chunk: &Sighted<'_>, shot: &Shot<'_>) -> Vec<RenderView> {
-        let cascades = self.cascades.iter().flat_map(|it| it.for_ground(&chunk.extent));
+        let cascades = self.cascades.iter().flat_map(|it| it.for_caster(chunk.extent.bounds));
         let is_mirrored = self.mirror.is_some_and(|it| it.shows_ground(chunk, shot));
         cascades.map(RenderView::Cascade).chain(is_mirrored.then_some(RenderView::Mirror)).collect()
     }
@@ -156,6 +157,7 @@ impl Effects {
         detail::write_uniforms(&mut scene, world, shot.viewpoint.eye);
         light::write_uniforms(&mut scene, shot);
         mirror::write_uniforms(&mut scene, mirror);
+        orbit::write_uniforms(&mut scene, shot);
         outline::write_uniforms(&mut scene, shot.options.outline, shot.viewpoint.eye);
         sea::write_uniforms(&mut scene, shot, water_level);
         shadows::write_uniforms(&mut scene, world, cascades.as_ref());

@@ -28,7 +28,7 @@ pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>) {
     }
     let slots = scene.map_slots;
     for (data, (material, _)) in scene.natural_materials(materials.all()) {
-        data.slot = [0, 1, 2, 3].map(|bit| (slots[material] >> bit & 1) as f32);
+        data.slot = slots[material];
     }
 }
 

@@ -1,13 +1,14 @@
 //! The specialization constant that says which effects are on: `effects` in `scene.wgsl`.
 
+use super::{orbit, waves};
 use crate::material::{Material, Materials};
 use crate::render::draw::{Shot, Sighted};
-use crate::terrain::tiles::Tile;
 
 const TILES: u32 = 1 << 16;
 const EDITED_TILES: u32 = 1 << 17;
 const MIRROR: u32 = 1 << 23;
 const MIRRORED: u32 = 1 << 24;
+const FROM_ORBIT: u32 = 1 << 26;
 
 /// Bits 0 to 3 are the air's steps, 4 and 5 the detail texture's scales, and the rest a switch each.
 #[derive(Clone, Copy, Default)]
@@ -15,7 +16,11 @@ pub(crate) struct Switches(pub(crate) u32);
 
 impl Switches {
     pub(super) fn new(shot: &Shot<'_>, water_level: f64) -> Self {
-        let (quality, world) = (shot.quality, shot.world());
+        let (mut quality, world) = (shot.quality, shot.world());
+        let is_from_orbit = orbit::nearness(shot) == 0.0;
+        if is_from_orbit {
+            (quality.texture_scales, quality.canopy, quality.surface_maps) = (0, false, false);
+        }
         let scenery = world.scenery();
         let mut listed = world.materials().iter().take(Materials::MOST_LISTED);
         let switches = [
@@ -35,17 +40,20 @@ impl Switches {
             quality.canopy,
             quality.surface_maps,
             quality.cloud_steps > 0,
-            quality.waves > 0,
+            waves::can_be_seen(shot, water_level),
             quality.sea && shot.eye_height() < water_level,
             quality.mirror,
         ];
-        let counts = u32::from(quality.air_steps) | u32::from(quality.texture_scales) << 4;
+        let counts = u32::from(quality.air_steps)
+            | u32::from(quality.texture_scales) << 4
+            | if is_from_orbit { FROM_ORBIT } else { 0 };
         Self((6..).zip(switches).fold(counts, |effects, (bit, on)| effects | u32::from(on) << bit))
     }
 
     /// With the reading of edits switched on, if the tile of one of `chunks` has any.
     pub(crate) fn with_tiles_of(self, chunks: &[Sighted<'_>]) -> Self {
-        let has_edits = |it: &Sighted<'_>| it.chunk.tile().is_some_and(Tile::has_edits);
+        let has_edits =
+            |it: &Sighted<'_>| it.chunk.tile().is_some_and(|tile| tile.header.has_edits());
         Self(
             self.0
                 | if self.0 & TILES != 0 && chunks.iter().any(has_edits) {

@@ -27,6 +27,8 @@ pub(crate) struct PipelineDesc<'a> {
     pub(crate) input: vk::PipelineVertexInputStateCreateInfo<'a>,
     pub(crate) raster: vk::PipelineRasterizationStateCreateInfo<'a>,
     pub(crate) samples: vk::SampleCountFlags,
+    /// Whether alpha says how many of the samples are drawn.
+    pub(crate) covers_by_alpha: bool,
     /// The depth test and whether it writes, if there is a depth attachment.
     pub(crate) depth: Option<(vk::CompareOp, bool)>,
     pub(crate) colors: &'a [vk::Format],
@@ -50,6 +52,7 @@ impl<'a> PipelineDesc<'a> {
             input: Default::default(),
             raster: vk::PipelineRasterizationStateCreateInfo::default().line_width(1.0),
             samples: vk::SampleCountFlags::TYPE_1,
+            covers_by_alpha: false,
             depth: None,
             colors,
             blends: false,
@@ -128,8 +131,9 @@ impl PipelineLayout {
             .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
         let viewport =
             vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-        let samples =
-            vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(desc.samples);
+        let samples = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(desc.samples)
+            .alpha_to_coverage_enable(desc.covers_by_alpha);
         let (compare, writes_depth) = desc.depth.unwrap_or_default();
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
             .depth_test_enable(desc.depth.is_some())

@@ -63,7 +63,7 @@ pub struct TerrainOptions {
     shell_radius: f64,
     pub(super) lod_bias: f64,
     pub(super) merge_blocks: bool,
-    pub(super) tile_detail: u8,
+    pub(super) tile_detail: Option<u8>,
     pub(super) threads: Threads,
     pub(super) budget: Budget,
     pub(super) instructions: InstructionSet,
@@ -75,7 +75,7 @@ impl Default for TerrainOptions {
             shell_radius: 2.0,
             lod_bias: 0.0,
             merge_blocks: true,
-            tile_detail: 2,
+            tile_detail: None,
             threads: Threads::default(),
             budget: Budget::default(),
             instructions: InstructionSet::default(),
@@ -118,11 +118,11 @@ impl TerrainOptions {
     }
 
     /// Sets how finely the renderer shades far chunks, in texels along each cell of the mesh: up to 4,
-    /// and 2 by default. The time and memory that this takes grow with its square, and it takes none
+    /// and by default 2, or 1 on eroded land. The time and memory that this takes grow with its square, and it takes none
     /// until the terrain is first drawn. With 0, no rivers, lakes or moisture are drawn.
     #[must_use]
     pub fn with_tile_detail(self, texels: u8) -> Self {
-        Self { tile_detail: texels.min(4), ..self }
+        Self { tile_detail: Some(texels.min(4)), ..self }
     }
 
     /// How far each level reaches, before any bias.

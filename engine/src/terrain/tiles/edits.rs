@@ -43,13 +43,17 @@ pub(super) fn apply(
     for square in indices(grid.node_count() - 1) {
         let [first, end] = [square, square + 1]
             .map(|node| (node * NODE_STEP).saturating_sub(grid.node_offset()).min(grid.size));
+        let mut texels: Vec<_> = indices(end - first).map(|at| first + at).collect();
+        texels.retain(|at| grid.rows[at.y as usize].contains(&at.x));
+        if texels.is_empty() {
+            continue;
+        }
         let edits = volume.local_edits(region(grid, first, end, span), MOST_EDITS);
         if edits.as_ref().is_some_and(LocalEdits::is_empty) {
             continue;
         }
         is_marked = true;
-        let texels: Vec<_> = indices(end - first).map(|at| first + at).collect();
-        let places = texels.iter().map(|at| (at.y * grid.size.x + at.x) as usize);
+        let places = texels.iter().map(|&at| grid.place(at));
         let Some(edits) = edits else {
             places.for_each(|place| marks[place].is_unknown = true);
             continue;
@@ -60,7 +64,7 @@ pub(super) fn apply(
         // exactly.
         let (voxel_size, is_eroded) = (volume.lattice().voxel_size(), volume.land().is_some());
         if edits.any(Tags::ONLY_PAINTS) && !is_eroded {
-            ground::settle(volume, &columns, &mut exact, 0.1 * voxel_size);
+            ground::settle(volume, &columns, &mut exact, 0.5 * voxel_size);
         }
         for ((place, column), untouched) in places.zip(columns).zip(exact) {
             let top = top(&edits, column, untouched, span, grid.texel);

@@ -3,13 +3,18 @@
 //! Points are projected from the planet's centre onto one of 98 planes that touch the datum. Each
 //! plane has one endless grid for each level, so most neighbouring chunks share their texels.
 
+use std::ops::Range;
+
 use glam::{DMat2, DVec2, DVec3, DVec4, I64Vec2, UVec2};
 use terrella_sdf::{ChunkKey, Land, Volume};
 
+use super::footprint::rows_round;
 use crate::base::Datum;
 
 /// Every this many texels along each axis is a node, at which the ground is found exactly.
 pub(super) const NODE_STEP: u32 = 4;
+/// The width of the rim, in texels.
+pub(super) const RIM: u32 = 2;
 /// The most cells along a side. Only a chunk near the planet's centre needs more.
 const MOST_CELLS: f64 = 96.0;
 
@@ -41,6 +46,8 @@ pub(super) struct Grid {
     /// The index of the first texel in the endless grid.
     first: I64Vec2,
     pub(super) size: UVec2,
+    /// The texels of each row that the mesh needs. The others are left blank.
+    pub(super) rows: Vec<Range<u32>>,
 }
 
 impl Grid {
@@ -69,18 +76,45 @@ impl Grid {
             start: if height.abs() < bounds.width() { 0.0 } else { height },
             first: I64Vec2::ZERO,
             size: UVec2::ZERO,
+            rows: Vec::new(),
         };
-        let [mut low, mut high] = [DVec2::MAX, DVec2::MIN];
-        for &point in points {
-            let at = grid.project(point);
-            (low, high) = (low.min(at), high.max(at));
-        }
+        let places: Vec<_> = points.iter().map(|&point| grid.project(point)).collect();
+        let [low, high] = places
+            .iter()
+            .fold([DVec2::MAX, DVec2::MIN], |[low, high], &at| [low.min(at), high.max(at)]);
         if (high - low).max_element() * grid.texel > MOST_CELLS * cell_size {
             return None;
         }
-        grid.first = low.floor().as_i64vec2() - 1;
-        grid.size = (high.floor().as_i64vec2() + 3 - grid.first).as_uvec2();
+        grid.first = low.floor().as_i64vec2() - i64::from(RIM);
+        grid.size = (high.floor().as_i64vec2() + 2 + i64::from(RIM) - grid.first).as_uvec2();
+        let first = grid.first.as_dvec2();
+        grid.rows = rows_round(places.iter().map(|&at| at - first), grid.size, RIM);
         Some(grid)
+    }
+
+    /// The texels that are needed, row by row.
+    pub(super) fn texels(&self) -> impl Iterator<Item = UVec2> {
+        self.rows.iter().zip(0..).flat_map(|(row, y)| row.clone().map(move |x| UVec2::new(x, y)))
+    }
+
+    /// Where a texel is in a list of the whole rectangle.
+    pub(super) fn place(&self, texel: UVec2) -> usize {
+        (texel.y * self.size.x + texel.x) as usize
+    }
+
+    /// The nodes round the texels that are needed.
+    pub(super) fn nodes(&self) -> impl Iterator<Item = UVec2> {
+        let offset = self.node_offset();
+        (0..self.node_count().y).flat_map(move |y| {
+            let [first, end] = [y * NODE_STEP, (y + 2) * NODE_STEP]
+                .map(|row| row.saturating_sub(NODE_STEP + offset.y).min(self.size.y) as usize);
+            let rows = self.rows[first..end].iter().filter(|row| !row.is_empty());
+            let nodes = rows.map(|row| {
+                (row.start + offset.x) / NODE_STEP..(row.end - 1 + offset.x) / NODE_STEP + 2
+            });
+            let nodes = nodes.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+            nodes.unwrap_or_default().map(move |x| UVec2::new(x, y))
+        })
     }
 
     /// The place of `point`, in texels of the endless grid.
@@ -101,6 +135,26 @@ impl Grid {
         };
         let up = (level + self.normal * radius).normalize();
         Column { foot: up * radius, up }
+    }
+
+    /// Adds the points at `heights` in the columns of a row of texels, which starts at `first`.
+    pub(super) fn extend_along_row(&self, points: &mut Vec<DVec3>, first: UVec2, heights: &[f64]) {
+        let (metres, step) = (
+            (self.first + first.as_i64vec2()).as_dvec2() * self.texel,
+            self.across[0] * self.texel,
+        );
+        let start = self.across[0] * metres.x + self.across[1] * metres.y;
+        let texels = heights
+            .iter()
+            .enumerate()
+            .map(|(x, height)| (start + step * f64::from(x as i32), height));
+        match self.datum.radius() {
+            Some(radius) => points.extend(texels.map(|(level, height)| {
+                (level + self.normal * radius)
+                    * ((radius + height) / (level.length_squared() + radius * radius).sqrt())
+            })),
+            None => points.extend(texels.map(|(level, height)| level + self.normal * height)),
+        }
     }
 
     pub(super) fn first_axis(&self) -> DVec3 {
@@ -139,7 +193,8 @@ impl Grid {
         let plane = |axis: DVec3| (axis * cell_size).extend(axis.dot(origin));
         let divisor = self.datum.radius().map_or(DVec4::W, |radius| plane(self.normal) / radius);
         let [u, v] = [0, 1].map(|axis| {
-            plane(self.across[axis]) / self.texel - divisor * (self.first[axis] + 1) as f64
+            plane(self.across[axis]) / self.texel
+                - divisor * (self.first[axis] + i64::from(RIM)) as f64
         });
         [u, v, divisor]
     }

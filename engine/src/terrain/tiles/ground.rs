@@ -3,17 +3,17 @@
 use glam::{DVec3, FloatExt, UVec2};
 use terrella_sdf::{Cover, Volume};
 
-use super::grid::{Column, Grid, NODE_STEP, indices};
+use super::grid::{Column, Grid, NODE_STEP};
 
 /// The most steps that a search for the ground takes.
 const MAX_STEPS: usize = 6;
 
 pub(super) struct Ground {
-    /// The height at each texel of the grid, row by row.
+    /// The height at each texel of the grid, row by row. It is not a number at one that is not needed.
     pub(super) heights: Vec<f64>,
     /// The water and the moisture at each. It is empty unless the land is eroded.
     pub(super) covers: Vec<Cover>,
-    /// The point of the ground at each node.
+    /// The point of the ground at each of [`Grid::nodes`].
     pub(super) nodes: Vec<DVec3>,
 }
 
@@ -21,55 +21,69 @@ impl Ground {
     pub(super) fn under(grid: &Grid, volume: &Volume) -> Self {
         let (offset, count) = (grid.node_offset(), grid.node_count());
         let node = |node: UVec2| grid.column((node * NODE_STEP).as_dvec2() - offset.as_dvec2());
-        let columns: Vec<_> = indices(count).map(node).collect();
-        let mut points = Vec::with_capacity(grid.size.element_product() as usize);
-        let on_ground = |heights: &[f64]| {
-            columns.iter().zip(heights).map(|(column, &height)| column.at(height)).collect()
-        };
+        let columns: Vec<_> = grid.nodes().map(node).collect();
+        let mut heights = vec![f64::NAN; grid.size.element_product() as usize];
+        let mut points = Vec::with_capacity(heights.len());
 
         if let Some(land) = volume.land() {
-            indices(grid.size).for_each(|at| points.push(grid.column(at.as_dvec2()).at(0.0)));
-            let covers = land.cover(&points, grid.land_spacing, volume.instructions());
-            // With the mean height of finer detail, snow lines stay put from level to level.
-            let height = |it: &Cover| it.height + if it.depth < 0.0 { it.rise.into() } else { 0.0 };
-            let heights: Vec<_> = covers.iter().map(height).collect();
-            let nearest = |node: UVec2| {
-                let at = (node * NODE_STEP).saturating_sub(offset).min(grid.size - 1);
-                heights[(at.y * grid.size.x + at.x) as usize]
-            };
-            let nodes = on_ground(&indices(count).map(nearest).collect::<Vec<_>>());
-            return Self { heights, covers, nodes };
+            grid.texels().for_each(|at| points.push(grid.column(at.as_dvec2()).at(0.0)));
+            let cover = |points| land.cover(points, grid.land_spacing, volume.instructions());
+            let mut covers = vec![Cover::default(); heights.len()];
+            for (place, it) in grid.texels().map(|at| grid.place(at)).zip(cover(&points)) {
+                // With the mean height of finer detail, snow lines stay put from level to level.
+                heights[place] = it.height + if it.depth < 0.0 { it.rise.into() } else { 0.0 };
+                covers[place] = it;
+            }
+            let feet: Vec<_> = columns.iter().map(|column| column.at(0.0)).collect();
+            let nodes = columns.iter().zip(cover(&feet)).map(|(column, it)| column.at(it.height));
+            return Self { heights, covers, nodes: nodes.collect() };
         }
 
-        let mut coarse = vec![grid.start; columns.len()];
-        settle(volume, &columns, &mut coarse, 0.25 * grid.texel);
+        let mut settled = vec![grid.start; columns.len()];
+        settle(volume, &columns, &mut settled, grid.node_spacing());
+        let mut coarse = vec![0.0; count.element_product() as usize];
+        grid.nodes()
+            .zip(&settled)
+            .for_each(|(at, &height)| coarse[(at.y * count.x + at.x) as usize] = height);
         // Between nodes the ground is nearly a height, so one sample corrects a guess.
-        let mut heights = Vec::with_capacity(points.capacity());
-        indices(grid.size).for_each(|at| {
-            let (node, within) = ((at + offset) / NODE_STEP, (at + offset) & (NODE_STEP - 1));
-            let within = within.as_dvec2() / f64::from(NODE_STEP);
-            let [near, far] = [node.y, node.y + 1].map(|row| {
-                let first = (row * count.x + node.x) as usize;
-                coarse[first].lerp(coarse[first + 1], within.x)
-            });
-            heights.push(near.lerp(far, within.y));
-            points.push(grid.column(at.as_dvec2()).at(near.lerp(far, within.y)));
-        });
-        heights.iter_mut().zip(volume.depths(&points)).for_each(|(height, depth)| *height += depth);
-        Self { heights, covers: Vec::new(), nodes: on_ground(&coarse) }
+        let blend = |low: f64, high: f64, at: u32| {
+            low.lerp(high, f64::from(at % NODE_STEP) / f64::from(NODE_STEP))
+        };
+        for (row, y) in grid.rows.iter().zip(0..) {
+            let (near, far) = coarse[((y + offset.y) / NODE_STEP * count.x) as usize..]
+                .split_at(count.x as usize);
+            let between = |node: u32| blend(near[node as usize], far[node as usize], y + offset.y);
+            let guesses = &mut heights[grid.place(UVec2::new(row.start, y))..][..row.len()];
+            for (guess, x) in guesses.iter_mut().zip(row.start + offset.x..) {
+                *guess = blend(between(x / NODE_STEP), between(x / NODE_STEP + 1), x);
+            }
+            grid.extend_along_row(&mut points, UVec2::new(row.start, y), guesses);
+        }
+        let mut depths = Vec::with_capacity(points.len());
+        volume.depths_at_spacing(&points, grid.texel).for_each(|depth| depths.push(depth));
+        let mut rest = &depths[..];
+        for (row, heights) in grid.rows.iter().zip(heights.chunks_mut(grid.size.x as usize)) {
+            let depths = rest.split_off(..row.len()).unwrap_or_default();
+            heights[row.start as usize..]
+                .iter_mut()
+                .zip(depths)
+                .for_each(|(height, depth)| *height += depth);
+        }
+        let nodes = columns.iter().zip(settled).map(|(column, height)| column.at(height));
+        Self { heights, covers: Vec::new(), nodes: nodes.collect() }
     }
 }
 
-/// Moves each of `heights` along its column until it is within about `tolerance` of the ground.
-pub(super) fn settle(volume: &Volume, columns: &[Column], heights: &mut [f64], tolerance: f64) {
+/// Moves each of `heights` along its column onto the ground, as samples `spacing` metres apart show it.
+pub(super) fn settle(volume: &Volume, columns: &[Column], heights: &mut [f64], spacing: f64) {
     let mut unsettled: Vec<_> = (0..columns.len()).collect();
     for _ in 0..MAX_STEPS {
         let points: Vec<_> = unsettled.iter().map(|&at| columns[at].at(heights[at])).collect();
-        let mut depths = volume.depths(&points);
+        let mut depths = volume.depths_at_spacing(&points, spacing);
         unsettled.retain(|&at| {
             let depth = depths.next().unwrap_or(0.0);
             heights[at] += depth;
-            depth.abs() > tolerance
+            depth.abs() > spacing / 8.0
         });
     }
 }

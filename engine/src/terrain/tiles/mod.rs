@@ -8,6 +8,7 @@
 //! May use `base`, `material` and `world`.
 
 mod edits;
+mod footprint;
 mod grid;
 mod ground;
 mod packing;
@@ -21,7 +22,8 @@ use terrella_sdf::{CHUNK_CELLS, ChunkKey, Level, Volume};
 
 use grid::Grid;
 use ground::Ground;
-use packing::{HEADER_WORDS, Picture};
+use packing::Picture;
+pub(crate) use packing::TileHeader;
 
 use crate::base::Datum;
 use crate::material::Materials;
@@ -31,22 +33,18 @@ use crate::world::props::Patches;
 /// Finer chunks have tiles only on eroded land, for its water.
 const FIRST_LEVEL: Level = Level(2);
 
-/// The words of a tile, as the GPU gets them.
-pub(crate) struct Tile(pub(crate) Box<[u32]>);
+/// A tile, as the GPU gets it.
+pub(crate) struct Tile {
+    pub(crate) header: TileHeader,
+    pub(crate) words: Box<[u32]>,
+}
 
 /// A chunk's tile, or its lack of one, once that is known.
 pub(crate) type LazyTile = OnceLock<Option<Tile>>;
 
-#[cfg(feature = "vulkan")]
-impl Tile {
-    pub(crate) fn has_edits(&self) -> bool {
-        self.0.chunks(HEADER_WORDS).take(2).any(packing::has_edits)
-    }
-}
-
 impl std::fmt::Debug for Tile {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "Tile({} words)", self.0.len())
+        write!(formatter, "Tile({:?}, {} words)", self.header, self.words.len())
     }
 }
 
@@ -63,7 +61,9 @@ pub(crate) struct Tiler {
 }
 
 impl Tiler {
-    pub(crate) fn new(world: &World, density: u8) -> Self {
+    pub(crate) fn new(world: &World, density: Option<u8>) -> Self {
+        // Finer pictures of eroded land need finer tiles of it than the meshes do, which cost far more.
+        let density = density.unwrap_or(if world.land().is_some() { 1 } else { 2 });
         let scenery = world.scenery();
         let woods = scenery.woods().map(|(at, layer)| (Patches::of(scenery, at), layer.patches));
         Self { datum: world.datum(), density, woods: woods.collect(), is_wanted: false.into() }
@@ -100,22 +100,23 @@ impl Tiler {
             .map(|key| Grid::over(&outline, self.datum, volume, key, self.density));
         let grids = [own?, parent?];
 
-        let mut words = vec![0; 2 * HEADER_WORDS];
+        let (mut header, mut words) = (TileHeader::default(), Vec::new());
+        header.axis = grids[0].first_axis().as_vec3().extend(0.0).into();
         for (number, grid) in grids.iter().enumerate() {
             let mut ground = Ground::under(grid, volume);
             let marks = is_far.then(|| edits::apply(grid, volume, &outline, &mut ground)).flatten();
             let woods = self.woods(grid, volume, &ground);
             let picture = Picture { grid, ground: &ground, marks, woods };
-            let header =
-                picture.pack(&mut words, materials, grids[0].first_axis(), origin, cell_size);
-            words[number * HEADER_WORDS..][..HEADER_WORDS].copy_from_slice(&header);
+            picture.pack((&mut header, number), &mut words, materials, origin, cell_size);
         }
-        Some(Tile(words.into()))
+        Some(Tile { header, words: words.into() })
     }
 
     /// For each node of the grid, the share of each wood's trees that its patches keep.
     fn woods(&self, grid: &Grid, volume: &Volume, ground: &Ground) -> Vec<[u8; 4]> {
-        let mut nodes = vec![[0; 4]; if self.woods.is_empty() { 0 } else { ground.nodes.len() }];
+        let count = grid.node_count();
+        let mut nodes =
+            vec![[0; 4]; if self.woods.is_empty() { 0 } else { count.element_product() as usize }];
         for (wood, (patches, wavelength)) in self.woods.iter().enumerate() {
             // Patches too small for the nodes to show fade to their mean.
             let fit =
@@ -123,10 +124,11 @@ impl Tiler {
             let contrast = wavelength.map_or(1.0, fit);
             let shares = match contrast > 0.0 {
                 true => patches.shares(&ground.nodes, volume.instructions()),
-                false => vec![0.5; nodes.len()],
+                false => vec![0.5; ground.nodes.len()],
             };
-            for (node, share) in nodes.iter_mut().zip(shares) {
-                node[wood] = (128.0 + 255.0 * contrast * (share - 0.5)) as u8;
+            for (at, share) in grid.nodes().zip(shares) {
+                nodes[(at.y * count.x + at.x) as usize][wood] =
+                    (128.0 + 255.0 * contrast * (share - 0.5)) as u8;
             }
         }
         nodes

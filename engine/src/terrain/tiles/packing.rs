@@ -1,6 +1,6 @@
 //! Packs a picture into the words that `tiles.wgsl` reads.
 //!
-//! After the headers, each picture has these layers, row by row and without the rim:
+//! Each picture has these layers, row by row and without the rim:
 //!
 //! | Layer | There if | Its words |
 //! |---|---|---|
@@ -10,21 +10,45 @@
 //! | marks | there are edits | the depth dug as an `f16`; whether painted; whether unknown |
 //! | woods | there are trees | at each node, a byte for each wood |
 
-use glam::{DVec2, DVec3, UVec2};
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec2, DVec3, UVec2, Vec3};
 use half::f16;
 
 use super::edits::Mark;
-use super::grid::{Grid, NODE_STEP, indices};
+use super::grid::{Grid, RIM, indices};
 use super::ground::Ground;
 use crate::material::Materials;
 
-/// A header has three planes, the axis of the slopes, the lowest height and the step, the picture's
-/// first word and its size, and the woods' first word and their layout.
-pub(super) const HEADER_WORDS: usize = 21;
+const BLOCK: u32 = 16;
+
+/// Where the two pictures of a tile lie: the chunk's own, and then its parent's.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct TileHeader {
+    /// They take a point in cells from the chunk's first sample to homogeneous coordinates in texels.
+    planes: [[[f32; 4]; 3]; 2],
+    /// The first word, and then the width and the height in 12 bits each, and whether there are edits.
+    pictures: [[u32; 2]; 2],
+    /// The first word of the woods, and then the nodes in a row in 12 bits, and in 4 each how many texels
+    /// the first node lies before the first texel.
+    woods: [[u32; 2]; 2],
+    /// The metres that a height of 0 stands for, and those in each step.
+    heights: [[f32; 2]; 2],
+    /// Slopes are along this direction, and across it.
+    pub(super) axis: [f32; 4],
+}
 
 #[cfg(feature = "vulkan")]
-pub(super) fn has_edits(header: &[u32]) -> bool {
-    header[18] >> 24 != 0
+impl TileHeader {
+    pub(crate) fn has_edits(&self) -> bool {
+        self.pictures.iter().any(|[_, size]| size >> 24 != 0)
+    }
+
+    /// The header of the same tile, if that starts at `word` of a larger buffer.
+    pub(crate) fn starting_at(mut self, word: u32) -> Self {
+        self.pictures.iter_mut().chain(&mut self.woods).for_each(|[first, _]| *first += word);
+        self
+    }
 }
 
 pub(super) struct Picture<'a> {
@@ -35,19 +59,20 @@ pub(super) struct Picture<'a> {
 }
 
 impl Picture<'_> {
-    /// Adds the layers to `words`, and returns the header. Slopes are along `axis` and across it.
-    /// `origin` is the chunk's first sample.
+    /// Adds the layers to `words`, and describes them as picture `number` of `header`. `origin` is the
+    /// chunk's first sample.
     pub(super) fn pack(
         &self,
+        (header, number): (&mut TileHeader, usize),
         words: &mut Vec<u32>,
         materials: &Materials,
-        axis: DVec3,
         origin: DVec3,
         cell_size: f64,
-    ) -> [u32; HEADER_WORDS] {
-        let (grid, first, size) = (self.grid, words.len() as u32, self.grid.size - 2);
-        let inner = || indices(size).map(|at| ((at.y + 1) * grid.size.x + at.x + 1) as usize);
-        let [lowest, step] = self.pack_relief(words, axis);
+    ) {
+        let (grid, first, size) = (self.grid, words.len() as u32, self.grid.size - 2 * RIM);
+        let inner = || indices(size).map(|at| grid.place(at + RIM));
+        header.heights[number] =
+            self.pack_relief(words, Vec3::from_slice(&header.axis).as_dvec3()).map(|it| it as f32);
         if !self.ground.covers.is_empty() {
             words.extend(inner().map(|place| {
                 let cover = self.ground.covers[place];
@@ -71,17 +96,11 @@ impl Picture<'_> {
         let first_wood = words.len() as u32;
         words.extend(self.woods.iter().map(|&node| u32::from_le_bytes(node)));
 
-        let planes = grid.planes(origin, cell_size).into_iter().flat_map(|plane| plane.to_array());
-        let numbers = planes.chain(axis.to_array()).chain([lowest, step]);
-        let offset = grid.node_offset() + 1;
-        let layout = [
-            first,
-            size.x | size.y << 12 | u32::from(self.marks.is_some()) << 24,
-            first_wood,
-            grid.node_count().x | offset.x << 12 | offset.y << 16,
-        ];
-        let mut header = numbers.map(|number| (number as f32).to_bits()).chain(layout);
-        std::array::from_fn(|_| header.next().unwrap_or(0))
+        let offset = grid.node_offset() + RIM;
+        header.planes[number] = grid.planes(origin, cell_size).map(|plane| plane.as_vec4().into());
+        header.pictures[number] =
+            [first, size.x | size.y << 12 | u32::from(self.marks.is_some()) << 24];
+        header.woods[number] = [first_wood, grid.node_count().x | offset.x << 12 | offset.y << 16];
     }
 
     /// Returns the metres that a height of 0 stands for, and those in each step.
@@ -90,30 +109,43 @@ impl Picture<'_> {
         let [lowest, highest] =
             heights.iter().fold([f64::MAX, f64::MIN], |[a, b], &it| [a.min(it), b.max(it)]);
         let step = (highest - lowest).max(1e-3) / f64::from(u16::MAX);
-        let (offset, count, width) = (grid.node_offset(), grid.node_count(), grid.size.x as usize);
-        // The projection changes so slowly that one matrix serves four squares of texels.
-        let (span, spans) = (2 * NODE_STEP, count / 2 + 1);
+        let (offset, size, per_step) = (grid.node_offset(), grid.size - 2 * RIM, 1.0 / step);
+        let first = words.len();
+        words.resize(first + size.element_product() as usize, 0);
+        // The projection changes so slowly that one matrix serves a block of texels.
+        let blocks = (offset + grid.size) / BLOCK + 1;
         let matrix = |at: UVec2| {
-            let middle = (at * span + NODE_STEP).as_dvec2() - offset.as_dvec2();
-            (grid.slopes_from_rises(middle, lowest, axis) * 0.5).as_mat2()
+            let middle = (at * BLOCK + BLOCK / 2).as_dvec2() - offset.as_dvec2();
+            grid.slopes_from_rises(middle, lowest, axis).as_mat2()
         };
-        let (matrices, per_step): (Vec<_>, _) = (indices(spans).map(matrix).collect(), 1.0 / step);
-        for y in 1..grid.size.y - 1 {
-            let matrices = &matrices[((y + offset.y) / span * spans.x) as usize..];
-            let row = |y: u32| &heights[y as usize * width..][..width];
-            let texels = row(y).windows(3).zip(&row(y - 1)[1..]).zip(&row(y + 1)[1..]).zip(1..);
-            words.extend(texels.map(|(((run, before), after), x): (_, u32)| {
-                let rises = DVec2::new(run[2] - run[0], after - before).as_vec2();
-                let slopes = matrices[((x + offset.x) / span) as usize] * rises;
+        let matrices: Vec<_> = indices(blocks).map(matrix).collect();
+        for (y, words) in (RIM..).zip(words[first..].chunks_mut(size.x as usize)) {
+            let matrices = &matrices[((y + offset.y) / BLOCK * blocks.x) as usize..];
+            let rows =
+                [0, 1, 2, 3, 4].map(|row| &heights[grid.place(UVec2::new(0, y + row - RIM))..]);
+            let needed = &grid.rows[y as usize];
+            for x in needed.start.max(RIM)..needed.end.min(grid.size.x - RIM) {
+                let run = std::array::from_fn(|step| rows[2][(x - RIM) as usize + step]);
+                let rises = DVec2::new(rise(run), rise(rows.map(|row| row[x as usize]))).as_vec2();
+                let slopes = matrices[((x + offset.x) / BLOCK) as usize] * rises;
                 let [along, across] = slopes.to_array().map(|slope| {
-                    (slope.abs().sqrt() * 64.0 + 0.5).min(127.0).copysign(slope) as i8 as u8
+                    (slope.abs().sqrt() * 64.0 + 0.5).copysign(slope).clamp(-127.0, 127.0) as i8
+                        as u8
                 });
-                let height = ((run[1] - lowest) * per_step + 0.5) as u16;
-                u32::from(height) | u32::from(along) << 16 | u32::from(across) << 24
-            }));
+                let height = ((run[2] - lowest) * per_step + 0.5) as u16;
+                words[(x - RIM) as usize] =
+                    u32::from(height) | u32::from(along) << 16 | u32::from(across) << 24;
+            }
         }
         [lowest, step]
     }
+}
+
+/// The rise over one texel at the middle one of five. The outer two count a little, because heights are
+/// samples of ground that has finer relief, and are noisy.
+#[inline]
+fn rise([a, b, _, c, d]: [f64; 5]) -> f64 {
+    0.38 * (c - b) + 0.06 * (d - a)
 }
 
 fn byte(share: f32) -> u8 {

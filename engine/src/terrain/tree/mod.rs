@@ -46,7 +46,7 @@ impl Bytes {
             let mesh = mesh.size() + mesh.material_bytes().len();
             bytes.meshes += mesh;
             bytes.all += mesh
-                + tile.get().and_then(Option::as_ref).map_or(0, |tile| size_of_val(&*tile.0))
+                + tile.get().and_then(Option::as_ref).map_or(0, |tile| size_of_val(&*tile.words))
                 + brick.bytes()
                 + size_of_val(&**props);
         }

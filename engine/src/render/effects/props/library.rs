@@ -22,7 +22,7 @@ pub(super) const SQUARE: [u32; 6] = [0, 1, 2, 2, 1, 3];
 pub(super) struct Shape {
     pub(super) pass: Pass,
     pub(super) indices: Range<u32>,
-    /// The layer of its impostor. Grass has none.
+    /// The layer of its impostor. Grass and stones have so few triangles that they have none.
     pub(super) impostor: Option<u32>,
     /// The radius of a ball round its middle that holds it, as a share of its height.
     pub(super) radius: f32,
@@ -53,12 +53,11 @@ impl Library {
         if let Some((scenery, style)) = &scenery {
             for (number, layer) in scenery.scatter.iter().enumerate() {
                 let (start, shapes) = (meshes.len(), shapes::of_layer(scenery, number, *style));
-                let is_stone = layer.kind == PropKind::Rock && layer.model.is_none();
-                let tint = (layer.kind != PropKind::Grass || layer.model.is_some())
-                    .then(|| tint_of(scenery, number));
-                meshes.extend(
-                    shapes.iter().map(|mesh| (&**mesh, is_stone && mesh.pictures.is_empty(), tint)),
-                );
+                let is_simple =
+                    layer.model.is_none() && matches!(layer.kind, PropKind::Rock | PropKind::Grass);
+                let is_stone = is_simple && layer.kind == PropKind::Rock && *style == Style::Smooth;
+                let tint = (!is_simple).then(|| tint_of(scenery, number));
+                meshes.extend(shapes.iter().map(|mesh| (&**mesh, is_stone, tint)));
                 layers.push(start..meshes.len());
             }
         }

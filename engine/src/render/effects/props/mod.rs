@@ -36,12 +36,12 @@ struct PropData {
     size: f32,
     color: Vec3,
     seed: u32,
-    fade: [f32; 2],
+    fade: f32,
     impostor: u32,
     radius: f32,
     sway: f32,
     stretch: f32,
-    padding: [f32; 2],
+    padding: [f32; 3],
 }
 
 #[derive(Default)]
@@ -128,13 +128,12 @@ impl Props {
                     stretch: f32::from(layer.model.is_none()),
                     ..PropData::zeroed()
                 };
-                // The shape and the impostor share the samples on which the prop is present.
+                // One is whole before the other starts to fade, so that nothing shows through them.
                 let as_shape = shape
                     .impostor
                     .map_or(1.0, |_| (far - offset.length() / prop.size) / (far - near));
-                let present = prop.presence * arrived;
-                let split = present * as_shape.clamp(0.0, 1.0);
-                let parts = [(number, [0.0, split]), (library.shapes.len(), [split, present])];
+                let parts = [(number, as_shape), (library.shapes.len(), 1.0 - as_shape)]
+                    .map(|(list, share)| (list, prop.presence * arrived * (2.0 * share).min(1.0)));
 
                 let size = f64::from(prop.size);
                 let (center, radius) = (
@@ -150,7 +149,7 @@ impl Props {
                 {
                     let lists = self.lists.entry(view).or_default();
                     lists.resize(library.shapes.len() + 1, Vec::new());
-                    for (list, fade) in parts.into_iter().filter(|(_, [from, to])| from < to) {
+                    for (list, fade) in parts.into_iter().filter(|&(_, fade)| fade > 0.0) {
                         lists[list].push(PropData { fade, ..data });
                     }
                 }

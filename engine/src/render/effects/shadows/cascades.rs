@@ -1,12 +1,10 @@
 //! Where the shadow maps lie on one frame, and what is drawn into each.
 
-use std::f64::consts::FRAC_PI_2;
-
 use glam::{DMat3, DMat4, DVec2, DVec3};
 use terrella_sdf::Aabb;
 
 use super::receivers::Receivers;
-use crate::render::draw::{CASCADES, Extent, Scene, Shot, Sighted, TiltedBox, matrix};
+use crate::render::draw::{CASCADES, Scene, Shot, Sighted, TiltedBox, matrix};
 use crate::world::World;
 
 const GROWTH: f64 = 6.0;
@@ -17,8 +15,6 @@ const CORE: f64 = 0.85;
 /// Shadows reach this many times as far along the sun's rays as across them. A caster that is nearer the
 /// sun than that is clamped to the near plane.
 const DEPTH: f64 = 3.0;
-/// How much steeper a triangle may be than its vertices' normals, in radians.
-const STEEPER: f64 = 0.15;
 
 pub(crate) fn write_uniforms(scene: &mut Scene, world: &World, cascades: Option<&Cascades>) {
     scene.shadow_strength = world.scenery().light.shadows as f32;
@@ -83,14 +79,6 @@ impl Cascades {
 
     fn reach(&self) -> f64 {
         self.rings[CASCADES - 1].used
-    }
-
-    /// [`Cascades::for_caster`] for a chunk. Only faces that are turned from the sun are drawn, so one
-    /// that has none is in no cascade.
-    pub(crate) fn for_ground(&self, extent: &Extent) -> impl Iterator<Item = usize> {
-        let sun = self.to_sun.row(2);
-        let has_back_faces = extent.up.angle_between(sun) + extent.steepest + STEEPER > FRAC_PI_2;
-        has_back_faces.then(|| self.for_caster(extent.bounds)).into_iter().flatten()
     }
 
     /// The cascades in which something within `bounds` can cast a shadow that is in view, and is wider

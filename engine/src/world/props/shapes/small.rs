@@ -7,8 +7,8 @@ use crate::import::art::PropVertex;
 
 /// A ball with pieces cleaved off it.
 pub(super) fn rock(builder: &mut Builder) {
-    const RINGS: u32 = 8;
-    const SIDES: u32 = 12;
+    const RINGS: u32 = 6;
+    const SIDES: u32 = 9;
     let cuts: [_; 16] = std::array::from_fn(|_| {
         (builder.random.vector().normalize(), 0.72 + 0.16 * builder.random.next())
     });
