@@ -1,6 +1,7 @@
 //! Helpers that the end-to-end tests share: mesh checks, test worlds, sample files and an
 //! allocation counter.
 
+pub mod art;
 mod checker;
 pub mod files;
 mod flight;

@@ -7,6 +7,7 @@ use std::time::Duration;
 use glam::DVec3;
 use terrella::{Edit, EditLines, Model, Save, World};
 use terrella_tests::CountingAllocator;
+use terrella_tests::art::{camp, tent_glb};
 use terrella_tests::files::{
     ramp_in_every_format, vox_group, vox_of_three_arms, vox_shape, vox_transform,
 };
@@ -90,6 +91,7 @@ fn readers() -> Vec<(&'static str, Vec<u8>, Reader)> {
     };
     let mut readers: Vec<(_, _, Reader)> = vec![
         ("vox", vox, Box::new(|bytes| Model::from_vox(bytes).is_ok())),
+        ("glb", tent_glb(), through_a_file("tent.glb", Some(camp("tent.glb")))),
         ("edit list", list.into(), Box::new(apply)),
         ("save", std::fs::read(folder.path().join("save")).unwrap(), through_a_file("save", None)),
         (

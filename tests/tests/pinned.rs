@@ -86,12 +86,13 @@ fn ground_hashes(world: &World, chunks: &[ChunkKey]) -> [u64; 2] {
 
 #[test]
 fn released_worlds_keep_their_finest_samples_and_materials() {
-    let pinned: [(&str, [u64; 2]); 9] = [
+    let pinned: [(&str, [u64; 2]); 10] = [
         ("terra", [0x1ecec6bbfd85b9cf, 0xb00c19f0fcc2da55]),
         ("giant", [0x2a1b00851b459265, 0x76e895ae2b2c5780]),
         ("asteroid", [0xf68b389d7bb38416, 0xb60562f7be0b6c39]),
         ("flat", [0x95d491b65a3c0e06, 0xdd522ecd9521f235]),
         ("blocks", [0x31f7053c55fcb7e4, 0x45de4ae622cf7d65]),
+        ("luna", [0x8079f7c28d7ef7e7, 0x5292a57e8fc3ed68]),
         ("moon.terrella", [0xacfb24075c5de88b, 0x39b830888dc40925]),
         ("globe.terrella", [0xfe93b0a24c19488a, 0x873a6c9e53408a9c]),
         ("tile.terrella", [0xe3703dc6bc575950, 0xa65b5072b5d17a1d]),

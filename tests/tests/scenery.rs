@@ -191,3 +191,21 @@ fn new_settings_keep_the_edits() {
         .unwrap();
     assert_eq!([DVec3::X, DVec3::Y].map(|axis| larger.distance(axis * 100.0)), [-4.0, 9.0]);
 }
+
+#[test]
+fn regolith_adds_small_craters_and_boulders_and_each_can_be_left_out() {
+    let survey = |keys: &str| {
+        let world =
+            World::from_toml(&format!("shape = 'flat'\n[regolith]\nwidest = 50\n{keys}"), "")
+                .unwrap();
+        let heights = (0..4000).map(|step| -world.distance(DVec3::X * f64::from(step)));
+        let deepest = heights.fold(0.0, f64::min);
+        let mut terrain =
+            Terrain::new(world, TerrainOptions::default().with_shell_radius(1.3)).unwrap();
+        terrain.settle(DVec3::ZERO);
+        (deepest, terrain.props(1.0).count())
+    };
+    let [both, smooth, bare] = ["", "craters = 0", "boulders = 0"].map(survey);
+    assert!((-9.0..-1.5).contains(&both.0) && both.1 > 300, "{both:?}");
+    assert!(smooth.0 == 0.0 && smooth.1 > 300 && bare == (both.0, 0), "{smooth:?}, {bare:?}");
+}

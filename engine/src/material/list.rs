@@ -10,7 +10,7 @@ use terrella_sdf::{MaterialId, Volume};
 
 use super::{Material, SurfaceMaps, Temperatures, Wetness};
 use crate::base::text::same_name;
-use crate::base::{Datum, WorldError, linear, require};
+use crate::base::{Datum, Style, WorldError, linear, require};
 
 /// A world's materials: at least one, each with a name of its own.
 #[derive(Clone, Debug)]
@@ -110,9 +110,10 @@ impl Materials {
         &self.list.all
     }
 
-    /// The mean colour of a material's smooth surface, in linear light.
-    pub(crate) fn look(&self, id: MaterialId) -> Vec3 {
-        let maps = self.maps.get(id.index()).and_then(Option::as_ref);
+    /// A material's mean colour, in linear light.
+    pub(crate) fn look(&self, id: MaterialId, style: Style) -> Vec3 {
+        let maps =
+            self.maps.get(id.index()).and_then(Option::as_ref).filter(|_| style == Style::Smooth);
         maps.map_or_else(|| linear(self[id].color), |maps| maps.mean)
     }
 

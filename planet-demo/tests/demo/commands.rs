@@ -198,3 +198,14 @@ fn a_colour_map_paints_the_globe_the_right_way_round_in_both_styles() {
         assert_eq!([(38, 38), (62, 38), (50, 65)].map(brightest), [0, 1, 2], "{style}");
     }
 }
+
+#[test]
+fn film_writes_a_descent_and_then_a_dig() {
+    let folder = folder_with(&[]);
+    let printed =
+        stdout(&mut demo(&folder, "film flat --frames 5 --size 64x48 --with bloom --out f"));
+    let frames: Vec<_> =
+        printed.lines().map(|path| Pixels::from_png(folder.path().join(path))).collect();
+    assert_eq!(frames.len(), 6);
+    assert!(frames.array_windows().all(|[a, b]| a.difference(b) > 0.003));
+}

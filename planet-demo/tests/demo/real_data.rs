@@ -4,7 +4,7 @@
 
 use std::path::PathBuf;
 
-use glam::{DVec3, IVec3};
+use glam::{DVec2, DVec3, IVec2, IVec3};
 use terrella::sdf::indices_between;
 use terrella::{Edit, Model, World};
 
@@ -109,4 +109,73 @@ fn real_models_have_their_voxels_and_the_axes_are_upright_and_not_mirrored() {
         arms.iter().all(|arm| middles.iter().any(|middle| middle.distance(origin + arm) < 15.0))
     };
     assert!(middles.iter().any(has_arms), "{middles:?}");
+}
+
+/// `values`, a square of `side`, less a Gaussian blur of 3 pixels. A rim of 9 is dropped.
+fn fine_part(values: &[f64], side: usize) -> Vec<f64> {
+    let weights: Vec<_> =
+        (-9..=9).map(|step: i32| (-f64::from(step * step) / 18.0).exp()).collect();
+    let blur = |values: &[f64], stride: usize| -> Vec<f64> {
+        let near =
+            |at: usize| values[at..].iter().step_by(stride).zip(&weights).map(|(a, b)| a * b);
+        (0..values.len()).map(|at| near(at).sum::<f64>() / weights.iter().sum::<f64>()).collect()
+    };
+    let blurred = blur(&blur(values, 1), side);
+    let inner = (0..side - 18).flat_map(|y| (0..side - 18).map(move |x| y * side + x));
+    inner.map(|at| values[at + 9 * side + 9] - blurred[at]).collect()
+}
+
+#[test]
+#[ignore = "needs the real maps and models in TERRELLA_DATA"]
+fn the_moon_from_orbit_has_the_fine_slopes_of_its_map() {
+    const RADIUS: f64 = 1_737_400.0;
+    const SIDE: usize = 260;
+    let map = data_folder().join("moon_ldem_4.img");
+    let text =
+        format!("radius = {RADIUS}\nelevation = {{ file = {map:?}, scale = 1.5, west = 0 }}");
+    let folder = folder_with(&[("moon.toml", text.as_bytes())]);
+    let bytes = std::fs::read(map).unwrap();
+    let height = |at: DVec2| {
+        let pixel = |at: IVec2| {
+            f64::from(i16::from_le_bytes(bytes.as_chunks().0[(at.y * 1440 + at.x) as usize]))
+        };
+        let corners =
+            [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|step| at.as_ivec2() + step);
+        corners
+            .map(|it| 1.5 * pixel(it) * (1.0 - (at - it.as_dvec2()).abs()).element_product())
+            .iter()
+            .sum::<f64>()
+    };
+    let correlation = |flags: &str| {
+        let view = "--eye 0,0,-3474800 --look 0,-90 --view normals --quality high --size 960x540";
+        stdout(&mut demo(&folder, &format!("render moon.toml {view} {flags} --out n.png")));
+        let picture = Pixels::from_png(folder.path().join("n.png"));
+        let slopes = |at: usize| {
+            let [x, y] = [480 + at % SIDE, 270 + at / SIDE].map(|it| it - SIDE / 2);
+            let across = (DVec2::new(479.5 - x as f64, 269.5 - y as f64) / 270.0)
+                * 30_f64.to_radians().tan();
+            let ray = across.extend(1.0).normalize();
+            let (mut up, mut place, mut radius) = (DVec3::ZERO, DVec2::ZERO, 1.0);
+            for _ in 0..3 {
+                up = (ray * (2.0 * ray.z - (4.0 * ray.z * ray.z - 4.0 + radius * radius).sqrt())
+                    - 2.0 * DVec3::Z)
+                    .normalize();
+                place = DVec2::new(
+                    up.x.atan2(up.z).to_degrees().rem_euclid(360.0),
+                    up.y.acos().to_degrees(),
+                ) * 4.0
+                    - 0.5;
+                radius = 1.0 + height(place) / RADIUS;
+            }
+            let normal = DVec3::from(picture.at(x, y).map(f64::from)) / 127.5 - 1.0;
+            let drawn = -normal.dot(DVec3::Y.reject_from(up).normalize()) / normal.dot(up);
+            (drawn, height(place - DVec2::Y) - height(place + DVec2::Y))
+        };
+        let (drawn, mapped): (Vec<_>, Vec<_>) = (0..SIDE * SIDE).map(slopes).unzip();
+        let [drawn, mapped] = [drawn, mapped].map(|slopes| fine_part(&slopes, SIDE));
+        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        dot(&drawn, &mapped) / (dot(&drawn, &drawn) * dot(&mapped, &mapped)).sqrt()
+    };
+    let [tiled, meshed] = ["", "--without tiles"].map(correlation);
+    assert!(tiled >= 0.92 && meshed < 0.8, "{tiled} and {meshed}");
 }

@@ -177,11 +177,10 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     // A far block of the surface is coloured as the true ground over it is.
     var woods = vec4f(0.0);
     if has(TILES) {
-        let ground = natural_ground(vec4f(meshed.xyz, land.height), land.normal, land.dug, offset, land, vec2f(0.0));
+        let ground = natural_ground(vec4f(meshed.xyz, height), land.normal, land.dug, offset, land, vec2f(0.0));
         let true_color = ground.appearance.rgb * (1.0 - land.painted) + land.paint.rgb;
-        let share = trust * f32(covers_surface);
-        color = vec4f(mix(color.rgb, true_color, share), color.a);
-        woods = woods_at(in.woods, tile) * ground.woods * share * (1.0 - land.painted);
+        color = vec4f(mix(color.rgb, true_color, trust * f32(covers_surface)), color.a);
+        woods = woods_at(in.woods, tile) * ground.woods * f32(covers_surface) * (1.0 - land.painted) * (1.0 - roof);
     }
 
     // Bilinear across the whole quad, so that its diagonal does not show.

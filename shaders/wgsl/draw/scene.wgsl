@@ -109,6 +109,8 @@ struct Scene {
     wood_ranges: vec4f,
     wood_sides: vec4f,
     wood_tops: vec4f,
+    // The mean share of its trees that its patches keep.
+    wood_means: vec4f,
 
     // For each slot of maps, where the eye is among its pictures, and the pictures in a metre.
     map_origins: array<vec4f, 16>,

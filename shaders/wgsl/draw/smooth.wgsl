@@ -156,7 +156,7 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     let painted = mix(in.painted_depth_sun.x, land.painted, relief.trust);
     let depth = mix(in.painted_depth_sun.y, land.dug, relief.trust);
     let wet = with_inland_water(hit_towards(offset, relief.up_height.w), land, depth);
-    let hit = in_shadow(wet, offset, normalize(in.normal_and_occlusion.xyz), in.painted_depth_sun.z);
+    let hit = in_shadow(wet, offset, normalize(in.normal_and_occlusion.xyz), saturate(in.painted_depth_sun.z));
     let fine = detail_at(hit, normal);
     let natural = natural_ground(relief.up_height, normal, depth, offset, land, fine.shade);
     let appearance = natural.appearance * (1.0 - painted) + mix(in.paint, land.paint, relief.trust);

@@ -47,7 +47,7 @@ fn march_clouds(direction: vec3f, most_steps: f32, pixel: f32, jitter: f32) -> M
         let up_height = up_and_height(offset);
         let rise = saturate((up_height.w - scene.cloud_base) / scene.cloud_thickness);
         let stride = (span.reach + along) * span.doublings * 0.7 / steps;
-        let seen = billows_seen(max((span.start + along) * pixel, select(0.45, 0.2, air_steps() > 2u) * stride));
+        let seen = billows_seen(max(1.6 * (span.start + along) * pixel, select(0.45, 0.2, air_steps() > 2u) * stride));
         let turned = CLOUD_TURN * offset;
         let broad = cloudiness(offset, seen);
         // Billows that are too small to see thin the cloud out, and spread it.
@@ -92,8 +92,11 @@ fn march_clouds(direction: vec3f, most_steps: f32, pixel: f32, jitter: f32) -> M
     let sun = mean.x * (0.42 + 0.4 * sun_height + onwards * onwards * (0.4 + 2.0 * clear)) + 0.09 * sun_height;
     let color = light.sun * sun + (light.sky * 0.75 + 0.3 * STARLIGHT) * mean.y;
     let air = march_air(direction, distance, scene.haze, air_steps());
+    // From orbit the layer is thinner than a texel, and would give the planet a stepped edge.
+    let grazing = 1.0 - smoothstep(0.1, 0.35, abs(dot(direction, up_and_height(direction * distance).xyz)));
+    let clear_of_limb = 1.0 - grazing * smoothstep(3.0, 10.0, span.start * pixel / scene.cloud_thickness);
     // A ray stops short of being opaque, and the sun would shine through the rest.
-    let whole_opacity = saturate(opacity / 0.99);
+    let whole_opacity = saturate(opacity / 0.99) * clear_of_limb;
     return MarchedClouds(
         vec4f(color * air.transmittance + air.inscatter, 1.0) * whole_opacity,
         select(vec4f(0.2, 0.4, 0.6, 0.8), depths / max(opacity, 1e-6), opacity > 1e-4),

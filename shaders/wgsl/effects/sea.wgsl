@@ -67,7 +67,7 @@ fn detail_at(hit: RayHit, normal: vec3f) -> Detail {
 fn glint(hit: RayHit, normal: vec3f, sharpness: f32, least: f32) -> vec3f {
     let halfway = normalize(scene.sun - 0.9999 * hit.direction);
     let fresnel = mix(least, 1.0, fifth_power(1.0 - saturate(dot(halfway, scene.sun))));
-    return hit.light.sun * hit.sunlit * fresnel * sharpness / 8.0
+    return hit.light.sun * hit.sunlit * smoothstep(0.2, 0.8, hit.under_clouds) * fresnel * sharpness / 8.0
         * exp(sharpness * (min(dot(halfway, normal), 1.0) - 1.0));
 }
 
@@ -101,7 +101,7 @@ fn through_sea(radiance: vec3f, hit: RayHit, ripples: Detail) -> vec3f {
     let facing = mix(saturate(-dot(hit.direction, normal)), 1.0, roughness);
 
     // A swell runs up the beach and back.
-    let depth = max(hit.depth + is_sea * min(0.6 * waves.height - 0.05 * scene.surf_depth, 0.0), 0.0);
+    let depth = max(hit.depth + is_sea * clamp(0.6 * waves.height - 0.05 * scene.surf_depth, -0.3 * scene.surf_depth, 0.0), 0.0);
     let path = depth * hit.murk * (2.5 - facing) / scene.sea_clarity;
     let bed = radiance * (1.0 + 0.13 * waves.focus * min(depth, 1.0) * hit.sunlit);
     let under = mix(scene.sea_color * overhead, bed, exp(-ABSORPTION * path));

@@ -189,9 +189,10 @@ fn woods_in_picture(woods: vec2u, size: u32, coordinates: vec3f, weight: f32) ->
 // The share of each wood's trees that its patches keep. `woods` is that of `TileHeader`.
 fn woods_at(woods: vec4u, on: OnTile) -> vec4f {
     if !has(CANOPY) || on.pictures.x == 0u {
-        return vec4f(0.0);
+        return scene.wood_means;
     }
     let shares = woods_in_picture(woods.xy, on.pictures.y, on.own.xyz, 1.0 - on.own.w)
         + woods_in_picture(woods.zw, on.pictures.w, on.parent.xyz, on.own.w);
-    return shares * saturate(2.0 * on.parent.w - 4.0);
+    // The finest chunks have no tiles.
+    return mix(scene.wood_means, shares, saturate(2.0 * on.parent.w - 4.0));
 }

@@ -1,5 +1,6 @@
 //! Reading maps, models and text files in every supported form, and exporting meshes.
 
+mod art;
 mod exports;
 mod map_places;
 mod map_values;

@@ -56,7 +56,8 @@ fn a_fast_low_flight_makes_and_frees_no_gpu_buffer_for_its_chunks() {
             counts.push(allocations(renderer));
         }
         assert!(terrain.progress().jobs_done > 100);
-        assert!(counts[100] <= counts[0] + 1 && counts.is_sorted(), "{counts:?}");
+        // The first frames in flight still hold the staging of the textures.
+        assert!(counts[100] <= counts[2] + 1 && counts[2..].is_sorted(), "{counts:?}");
     });
     assert_eq!(messages, NOTHING);
 }

@@ -8,7 +8,8 @@ use terrella::render::{DrawOptions, Quality, View};
 use terrella::{Camera, Style};
 
 use crate::game::Game;
-use crate::scenery::{ISLANDS, settled};
+use crate::pictures::settled;
+use crate::scenery::ISLANDS;
 use crate::{NOTHING, validated};
 
 #[test]
@@ -51,9 +52,9 @@ fn a_pass_on_a_borrowed_device_draws_the_same_picture_as_the_renderer() {
     const SIZE: [u32; 2] = [120, 80];
     let camera = Camera::new(DVec3::Y * 3050.0, DVec3::new(1.0, -0.4, 0.0), DVec3::Y);
     let mut terrain = settled(ISLANDS, &[], camera.eye);
-    // The game's targets have one sample.
+    // The game's targets have one sample, and it has no passes of its own.
     let mut quality = Quality::HIGH;
-    quality.multisampling = false;
+    (quality.multisampling, quality.adaptation, quality.bloom) = (false, false, false);
     let mut options = DrawOptions::default();
     options.quality = Some(quality);
 

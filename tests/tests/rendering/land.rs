@@ -4,7 +4,7 @@ use terrella::render::Quality;
 use terrella::{Camera, Edit, Shape, Style, Terrain, TerrainOptions, World};
 use terrella_tests::{WET_ISLE, find_on_land};
 
-use crate::scenery::{middle, shoot};
+use crate::pictures::{middle, shoot};
 use crate::{NOTHING, validated};
 
 #[test]
@@ -36,7 +36,7 @@ fn a_lake_and_a_river_are_water_from_near_and_far_and_what_is_built_on_them_is_d
             terrain.settle(camera.eye);
             let [with, without] = [true, false].map(|sea| {
                 let mut quality = Quality::LOW;
-                (quality.sea, quality.props) = (sea, 0.0);
+                (quality.sea, quality.props, quality.adaptation) = (sea, 0.0, false);
                 middle(&shoot(renderer, &terrain, &camera, |options| {
                     options.quality = Some(quality)
                 }))

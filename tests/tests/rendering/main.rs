@@ -5,8 +5,12 @@ mod culling;
 mod game;
 mod hosting;
 mod land;
+mod pictures;
 mod scenery;
 mod terrain;
+mod tiles;
+mod weather;
+mod woods;
 
 use std::cell::RefCell;
 

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use glam::{DVec3, Vec3};
-use terrella::render::{DrawOptions, Picture, Quality, Renderer, View};
-use terrella::{Camera, Edit, Shape, Style, Terrain, TerrainOptions, World};
+use terrella::render::{DrawOptions, Picture, Quality, View};
+use terrella::{Camera, Edit, Shape, Style, World};
 use terrella_tests::ShuffledJobs;
 
+use crate::pictures::{differing, middle, pixel, settled, shoot};
 use crate::{NOTHING, validated};
 
 const SIZE: [u32; 2] = [240, 160];
@@ -19,51 +20,6 @@ pub(crate) const ISLANDS: &str = "
         { kind = 'pine', on = ['grass'], spacing = 25, size = [3, 6], color = [40, 70, 40] },
         { kind = 'grass', spacing = 2, size = [0.3, 0.5], color = [90, 120, 50] },
     ]";
-
-pub(crate) fn settled(text: &str, edits: &[Edit], viewer: DVec3) -> Terrain {
-    let mut terrain = Terrain::new(
-        World::from_toml(text, "").unwrap(),
-        TerrainOptions::default().with_shell_radius(1.3),
-    )
-    .unwrap();
-    edits.iter().for_each(|edit| drop(terrain.edit(edit).unwrap()));
-    terrain.settle(viewer);
-    terrain
-}
-
-pub(crate) fn shoot(
-    renderer: &mut Renderer,
-    terrain: &Terrain,
-    camera: &Camera,
-    change: impl FnOnce(&mut DrawOptions),
-) -> Picture {
-    let mut options = DrawOptions::default();
-    options.quality = Some(Quality::HIGH);
-    change(&mut options);
-    renderer.draw(terrain, camera, &options).unwrap();
-    renderer.picture().unwrap()
-}
-
-fn pixel(picture: &Picture, [x, y]: [u32; 2]) -> Vec3 {
-    Vec3::from(
-        [0, 1, 2].map(|channel| {
-            f32::from(picture.rgba[(y * picture.size[0] + x) as usize * 4 + channel])
-        }),
-    )
-}
-
-pub(crate) fn middle(picture: &Picture) -> Vec3 {
-    pixel(picture, picture.size.map(|side| side / 2))
-}
-
-/// How many pixels differ by more than rounding can explain.
-fn differing(a: &Picture, b: &Picture) -> usize {
-    a.rgba
-        .chunks(4)
-        .zip(b.rgba.chunks(4))
-        .filter(|(a, b)| (0..3).any(|channel| a[channel].abs_diff(b[channel]) > 6))
-        .count()
-}
 
 #[test]
 fn validation_is_silent_at_every_quality_and_in_every_view_and_each_looks_different() {
@@ -218,7 +174,8 @@ fn a_ball_casts_its_shadow_where_the_sun_puts_it_in_every_cascade() {
 #[test]
 fn the_sky_is_blue_by_day_red_at_dusk_and_black_above_and_the_sea_glints() {
     let eye = DVec3::Y * 6_371_300.0;
-    let terrain = settled("radius = 6371000\nsea = { level = 200 }", &[], eye);
+    let terrain =
+        settled("radius = 6371000\nsea = { level = 200 }\nclouds = { cover = 0 }", &[], eye);
     let messages = validated([33, 33], |renderer| {
         let mut look = |eye, way: [f64; 2], sun: [f64; 2]| {
             let [way, sun] = [way, sun].map(|[x, y]| DVec3::new(x, y, 0.0));

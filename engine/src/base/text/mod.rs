@@ -65,5 +65,16 @@ pub(crate) fn with_suggestion(message: &str, more_keys: &[&str]) -> String {
     kinds
         .into_iter()
         .find_map(suggest)
-        .unwrap_or_else(|| message[..message.floor_char_boundary(300)].trim().replace('\n', "; "))
+        .unwrap_or_else(|| in_plain_words(message[..message.floor_char_boundary(300)].trim()))
+}
+
+/// `message` on one line, without Rust's names for types.
+fn in_plain_words(message: &str) -> String {
+    let words = [
+        ("\n", "; "),
+        ("expected u8", "expected a whole number from 0 to 255"),
+        ("expected f64", "expected a number"),
+        ("expected an array of length 2", "expected a list of two, such as [low, high]"),
+    ];
+    words.iter().fold(message.into(), |text, (rust, plain)| text.replace(rust, plain))
 }

@@ -36,6 +36,9 @@ impl GltfFile {
         if !bytes.starts_with(b"glTF") {
             let encoded = std::mem::take(&mut bytes);
             text::decoded(&encoded[..]).read_to_end(&mut bytes)?;
+            if !bytes.trim_ascii_start().starts_with(b"{") {
+                refuse!("it is not a glTF model; export it as .glb or .gltf");
+            }
         }
         let Gltf { document, mut blob } =
             Gltf::from_slice_without_validation(&bytes).map_err(invalid)?;

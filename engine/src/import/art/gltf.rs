@@ -24,18 +24,18 @@ pub(crate) fn read_model(path: &Path) -> Result<(PropMesh, Vec<PathBuf>), MapErr
     let mut reader = Reader { file, mesh: PropMesh::default(), images: Vec::new() };
     let scene = document.default_scene().or_else(|| document.scenes().next());
     let roots = scene.iter().flat_map(gltf::Scene::nodes);
-    let mut pending: Vec<_> = roots.map(|node| (node, DMat4::IDENTITY)).collect();
+    let mut pending: Vec<_> = roots.map(|node| (node, DMat4::IDENTITY, 0)).collect();
     let mut nodes = pending.len();
-    while let Some((node, above)) = pending.pop() {
+    while let Some((node, above, depth)) = pending.pop() {
         let transform = above * Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4();
         for primitive in node.mesh().iter().flat_map(gltf::Mesh::primitives) {
             reader.add(&primitive, transform)?;
         }
         nodes += node.children().len();
-        if nodes > MOST_NODES {
+        if nodes > MOST_NODES || depth > document.nodes().len() {
             refuse!("its scene has over {MOST_NODES} nodes, or one that holds itself");
         }
-        pending.extend(node.children().map(|child| (child, transform)));
+        pending.extend(node.children().map(|child| (child, transform, depth + 1)));
     }
     stand_on_origin(&mut reader.mesh)?;
     Ok((reader.mesh, reader.file.files))
@@ -152,12 +152,13 @@ impl Reader {
 }
 
 fn triangles(mode: Mode, indices: &[u32]) -> Vec<[u32; 3]> {
-    let runs = indices.array_windows().enumerate();
+    let runs = indices.array_windows();
     match mode {
-        Mode::TriangleFan => runs.map(|(_, &[_, b, c])| [indices[0], b, c]).collect(),
-        Mode::TriangleStrip => {
-            runs.map(|(at, &[a, b, c])| if at % 2 == 0 { [a, b, c] } else { [b, a, c] }).collect()
-        }
+        Mode::TriangleFan => runs.map(|&[_, b, c]| [indices[0], b, c]).collect(),
+        Mode::TriangleStrip => runs
+            .enumerate()
+            .map(|(at, &[a, b, c])| if at % 2 == 0 { [a, b, c] } else { [b, a, c] })
+            .collect(),
         _ => indices.as_chunks().0.into(),
     }
 }

@@ -52,6 +52,7 @@ impl PropMesh {
     pub(crate) const PICTURE_SIZE: u32 = 512;
 
     /// The radius of a ball round the middle of its axis that holds it all.
+    #[cfg(any(feature = "vulkan", feature = "rapier"))]
     pub(crate) fn radius(&self) -> f32 {
         self.vertices.iter().map(|it| it.position.distance(Vec3::Y * 0.5)).fold(0.0, f32::max)
     }

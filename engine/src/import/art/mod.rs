@@ -7,4 +7,6 @@ mod gltf;
 mod mesh;
 
 pub(crate) use self::gltf::read_model;
-pub(crate) use mesh::{PropMesh, PropVertex};
+pub(crate) use mesh::PropMesh;
+#[cfg(any(feature = "vulkan", feature = "rapier"))]
+pub(crate) use mesh::PropVertex;

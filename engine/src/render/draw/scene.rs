@@ -8,6 +8,7 @@ use terrella_sdf::MaterialId;
 
 use super::shot::Shot;
 use super::viewpoint::Viewpoint;
+use crate::base::Style;
 use crate::material::{Biome, Material, Materials};
 use crate::world::World;
 
@@ -98,6 +99,7 @@ pub(crate) struct Scene {
     pub(crate) wood_ranges: [f32; 4],
     pub(crate) wood_sides: [f32; 4],
     pub(crate) wood_tops: [f32; 4],
+    pub(crate) wood_means: [f32; 4],
 
     pub(crate) map_origins: [[f32; 4]; Materials::MOST_WITH_MAPS + 1],
     pub(crate) map_means: [[f32; 4]; Materials::MOST_WITH_MAPS + 1],
@@ -129,7 +131,7 @@ impl Scene {
     pub(crate) fn new(shot: &Shot<'_>) -> Self {
         let mut scene = Self::zeroed();
         scene.set_camera(shot.world(), &shot.viewpoint);
-        scene.set_materials(shot.terrain.material_list());
+        scene.set_materials(shot.terrain.material_list(), shot.world().style());
         scene
     }
 
@@ -148,10 +150,10 @@ impl Scene {
             datum.radius().map_or(0.0, |_| 1.0 / viewpoint.eye.length().max(voxel_size)) as f32;
     }
 
-    fn set_materials(&mut self, materials: &Materials) {
+    fn set_materials(&mut self, materials: &Materials, style: Style) {
         for id in (0..materials.all().len().min(INLINE_MATERIALS)).filter_map(MaterialId::new) {
             let (index, material) = (id.index(), &materials[id]);
-            let data = material_data(material, materials.look(id));
+            let data = material_data(material, materials.look(id, style));
             self.paints[index] = data.appearance;
             if is_natural(&(index, material)) {
                 self.natural[self.natural_count as usize] = data;

@@ -26,7 +26,9 @@ pub(crate) struct Sighted<'a> {
 /// The extents of the last frame's meshes, by their address in memory. Each mesh is kept alive, so that
 /// no other can have its address.
 #[derive(Default)]
-pub(crate) struct Extents(HashMap<usize, (Arc<ChunkMesh>, Extent, Option<Arc<Facing>>)>);
+pub(crate) struct Extents(HashMap<usize, Measured>);
+
+type Measured = (Arc<ChunkMesh>, Extent, Option<Arc<Facing>>);
 
 impl Extents {
     /// The chunks of the terrain, nearest first, so that hidden ground fails the depth test before it is

@@ -15,6 +15,7 @@ pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>, props: &Props) 
         let areas = crown.areas * layer.squared_heights_over_area(world.lattice()) as f32;
         scene.wood_colors[wood] = crown.color.extend(0.0).into();
         (scene.wood_sides[wood], scene.wood_tops[wood]) = (areas.x, areas.y);
+        scene.wood_means[wood] = layer.patches.map_or(1.0, |_| 0.5);
         scene.wood_ranges[wood] = ranges[number].max(1e-3) as f32;
         (scene.wood_biomes[wood], scene.wood_in_ice[wood]) = Biome::shares_of(&layer.biomes);
         for (data, (_, material)) in scene.natural_materials(world.materials()) {

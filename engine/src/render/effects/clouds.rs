@@ -45,7 +45,9 @@ pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>) {
     let weather = world.datum().radius().map_or(0.0, |_| WEATHER);
     // The sum of the noises is nearly normal, and this is nearly the inverse of that distribution.
     let odds = clouds.cover.clamp(1e-3, 0.999) / (1.0 - clouds.cover.clamp(1e-3, 0.999));
-    let bias = odds.ln() / 1.7 * (BILLOWS_VARIANCE + weather * weather).sqrt();
+    let deviations = odds.ln() / 1.7;
+    // A ray meets the thickest of the billows on its way, which is a little over their mean.
+    let bias = (0.85 * deviations - 0.15) * (BILLOWS_VARIANCE + weather * weather).sqrt();
     (scene.weather, scene.cloud_bias) = (weather as f32, bias as f32);
 
     // The wind is stronger aloft. Small billows run ahead of large ones, so that clouds change shape.

@@ -48,6 +48,6 @@ pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>) {
     (scene.wave_count, scene.wave_slope) = (count.into(), slope as f32);
     scene.surf_depth = (0.25 + 0.2 * wind) as f32;
     scene.surf_phase = (seconds / SURF_PERIOD).fract() as f32;
-    let tallest = (slope * longest / TAU * f64::from(count).sqrt()).max(1e-6);
-    scene.whitecaps = ((wind - 5.0).clamp(0.0, 12.0) / 5.0 / tallest) as f32;
+    let tallest = (slope * longest / TAU).max(1e-6);
+    scene.whitecaps = (((wind - 5.0).clamp(0.0, 20.0) / 12.0).sqrt() / tallest) as f32;
 }

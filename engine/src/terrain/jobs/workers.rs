@@ -17,7 +17,7 @@ use crate::terrain::options::{TerrainError, Threads};
 enum Work {
     Split(Split),
     Revise(Box<EditJob>),
-    Nearby(NearbyJob),
+    Nearby(Box<NearbyJob>),
 }
 
 #[derive(Debug)]
@@ -102,7 +102,7 @@ impl Shared {
         } else if !queue.is_turn_of_splits
             && let Some(nearby) = queue.nearby.pop_front()
         {
-            Work::Nearby(nearby)
+            Work::Nearby(Box::new(nearby))
         } else {
             let split = queue.splits.pop_front()?;
             queue.splitting.insert(split.key, true);
@@ -148,7 +148,7 @@ impl Drop for Job {
         match self.work.take() {
             Some(Work::Split(split)) => drop(queue.splitting.remove(&split.key)),
             Some(Work::Revise(revise)) => queue.revise = Some(revise),
-            Some(Work::Nearby(nearby)) => queue.nearby.push_front(nearby),
+            Some(Work::Nearby(nearby)) => queue.nearby.push_front(*nearby),
             None => {}
         }
         self.shared.job_finished.notify_one();

@@ -25,7 +25,7 @@ use ground::Ground;
 use packing::Picture;
 pub(crate) use packing::TileHeader;
 
-use crate::base::Datum;
+use crate::base::{Datum, Style};
 use crate::material::Materials;
 use crate::world::World;
 use crate::world::props::Patches;
@@ -52,6 +52,7 @@ impl std::fmt::Debug for Tile {
 #[derive(Debug)]
 pub(crate) struct Tiler {
     datum: Datum,
+    style: Style,
     /// The texels along a cell of the mesh.
     density: u8,
     /// The patches of each layer that has a canopy, and their wavelength.
@@ -66,7 +67,13 @@ impl Tiler {
         let density = density.unwrap_or(if world.land().is_some() { 1 } else { 2 });
         let scenery = world.scenery();
         let woods = scenery.woods().map(|(at, layer)| (Patches::of(scenery, at), layer.patches));
-        Self { datum: world.datum(), density, woods: woods.collect(), is_wanted: false.into() }
+        Self {
+            datum: world.datum(),
+            style: world.style(),
+            density,
+            woods: woods.collect(),
+            is_wanted: false.into(),
+        }
     }
 
     /// Has jobs build a tile with each mesh from now on.
@@ -106,7 +113,7 @@ impl Tiler {
             let mut ground = Ground::under(grid, volume);
             let marks = is_far.then(|| edits::apply(grid, volume, &outline, &mut ground)).flatten();
             let woods = self.woods(grid, volume, &ground);
-            let picture = Picture { grid, ground: &ground, marks, woods };
+            let picture = Picture { grid, ground: &ground, marks, woods, style: self.style };
             picture.pack((&mut header, number), &mut words, materials, origin, cell_size);
         }
         Some(Tile { header, words: words.into() })

@@ -17,6 +17,7 @@ use half::f16;
 use super::edits::Mark;
 use super::grid::{Grid, RIM, indices};
 use super::ground::Ground;
+use crate::base::Style;
 use crate::material::Materials;
 
 const BLOCK: u32 = 16;
@@ -56,6 +57,7 @@ pub(super) struct Picture<'a> {
     pub(super) ground: &'a Ground,
     pub(super) marks: Option<Vec<Mark>>,
     pub(super) woods: Vec<[u8; 4]>,
+    pub(super) style: Style,
 }
 
 impl Picture<'_> {
@@ -84,8 +86,10 @@ impl Picture<'_> {
         if let Some(marks) = &self.marks {
             words.extend(inner().map(|place| {
                 let Some(paint) = marks[place].paint else { return 0 };
-                let color =
-                    materials.look(paint).powf(0.5).extend(materials[paint].roughness as f32);
+                let color = materials
+                    .look(paint, self.style)
+                    .powf(0.5)
+                    .extend(materials[paint].roughness as f32);
                 u32::from_le_bytes(color.to_array().map(byte))
             }));
             words.extend(inner().map(|place| {

@@ -18,6 +18,8 @@ pub(super) use field::noise_layer;
 pub(crate) use maps::Files;
 pub(super) use maps::Maps;
 pub(super) use scenery::Climate;
-pub(crate) use scenery::{PropKind, ScatterLayer, Scenery};
+#[cfg(any(feature = "vulkan", feature = "rapier"))]
+pub(crate) use scenery::PropKind;
+pub(crate) use scenery::{ScatterLayer, Scenery};
 pub(super) use settings::{NoiseLayer, Settings, default_materials};
 pub(crate) use source::{MapFile, Source};

@@ -43,6 +43,9 @@ impl Regolith {
         let widest = self.widest.min(radius.map_or(f64::MAX, |radius| radius / 2.0));
         let widths = std::iter::successors(Some(widest), |width| Some(width / 2.0)).take(24);
         let octaves = widths.take_while(|&width| width >= NARROWEST * voxel_size).count() as u32;
+        if octaves == 0 {
+            log::warn!("regolith widest is under {NARROWEST} voxels, so there are no craters");
+        }
         let layer = NoiseLayer::fbm(widest / WIDTH, widest * DEPTH * self.craters, octaves);
         (self.craters > 0.0 && octaves > 0)
             .then_some(NoiseLayer { kind: NoiseKind::Craters, ..layer })

@@ -202,6 +202,10 @@ pub(crate) struct Scenery {
     pub(crate) light: Lighting,
     pub(crate) scatter: Vec<ScatterLayer>,
     /// The model of each of the first layers, if it has one.
+    #[cfg_attr(
+        not(any(feature = "vulkan", feature = "rapier")),
+        expect(dead_code, reason = "nothing draws or collides")
+    )]
     pub(crate) models: Vec<Option<Arc<PropMesh>>>,
     pub(crate) colors: Option<Arc<ColorMap>>,
     pub(crate) seed: u64,

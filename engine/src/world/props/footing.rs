@@ -92,8 +92,10 @@ pub(super) fn land_on_blocks(
                 blocks.push(at.floor().as_ivec3());
                 entries.push((top - up * fallen) * voxel_size);
                 let face = DVec3::select(up.cmpge(DVec3::ZERO), at.floor(), at.floor() + 1.0);
-                fallen +=
-                    1e-6 + ((at - face).abs() / up.abs().max(DVec3::splat(1e-9))).min_element();
+                // It never reaches a face that it falls along, though it may lie in one.
+                let to_faces =
+                    DVec3::select(up.abs().cmplt(DVec3::splat(1e-6)), DVec3::MAX, (at - face) / up);
+                fallen += 1e-6 + to_faces.min_element();
             }
             start..blocks.len()
         })

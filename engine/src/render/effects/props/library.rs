@@ -41,7 +41,11 @@ pub(super) struct Library {
 }
 
 pub(super) fn tint_of(scenery: &Scenery, layer: usize) -> Vec3 {
-    scenery.scatter[layer].color.map_or(Vec3::ONE, linear)
+    // A built-in shape stands in for a model that a save has lost.
+    let has_model = scenery.models.get(layer).is_some_and(Option::is_some);
+    let stand_in =
+        if scenery.scatter[layer].kind == PropKind::Rock { [126, 118, 110] } else { [62, 98, 40] };
+    linear(scenery.scatter[layer].color.unwrap_or(if has_model { [255; 3] } else { stand_in }))
 }
 
 impl Library {
