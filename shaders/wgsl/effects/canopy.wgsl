@@ -3,7 +3,7 @@
 // `render/effects/canopy.rs`.
 
 // Filtering closes the gaps in a far crown, so impostors hide more than their area.
-const CROWN_SPREAD = 1.7;
+const CROWN_SPREAD = 2.6;
 
 // How well the climate suits each wood.
 fn woods_climate_fit(climate: Climate) -> vec4f {

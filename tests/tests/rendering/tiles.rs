@@ -144,7 +144,11 @@ fn tiles_are_built_only_once_a_renderer_has_asked() {
 fn chunks_that_have_morphed_to_their_parent_look_as_it_does_from_orbit_to_the_ground() {
     // The second place lies where the planes of two tiles meet.
     let places = [DVec3::new(0.62, 0.5, 0.605), DVec3::new(1.0, 0.25, 0.1)].map(DVec3::normalize);
-    let world = World::preset("giant").unwrap();
+    let world = World::from_toml(
+        "radius = 6371000\nnoise = [{ wavelength = 300000, amplitude = 70000, octaves = 15 }]",
+        "",
+    )
+    .unwrap();
     let options = TerrainOptions::default().with_shell_radius(1.3);
     let messages = validated([96, 96], |renderer| {
         for (up, height) in
@@ -161,7 +165,7 @@ fn chunks_that_have_morphed_to_their_parent_look_as_it_does_from_orbit_to_the_gr
             let mut look = |terrain: &Terrain, forced_level| {
                 shoot(renderer, terrain, &camera, |it| {
                     (it.quality, it.morphing, it.forced_level) =
-                        (Some(only("sea tiles canopy")), false, forced_level);
+                        (Some(only("tiles")), false, forced_level);
                 })
             };
             terrain.settle(ground + up * height * 2.2);

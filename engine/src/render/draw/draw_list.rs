@@ -65,6 +65,8 @@ pub(crate) struct Batch {
     pub(crate) pass: Pass,
     /// Groups chunks by their rank in distance, so that sorted batches also go from near to far.
     distance_band: usize,
+    /// Whether no water can lie in front of them, so that their shader can leave it out.
+    pub(crate) is_dry: bool,
     /// The page of the mesh pool to bind, if the draws are of chunks.
     pub(crate) page: Option<usize>,
 }
@@ -84,7 +86,10 @@ impl Draw {
     ) -> Self {
         let command =
             [vertices.len() as u32, instances.len() as u32, vertices.start, instances.start, 0];
-        Self { batch: Batch { render_view, pass, distance_band: 0, page: None }, command }
+        Self {
+            batch: Batch { render_view, pass, distance_band: 0, is_dry: false, page: None },
+            command,
+        }
     }
 
     pub(crate) fn indexed(
@@ -137,6 +142,7 @@ impl DrawList {
                         render_view,
                         pass: Pass::Smooth,
                         distance_band: (rank / 64 + 1).ilog2() as usize,
+                        is_dry: render_view == RenderView::Camera && sighted.is_dry(shot),
                         page: Some(mesh.page),
                     };
                     self.push_draws(batch, sighted, &part, mesh, shot);

@@ -17,7 +17,8 @@ use crate::render::vulkan::{
 /// The two targets that clouds are marched into.
 pub(crate) const CLOUD_FORMATS: [vk::Format; 2] = [LIGHT_FORMAT, vk::Format::R8G8B8A8_UNORM];
 
-/// The switch of that name in `scene.wgsl`.
+/// The switches of these names in `scene.wgsl`.
+const SEA_AND_WATER: u32 = 1 << 7 | 1 << 13;
 const COVERS_BY_ALPHA: u32 = 1 << 25;
 
 /// The kind of geometry that a draw has. Passes are drawn in this order.
@@ -54,6 +55,15 @@ pub(crate) enum Output {
     Clouds { switches: u32 },
     /// Only depth.
     Shadow,
+}
+
+impl Output {
+    pub(super) fn without_water(mut self) -> Self {
+        if let Self::Faces { switches, .. } = &mut self {
+            *switches &= !SEA_AND_WATER;
+        }
+        self
+    }
 }
 
 pub(crate) struct Pipelines {

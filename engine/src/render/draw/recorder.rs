@@ -50,6 +50,7 @@ impl Recorder<'_> {
             let batch = draws[0].batch;
             let page = batch.page.map(|page| self.meshes.bind_page(self.commands, page));
             let sets: Vec<_> = once(frame_set).chain(page).collect();
+            let output = if batch.is_dry { output.without_water() } else { output };
             self.pipelines.bind(self.commands, batch.pass, output, &sets, cascade)?;
             self.record_batch(batch.pass, first, draws);
         }

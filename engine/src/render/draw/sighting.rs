@@ -23,6 +23,28 @@ pub(crate) struct Sighted<'a> {
     pub(crate) is_seen: bool,
 }
 
+impl Sighted<'_> {
+    /// Whether the world has water, but none on the chunk or between it and the eye.
+    pub(super) fn is_dry(&self, shot: &Shot<'_>) -> bool {
+        let (world, bounds) = (shot.world(), self.chunk.bounds());
+        let Some(sea) =
+            world.scenery().sea.as_ref().filter(|_| shot.quality.sea && world.land().is_none())
+        else {
+            return false;
+        };
+        // A tile may put the ground up to three cells below the mesh.
+        let lowest =
+            self.extent.heights[0] - 3.0 * world.lattice().cell_size(self.chunk.key().level);
+        let (clearance, farthest) =
+            (shot.eye_height() - sea.level, self.distance + 2.0 * bounds.half_size().length());
+        let is_before_horizon =
+            |radius: f64| farthest * farthest < 2.0 * (radius + sea.level) * clearance;
+        lowest > sea.level
+            && clearance > 0.0
+            && world.datum().radius().is_none_or(is_before_horizon)
+    }
+}
+
 /// The extents of the last frame's meshes, by their address in memory. Each mesh is kept alive, so that
 /// no other can have its address.
 #[derive(Default)]

@@ -15,6 +15,9 @@ use crate::base::Datum;
 pub(super) const NODE_STEP: u32 = 4;
 /// The width of the rim, in texels.
 pub(super) const RIM: u32 = 2;
+/// Texels are this much wider than their share of a cell, since the ground under them is narrower than they
+/// are wherever the plane does not touch it.
+const WIDER: f64 = 1.15;
 /// The most cells along a side. Only a chunk near the planet's centre needs more.
 const MOST_CELLS: f64 = 96.0;
 
@@ -70,7 +73,9 @@ impl Grid {
             datum,
             normal,
             across: [first_axis, normal.cross(first_axis)],
-            texel: spacing.max(volume.land().map_or(0.0, |land| land.finest_spacing() / 2.0)),
+            texel: (spacing * WIDER)
+                .min(cell_size)
+                .max(volume.land().map_or(0.0, |land| land.finest_spacing() / 2.0)),
             // At its least, a picture needs no tile of eroded land that the mesh did not.
             land_spacing: if density == 1 { Land::spacing_for_mesh(cell_size) } else { spacing },
             start: if height.abs() < bounds.width() { 0.0 } else { height },
