@@ -117,7 +117,7 @@ impl TerrainOptions {
         Self { merge_blocks, ..self }
     }
 
-    /// Sets how finely the renderer shades far chunks, in texels along each cell of the mesh: up to 4,
+    /// Sets how finely the renderer shades far chunks, in about so many texels along each cell of the mesh: up to 4,
     /// and by default 2, or 1 on eroded land. The time and memory that this takes grow with its square, and it takes none
     /// until the terrain is first drawn. With 0, no rivers, lakes or moisture are drawn.
     #[must_use]

@@ -15,9 +15,9 @@ use crate::base::Datum;
 pub(super) const NODE_STEP: u32 = 4;
 /// The width of the rim, in texels.
 pub(super) const RIM: u32 = 2;
-/// Texels are this much wider than their share of a cell, since the ground under them is narrower than they
-/// are wherever the plane does not touch it.
-const WIDER: f64 = 1.15;
+/// The texels along a cell on the plane, for each density from 1. They are narrower on the ground, wherever the
+/// plane does not touch it.
+const TEXELS: [f64; 4] = [1.0, 1.6, 2.6, 3.6];
 /// The most cells along a side. Only a chunk near the planet's centre needs more.
 const MOST_CELLS: f64 = 96.0;
 
@@ -73,8 +73,7 @@ impl Grid {
             datum,
             normal,
             across: [first_axis, normal.cross(first_axis)],
-            texel: (spacing * WIDER)
-                .min(cell_size)
+            texel: (cell_size / TEXELS[usize::from(density) - 1])
                 .max(volume.land().map_or(0.0, |land| land.finest_spacing() / 2.0)),
             // At its least, a picture needs no tile of eroded land that the mesh did not.
             land_spacing: if density == 1 { Land::spacing_for_mesh(cell_size) } else { spacing },
