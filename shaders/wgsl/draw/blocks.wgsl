@@ -59,7 +59,8 @@ fn block_corner(index: u32, chunk: u32, header: TileHeader) -> BlockFragment {
     let material = (material_code(chunk, index / 6u, quad.y & 0x7Fu) - 1u) % MATERIAL_COUNT;
     let tile = on_tile(header, cells_in(chunk, position), chunks[chunk].level, weight);
     return BlockFragment(
-        clip, position, across, quad, material, header.woods, tile.own, tile.parent, tile.pictures, tile.heights, tile.axis,
+        clip, position, across, quad, material, header.woods,
+        tile.own, tile.parent, tile.pictures, tile.heights, tile.axis,
     );
 }
 
@@ -154,10 +155,13 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let trust = land_trust(land, tile, meshed.w) * (1.0 - roof);
     // Coarse blocks on a planet are so large that their height does not tell land from sea. Without a
     // tile they are shaded as if above the water.
-    let is_coarse = has(SEA) && scene.eye_curvature > 0.0 && level > 4.0 && !(has(TILES) && in.pictures.x != 0u);
+    let has_tile = has(TILES) && in.pictures.x != 0u;
+    let is_coarse = has(SEA) && scene.eye_curvature > 0.0 && level > 4.0 && !has_tile;
+    let guessed = select(meshed.w, max(meshed.w, scene.sea_level), is_coarse);
     // The tile also shows a river that is under a block deep.
-    let in_river = f32(land.depth > 0.0) * saturate(3.0 - abs(meshed.w - land.height) / (scene.voxel_size * exp2(level)));
-    let height = mix(select(meshed.w, max(meshed.w, scene.sea_level), is_coarse), land.height, max(trust, in_river));
+    let cells_off = abs(meshed.w - land.height) / (scene.voxel_size * exp2(level));
+    let in_river = f32(land.depth > 0.0) * saturate(3.0 - cells_off);
+    let height = mix(guessed, land.height, max(trust, in_river));
     let wet = with_inland_water(hit_towards(offset, height), land, land.height - height - scene.voxel_size);
     let hit = in_shadow(wet, offset, normal, under_clouds(wet.direction * wet.distance, wet.up_height));
     let fine = detail_at(hit, normal);
@@ -180,7 +184,8 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
         let ground = natural_ground(vec4f(meshed.xyz, height), land.normal, land.dug, offset, land, vec2f(0.0));
         let true_color = ground.appearance.rgb * (1.0 - land.painted) + land.paint.rgb;
         color = vec4f(mix(color.rgb, true_color, trust * f32(covers_surface)), color.a);
-        woods = woods_at(in.woods, tile) * ground.woods * f32(covers_surface) * (1.0 - land.painted) * (1.0 - roof);
+        woods = woods_at(in.woods, tile) * ground.woods * f32(covers_surface)
+            * (1.0 - land.painted) * (1.0 - roof);
     }
 
     // Bilinear across the whole quad, so that its diagonal does not show.

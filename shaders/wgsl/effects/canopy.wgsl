@@ -26,7 +26,8 @@ fn canopy(woods: vec4f, surface: Surface, hit: RayHit, fine: Detail) -> vec4f {
     // The trees' shadows are about as dark as they are.
     let shadows = select(0.0, 0.8, has(SHADOWS)) * scene.wood_sides;
     // Crowns hide more of the ground the more slantingly it is seen.
-    let crowns = CROWN_SPREAD * saturate(woods) * left_out * (mix(scene.wood_sides, scene.wood_tops, from_above) / facing + shadows);
+    let areas = mix(scene.wood_sides, scene.wood_tops, from_above) / facing + shadows;
+    let crowns = CROWN_SPREAD * saturate(woods) * left_out * areas;
     let all = dot(crowns, vec4f(1.0)) * max(1.0 + 1.2 * fine.shade.y, 0.3);
     let color = (scene.wood_colors * crowns).rgb / max(dot(crowns, vec4f(1.0)), 1e-6);
 

@@ -15,6 +15,12 @@ const BILLOWS = vec3f(0.45, 0.62, 0.2);
 // Noise is turned, so that its repeats do not line up along the ground anywhere.
 const CLOUD_TURN = mat3x3f(0.36, 0.48, -0.8, -0.8, 0.6, 0.0, 0.48, 0.64, 0.6);
 
+// Whether there is time for wisps, and for jittered steps that are blurred afterwards. The qualities that
+// have more than two steps through the air have it.
+fn has_fine_clouds() -> bool {
+    return air_steps() > 2u;
+}
+
 // A value of the noise or of the weather, in standard deviations.
 fn deviations(texel: vec4f) -> f32 {
     return texel.r * 6.0 - 3.0;
@@ -107,7 +113,7 @@ fn clouds_within(direction: vec3f, distance: f32) -> f32 {
 
 fn all_clouds(direction: vec3f) -> vec4f {
     let at = on_picture(direction);
-    if air_steps() <= 2u {
+    if !has_fine_clouds() {
         return textureSampleLevel(cloud_light, clamp_sampler, at, 0.0);
     }
     // Together these weigh each texel of a 2×2 pattern equally.

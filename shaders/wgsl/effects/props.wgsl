@@ -104,7 +104,8 @@ fn impostor_corner(index: u32, prop: Prop, towards: vec3f) -> PropFragment {
     let seen = normalize(towards * axes / prop_scale(prop) + vec3f(1e-6, 0.0, 0.0));
     let right = normalize(vec3f(seen.z, 0.0, -seen.x));
     let uv = vec2f(vec2u(index & 1u, index >> 1u));
-    let local = vec3f(0.0, 0.5, 0.0) + (right * (2.0 * uv.x - 1.0) + cross(seen, right) * (1.0 - 2.0 * uv.y)) * prop.radius;
+    let local = vec3f(0.0, 0.5, 0.0)
+        + (right * (2.0 * uv.x - 1.0) + cross(seen, right) * (1.0 - 2.0 * uv.y)) * prop.radius;
     let moved = blown(prop.offset, axes[1], local, 0.0, prop_random(prop).x);
     let view = vec2f(atan2(seen.x, seen.z) / (2.0 * PI) + 1.0, asin(saturate(seen.y)) / HIGHEST_VIEW);
     var out = PropFragment();
@@ -121,7 +122,7 @@ fn impostor_corner(index: u32, prop: Prop, towards: vec3f) -> PropFragment {
 fn for_camera(corner: PropFragment) -> PropFragment {
     let offset = corner.offset_and_occlusion.xyz;
     let up_height = up_and_height(offset);
-    var hit = RayHit(normalize(offset), length(offset), up_height, 0.0, daylight(up_height), 1.0, 1.0, 1.0, 1.0);
+    let hit = dry_hit(normalize(offset), length(offset), up_height, daylight(up_height));
     let under = under_clouds(offset, up_height);
     var veil = veil_before(hit);
     if has(UNDER_WATER) {
@@ -204,7 +205,8 @@ fn impostor_texel(in: PropFragment, half: f32) -> vec4f {
 fn lit_prop(in: PropFragment, color: vec3f, alpha: f32, normal: vec3f, occlusion: f32) -> vec4f {
     let offset = in.offset_and_occlusion.xyz;
     let up_height = vec4f(in.up_and_picture.xyz, 0.0);
-    let hit = RayHit(normalize(offset), 0.0, up_height, 0.0, Daylight(in.sun, in.sky), sunlit(offset, normal), 1.0, 1.0, 1.0);
+    var hit = dry_hit(normalize(offset), 0.0, up_height, Daylight(in.sun, in.sky));
+    hit.sunlit = sunlit(offset, normal);
     // Leaves face every way, and glow when the sun is behind them.
     let through = 0.16 + 0.45 * fifth_power(saturate(dot(hit.direction, scene.sun)));
     let glow = in.traits.y * through * hit.sunlit * openness_of(occlusion) * in.sun * vec3f(1.1, 1.1, 0.5);

@@ -25,9 +25,14 @@ struct RayHit {
     murk: f32,
 }
 
+// A hit on a surface that is in no water and no shadow.
+fn dry_hit(direction: vec3f, distance: f32, up_height: vec4f, light: Daylight) -> RayHit {
+    return RayHit(direction, distance, up_height, 0.0, light, 1.0, 1.0, 1.0, 1.0);
+}
+
 // The first hit of a ray towards a surface, which is at `distance` and has this `up_height`.
 fn first_hit(direction: vec3f, distance: f32, up_height: vec4f) -> RayHit {
-    var hit = RayHit(direction, distance, up_height, 0.0, Daylight(), 1.0, 1.0, 1.0, 1.0);
+    var hit = dry_hit(direction, distance, up_height, Daylight());
     if has(SEA) && !has(UNDER_WATER) {
         let span = intersect_sphere(
             scene.sea_level - scene.eye_height, dot(direction, scene.eye_up), scene.eye_curvature,
@@ -101,7 +106,8 @@ fn through_sea(radiance: vec3f, hit: RayHit, ripples: Detail) -> vec3f {
     let facing = mix(saturate(-dot(hit.direction, normal)), 1.0, roughness);
 
     // A swell runs up the beach and back.
-    let depth = max(hit.depth + is_sea * clamp(0.6 * waves.height - 0.05 * scene.surf_depth, -0.3 * scene.surf_depth, 0.0), 0.0);
+    let ebb = clamp(0.05 * scene.surf_depth - 0.6 * waves.height, 0.0, 0.3 * scene.surf_depth);
+    let depth = max(hit.depth - is_sea * ebb, 0.0);
     let path = depth * hit.murk * (2.5 - facing) / scene.sea_clarity;
     let bed = radiance * (1.0 + 0.13 * waves.focus * min(depth, 1.0) * hit.sunlit);
     let under = mix(scene.sea_color * overhead, bed, exp(-ABSORPTION * path));
@@ -141,7 +147,8 @@ fn under_sea(radiance: vec3f, hit: RayHit) -> vec3f {
     let fading = ABSORPTION / scene.sea_clarity;
     let upward = dot(hit.direction, scene.eye_up);
     let waves = waves_from_below(hit.direction, hit.distance);
-    let level = RayHit(hit.direction, 0.0, vec4f(scene.eye_up, scene.sea_level), 0.0, daylight(vec4f(scene.eye_up, scene.sea_level)), 1.0, 1.0, 1.0, 1.0);
+    let overhead = vec4f(scene.eye_up, scene.sea_level);
+    let level = dry_hit(hit.direction, 0.0, overhead, daylight(overhead));
     let glow = scene.sea_color * overhead_light(level) * (2.2 + 1.6 * upward)
         * exp(-0.25 * fading * (scene.sea_level - scene.eye_height));
 

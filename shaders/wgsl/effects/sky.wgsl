@@ -83,7 +83,8 @@ fn shaded(in: SkyFragment) -> @location(0) vec4f {
 @fragment
 fn mirrored_sky(in: SkyFragment) -> @location(0) vec4f {
     let ray = normalize(in.ray);
-    let sea = intersect_sphere(scene.sea_level - scene.eye_height, dot(ray, scene.eye_up), scene.eye_curvature).x;
+    let climb = scene.sea_level - scene.eye_height;
+    let sea = intersect_sphere(climb, dot(ray, scene.eye_up), scene.eye_curvature).x;
     let up = normalize(scene.eye_up + ray * select(sea, 0.0, sea > 1e9) * scene.eye_curvature);
     let direction = ray - 2.0 * up * min(dot(ray, up), 0.0);
     let air = march_air(direction, NO_HIT, 1.0, sky_steps());

@@ -109,7 +109,8 @@ fn mean_bytes(words: vec4u, weights: vec4f) -> vec4f {
 
 fn mean_half(words: vec4u, weights: vec4f) -> f32 {
     let halves = vec4f(
-        unpack2x16float(words.x).x, unpack2x16float(words.y).x, unpack2x16float(words.z).x, unpack2x16float(words.w).x,
+        unpack2x16float(words.x).x, unpack2x16float(words.y).x,
+        unpack2x16float(words.z).x, unpack2x16float(words.w).x,
     );
     return dot(halves, weights);
 }

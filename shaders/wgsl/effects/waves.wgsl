@@ -32,7 +32,8 @@ fn waves_at(offset: vec3f, footprint: f32, ripples: Detail) -> Waves {
         let wavelength = inverseSqrt(dot(number, number));
         let turns = dot(offset, number) + scene.waves[i].w + bend;
         // Waves come in groups.
-        let group = 1.0 + select(1.6, -1.6, (i & 1u) == 0u) * select(ripples.shade.y, ripples.shade.x, (i & 2u) == 0u);
+        let patches = select(ripples.shade.y, ripples.shade.x, (i & 2u) == 0u);
+        let group = 1.0 + select(1.6, -1.6, (i & 1u) == 0u) * patches;
         let seen = saturate(1.3 - 5.0 * footprint / wavelength) * max(group, 0.0);
         sum.lost += saturate(5.0 * footprint / wavelength - 0.3);
         let rise = wave(turns);
@@ -42,7 +43,8 @@ fn waves_at(offset: vec3f, footprint: f32, ripples: Detail) -> Waves {
         sum.focus += seen * (0.5 - abs(rise)) * saturate(2.0 - 0.3 * wavelength);
         bend = 0.6 * bend + 0.13 * rise;
     }
-    return Waves(sum.slope * scene.wave_slope, sum.height * scene.wave_slope / (2.0 * PI), sum.focus, sum.lost / f32(scene.wave_count));
+    let height = sum.height * scene.wave_slope / (2.0 * PI);
+    return Waves(sum.slope * scene.wave_slope, height, sum.focus, sum.lost / f32(scene.wave_count));
 }
 
 // The share of the water that is white: surf that runs in where it is `depth` deep, and the crests of

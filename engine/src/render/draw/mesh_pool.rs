@@ -101,7 +101,8 @@ impl MeshPool {
         for Sighted { chunk, .. } in chunks {
             match self.slots.get_mut(&mesh_id(chunk)) {
                 Some(slot) => slot.last_frame = frame,
-                None => new.push(chunk),
+                // Another renderer may give it a tile at any moment, so its pieces are taken once.
+                None => new.push((chunk.mesh(), pieces(chunk))),
             }
         }
         for (_, slot) in
@@ -110,15 +111,14 @@ impl MeshPool {
             self.pages[slot.page].allocator.free(slot.allocation);
         }
 
-        let source = staging.write(new.iter().copied().flat_map(pieces))?;
+        let source = staging.write(new.iter().flat_map(|(_, pieces)| *pieces))?;
         if new.is_empty() {
             return Ok(());
         }
         commands.barrier(ResourceState::GRAPHICS_READ, ResourceState::COPY_DST);
         let mut src_offset = 0;
-        for chunk in new {
-            let mesh = chunk.mesh();
-            let size: usize = pieces(chunk).iter().map(|piece| piece.len()).sum();
+        for (mesh, pieces @ [.., tile]) in new {
+            let size: usize = pieces.iter().map(|piece| piece.len()).sum();
             let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32, page_layout)?;
             let region = vk::BufferCopy {
                 src_offset,
@@ -137,15 +137,13 @@ impl MeshPool {
             }
             src_offset += region.size;
             self.slots.insert(
-                mesh_id(chunk),
+                (Arc::as_ptr(mesh).addr(), !tile.is_empty()),
                 Slot {
                     mesh: mesh.clone(),
                     page,
                     allocation,
                     last_frame: frame,
-                    tile: chunk.tile().map_or(0, |tile| {
-                        ((region.dst_offset as usize + size) / WORD - tile.words.len()) as u32
-                    }),
+                    tile: ((region.dst_offset as usize + size - tile.len()) / WORD) as u32,
                 },
             );
         }
