@@ -64,7 +64,7 @@ pub(crate) fn run(args: &FilmArgs, engine: &EngineArgs) -> anyhow::Result<()> {
         if let Some(dug) = frame.checked_sub(args.frames) {
             // The brush sweeps a trench from left to right.
             let turn = 36.0 * (f64::from(dug) / f64::from(digs) - 0.5);
-            let aim = Camera::facing(camera.eye, compass, args.heading + turn, LAST_PITCH - 6.0);
+            let aim = Camera::facing(camera.eye, compass, args.heading + turn, LAST_PITCH - 17.0);
             if let Some(hit) = state.terrain.world().raycast(aim.eye, aim.forward(), 200.0 * voxel)
             {
                 state.terrain.edit(&Edit::dig(Shape::sphere(hit.position, 2.5 * voxel)))?;

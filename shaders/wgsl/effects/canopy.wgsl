@@ -3,7 +3,7 @@
 // `render/effects/canopy.rs`.
 
 // Filtering closes the gaps in a far crown, so impostors hide more than their area.
-const CROWN_SPREAD = 2.6;
+const CROWN_SPREAD = 2.2;
 
 // How well the climate suits each wood.
 fn woods_climate_fit(climate: Climate) -> vec4f {
@@ -37,5 +37,5 @@ fn canopy(woods: vec4f, surface: Surface, hit: RayHit, fine: Detail) -> vec4f {
         * smoothstep(-0.12, 0.25, dot(surface.normal, scene.sun));
     let light = sun + 0.6 * ambient_light(crown, hit);
     let hidden = (1.0 - exp(-all)) * scene.nearness * f32(hit.depth == 0.0 || hit.share < 1.0);
-    return vec4f(0.62 * color * light * max(1.0 + 1.5 * fine.shade.x + 1.2 * fine.shade.y, 0.15), 1.0) * hidden;
+    return vec4f(color * light * max(1.0 + 1.5 * fine.shade.x + 1.2 * fine.shade.y, 0.15), 1.0) * hidden;
 }
