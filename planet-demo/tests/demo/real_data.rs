@@ -47,8 +47,11 @@ fn africa_is_not_mirrored() {
     let data = data_folder();
     let folder = folder_with(&[]);
     stdout(
-        demo(&folder, "render --at 0,20,8000000 --look 0,-90 --size 400x400 --out earth.png")
-            .arg(data.join("earth.toml")),
+        demo(
+            &folder,
+            "render --at 0,20,8000000 --look 0,-90 --size 400x400 --without clouds --out earth.png",
+        )
+        .arg(data.join("earth.toml")),
     );
     let picture = Pixels::from_png(folder.path().join("earth.png"));
     let is_sea = |[red, _, blue]: [u8; 3]| blue > red + 30;

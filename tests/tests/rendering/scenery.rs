@@ -180,7 +180,9 @@ fn the_sky_is_blue_by_day_red_at_dusk_and_black_above_and_the_sea_glints() {
         let mut look = |eye, way: [f64; 2], sun: [f64; 2]| {
             let [way, sun] = [way, sun].map(|[x, y]| DVec3::new(x, y, 0.0));
             middle(&shoot(renderer, &terrain, &Camera::new(eye, way, DVec3::Z), |options| {
-                options.sun = Some(sun)
+                options.sun = Some(sun);
+                // An eye that has adapted to empty space sees the Milky Way.
+                options.quality.iter_mut().for_each(|quality| quality.adaptation = false);
             }))
         };
         let (day, dusk) = (look(eye, [1.0, 1.0], [-1.0, 1.0]), look(eye, [1.0, 0.03], [1.0, 0.0]));

@@ -145,7 +145,7 @@ fn chunks_that_have_morphed_to_their_parent_look_as_it_does_from_orbit_to_the_gr
     // The second place lies where the planes of two tiles meet.
     let places = [DVec3::new(0.62, 0.5, 0.605), DVec3::new(1.0, 0.25, 0.1)].map(DVec3::normalize);
     let world = World::from_toml(
-        "radius = 6371000\nnoise = [{ wavelength = 300000, amplitude = 70000, octaves = 15 }]",
+        "radius = 6371000\nnoise = [{ wavelength = 300000, amplitude = 70000, octaves = 17, gain = 0.53 }]",
         "",
     )
     .unwrap();
@@ -178,7 +178,7 @@ fn chunks_that_have_morphed_to_their_parent_look_as_it_does_from_orbit_to_the_gr
             let [morphed, unmorphed] =
                 [level, Level(0)].map(|it| differing(&parents, &look(&terrain, it)));
             assert!(
-                morphed <= 10 && unmorphed > 40,
+                unmorphed > 40 && 25 * morphed < unmorphed,
                 "{morphed} and {unmorphed} pixels from {height} m"
             );
         }

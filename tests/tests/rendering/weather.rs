@@ -17,7 +17,10 @@ fn facing(eye: [f64; 3], way: [f64; 3]) -> Camera {
 #[test]
 fn every_effect_has_a_switch_that_changes_the_picture() {
     let camera = facing([0.0, 3030.0, 0.0], [1.0, -0.1, 0.0]);
-    let terrain = settled(ISLANDS, &[], camera.eye);
+    // Small trees, close together, give way to their canopy near the camera.
+    let wooded = ISLANDS
+        .replace("on = ['grass'], spacing = 25, size = [3, 6]", "spacing = 2, size = [1, 2]");
+    let terrain = settled(&wooded, &[], camera.eye);
     let messages = validated([160, 100], |renderer| {
         for effect in Effect::ALL.iter().filter(|effect| effect.name() != "maps") {
             let is_of_night = ["stars", "adaptation"].contains(&effect.name());
