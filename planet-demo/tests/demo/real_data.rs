@@ -54,7 +54,7 @@ fn africa_is_not_mirrored() {
         .arg(data.join("earth.toml")),
     );
     let picture = Pixels::from_png(folder.path().join("earth.png"));
-    let is_sea = |[red, _, blue]: [u8; 3]| blue > red + 30;
+    let is_sea = |[_, green, blue]: [u8; 3]| blue > green + 20;
     // The bulge of West Africa, and the places that it would land on if it were flipped.
     assert!(
         !is_sea(picture.at(95, 150)) && is_sea(picture.at(350, 170)) && is_sea(picture.at(95, 250))
