@@ -61,7 +61,21 @@ pub(crate) fn compile_all() -> Result<(), Box<dyn Error>> {
         Path::new(&out).join("scene_bytes.rs"),
         uniforms.inner.size(scene.to_ctx()).to_string(),
     )?;
+    fs::write(Path::new(&out).join("switches.rs"), switches(&scene))?;
     Ok(())
+}
+
+/// Each `u32` constant of `scene`, as Rust.
+fn switches(scene: &naga::Module) -> String {
+    let constants = scene.constants.iter().filter_map(|(_, constant)| {
+        let naga::Expression::Literal(naga::Literal::U32(bit)) =
+            scene.global_expressions[constant.init]
+        else {
+            return None;
+        };
+        Some(format!("pub const {}: u32 = {bit};\n", constant.name.as_ref()?))
+    });
+    constants.collect()
 }
 
 fn compile(source: &str) -> Result<Vec<u32>, String> {

@@ -32,6 +32,13 @@ pub const SKY: &[u32] = &include!(concat!(env!("OUT_DIR"), "/sky.rs"));
 #[cfg(feature = "spirv")]
 pub const SCENE_BYTES: usize = include!(concat!(env!("OUT_DIR"), "/scene_bytes.rs"));
 
+/// The bit of each switch in the specialization constant, as `scene.wgsl` names them.
+#[cfg(feature = "spirv")]
+#[doc(hidden)]
+pub mod switches {
+    include!(concat!(env!("OUT_DIR"), "/switches.rs"));
+}
+
 /// WGSL for a renderer of your own, with no bindings: `morph` for a smooth vertex, `morph_block`
 /// for the corner of a block quad, and `weight_class`, which picks one of a chunk's 27 weights.
 pub const MORPH_WGSL: &str = include_str!("../wgsl/draw/morph.wgsl");

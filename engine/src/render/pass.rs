@@ -158,10 +158,9 @@ impl TerrainPass {
         let mut prepared = self.effects.prepare(&shot, &chunks, uploads)?;
         let views: Vec<_> = chunks.iter().map(|chunk| prepared.views_of(chunk, &shot)).collect();
         if shot.quality.detail_tiles || (options.view == View::Shaded && world.land().is_some()) {
-            let shaded = chunks
-                .iter()
-                .zip(&views)
-                .filter(|(it, views)| it.is_seen || views.contains(&RenderView::Mirror));
+            let shaded = chunks.iter().zip(&views).filter(|(it, views)| {
+                it.is_seen || views.iter().any(|it| it.0 == RenderView::Mirror)
+            });
             terrain.complete_tiles(shaded.map(|(it, _)| &it.chunk));
         }
         prepared.switches = prepared.switches.with_tiles_of(&chunks);

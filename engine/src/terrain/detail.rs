@@ -5,6 +5,10 @@ use rayon::prelude::*;
 use super::{Chunk, Terrain};
 
 impl Terrain {
+    pub(crate) fn tiles_allow_parallax(&self) -> bool {
+        self.shown.tiler.allows_parallax()
+    }
+
     /// Builds the tiles that `chunks` lack. Only those that were built before the first call can lack
     /// one, because from then on each job builds a tile with its mesh.
     pub(crate) fn complete_tiles<'a>(&self, chunks: impl Iterator<Item = &'a Chunk<'a>>) {

@@ -132,7 +132,9 @@ fn fine_part(values: &[f64], side: usize) -> Vec<f64> {
 #[ignore = "needs the real maps and models in TERRELLA_DATA"]
 fn the_moon_from_orbit_has_the_fine_slopes_of_its_map() {
     const RADIUS: f64 = 1_737_400.0;
-    const SIDE: usize = 260;
+    const SIDE: usize = 500;
+    // Nearer the limb than this radius, one pixel of the picture spans several of the map.
+    const DISC: f64 = 240.0;
     let map = data_folder().join("moon_ldem_4.img");
     let text =
         format!("radius = {RADIUS}\nelevation = {{ file = {map:?}, scale = 1.5, west = 0 }}");
@@ -157,6 +159,9 @@ fn the_moon_from_orbit_has_the_fine_slopes_of_its_map() {
             let [x, y] = [480 + at % SIDE, 270 + at / SIDE].map(|it| it - SIDE / 2);
             let across = (DVec2::new(479.5 - x as f64, 269.5 - y as f64) / 270.0)
                 * 30_f64.to_radians().tan();
+            if across.length() > 0.56 {
+                return (0.0, 0.0);
+            }
             let ray = across.extend(1.0).normalize();
             let (mut up, mut place, mut radius) = (DVec3::ZERO, DVec2::ZERO, 1.0);
             for _ in 0..3 {
@@ -176,7 +181,14 @@ fn the_moon_from_orbit_has_the_fine_slopes_of_its_map() {
         };
         let (drawn, mapped): (Vec<_>, Vec<_>) = (0..SIDE * SIDE).map(slopes).unzip();
         let [drawn, mapped] = [drawn, mapped].map(|slopes| fine_part(&slopes, SIDE));
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let inner = SIDE - 18;
+        let is_on_disc = |&at: &usize| {
+            let pixel = DVec2::new((at % inner) as f64, (at / inner) as f64);
+            pixel.distance(DVec2::splat(inner as f64 / 2.0)) < DISC
+        };
+        let dot = |a: &[f64], b: &[f64]| {
+            (0..a.len()).filter(is_on_disc).map(|at| a[at] * b[at]).sum::<f64>()
+        };
         dot(&drawn, &mapped) / (dot(&drawn, &drawn) * dot(&mapped, &mapped)).sqrt()
     };
     let [tiled, meshed] = ["", "--without tiles"].map(correlation);

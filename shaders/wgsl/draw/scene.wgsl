@@ -204,6 +204,8 @@ const MIRRORED = 0x1000000u;
 const COVERS_BY_ALPHA = 0x2000000u;
 // See `render/effects/orbit.rs`.
 const FROM_ORBIT = 0x4000000u;
+// Tiles are read where the ray meets the true ground, and not the mesh.
+const PARALLAX = 0x8000000u;
 
 fn has(effect: u32) -> bool {
     return (effects & effect) != 0u;

@@ -132,7 +132,7 @@ struct Relief {
 fn relief_of(in: Fragment) -> Relief {
     let up = up_and_height(in.offset_and_height.xyz).xyz;
     let tile = OnTile(in.on_own, in.on_parent, in.pictures, in.heights, in.axis);
-    let land = land_at(tile, up);
+    let land = land_at(with_parallax(tile, in.offset_and_height.xyz, vec4f(up, in.offset_and_height.w)), up);
     let meshed = normalize(in.normal_and_occlusion.xyz);
     // A tile cannot show a wall, a ceiling or a cave.
     let in_cave = (in.painted_depth_sun.y - 1.1 * land.dug) / (scene.voxel_size * exp2(in.on_parent.w));

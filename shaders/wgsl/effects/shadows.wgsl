@@ -6,7 +6,7 @@
 
 const CASCADES = 6u;
 // A cascade fades into the next beyond this share of its radius.
-const CASCADE_CORE = 0.85;
+const CASCADE_CORE = 0.9;
 
 // An offset from the eye in the sun's axes, whose Z points at it.
 fn towards_sun(offset: vec3f) -> vec3f {

@@ -168,6 +168,30 @@ fn land_at(on: OnTile, up: vec3f) -> Land {
     return land;
 }
 
+// `on`, moved to where the ray to `offset` meets the true ground, which lies above or below the mesh at
+// `up_height`. It moves by at most a quarter of a cell, so it stays inside the picture's margin.
+fn with_parallax(on: OnTile, offset: vec3f, up_height: vec4f) -> OnTile {
+    if !has(PARALLAX) {
+        return on;
+    }
+    let up = up_height.xyz;
+    let ray = normalize(offset);
+    let gap = up_height.w - land_at(on, up).height;
+    let limit = 0.25 * scene.voxel_size * exp2(on.parent.w);
+    let run = clamp(gap / max(-dot(ray, up), 0.25), -limit, limit);
+    // The steps to the next pixels turn a level distance into texels. That fails on a wall.
+    let steps = mat2x3f(dpdx(offset), dpdy(offset));
+    let area = cross(steps[0], steps[1]);
+    let level_area = dot(area, up);
+    let is_sound = level_area * level_area > 0.01 * dot(area, area) && on.pictures.x != 0u;
+    let pixels = vec2f(dot(cross(ray, steps[1]), up), dot(cross(steps[0], ray), up))
+        * select(0.0, run / level_area, is_sound);
+    var moved = on;
+    moved.own += vec4f(mat2x3f(dpdx(on.own.xyz), dpdy(on.own.xyz)) * pixels, 0.0);
+    moved.parent += vec4f(mat2x3f(dpdx(on.parent.xyz), dpdy(on.parent.xyz)) * pixels, 0.0);
+    return moved;
+}
+
 // How far the tile may stand in for a mesh at `height`. It shows only the topmost floor, and near
 // the eye the mesh is as fine as it is.
 fn land_trust(land: Land, on: OnTile, height: f32) -> f32 {

@@ -2,6 +2,7 @@
 
 mod colors;
 mod culling;
+mod descent;
 mod game;
 mod hosting;
 mod land;

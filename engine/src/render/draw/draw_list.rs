@@ -6,6 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::IVec3;
 use terrella_meshing::Stitch;
 
+use super::casters::ShadowWindow;
 use super::mesh_pool::{MeshAddress, MeshPool};
 use super::pipelines::Pass;
 use super::shot::Shot;
@@ -57,6 +58,9 @@ pub(crate) enum RenderView {
     Mirror,
     Camera,
 }
+
+/// A view besides the camera's that something is drawn into, with its window if that is a cascade.
+pub(crate) type OtherView = (RenderView, Option<ShadowWindow>);
 
 /// What draws must share to be made in one call.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -118,7 +122,7 @@ impl DrawList {
     pub(crate) fn fill<'a>(
         &mut self,
         shot @ Shot { options, viewpoint, .. }: &Shot<'_>,
-        chunks: impl Iterator<Item = (&'a Sighted<'a>, Vec<RenderView>)>,
+        chunks: impl Iterator<Item = (&'a Sighted<'a>, Vec<OtherView>)>,
         meshes: &MeshPool,
         others: impl Iterator<Item = Draw>,
     ) {
@@ -126,7 +130,8 @@ impl DrawList {
         self.draws.clear();
         for (rank, (sighted @ &Sighted { chunk, is_seen, .. }, views)) in chunks.enumerate() {
             let Some(mesh) = meshes.address(&chunk) else { continue };
-            let render_views = views.into_iter().chain(is_seen.then_some(RenderView::Camera));
+            let render_views =
+                views.into_iter().chain(is_seen.then_some((RenderView::Camera, None)));
             let stitch =
                 if options.morphing { chunk.stitch() } else { chunk.stitch().without_morphing() };
             let stitch = if options.rings { stitch } else { stitch.without_rings() };
@@ -136,7 +141,7 @@ impl DrawList {
             } else {
                 [Some(stitch), None]
             };
-            for render_view in render_views {
+            for (render_view, window) in render_views {
                 for (is_ring, part) in [false, true].into_iter().zip(parts.into_iter().flatten()) {
                     let batch = Batch {
                         render_view,
@@ -145,7 +150,7 @@ impl DrawList {
                         is_dry: render_view == RenderView::Camera && sighted.is_dry(shot),
                         page: Some(mesh.page),
                     };
-                    self.push_draws(batch, sighted, &part, mesh, shot);
+                    self.push_draws((batch, window), sighted, &part, mesh, shot);
                     self.push_chunk(viewpoint, &chunk, &part, mesh, is_ring);
                 }
             }
@@ -162,8 +167,8 @@ impl DrawList {
     /// must be called next.
     fn push_draws(
         &mut self,
-        batch: Batch,
-        Sighted { chunk, facing, .. }: &Sighted<'_>,
+        (batch, window): (Batch, Option<ShadowWindow>),
+        Sighted { chunk, casters, .. }: &Sighted<'_>,
         stitch: &Stitch,
         mesh: MeshAddress,
         shot: &Shot<'_>,
@@ -174,11 +179,10 @@ impl DrawList {
                 [range.len() as u32, 1, mesh.first_index + range.start, mesh.first_vertex, instance]
             };
             let draw = |range| Draw { batch, command: command(range) };
-            match (facing, batch.render_view) {
-                (Some(facing), RenderView::Cascade(_)) => {
-                    let turned =
-                        smooth.ranges(stitch).flat_map(|range| facing.turned_from(shot.sun, range));
-                    self.draws.extend(turned.map(draw));
+            match (casters, window) {
+                (Some(casters), Some(window)) => {
+                    let parts = smooth.ranges(stitch).flat_map(|it| casters.in_window(window, it));
+                    self.draws.extend(parts.map(draw));
                 }
                 _ => self.draws.extend(smooth.ranges(stitch).map(draw)),
             }

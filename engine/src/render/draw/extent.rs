@@ -20,6 +20,11 @@ impl TiltedBox {
         Self { center, half_axes: DMat3::IDENTITY * half_size }
     }
 
+    /// From its middle to a corner.
+    pub(crate) fn radius(&self) -> f64 {
+        (self.half_axes * DVec3::ONE).length()
+    }
+
     /// Its bounds in axes whose origin is at `origin`, and to which `turn` leads.
     pub(crate) fn bounds_in(&self, origin: DVec3, turn: DMat3) -> Aabb {
         Aabb::around(turn * (self.center - origin), (turn * self.half_axes).abs() * DVec3::ONE)

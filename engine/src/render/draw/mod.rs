@@ -6,9 +6,9 @@
 
 mod bindings;
 mod block_textures;
+mod casters;
 mod draw_list;
 mod extent;
-mod facing;
 mod horizon;
 mod mesh_pool;
 mod mipmaps;
@@ -22,8 +22,9 @@ mod viewpoint;
 
 pub(crate) use bindings::Bindings;
 pub(crate) use block_textures::BlockTextures;
+pub(crate) use casters::ShadowWindow;
 pub use draw_list::FrameStats;
-pub(crate) use draw_list::{Draw, DrawList, RenderView};
+pub(crate) use draw_list::{Draw, DrawList, OtherView, RenderView};
 pub(crate) use extent::TiltedBox;
 pub(crate) use mesh_pool::MeshPool;
 pub(crate) use mipmaps::{Layer, mipmaps};

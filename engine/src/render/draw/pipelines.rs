@@ -6,6 +6,7 @@ use std::sync::Arc;
 use ash::vk;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
+use terrella_shaders::switches::{COVERS_BY_ALPHA, SEA, WATER};
 
 use super::bindings;
 use super::vertex_input::VertexInput;
@@ -16,10 +17,6 @@ use crate::render::vulkan::{
 
 /// The two targets that clouds are marched into.
 pub(crate) const CLOUD_FORMATS: [vk::Format; 2] = [LIGHT_FORMAT, vk::Format::R8G8B8A8_UNORM];
-
-/// The switches of these names in `scene.wgsl`.
-const SEA_AND_WATER: u32 = 1 << 7 | 1 << 13;
-const COVERS_BY_ALPHA: u32 = 1 << 25;
 
 /// The kind of geometry that a draw has. Passes are drawn in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,7 +57,7 @@ pub(crate) enum Output {
 impl Output {
     pub(super) fn without_water(mut self) -> Self {
         if let Self::Faces { switches, .. } = &mut self {
-            *switches &= !SEA_AND_WATER;
+            *switches &= !(SEA | WATER);
         }
         self
     }

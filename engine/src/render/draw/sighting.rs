@@ -5,8 +5,8 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use terrella_meshing::ChunkMesh;
 
+use super::casters::Casters;
 use super::extent::Extent;
-use super::facing::Facing;
 use super::horizon::Horizon;
 use super::shot::Shot;
 use crate::terrain::Chunk;
@@ -16,7 +16,7 @@ pub(crate) struct Sighted<'a> {
     pub(crate) chunk: Chunk<'a>,
     pub(crate) extent: Extent,
     /// Only if it is smooth, and there are shadows.
-    pub(super) facing: Option<Arc<Facing>>,
+    pub(super) casters: Option<Arc<Casters>>,
     /// From the eye, in metres.
     pub(crate) distance: f64,
     pub(crate) is_below_horizon: bool,
@@ -50,7 +50,7 @@ impl Sighted<'_> {
 #[derive(Default)]
 pub(crate) struct Extents(HashMap<usize, Measured>);
 
-type Measured = (Arc<ChunkMesh>, Extent, Option<Arc<Facing>>);
+type Measured = (Arc<ChunkMesh>, Extent, Option<Arc<Casters>>);
 
 impl Extents {
     /// The chunks of the terrain, nearest first, so that hidden ground fails the depth test before it is
@@ -64,13 +64,15 @@ impl Extents {
         let sight = |chunk: Chunk<'a>| {
             let id = Arc::as_ptr(chunk.mesh()).addr();
             let measure = || (chunk.mesh().clone(), Extent::of(&chunk, terrain.world()), None);
-            let (mesh, extent, mut facing) = known.remove(&id).unwrap_or_else(measure);
-            if facing.is_none() && quality.shadow_size > 0 {
-                facing = mesh.smooth().map(|mesh| Arc::new(Facing::of(mesh, extent.up)));
+            let (mesh, extent, mut casters) = known.remove(&id).unwrap_or_else(measure);
+            if casters.is_none() && quality.shadow_size > 0 {
+                casters = mesh
+                    .smooth()
+                    .map(|mesh| Arc::new(Casters::of(&chunk, mesh, extent.up, terrain.world())));
             }
-            self.0.insert(id, (mesh, extent, facing.clone()));
+            self.0.insert(id, (mesh, extent, casters.clone()));
             let distance = viewpoint.distance_to(chunk.bounds());
-            Sighted { chunk, extent, facing, distance, is_below_horizon: false, is_seen: false }
+            Sighted { chunk, extent, casters, distance, is_below_horizon: false, is_seen: false }
         };
         let meshed =
             terrain.chunks_at_level(options.forced_level).filter(|chunk| !chunk.mesh().is_empty());

@@ -44,8 +44,7 @@ impl Mirror {
         let datum = shot.world().datum();
         let image = bounds.center
             - datum.up(bounds.center) * 2.0 * (datum.height(bounds.center) - self.level);
-        let radius = (bounds.half_axes * glam::DVec3::ONE).length();
-        shot.viewpoint.is_in_frustum(Aabb::around(image, glam::DVec3::splat(radius)))
+        shot.viewpoint.is_in_frustum(Aabb::around(image, glam::DVec3::splat(bounds.radius())))
     }
 
     pub(super) fn shows_ground(self, chunk: &Sighted<'_>, shot: &Shot<'_>) -> bool {

@@ -14,7 +14,7 @@
 //!    The layouts must match, so add whole groups of 16 bytes. Set them in a `write_uniforms` in a
 //!    new module here, and call that from [`Effects::prepare`].
 //! 4. To let it be switched off, add a field to [`Quality`], to its presets and to its list of switches.
-//!    Add a bit in `switches.rs`, name that in `scene.wgsl`, and test it with `has`. List it in
+//!    Name a bit in `scene.wgsl`, set it in `switches.rs`, and test it with `has`. List it in
 //!    `docs/scenery.md`.
 //! 5. If it needs an image or a buffer, keep that in [`Effects`], add it at the end of
 //!    `draw/bindings.rs`, and declare it in the shader with the next `@binding` of group 0.
@@ -57,7 +57,9 @@ use shadows::{Cascades, ShadowMaps};
 use surface_maps::SurfaceMapTexture;
 pub(crate) use switches::Switches;
 
-use crate::render::draw::{Bindings, Draw, Recorder, RenderView, Scene, Shot, Sighted};
+use crate::render::draw::{
+    Bindings, Draw, OtherView, Recorder, RenderView, Scene, Shot, Sighted, TiltedBox,
+};
 #[cfg(doc)]
 use crate::render::options::Quality;
 use crate::render::options::View;
@@ -92,11 +94,20 @@ pub(crate) struct Prepared {
 
 impl Prepared {
     /// The views besides the camera's that a chunk is drawn into.
-    pub(crate) fn views_of(&self, chunk: &Sighted<'_>, shot: &Shot<'_>) -> Vec<RenderView> {
-        let cascades = self.cascades.iter().flat_map(|it| it.for_caster(chunk.extent.bounds));
+    pub(crate) fn views_of(&self, chunk: &Sighted<'_>, shot: &Shot<'_>) -> Vec<OtherView> {
         let is_mirrored = self.mirror.is_some_and(|it| it.shows_ground(chunk, shot));
-        cascades.map(RenderView::Cascade).chain(is_mirrored.then_some(RenderView::Mirror)).collect()
+        other_views(self.cascades.as_ref(), chunk.extent.bounds, is_mirrored).collect()
     }
+}
+
+fn other_views(
+    cascades: Option<&Cascades>,
+    bounds: TiltedBox,
+    is_mirrored: bool,
+) -> impl Iterator<Item = OtherView> {
+    let cascades = cascades.into_iter().flat_map(move |it| it.for_caster(bounds));
+    let cascades = cascades.map(|(cascade, window)| (RenderView::Cascade(cascade), Some(window)));
+    cascades.chain(is_mirrored.then_some((RenderView::Mirror, None)))
 }
 
 impl Effects {
@@ -144,8 +155,7 @@ impl Effects {
         self.surface_maps.bind(shot, uploads, &mut bindings)?;
         self.props.fill(shot, |bounds| {
             let is_mirrored = mirror.is_some_and(|it| it.shows(bounds, shot));
-            let cascades = cascades.iter().flat_map(move |it| it.for_caster(bounds));
-            cascades.map(RenderView::Cascade).chain(is_mirrored.then_some(RenderView::Mirror))
+            other_views(cascades.as_ref(), bounds, is_mirrored).map(|(view, _)| view)
         });
 
         let mut scene = Scene::new(shot);

@@ -1,14 +1,10 @@
 //! The specialization constant that says which effects are on: `effects` in `scene.wgsl`.
 
+use terrella_shaders::switches as bit;
+
 use super::{orbit, waves};
 use crate::material::{Material, Materials};
 use crate::render::draw::{Shot, Sighted};
-
-const TILES: u32 = 1 << 16;
-const EDITED_TILES: u32 = 1 << 17;
-const MIRROR: u32 = 1 << 23;
-const MIRRORED: u32 = 1 << 24;
-const FROM_ORBIT: u32 = 1 << 26;
 
 /// Bits 0 to 3 are the air's steps, 4 and 5 the detail texture's scales, and the rest a switch each.
 #[derive(Clone, Copy, Default)]
@@ -23,49 +19,43 @@ impl Switches {
         }
         let scenery = world.scenery();
         let mut listed = world.materials().iter().take(Materials::MOST_LISTED);
-        let switches = [
-            scenery.air.is_some(),
-            quality.sea && scenery.sea.is_some(),
-            quality.stars,
-            quality.occlusion,
-            quality.shadow_size > 0,
-            quality.tone_mapping && !shot.is_post_processed,
-            scenery.colors.is_some(),
-            quality.sea,
-            world.volume().land().is_some(),
-            listed.any(Material::follows_the_climate)
-                || scenery.woods().any(|(_, it)| !it.biomes.is_empty()),
-            quality.detail_tiles,
-            false,
-            quality.canopy,
-            quality.surface_maps,
-            quality.cloud_steps > 0,
-            waves::can_be_seen(shot, water_level),
-            quality.sea && shot.eye_height() < water_level,
-            quality.mirror,
-        ];
-        let counts = u32::from(quality.air_steps)
-            | u32::from(quality.texture_scales) << 4
-            | if is_from_orbit { FROM_ORBIT } else { 0 };
-        Self((6..).zip(switches).fold(counts, |effects, (bit, on)| effects | u32::from(on) << bit))
+        let has_climate = listed.any(Material::follows_the_climate)
+            || scenery.woods().any(|(_, it)| !it.biomes.is_empty());
+        Self(u32::from(quality.air_steps) | u32::from(quality.texture_scales) << 4)
+            .with(bit::AIR, scenery.air.is_some())
+            .with(bit::SEA, quality.sea && scenery.sea.is_some())
+            .with(bit::STARS, quality.stars)
+            .with(bit::OCCLUSION, quality.occlusion)
+            .with(bit::SHADOWS, quality.shadow_size > 0)
+            .with(bit::TONE_MAPPING, quality.tone_mapping && !shot.is_post_processed)
+            .with(bit::COLOR_MAP, scenery.colors.is_some())
+            .with(bit::WATER, quality.sea)
+            .with(bit::ERODED, world.volume().land().is_some())
+            .with(bit::CLIMATE, has_climate)
+            .with(bit::TILES, quality.detail_tiles)
+            .with(bit::CANOPY, quality.canopy)
+            .with(bit::SURFACE_MAPS, quality.surface_maps)
+            .with(bit::CLOUDS, quality.cloud_steps > 0)
+            .with(bit::WAVES, waves::can_be_seen(shot, water_level))
+            .with(bit::UNDER_WATER, quality.sea && shot.eye_height() < water_level)
+            .with(bit::MIRROR, quality.mirror)
+            .with(bit::FROM_ORBIT, is_from_orbit)
+            .with(bit::PARALLAX, quality.detail_tiles && shot.terrain.tiles_allow_parallax())
+    }
+
+    fn with(self, switch: u32, is_on: bool) -> Self {
+        Self(self.0 | if is_on { switch } else { 0 })
     }
 
     /// With the reading of edits switched on, if the tile of one of `chunks` has any.
     pub(crate) fn with_tiles_of(self, chunks: &[Sighted<'_>]) -> Self {
         let has_edits =
             |it: &Sighted<'_>| it.chunk.tile().is_some_and(|tile| tile.header.has_edits());
-        Self(
-            self.0
-                | if self.0 & TILES != 0 && chunks.iter().any(has_edits) {
-                    EDITED_TILES
-                } else {
-                    0
-                },
-        )
+        self.with(bit::EDITED_TILES, self.0 & bit::TILES != 0 && chunks.iter().any(has_edits))
     }
 
     /// Those of the pass that draws the mirror image.
     pub(super) fn mirrored(self) -> u32 {
-        self.0 & !MIRROR | MIRRORED
+        self.0 & !(bit::MIRROR | bit::PARALLAX) | bit::MIRRORED
     }
 }

@@ -21,6 +21,12 @@ const TEXELS: [f64; 4] = [1.0, 1.6, 2.6, 3.6];
 /// The most cells along a side. Only a chunk near the planet's centre needs more.
 const MOST_CELLS: f64 = 96.0;
 
+/// The texels beyond the mesh that `with_parallax` in `tiles.wgsl` may read. Coarse texels are too wide to
+/// show parallax.
+pub(super) fn parallax_margin(density: u8) -> u32 {
+    if density >= 3 { 3 } else { 0 }
+}
+
 /// A line that runs straight up from the datum.
 #[derive(Clone, Copy)]
 pub(super) struct Column {
@@ -89,10 +95,11 @@ impl Grid {
         if (high - low).max_element() * grid.texel > MOST_CELLS * cell_size {
             return None;
         }
-        grid.first = low.floor().as_i64vec2() - i64::from(RIM);
-        grid.size = (high.floor().as_i64vec2() + 2 + i64::from(RIM) - grid.first).as_uvec2();
+        let margin = RIM + parallax_margin(density);
+        grid.first = low.floor().as_i64vec2() - i64::from(margin);
+        grid.size = (high.floor().as_i64vec2() + 2 + i64::from(margin) - grid.first).as_uvec2();
         let first = grid.first.as_dvec2();
-        grid.rows = rows_round(places.iter().map(|&at| at - first), grid.size, RIM);
+        grid.rows = rows_round(places.iter().map(|&at| at - first), grid.size, margin);
         Some(grid)
     }
 
@@ -167,7 +174,12 @@ impl Grid {
 
     /// How many texels the first node lies before the first texel.
     pub(super) fn node_offset(&self) -> UVec2 {
-        self.first.rem_euclid(I64Vec2::splat(NODE_STEP.into())).as_uvec2()
+        self.offset_in_blocks_of(NODE_STEP)
+    }
+
+    /// Where the first texel lies in its block, if the endless grid is cut into blocks this wide.
+    pub(super) fn offset_in_blocks_of(&self, texels: u32) -> UVec2 {
+        self.first.rem_euclid(I64Vec2::splat(texels.into())).as_uvec2()
     }
 
     /// The nodes along each axis, which reach beyond every texel.

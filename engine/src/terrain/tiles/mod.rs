@@ -82,6 +82,12 @@ impl Tiler {
         self.is_wanted.store(true, Ordering::Relaxed);
     }
 
+    /// Whether the pictures reach far enough beyond the mesh to be read where a ray meets the true ground.
+    #[cfg(feature = "vulkan")]
+    pub(crate) fn allows_parallax(&self) -> bool {
+        grid::parallax_margin(self.density) > 0
+    }
+
     /// The tile that `build` gives if tiles are wanted, and otherwise room for one.
     pub(crate) fn lazily(&self, build: impl FnOnce() -> Option<Tile>) -> Arc<LazyTile> {
         let is_wanted = self.is_wanted.load(Ordering::Relaxed);

@@ -113,14 +113,18 @@ impl Picture<'_> {
         let [lowest, highest] =
             heights.iter().fold([f64::MAX, f64::MIN], |[a, b], &it| [a.min(it), b.max(it)]);
         let step = (highest - lowest).max(1e-3) / f64::from(u16::MAX);
-        let (offset, size, per_step) = (grid.node_offset(), grid.size - 2 * RIM, 1.0 / step);
+        let (offset, size, per_step) =
+            (grid.offset_in_blocks_of(BLOCK), grid.size - 2 * RIM, 1.0 / step);
+        // The matrices are for the height at which the search starts. Higher texels lie farther apart.
+        let curvature = grid.datum.radius().map_or(0.0, |radius| 1.0 / (radius + grid.start));
         let first = words.len();
         words.resize(first + size.element_product() as usize, 0);
-        // The projection changes so slowly that one matrix serves a block of texels.
+        // The projection changes so slowly that one matrix serves a block of texels. The blocks are those of
+        // the endless grid, so a parent and its children have the same.
         let blocks = (offset + grid.size) / BLOCK + 1;
         let matrix = |at: UVec2| {
             let middle = (at * BLOCK + BLOCK / 2).as_dvec2() - offset.as_dvec2();
-            grid.slopes_from_rises(middle, lowest, axis).as_mat2()
+            grid.slopes_from_rises(middle, grid.start, axis).as_mat2()
         };
         let matrices: Vec<_> = indices(blocks).map(matrix).collect();
         for (y, words) in (RIM..).zip(words[first..].chunks_mut(size.x as usize)) {
@@ -130,7 +134,8 @@ impl Picture<'_> {
             let needed = &grid.rows[y as usize];
             for x in needed.start.max(RIM)..needed.end.min(grid.size.x - RIM) {
                 let run = std::array::from_fn(|step| rows[2][(x - RIM) as usize + step]);
-                let rises = DVec2::new(rise(run), rise(rows.map(|row| row[x as usize]))).as_vec2();
+                let rises = DVec2::new(rise(run), rise(rows.map(|row| row[x as usize]))).as_vec2()
+                    / (1.0 + (run[2] - grid.start) * curvature) as f32;
                 let slopes = matrices[((x + offset.x) / BLOCK) as usize] * rises;
                 let [along, across] = slopes.to_array().map(|slope| {
                     (slope.abs().sqrt() * 64.0 + 0.5).copysign(slope).clamp(-127.0, 127.0) as i8

@@ -4,14 +4,14 @@ use glam::{DMat3, DMat4, DVec2, DVec3};
 use terrella_sdf::Aabb;
 
 use super::receivers::Receivers;
-use crate::render::draw::{CASCADES, Scene, Shot, Sighted, TiltedBox, matrix};
+use crate::render::draw::{CASCADES, Scene, ShadowWindow, Shot, Sighted, TiltedBox, matrix};
 use crate::world::World;
 
 const GROWTH: f64 = 6.0;
 /// The radius of the first cascade near the ground, in voxels.
 const MIN_RADIUS: f64 = 36.0;
 /// A cascade fades into the next beyond this share of its radius.
-const CORE: f64 = 0.85;
+const CORE: f64 = 0.9;
 /// Shadows reach this many times as far along the sun's rays as across them. A caster that is nearer the
 /// sun than that is clamped to the near plane.
 const DEPTH: f64 = 3.0;
@@ -82,19 +82,31 @@ impl Cascades {
     }
 
     /// The cascades in which something within `bounds` can cast a shadow that is in view, and is wider
-    /// than a texel.
-    pub(crate) fn for_caster(&self, bounds: TiltedBox) -> impl Iterator<Item = usize> {
+    /// than a texel. Each comes with the part of it that this is in.
+    pub(crate) fn for_caster(
+        &self,
+        bounds: TiltedBox,
+    ) -> impl Iterator<Item = (usize, ShadowWindow)> {
         let part = self.receivers.shaded_by(bounds);
-        let [nearest, farthest] = part.map_or([f64::MAX; 2], |Aabb { min, max }| {
+        part.into_iter().flat_map(move |Aabb { min, max }| {
             let [min, max] = [min, max].map(DVec3::truncate);
-            [DVec2::ZERO.clamp(min, max), min.abs().max(max.abs())].map(DVec2::length)
-        });
-        let width = (bounds.half_axes * DVec3::ONE).length();
-        (0..CASCADES).filter(move |&cascade| {
-            let Ring { radius, used } = self.rings[cascade];
-            let hole = cascade.checked_sub(1).map_or(0.0, |inner| CORE * self.rings[inner].used);
-            let blur = 6.0 * radius / self.size;
-            nearest < used + blur && farthest > hole - blur && width * self.size > 2.0 * radius
+            let [nearest, farthest] =
+                [DVec2::ZERO.clamp(min, max), min.abs().max(max.abs())].map(DVec2::length);
+            (0..CASCADES).filter_map(move |cascade| {
+                let Ring { radius, used } = self.rings[cascade];
+                let hole =
+                    cascade.checked_sub(1).map_or(0.0, |inner| CORE * self.rings[inner].used);
+                let blur = 6.0 * radius / self.size;
+                let window = ShadowWindow {
+                    eye: self.eye,
+                    to_sun: self.receivers.to_sun,
+                    corners: [min - blur, max + blur].map(|corner| corner.as_vec2()),
+                    radii: [hole - blur, used + blur].map(|radius| radius as f32),
+                };
+                let is_wide = bounds.radius() * self.size > 2.0 * radius;
+                (nearest < used + blur && farthest > hole - blur && is_wide)
+                    .then_some((cascade, window))
+            })
         })
     }
 }

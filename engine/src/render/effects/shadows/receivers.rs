@@ -13,7 +13,7 @@ const NIGHT: f64 = -0.35;
 pub(super) struct Receivers {
     eye: DVec3,
     /// From the world's axes to the sun's, with X level. Under a low sun the ground is then a thin band.
-    to_sun: DMat3,
+    pub(super) to_sun: DMat3,
     /// Within this distance of the eye the cells are equally wide, and so many of them lie in it.
     inner: f64,
     cells_in_inner: f64,
@@ -40,7 +40,7 @@ impl Receivers {
             chunks.iter().filter(|it| it.extent.up.dot(sun) > NIGHT)
         {
             // Shadows are looked up a little off the surface.
-            let margin = 2e-3 * (distance + (extent.bounds.half_axes * DVec3::ONE).length());
+            let margin = 2e-3 * (distance + extent.bounds.radius());
             let standing = props.iter().filter(|(range, _)| distance < range);
             let tallest = standing.map(|(_, layer)| layer.size[1]).fold(0.0, f64::max);
             let mut bounds = extent.bounds;
