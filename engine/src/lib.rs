@@ -39,15 +39,15 @@ pub use terrella_sdf as sdf;
 pub use terrella_shaders::MORPH_WGSL;
 
 pub use base::{
-    Camera, Compass, Datum, Downsampling, LatLon, LatLonError, MapError, SaveError, SaveFault,
-    Style, WorldError,
+    Camera, Compass, Datum, Downsampling, Edges, LatLon, LatLonError, MapError, SaveError,
+    SaveFault, Style, WorldError,
 };
 pub use import::models::{Model, ModelError};
 pub use material::{Biome, Material, Texture};
 pub use save::{Save, SaveReport, StoreStats, StoredNode};
 pub use terrain::{
-    Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Needs, Progress, Terrain, TerrainError,
-    TerrainEvent, TerrainOptions, Threads, Viewer, ViewerId,
+    Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Needs, Piece, Progress, Terrain,
+    TerrainError, TerrainEvent, TerrainOptions, Threads, Viewer, ViewerId,
 };
 pub use world::edit::{Edit, EditError, EditLines, Receipt, Shape};
 pub use world::props::Prop;

@@ -10,16 +10,17 @@ use crate::vertex::PackedVertex;
 const MIN_DEPTH_IN_CELLS: f64 = 0.5;
 
 /// Sets the paint, depth and occlusion of `vertices`, which belong to chunk `key` and its `brick`.
-/// Returns the paint of each, or nothing if no edit can have painted any.
+/// That was made from the volume's `exact` one. Returns the paint of each, or nothing if no edit can have painted any.
 ///
 /// Each attribute depends only on the position, so chunks that share a vertex agree.
 pub(crate) fn fill(
     vertices: &mut [PackedVertex],
     volume: &Volume,
     key: ChunkKey,
-    brick: &Brick,
+    [brick, exact]: [&Brick; 2],
+    guesses_roofs: bool,
 ) -> Vec<Option<MaterialId>> {
-    let creases = volume.creases(key, brick, vertices.iter().map(|vertex| vertex.nearest_sample()));
+    let creases = volume.creases(key, exact, vertices.iter().map(|vertex| vertex.nearest_sample()));
     for (vertex, crease) in vertices.iter_mut().zip(creases) {
         vertex.occlude(0.5 * crease);
     }
@@ -29,7 +30,7 @@ pub(crate) fn fill(
     } else {
         Vec::new()
     };
-    let paints = match volume.coats(key) {
+    let mut paints = match volume.coats(key) {
         Some(coats) => {
             let marks = marks.iter().map(|mark| mark.0).chain(std::iter::repeat(EditMark::NONE));
             let sites = vertices.iter().zip(marks).map(|(&at, mark)| paint_site(at, mark, brick));
@@ -37,22 +38,30 @@ pub(crate) fn fill(
         }
         None => marks.iter().map(|(nearest, _)| nearest.paint()).collect(),
     };
+    if !std::ptr::eq(brick, exact) {
+        // What a filter has added is not on the true surface, and has the paint that the filter chose.
+        let is_added = |&corner: &IVec3| brick.at(corner).is_solid() && !exact.at(corner).is_solid();
+        for (vertex, paint) in vertices.iter().zip(&mut paints) {
+            *paint = corners(vertex.cell()).into_iter().find(is_added).map_or(*paint, |it| brick.mark(it).paint());
+        }
+    }
     vertices.iter_mut().zip(&paints).for_each(|(vertex, &paint)| vertex.set_paint(paint));
 
     // Depth costs an evaluation of the field, so it is skipped where no cave or edit can have
     // exposed deeper ground.
+    let roofs = guesses_roofs.then_some(exact);
     if volume.has_hollows(key.level) {
-        bury(vertices.iter_mut().collect(), volume, key, brick);
+        bury(vertices.iter_mut().collect(), volume, key, roofs);
     } else if brick.is_marked() {
         let reshaped = vertices.iter_mut().zip(marks).filter(|(_, (_, reshaped))| *reshaped);
-        bury(reshaped.map(|(vertex, _)| vertex).collect(), volume, key, brick);
+        bury(reshaped.map(|(vertex, _)| vertex).collect(), volume, key, roofs);
     }
     paints
 }
 
-/// Sets the depth of those `vertices` that lie below the original ground, and darkens those that
-/// are under a roof.
-fn bury(vertices: Vec<&mut PackedVertex>, volume: &Volume, key: ChunkKey, brick: &Brick) {
+/// Sets the depth of those `vertices` that lie below the original ground. Given the chunk's brick as
+/// `roofs`, it darkens those that are under one.
+fn bury(vertices: Vec<&mut PackedVertex>, volume: &Volume, key: ChunkKey, roofs: Option<&Brick>) {
     let cell_size = volume.lattice().cell_size(key.level);
     let points: Vec<_> = vertices
         .iter()
@@ -73,7 +82,8 @@ fn bury(vertices: Vec<&mut PackedVertex>, volume: &Volume, key: ChunkKey, brick:
             (vertex, point)
         })
         .unzip();
-    for (vertex, roof) in buried.into_iter().zip(volume.roofs(key, brick, &surface_points)) {
+    let roofs = roofs.map(|brick| volume.roofs(key, brick, &surface_points));
+    for (vertex, roof) in buried.into_iter().zip(roofs.unwrap_or_default()) {
         vertex.occlude(roof);
     }
 }

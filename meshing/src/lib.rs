@@ -20,20 +20,29 @@
 mod attributes;
 mod axis;
 mod blocks;
+mod glass;
+mod light;
 mod material_code;
 mod mesh;
 mod mesher;
 mod nets;
 mod rings;
+mod sharp;
 mod stitch;
+mod transition;
 mod vertex;
 
-pub use blocks::{Block, BlockMesh, BlockMesher, BlockOptions, BlockQuad, Blocks, Light};
+pub use blocks::{Block, BlockMesh, BlockMesher, BlockOptions, BlockQuad, Blocks};
+pub use light::{CellLight, Light, MeshLight, VertexLight, Water};
 pub use material_code::INLINE_MATERIALS;
 pub use mesh::{ChunkMesh, SmoothMesh};
 pub use mesher::Mesher;
+#[doc(hidden)]
+pub use mesher::SmoothSource;
 pub use nets::SurfaceNets;
 pub use stitch::{Neighbor, Neighborhood, Stitch};
+#[doc(hidden)]
+pub use transition::Transition;
 pub use vertex::{PackedVertex, Vertex};
 
 // Other names for the same types, which programs may rely on.

@@ -3,6 +3,7 @@ use std::ops::Range;
 use terrella_sdf::MaterialId;
 
 use crate::blocks::BlockMesh;
+use crate::light::{MeshLight, VertexLight};
 use crate::material_code;
 use crate::stitch::{PARTS, Stitch, join};
 use crate::vertex::Vertex;
@@ -53,6 +54,26 @@ impl ChunkMesh {
         }
     }
 
+    /// The light of lamps and of the sky on it, and whether the sea reaches it.
+    pub fn light(&self) -> &MeshLight {
+        match self {
+            Self::Smooth(mesh) => &mesh.light,
+            Self::Blocky(mesh) => &mesh.light,
+        }
+    }
+
+    /// The bytes of the mesh and of all that lies beside it.
+    #[doc(hidden)]
+    pub fn total_size(&self) -> usize {
+        let [palette, indices] = self.light().bytes();
+        let creases = self.smooth().map_or(&[][..], SmoothMesh::creases);
+        self.size()
+            + [self.material_bytes(), palette, indices, creases]
+                .map(<[u8]>::len)
+                .iter()
+                .sum::<usize>()
+    }
+
     /// Chooses what vertices and quads hold in place of a material that does not fit in them. Until
     /// then, it is the first material.
     #[doc(hidden)]
@@ -89,6 +110,11 @@ pub struct SmoothMesh {
     pub(crate) part_ends: [[u32; 2]; PARTS],
     /// The paint of each vertex and of its parent. Empty if the vertices hold it all.
     pub(crate) paint_codes: Vec<[u16; 2]>,
+    pub(crate) creases: Vec<u8>,
+    /// If it has glass, the ends of each part's opaque quads, and then of its transparent ones. They follow the
+    /// parts in `indices`.
+    pub(crate) glass_ends: Option<Box<[[u32; PARTS]; 2]>>,
+    light: MeshLight,
 }
 
 impl SmoothMesh {
@@ -107,7 +133,37 @@ impl SmoothMesh {
         }
     }
 
-    /// The triangles of every part, anticlockwise from the air. Each two make a quad.
+    /// A byte for each vertex. Bit 0 is set if it lies on a sharp edge, and bit 1 if its parent does. Shade a
+    /// triangle that has such a vertex with its own normal. It is empty if there is no sharp edge.
+    pub fn creases(&self) -> &[u8] {
+        &self.creases
+    }
+
+    /// Adds a copy of the vertex at `index`, and returns its index.
+    pub(crate) fn push_copy(&mut self, index: u16) -> u16 {
+        let at = usize::from(index);
+        self.paint_codes.extend(self.paint_codes.get(at).copied());
+        self.creases.extend(self.creases.get(at).copied());
+        self.vertices.push(self.vertices[at]);
+        (self.vertices.len() - 1) as u16
+    }
+
+    /// Gives each vertex its light. The sky's share also goes into its occlusion, for renderers that read only
+    /// that: the share that is not hidden is multiplied by [`CellLight::brightest_sky`](crate::CellLight::brightest_sky),
+    /// or by 1 if that is 0, over 15.
+    #[doc(hidden)]
+    pub fn set_light(&mut self, light: MeshLight) {
+        for (index, vertex) in self.vertices.iter_mut().enumerate().filter(|_| !light.is_empty()) {
+            let lights = VertexLight::light(light.at(index));
+            for (end, light) in [&mut vertex.own, &mut vertex.parent].into_iter().zip(lights) {
+                end.occlude(1.0 - f32::from(light.brightest_sky().max(1)) / 15.0);
+            }
+        }
+        self.light = light;
+    }
+
+    /// The triangles of every part, anticlockwise from the air. Each two make a quad. Those of
+    /// [`SmoothMesh::ranges_with_glass`] come last.
     pub fn indices(&self) -> &[u16] {
         &self.indices
     }
@@ -119,6 +175,23 @@ impl SmoothMesh {
         let starts = std::iter::once(0).chain(self.part_ends.map(|[_, end]| end));
         let which = usize::from(stitch.min_weight() < 1.0);
         join(starts.zip(self.part_ends).map(move |(start, ends)| start..ends[which]), stitch)
+    }
+
+    /// For a renderer that blends glass: the ranges to draw in place of [`SmoothMesh::ranges`], and those to
+    /// blend over them. Glass should turn opaque as its weight goes to 1. `None` if no glass shows.
+    pub fn ranges_with_glass(
+        &self,
+        stitch: &Stitch,
+    ) -> Option<[impl Iterator<Item = Range<u32>> + use<>; 2]> {
+        let &[opaque, glass] = self.glass_ends.as_deref().filter(|_| stitch.min_weight() < 1.0)?;
+        Some([(self.part_ends[PARTS - 1][1], opaque), (opaque[PARTS - 1], glass)].map(
+            |(first, ends)| {
+                join(
+                    std::iter::once(first).chain(ends).zip(ends).map(|(start, end)| start..end),
+                    stitch,
+                )
+            },
+        ))
     }
 
     /// The triangles to draw with this stitch.

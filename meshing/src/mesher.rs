@@ -2,10 +2,28 @@ use glam::IVec3;
 use terrella_sdf::{Brick, ChunkKey, MaterialId, Volume};
 
 use crate::axis::Side;
+use crate::glass::Glass;
 use crate::mesh::SmoothMesh;
 use crate::nets::{Cell, CellSet, Quad, SurfaceNets, Vertices};
+use crate::transition::{Cubes, Transition};
 use crate::vertex::{PackedVertex, Vertex};
-use crate::{attributes, material_code, rings};
+use crate::{attributes, material_code, rings, sharp};
+
+/// All that the engine makes a smooth mesh from. Each pair is of the chunk and then of its parent.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct SmoothSource<'a> {
+    /// The samples to mesh.
+    pub bricks: [&'a Brick; 2],
+    /// The volume's own samples, from which a filter or a clip may have made those.
+    pub exact: [&'a Brick; 2],
+    /// Whether the edges of edits are kept sharp.
+    pub is_sharp: bool,
+    /// Which materials can be seen through, if the chunk may have any.
+    pub is_glass: Option<&'a dyn Fn(MaterialId) -> bool>,
+    /// Whether occlusion includes a guess at the roof overhead, for a mesh that will get no light.
+    pub guesses_roofs: bool,
+}
 
 /// Meshes smooth chunks. It holds working memory, so keep one for each thread.
 #[derive(Debug, Default)]
@@ -25,10 +43,33 @@ impl Mesher {
         brick: &Brick,
         parent: &Brick,
     ) -> SmoothMesh {
+        let bricks = [brick, parent];
+        let source = SmoothSource {
+            bricks,
+            exact: bricks,
+            is_sharp: false,
+            is_glass: None,
+            guesses_roofs: true,
+        };
+        self.mesh_from(volume, key, source)
+    }
+
+    /// [`Mesher::mesh`], with all that the engine adds.
+    #[doc(hidden)]
+    pub fn mesh_from(
+        &mut self,
+        volume: &Volume,
+        key: ChunkKey,
+        source: SmoothSource<'_>,
+    ) -> SmoothMesh {
+        let SmoothSource { bricks: [brick, parent], exact, .. } = source;
         self.nets.instructions = volume.instructions();
         let in_parent = rings::start_in_parent(key);
 
         self.nets.find_cells(brick);
+        let glass = source.is_glass.filter(|_| brick.is_marked()).and_then(|is_glass| {
+            Glass::find(brick, is_glass, &mut self.nets.cells, self.nets.instructions)
+        });
         for (side, quads) in Side::all().zip(&mut self.rings) {
             quads.clear();
             rings::crossings(
@@ -45,7 +86,12 @@ impl Mesher {
                 self.nets.cells.insert(corner);
             }
         }
+        let transitions = Transition::find(key, source.bricks, exact);
+        transitions.iter().flat_map(|it| it.cells()).for_each(|cell| self.nets.cells.insert(cell));
         let body_and_faces = self.nets.connect(brick);
+        if let Some(glass) = &glass {
+            glass.place(&mut self.nets.vertices, &mut self.parents, self.nets.instructions);
+        }
 
         let mut mesh = SmoothMesh::default();
         mesh.part_ends[..4].copy_from_slice(&body_and_faces);
@@ -55,13 +101,45 @@ impl Mesher {
         mesh.indices = self.nets.indices().to_vec();
         self.parent_cells.set_to_parents(&self.nets.cells, in_parent);
         self.parents.place(&self.parent_cells, parent, self.nets.instructions, None);
-        let paints = [
-            attributes::fill(self.nets.vertices.all_mut(), volume, key, brick),
-            attributes::fill(self.parents.all_mut(), volume, key.parent(), parent),
+        let levels = [
+            (self.nets.vertices.all_mut(), key, [brick, exact[0]]),
+            (self.parents.all_mut(), key.parent(), [parent, exact[1]]),
         ];
-        mesh.paint_codes = self.paint_codes(&paints, in_parent);
+        let [(own_creases, own), (parents_creases, parents)] =
+            levels.map(|(vertices, key, bricks)| {
+                let creases =
+                    source.is_sharp.then(|| sharp::sharpen(vertices, volume, key, bricks));
+                let paints = attributes::fill(vertices, volume, key, bricks, source.guesses_roofs);
+                (creases.unwrap_or_default(), paints)
+            });
+        mesh.paint_codes = self.paint_codes(&[own, parents], in_parent);
+        mesh.creases = self.creases([&own_creases, &parents_creases], in_parent);
         mesh.vertices = self.with_morph_targets(in_parent);
+        glass.iter().for_each(|glass| glass.fit_rims(&mut mesh, volume, key));
+        let cubes = Cubes::new(&transitions, &self.nets.vertices, &mut mesh);
+        if !transitions.is_empty() {
+            cubes.apply_to_body(&mut mesh);
+        }
+        if let Some(glass) = glass {
+            glass.list(&mut mesh, &self.nets.vertices, &cubes);
+        }
         mesh
+    }
+
+    /// [`SmoothMesh::creases`], from the sorted indices of the vertices and of the parents that lie on one.
+    fn creases(&self, [own, parents]: [&[usize]; 2], in_parent: IVec3) -> Vec<u8> {
+        if own.is_empty() && parents.is_empty() {
+            return Vec::new();
+        }
+        let mut of_parents = vec![0; parents.last().map_or(0, |last| last + 1)];
+        parents.iter().for_each(|&at| of_parents[at] = 2);
+        let of_parent = |&vertex: &PackedVertex| {
+            let parent = self.parents.index_in(parent_cell(vertex, in_parent));
+            of_parents.get(usize::from(parent)).copied().unwrap_or(0)
+        };
+        let mut creases: Vec<u8> = self.nets.vertices().iter().map(of_parent).collect();
+        own.iter().for_each(|&at| creases[at] |= 1);
+        creases
     }
 
     /// Pairs each vertex with its parent, which is placed just as the parent chunk places it.

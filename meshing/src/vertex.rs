@@ -60,9 +60,35 @@ impl PackedVertex {
     }
 
     /// How much of the sky is hidden from it, from 0 to 1. Concave ground hides up to half, and
-    /// solid overhead up to all of it.
+    /// being enclosed up to all of it.
     pub fn occlusion(self) -> f32 {
         (self.shading >> 24) as f32 / 255.0
+    }
+
+    /// Whether it is below the original ground.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_buried(self) -> bool {
+        self.depth != 0
+    }
+
+    /// Moves it to a place `within` its cell, from 0 to 1 on each axis, and gives it a `normal`.
+    pub(crate) fn place(&mut self, within: DVec3, normal: DVec3) {
+        let steps = f64::from(1 << Self::FRACTION_BITS);
+        let fraction = (within * steps + 0.5).clamp(DVec3::ONE, DVec3::splat(steps - 1.0));
+        self.position =
+            (self.cell() << Self::FRACTION_BITS | fraction.as_ivec3()).as_u16vec3().into();
+        let flat = normal / normal.abs().element_sum().max(1e-9);
+        let [x, y] = [flat.x, flat.y].map(|part| {
+            let folded = (part.abs() - flat.z.min(0.0)) * f64::from(Self::NORMAL_STEPS);
+            (folded + 0.5).min(Self::NORMAL_STEPS.into()).copysign(part) as i32 as u32 & 0xFFF
+        });
+        self.shading = self.shading & !0xFF_FFFF | x | y << 12;
+    }
+
+    /// The same vertex, moved exactly onto a sample.
+    pub(crate) fn at_sample(self, sample: IVec3) -> Self {
+        Self { position: ((sample + 1) << Self::FRACTION_BITS).as_u16vec3().into(), ..self }
     }
 
     /// Adds occlusion that hides this share of the sky that is still visible.

@@ -56,7 +56,7 @@ pub use sample::Sample;
 pub use simd::InstructionSet;
 pub use store::Revision;
 #[doc(hidden)]
-pub use volume::{Coats, LevelFields, LocalEdits, PaintSite};
+pub use volume::{Coats, Crossing, Edge, LevelFields, LocalEdits, PaintSite};
 pub use volume::{RemovedCell, SurfacePoint, Volume};
 
 // Other names for the same types, which programs may rely on.

@@ -13,6 +13,7 @@ const COMMON: &[&str] = &[
     "effects/air",
     "effects/detail",
     "effects/shadows",
+    "effects/enclosure",
     "effects/clouds",
     "effects/waves",
     "effects/mirror",
@@ -24,6 +25,7 @@ const COMMON: &[&str] = &[
 const TERRAIN: &[&str] = &[
     "draw/morph",
     "draw/materials",
+    "draw/vertex_light",
     "effects/color_map",
     "effects/tiles",
     "effects/rivers",
@@ -34,9 +36,10 @@ const TERRAIN: &[&str] = &[
     "draw/views",
 ];
 /// Each module's name and files.
-const MODULES: [(&str, &[&[&str]]); 5] = [
+const MODULES: [(&str, &[&[&str]]); 6] = [
     ("smooth", &[COMMON, TERRAIN, &["effects/surface_maps", "draw/smooth"]]),
-    ("blocks", &[COMMON, TERRAIN, &["draw/blocks"]]),
+    ("blocks", &[COMMON, TERRAIN, &["draw/block_textures", "draw/blocks"]]),
+    ("objects", &[COMMON, &["draw/materials", "draw/block_textures", "effects/objects"]]),
     ("props", &[COMMON, &["effects/wind", "effects/props"]]),
     ("sky", &[COMMON, &["effects/sky", "effects/cloud_pass"]]),
     ("post", &[&["effects/tone", "post/screen", "post/exposure", "post/bloom"]]),

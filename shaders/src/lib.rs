@@ -20,6 +20,10 @@ pub const BLOCKS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/blocks.rs"));
 #[cfg(feature = "spirv")]
 pub const PROPS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/props.rs"));
 
+/// Draws a game's objects, and their shadows.
+#[cfg(feature = "spirv")]
+pub const OBJECTS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/objects.rs"));
+
 /// Takes a picture from floating point to the screen: exposure, bloom and tone mapping.
 #[cfg(feature = "spirv")]
 pub const POST: &[u32] = &include!(concat!(env!("OUT_DIR"), "/post.rs"));

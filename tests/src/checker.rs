@@ -31,6 +31,37 @@ pub fn open_edges(triangles: impl IntoIterator<Item = [DVec3; 3]>) -> Vec<[DVec3
     open.map(|(ends, _)| ends.map(|end| end.map(f64::from_bits).into())).collect()
 }
 
+/// The volume that closed `triangles` hold.
+pub fn volume_of(triangles: &[[DVec3; 3]]) -> f64 {
+    let from = triangles.first().map_or(DVec3::ZERO, |triangle| triangle[0]);
+    triangles.iter().map(|&[a, b, c]| (a - from).dot((b - from).cross(c - from)) / 6.0).sum()
+}
+
+/// The Euler characteristic of `triangles`, welded by equal positions. `None` unless they are a closed manifold: each
+/// edge is traversed once each way, and the triangles round each vertex make one fan.
+pub fn euler_of_manifold(triangles: &[[DVec3; 3]]) -> Option<i64> {
+    let (mut next, mut fans) = (HashMap::new(), HashMap::new());
+    for triangle in triangles {
+        let [a, b, c] = triangle.map(|corner| (corner + 0.0).to_array().map(f64::to_bits));
+        for (hub, from, to) in [(a, b, c), (b, c, a), (c, a, b)] {
+            fans.entry(hub).or_insert((from, 0)).1 += 1;
+            if hub == from || next.insert((hub, from), to).is_some() {
+                return None;
+            }
+        }
+    }
+    for (&hub, &(first, count)) in &fans {
+        let mut spoke = first;
+        for step in 1..=count {
+            spoke = *next.get(&(hub, spoke))?;
+            if (spoke == first) != (step == count) {
+                return None;
+            }
+        }
+    }
+    Some(fans.len() as i64 - triangles.len() as i64 / 2)
+}
+
 /// A hash of every mesh and weight that is drawn. It covers the CPU's results, and no GPU floats.
 pub fn mesh_hash(terrain: &Terrain) -> u64 {
     let mut chunks: Vec<_> = terrain.chunks().filter(|chunk| !chunk.mesh().is_empty()).collect();

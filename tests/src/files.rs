@@ -1,4 +1,7 @@
-//! Small files of each kind that the engine reads.
+//! Small files of each kind that the engine reads, and readers of those that it writes.
+
+use glam::{DVec3, IVec3};
+use terrella::export::{Format, Mesh};
 
 /// A `.vox` chunk with no children.
 pub fn vox_chunk(name: &[u8; 4], content: &[u8]) -> Vec<u8> {
@@ -63,9 +66,8 @@ pub fn vox_of_three_arms(scene: &[Vec<u8>]) -> Vec<u8> {
         vox_chunk(b"XYZI", &[&words(&[voxels.len() as u32]), voxels.as_flattened()].concat()),
         scene.concat(),
         vox_chunk(b"RGBA", palette.as_flattened()),
-    ]
-    .concat();
-    [b"VOX ", &words(&[150])[..], b"MAIN", &words(&[0, chunks.len() as u32]), &chunks].concat()
+    ];
+    vox_file(&chunks)
 }
 
 /// A `.vox` slab of 17 by 15 voxels, `thickness` high, with one of the 255 `colors` in each column.
@@ -78,8 +80,25 @@ pub fn vox_of_every_color(thickness: u8, colors: impl Fn(u8) -> [u8; 3]) -> Vec<
         vox_chunk(b"SIZE", &words(&[17, 15, thickness.into()])),
         vox_chunk(b"XYZI", &[&words(&[voxels.len() as u32]), voxels.as_flattened()].concat()),
         vox_chunk(b"RGBA", &palette.collect::<Vec<_>>()),
-    ]
-    .concat();
+    ];
+    vox_file(&chunks)
+}
+
+/// A `.vox` cube of `side` voxels, with the colour that `color_at` gives each, from 1, or 0 for none. The `chunks`
+/// come last.
+pub fn vox_cube(side: u8, color_at: impl Fn([u8; 3]) -> u8, chunks: &[Vec<u8>]) -> Vec<u8> {
+    let all = terrella::sdf::indices_between(IVec3::ZERO, IVec3::splat(i32::from(side) - 1));
+    let voxels = all.map(|at| at.as_u8vec3()).map(|at| at.extend(color_at(at.into())).to_array());
+    let voxels: Vec<_> = voxels.filter(|voxel| voxel[3] != 0).collect();
+    vox_file(&[
+        vox_chunk(b"SIZE", &words(&[side.into(); 3])),
+        vox_chunk(b"XYZI", &[&words(&[voxels.len() as u32]), voxels.as_flattened()].concat()),
+        chunks.concat(),
+    ])
+}
+
+fn vox_file(chunks: &[Vec<u8>]) -> Vec<u8> {
+    let chunks = chunks.concat();
     [b"VOX ", &words(&[150])[..], b"MAIN", &words(&[0, chunks.len() as u32]), &chunks].concat()
 }
 
@@ -126,4 +145,22 @@ pub fn ramp_in_every_format(columns: u32) -> Vec<(&'static str, Vec<u8>)> {
         ("map.img", little),
         ("map.hgt", heights().flat_map(|height| [0, height]).collect()),
     ]
+}
+
+/// The file that `mesh` makes in `format`.
+pub fn exported(mesh: &Mesh, format: Format) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    mesh.write(format, &mut bytes).expect("the mesh can be written");
+    bytes
+}
+
+/// The three `f32` that `bytes` start with.
+pub fn point_in(bytes: &[u8]) -> DVec3 {
+    DVec3::from([0, 1, 2].map(|axis| f64::from(f32::from_le_bytes(bytes.as_chunks().0[axis]))))
+}
+
+/// The triangles of `mesh`, as they are read back from an STL file.
+pub fn stl_triangles(mesh: &Mesh) -> Vec<[DVec3; 3]> {
+    let file = exported(mesh, Format::Stl);
+    file[84..].chunks(50).map(|triangle| [12, 24, 36].map(|at| point_in(&triangle[at..]))).collect()
 }

@@ -8,3 +8,40 @@ pub(crate) fn linear(color: [u8; 3]) -> Vec3 {
     };
     color.map(channel).into()
 }
+
+/// How a colour of a model looks. Saves hold these numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Finish {
+    #[default]
+    Plain = 0,
+    Glass = 1,
+    Glow = 2,
+}
+
+impl Finish {
+    pub(crate) fn from_number(number: u8) -> Option<Self> {
+        [Self::Plain, Self::Glass, Self::Glow].get(usize::from(number)).copied()
+    }
+}
+
+/// One of a model's colours, in sRGB, with its finish.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Swatch {
+    pub(crate) color: [u8; 3],
+    pub(crate) finish: Finish,
+}
+
+impl Swatch {
+    pub(crate) fn plain(color: [u8; 3]) -> Self {
+        Self { color, finish: Finish::Plain }
+    }
+
+    /// Black cannot glow, so it is then plain.
+    pub(crate) fn new(color: [u8; 3], finish: Finish) -> Self {
+        if (color, finish) == ([0; 3], Finish::Glow) {
+            Self::plain(color)
+        } else {
+            Self { color, finish }
+        }
+    }
+}

@@ -16,12 +16,12 @@ pub(crate) mod text;
 mod world_error;
 
 pub use camera::Camera;
-pub(crate) use color::linear;
+pub(crate) use color::{Finish, Swatch, linear};
 pub(crate) use geography::EARTH_DEGREE;
 pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use map_error::MapError;
 pub(crate) use map_error::refuse;
 pub use save_error::{SaveError, SaveFault};
-pub use style::{Downsampling, Style};
+pub use style::{Downsampling, Edges, Style};
 pub use world_error::WorldError;
 pub(crate) use world_error::{check, require};

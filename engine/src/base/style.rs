@@ -14,7 +14,25 @@ pub enum Style {
     Blocky,
 }
 
-/// How a coarse block is chosen from the finer, edited blocks that it covers.
+/// What a smooth mesh does at the edges of what is built or dug. Untouched ground is always rounded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Edges {
+    /// They are rounded off, by up to three quarters of a voxel.
+    #[default]
+    Smooth,
+    /// They are kept, by dual contouring.
+    Sharp,
+}
+
+impl Edges {
+    pub(crate) fn are_smooth(&self) -> bool {
+        *self == Self::Smooth
+    }
+}
+
+/// How a coarse sample or block is chosen from the finer, edited ones that it covers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -24,6 +42,11 @@ pub enum Downsampling {
     Nearest,
     /// An opaque one, or else a transparent one, or else air. Thin walls stay.
     MostVisible,
-    /// The kind that there is most of. A tie goes to the more visible.
+    /// The kind that there is most of. A tie goes to the more visible. The smooth style takes this for
+    /// [`Downsampling::Nearest`].
     MostCommon,
+    /// Gaps that are narrower than a cell are filled, so that a fence becomes a wall.
+    Closing,
+    /// Solids that are thinner than a cell are left out, so that they do not come and go.
+    Opening,
 }

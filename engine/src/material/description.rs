@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::surface_maps::MapFiles;
 use super::{Biome, Texture};
 use crate::base::text::same_name;
-use crate::base::{WorldError, check, require};
+use crate::base::{Finish, Swatch, WorldError, check, require};
 
 /// A kind of ground, and the places where it lies by nature.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,10 +56,13 @@ pub struct Material {
     /// A dig leaves it unless its `power`, which is 1 by default, is greater than this.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub hardness: f64,
-    /// Whether its blocks can be seen through.
+    /// Its kilograms in a cubic metre, which give a loose piece its mass.
+    #[serde(default = "default_density", skip_serializing_if = "is_default_density")]
+    pub density: f64,
+    /// Whether it can be seen through.
     #[serde(default)]
     pub transparent: bool,
-    /// The red, green and blue light that its blocks give, each from 0 to 15.
+    /// The red, green and blue light that it gives, each from 0 to 15.
     #[serde(default)]
     pub light: [u8; 3],
     /// A picture for its blocks. It is read into `pixels`, so that a save needs no other file.
@@ -80,6 +83,14 @@ fn yes() -> bool {
 
 fn default_roughness() -> f64 {
     0.4
+}
+
+fn default_density() -> f64 {
+    2000.0
+}
+
+fn is_default_density(density: &f64) -> bool {
+    *density == default_density()
 }
 
 fn anywhere() -> [f64; 2] {
@@ -113,6 +124,30 @@ impl Material {
         !self.transparent && self.light == [0; 3]
     }
 
+    /// The material that a model's `swatch` adds, which has a name such as `#ff8000` or `#ff8000 lamp`.
+    pub(super) fn of_swatch(Swatch { color: color @ [red, green, blue], finish }: Swatch) -> Self {
+        let brightest = u32::from(red.max(green).max(blue).max(1));
+        let (suffix, light) = match finish {
+            Finish::Plain => ("", [0; 3]),
+            Finish::Glass => (" glass", [0; 3]),
+            Finish::Glow => {
+                (" lamp", color.map(|it| ((15 * u32::from(it) + brightest / 2) / brightest) as u8))
+            }
+        };
+        let name = format!("#{red:02x}{green:02x}{blue:02x}{suffix}");
+        Self { transparent: finish == Finish::Glass, light, ..Self::of_color(name, color) }
+    }
+
+    /// The inverse of [`Material::of_swatch`].
+    pub(super) fn swatch(&self) -> Swatch {
+        let finish = match (self.transparent, self.light) {
+            (true, _) => Finish::Glass,
+            (false, [0, 0, 0]) => Finish::Plain,
+            (false, _) => Finish::Glow,
+        };
+        Swatch { color: self.color, finish }
+    }
+
     /// A plain material that lies nowhere by nature.
     pub(crate) fn of_color(name: String, color: [u8; 3]) -> Self {
         let [height, slope, depth, latitude, temperature, moisture, water] = [anywhere(); 7];
@@ -132,6 +167,7 @@ impl Material {
             polar_drop,
             roughness: 0.1,
             hardness: 0.0,
+            density: default_density(),
             transparent,
             light,
             texture,
@@ -157,6 +193,7 @@ impl Material {
         );
         check(&format!("material {name:?}: roughness"), self.roughness, 0.0..=1.0)?;
         check(&format!("material {name:?}: hardness"), self.hardness, 0.0..=1e9)?;
+        check(&format!("material {name:?}: density"), self.density, 0.001..=1e6)?;
         check(&format!("material {name:?}: polar_drop"), self.polar_drop, -1e9..=1e9)?;
         require!(
             self.is_plain() || !(self.natural || is_first),

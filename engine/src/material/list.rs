@@ -10,7 +10,7 @@ use terrella_sdf::{MaterialId, Volume};
 
 use super::{Material, SurfaceMaps, Temperatures, Wetness};
 use crate::base::text::same_name;
-use crate::base::{Datum, Style, WorldError, linear, require};
+use crate::base::{Datum, Style, Swatch, WorldError, linear, require};
 
 /// A world's materials: at least one, each with a name of its own.
 #[derive(Clone, Debug)]
@@ -40,30 +40,30 @@ pub(crate) struct Site {
 struct List {
     all: Vec<Material>,
     /// The material that each colour of a stamp added.
-    of_color: HashMap<[u8; 3], MaterialId>,
+    of_color: HashMap<Swatch, MaterialId>,
     /// For each material after the first [`INLINE_MATERIALS`], the nearest of those.
     stand_ins: Vec<MaterialId>,
 }
 
 impl List {
     /// Adds the material of a stamp's colour, if there is room.
-    fn push_color(&mut self, color: [u8; 3]) {
+    fn push_color(&mut self, swatch: Swatch) {
         let Some(id) = MaterialId::new(self.all.len()) else { return };
         if id.index() >= INLINE_MATERIALS {
-            self.stand_ins.push(self.nearest(color, INLINE_MATERIALS));
+            self.stand_ins.push(self.nearest(swatch, INLINE_MATERIALS));
         }
-        self.all.push(Material::of_color(color_name(color), color));
-        self.of_color.entry(color).or_insert(id);
+        self.all.push(Material::of_swatch(swatch));
+        self.of_color.entry(swatch).or_insert(id);
     }
 
-    /// Of the first `limit` materials, the plain one that is nearest in colour. A tie goes to the
+    /// Of the first `limit` materials, the one of its finish, or else the plain one, that is nearest in colour. A tie goes to the
     /// one that is named after the colour, and then to the first.
-    fn nearest(&self, color: [u8; 3], limit: usize) -> MaterialId {
-        let name = color_name(color);
+    fn nearest(&self, swatch @ Swatch { color, finish }: Swatch, limit: usize) -> MaterialId {
+        let name = Material::of_swatch(swatch).name;
         let mismatch = |(_, material): &(usize, &Material)| {
             let channels = material.color.iter().zip(color);
             let apart: u32 = channels.map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum();
-            (!material.is_plain(), apart, material.name != name)
+            (material.swatch().finish != finish, !material.is_plain(), apart, material.name != name)
         };
         let nearest = self.all.iter().enumerate().take(limit).min_by_key(mismatch);
         nearest.and_then(|(index, _)| MaterialId::new(index)).unwrap_or_default()
@@ -122,12 +122,12 @@ impl Materials {
     }
 
     /// The colours that stamps have added, in order.
-    pub(crate) fn colors(&self) -> impl ExactSizeIterator<Item = [u8; 3]> {
-        self.all()[self.listed..].iter().map(|material| material.color)
+    pub(crate) fn colors(&self) -> impl ExactSizeIterator<Item = Swatch> {
+        self.all()[self.listed..].iter().map(Material::swatch)
     }
 
     /// The world file's materials, followed by as many of `colors` as fit.
-    pub(crate) fn with_colors(&self, colors: impl Iterator<Item = [u8; 3]>) -> Self {
+    pub(crate) fn with_colors(&self, colors: impl Iterator<Item = Swatch>) -> Self {
         // An undo or a redo changes only the end of the list, so the rest is copied.
         let colors: Vec<_> = colors.collect();
         let kept = self.colors().zip(&colors).take_while(|(old, new)| old == *new).count();
@@ -140,10 +140,10 @@ impl Materials {
     }
 
     /// The material of a stamp's colour, which is added if it is new and there are fewer than
-    /// `limit` materials. Otherwise it is the plain one of the first `limit` that is nearest in colour.
-    pub(crate) fn of_color(&mut self, color: [u8; 3], limit: usize) -> MaterialId {
+    /// `limit` materials. Otherwise it is the one of the first `limit` that is most like it.
+    pub(crate) fn of_color(&mut self, color: Swatch, limit: usize) -> MaterialId {
         if self.all().len() < limit && !self.list.of_color.contains_key(&color) {
-            let name = color_name(color);
+            let name = Material::of_swatch(color).name;
             if !self.all()[..self.listed].iter().any(|listed| same_name(&listed.name, &name)) {
                 Arc::make_mut(&mut self.list).push_color(color);
             }
@@ -220,10 +220,6 @@ impl Materials {
     }
 }
 
-fn color_name([red, green, blue]: [u8; 3]) -> String {
-    format!("#{red:02x}{green:02x}{blue:02x}")
-}
-
 /// An id past the end, which only a forged save or snapshot can hold, gives the first material.
 impl std::ops::Index<MaterialId> for Materials {
     type Output = Material;
@@ -242,14 +238,14 @@ mod tests {
         let white = Material::of_color("white".into(), [255; 3]);
         let mut materials = Materials::new(vec![white], Path::to_path_buf).unwrap();
         let old = |materials: &mut Materials, blue| {
-            materials.of_color([0, 0, blue], Materials::VERSION_1_LIMIT).index()
+            materials.of_color(Swatch::plain([0, 0, blue]), Materials::VERSION_1_LIMIT).index()
         };
         for blue in 0..200 {
             assert_eq!(old(&mut materials, blue), usize::from(blue + 1).min(125));
         }
         assert_eq!(materials.all().len(), 126);
 
-        let new = materials.of_color([0, 0, 199], MaterialId::COUNT);
+        let new = materials.of_color(Swatch::plain([0, 0, 199]), MaterialId::COUNT);
         assert_eq!((new.index(), materials.stand_in(new).index()), (126, 125));
         assert_eq!(old(&mut materials, 199), 125);
     }

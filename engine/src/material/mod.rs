@@ -14,7 +14,7 @@ pub use biome::Biome;
 pub(crate) use biome::{Temperatures, Wetness};
 pub use description::Material;
 pub(crate) use list::{Materials, Site};
-pub(crate) use natural::{gradient, natural_blocks};
+pub(crate) use natural::natural_blocks;
 pub(crate) use strata::Strata;
 pub(crate) use surface_maps::SurfaceMaps;
 pub use texture::Texture;

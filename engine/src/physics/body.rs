@@ -55,11 +55,22 @@ pub(super) struct Tracked {
     held: bool,
     /// Where it was last checked and found to be out of the ground. `None` for a new body.
     clear_at: Option<DVec3>,
+    /// For a loose piece, the edit that took it out of the ground.
+    edit: Option<u64>,
 }
 
 impl Tracked {
     pub(super) fn new(handle: RigidBodyHandle) -> Self {
-        Self { handle, ready: false, held: false, clear_at: None }
+        Self { handle, ready: false, held: false, clear_at: None, edit: None }
+    }
+
+    pub(super) fn after_edit(handle: RigidBodyHandle, number: u64) -> Self {
+        Self { edit: Some(number), ..Self::new(handle) }
+    }
+
+    /// Whether it is a piece that is still part of the ground in `world`.
+    pub(super) fn is_attached(&self, world: &World) -> bool {
+        self.edit.is_some_and(|number| world.next_edit_number() <= number)
     }
 
     pub(super) fn should_toggle_hold(&self, body: &RigidBody) -> bool {
@@ -96,7 +107,7 @@ impl Tracked {
         let has_moved = self
             .clear_at
             .is_none_or(|clear| clear.distance(motion.center) > world.lattice().voxel_size());
-        if !has_moved && edited.is_none() {
+        if (!has_moved && edited.is_none()) || self.is_attached(world) {
             return Ok(motion);
         }
         if !rapier.bodies[self.handle].is_fixed()

@@ -82,7 +82,9 @@ fn differs(key: ChunkKey, prop_reach: Option<f64>, older: &World, newer: &World)
         let level = lattice.level_with_cells_of(reach / 16.0).min(lattice.root_level());
         lattice.chunks_in(level, lattice.chunk_bounds(key).grown(reach)).any(is_edited)
     };
-    older.style() != newer.style() || is_edited(key) || prop_reach.is_some_and(is_edited_within)
+    (older.style(), older.edges()) != (newer.style(), newer.edges())
+        || is_edited(key)
+        || prop_reach.is_some_and(is_edited_within)
 }
 
 impl ColliderChunks {
@@ -225,7 +227,8 @@ impl ColliderChunks {
         self.updates += 1;
 
         if self.revising_to.is_none()
-            && !(self.shown.has_same_edits(world) && self.shown.style() == world.style())
+            && !(self.shown.has_same_edits(world)
+                && (self.shown.style(), self.shown.edges()) == (world.style(), world.edges()))
         {
             let keys = self
                 .chunks
@@ -266,7 +269,11 @@ impl ColliderChunks {
                 keys.into_par_iter()
                     .filter(|_| is_wanted())
                     .map(|key| {
-                        let ground = ColliderMesh::build(world.volume(), world.style(), key);
+                        let ground = ColliderMesh::build(
+                            world.volume(),
+                            (world.style(), world.edges()),
+                            key,
+                        );
                         let props = has_props.then(|| props::shape_in(&world, key)).flatten();
                         (
                             key,

@@ -25,11 +25,12 @@
 //! are cheap, and all share one pool of workers.
 
 // Colliders for registered bodies, built from the world and not from what is drawn.
-// May use `base`, `import` and `world`.
+// May use `base`, `import`, `world` and `terrain`.
 
 mod body;
 mod chunks;
 mod path;
+mod piece;
 mod pool;
 mod props;
 mod shape;
@@ -198,7 +199,7 @@ impl TerrainColliders {
                 ready.ok_or_else(|| tracked.too_fast_over_ground(&motion, world))
             });
             tracked.ready = match ready {
-                Ok(ready) => ready,
+                Ok(ready) => ready && !tracked.is_attached(self.chunks.shown()),
                 Err(error) => {
                     result = result.and(Err(error));
                     false

@@ -35,7 +35,7 @@ pub use ash;
 use ash::vk;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-pub use draw::FrameStats;
+pub use draw::{FrameStats, Object, ObjectError, ObjectMesh};
 pub use options::{DrawOptions, Effect, Outline, Quality, RendererOptions, View};
 pub use pass::TerrainPass;
 use post::{Adaptation, Post};
@@ -134,6 +134,11 @@ impl Renderer {
     /// If a picture's size is zero or too large.
     pub fn resize(&mut self, size: [u32; 2]) -> Result<(), RenderError> {
         self.target.resize(&self.gpu, size)
+    }
+
+    /// Sets the objects that are drawn among the terrain from now on, in the shaded view.
+    pub fn set_objects(&mut self, objects: impl IntoIterator<Item = Object>) {
+        self.pass.set_objects(objects);
     }
 
     /// Draws one frame. Returns `None` if the window cannot show one just now.

@@ -7,8 +7,8 @@ use std::time::Duration;
 use ash::vk::{self, BufferUsageFlags as Usage};
 
 use super::draw::{
-    Bindings, BlockTextures, DrawList, Extents, FrameStats, MeshPool, Output, Pipelines, Recorder,
-    RenderView, Shot, Sources, Viewpoint, draws_indirectly,
+    Bindings, BlockTextures, DrawList, Extents, FrameStats, MeshPool, Object, Output, Pipelines,
+    Recorder, RenderView, Shot, Sources, Upload, Viewpoint, draws_indirectly,
 };
 use super::effects::{Effects, Prepared, Switches};
 use super::options::{DrawOptions, Quality, View};
@@ -27,6 +27,7 @@ struct FrameData {
     scene: HostBuffer,
     chunks: HostBuffer,
     props: HostBuffer,
+    objects: HostBuffer,
     indirect: HostBuffer,
     retired: Retired,
 }
@@ -41,6 +42,7 @@ impl FrameData {
             scene: buffer("scene", Usage::UNIFORM_BUFFER)?,
             chunks: buffer("chunk data", Usage::STORAGE_BUFFER | Usage::VERTEX_BUFFER)?,
             props: buffer("props", Usage::STORAGE_BUFFER)?,
+            objects: buffer("objects", Usage::STORAGE_BUFFER)?,
             indirect: buffer("draws", Usage::INDIRECT_BUFFER)?,
             retired: Retired::default(),
         })
@@ -115,6 +117,11 @@ impl TerrainPass {
         self.samples = samples;
     }
 
+    /// Sets the objects that are drawn among the terrain from now on, in the shaded view.
+    pub fn set_objects(&mut self, objects: impl IntoIterator<Item = Object>) {
+        self.effects.objects.all = objects.into_iter().collect();
+    }
+
     /// Starts a frame for targets of `extent`: chooses what to draw, and records uploads, shadows, clouds
     /// and the sea's mirror image.
     ///
@@ -165,13 +172,17 @@ impl TerrainPass {
         }
         prepared.switches = prepared.switches.with_tiles_of(&chunks);
         let layout = &self.pipelines.page_layout;
-        self.meshes.sync(&chunks, self.frame_number, &commands, &mut frame.mesh_staging, layout)?;
+        let meshes = chunks
+            .iter()
+            .map(|it| Upload::of_chunk(&it.chunk))
+            .chain(self.effects.objects.meshes());
+        self.meshes.sync(meshes, self.frame_number, &commands, &mut frame.mesh_staging, layout)?;
         self.block_textures.upload(terrain.material_list(), &commands);
         self.draws.fill(
             &shot,
             chunks.iter().zip(views),
             &self.meshes,
-            self.effects.draws(&shot, &prepared),
+            self.effects.draws(&shot, &prepared, &self.meshes),
         );
 
         self.write_frame(&prepared)?;
@@ -231,6 +242,7 @@ impl TerrainPass {
             chunks: frame.chunks.write(once(bytemuck::cast_slice(&self.draws.chunks)))?,
             block_textures: self.block_textures.buffer.raw(),
             props: frame.props.write(self.effects.props.bytes())?,
+            objects: frame.objects.write(once(self.effects.objects.bytes()))?,
             ..prepared.bindings
         };
         let [camera, mirror] = &mut frame.descriptors;

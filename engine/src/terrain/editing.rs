@@ -7,11 +7,12 @@ use terrella_sdf::{Aabb, ChunkKey};
 use super::jobs::build::{Children, Split};
 use super::jobs::revise::{EditJob, Edited};
 use super::lod::balance;
+use super::loose::Search;
 use super::tree::{Patch, Tree};
 use super::zone::Zone;
 use super::{ChunkBuilder, Terrain, TerrainEvent};
-use crate::world::SyncError;
 use crate::world::edit::{Edit, EditError, Receipt};
+use crate::world::{SyncError, World};
 
 /// Edits that the chunks do not show yet.
 #[derive(Debug, Default)]
@@ -34,12 +35,13 @@ pub(super) struct Editing {
 
 impl Terrain {
     /// [`World::edit`](crate::World::edit). All the chunks that it touches follow together, in one
-    /// update.
+    /// update. With [`TerrainOptions::with_loose_pieces`](crate::TerrainOptions::with_loose_pieces), more edits may
+    /// follow it in its stroke.
     ///
     /// # Errors
     /// If the edit is not valid in this world.
     pub fn edit(&mut self, edit: &Edit) -> Result<Receipt, EditError> {
-        self.world.edit(edit).inspect(|receipt| self.note_edit(receipt.number(), receipt.boxes()))
+        self.edit_with(World::edit, edit)
     }
 
     /// [`World::extend_stroke`](crate::World::extend_stroke), shown like [`Terrain::edit`].
@@ -47,8 +49,35 @@ impl Terrain {
     /// # Errors
     /// If the edit is not valid in this world.
     pub fn extend_stroke(&mut self, edit: &Edit) -> Result<Receipt, EditError> {
-        let receipt = self.world.extend_stroke(edit);
-        receipt.inspect(|receipt| self.note_edit(receipt.number(), receipt.boxes()))
+        self.edit_with(World::extend_stroke, edit)
+    }
+
+    fn edit_with(
+        &mut self,
+        apply: fn(&mut World, &Edit) -> Result<Receipt, EditError>,
+        edit: &Edit,
+    ) -> Result<Receipt, EditError> {
+        let before =
+            (self.options.loose_pieces && edit.can_loosen()).then(|| self.world.volume().clone());
+        let receipt = apply(&mut self.world, edit)?;
+        self.note_edit(receipt.number(), receipt.boxes());
+        self.next_events.extend(receipt.pieces().map(|(number, is_loose)| {
+            if is_loose {
+                TerrainEvent::Loose { number }
+            } else {
+                TerrainEvent::Restored { number }
+            }
+        }));
+        if let Some((before, bounds)) = before.and_then(|before| Some((before, receipt.bounds()?)))
+        {
+            for piece in
+                Search::new(&self.world, (&self.tree, self.shown.revision())).run(&before, bounds)
+            {
+                // Only a piece at the very edge of the world can be refused, and it stays.
+                self.extend_stroke(&Edit::detach(&piece)).ok();
+            }
+        }
+        Ok(receipt)
     }
 
     /// [`World::undo`](crate::World::undo), shown like [`Terrain::edit`].
@@ -95,7 +124,7 @@ impl Terrain {
     /// Whether an edit job since `generation`, finished or not, may have changed the node at `key`.
     pub(super) fn is_edited_since(&self, key: ChunkKey, generation: u64) -> bool {
         let since = generation.min(self.shown.generation);
-        self.zones.overlap(self.shown.lighting_region(key), since)
+        self.zones.any(self.shown.may_change(key), since)
     }
 
     /// Starts an edit job if there is work for one, and none is under way.
@@ -115,10 +144,10 @@ impl Terrain {
         }
 
         let Unshown { zone, edits } = std::mem::take(&mut self.unshown);
-        let reaches = |key| zone.overlaps(self.shown.lighting_region(key));
+        let reaches = |key| zone.any(|edit| edit.overlaps(self.shown.lighting_region(key)));
         let mut pending: Vec<_> = self.shown.lattice().roots().collect();
         while let Some(key) = pending.pop() {
-            if reaches(key) && self.tree.get(key).is_some() {
+            if self.tree.get(key).is_some() && zone.any(self.shown.may_change(key)) {
                 self.locked.insert(key);
                 pending.extend(key.children());
             }

@@ -24,4 +24,17 @@ pub enum TerrainEvent {
     },
     /// This chunk's [`Terrain::collider`](crate::Terrain::collider) has come, changed or gone.
     Collider(ChunkKey),
+    /// A piece has been cut free, and has left the world. [`Piece::new`](crate::Piece::new) builds it. The chunks lose
+    /// it at the [`TerrainEvent::Ready`] of the same number. A redo tells of it again.
+    #[non_exhaustive]
+    Loose {
+        /// The number of the edit that took it out.
+        number: u64,
+    },
+    /// An undo has put the piece of an earlier [`TerrainEvent::Loose`] back where it was.
+    #[non_exhaustive]
+    Restored {
+        /// The number that it had then.
+        number: u64,
+    },
 }

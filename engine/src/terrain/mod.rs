@@ -1,6 +1,6 @@
 //! `Terrain`: a world streamed round viewers. The files here are its API, one update (`step`), the
 //! way of an edit to the chunks (`editing`), and what viewers that do not draw get (`nearby`).
-//! The folders, each of which uses only those before it, are `options`, `tiles`, `tree`, `lod` and `jobs`.
+//! The folders, each of which uses only those before it, are `options`, `memo`, `filter`, `light`, `tiles`, `chunk`, `tree`, `lod`, `jobs` and `loose`.
 //!
 //! May use `base`, `material` and `world`.
 
@@ -10,8 +10,12 @@ mod chunk;
 mod detail;
 mod editing;
 mod events;
+mod filter;
 mod jobs;
+mod light;
 mod lod;
+mod loose;
+mod memo;
 mod nearby;
 mod options;
 mod props;
@@ -40,12 +44,13 @@ pub use jobs::workers::Job;
 use jobs::workers::Workers;
 use lod::cut::Cut;
 use lod::shells::Shells;
+pub use loose::Piece;
 use nearby::Nearby;
 pub use options::{Budget, Needs, TerrainError, TerrainOptions, Threads, Viewer, ViewerId};
 use tree::{ChunkCache, Tree};
 use zone::RecentZones;
 
-use crate::base::Style;
+use crate::base::{Edges, Style};
 use crate::material::Material;
 use crate::world::World;
 
@@ -204,6 +209,7 @@ impl Terrain {
             let mut chunk =
                 Chunk::new(self.shown.lattice(), node.key, &contents.mesh, *node.stitch);
             chunk.tile = Some(&contents.tile);
+            chunk.is_built_on = contents.light_reach.as_ref().is_some_and(|it| it.is_built_on);
             Some(chunk)
         })
     }
@@ -229,7 +235,19 @@ impl Terrain {
     /// # Errors
     /// If threads cannot be started.
     pub fn set_style(&mut self, style: Style) -> Result<(), TerrainError> {
-        let mut new = Self::new(self.world.clone().with_style(style), self.options)?;
+        self.rebuild(self.world.clone().with_style(style))
+    }
+
+    /// Switches between rounded and sharp edges, as [`Terrain::set_style`] does between styles.
+    ///
+    /// # Errors
+    /// If threads cannot be started.
+    pub fn set_edges(&mut self, edges: Edges) -> Result<(), TerrainError> {
+        self.rebuild(self.world.clone().with_edges(edges))
+    }
+
+    fn rebuild(&mut self, world: World) -> Result<(), TerrainError> {
+        let mut new = Self::new(world, self.options)?;
         new.next_events.append(&mut self.next_events);
         new.next_events.extend(self.readiness_of_all_edits());
         new.next_events

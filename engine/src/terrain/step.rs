@@ -79,7 +79,8 @@ impl Terrain {
                 Outcome::Nearby(ReadySites { generation, sites }) => {
                     let (shown, zones) = (&self.shown, &self.zones);
                     let since = generation.min(shown.generation);
-                    let is_stale = |key| zones.overlap(shown.lighting_region(key), since);
+                    let is_stale =
+                        |key| zones.any(|edit| edit.overlaps(shown.lighting_region(key)), since);
                     self.nearby.finish_job(sites, is_stale, &mut self.next_events);
                 }
                 Outcome::Cancelled(_) => {}

@@ -23,8 +23,9 @@ impl Zone {
         }
     }
 
-    pub(super) fn overlaps(&self, region: Aabb) -> bool {
-        self.0.iter().any(|zone| zone.overlaps(region))
+    /// Whether `matters` holds for any of its boxes.
+    pub(super) fn any(&self, matters: impl Fn(Aabb) -> bool) -> bool {
+        self.0.iter().copied().any(matters)
     }
 }
 
@@ -45,9 +46,9 @@ impl RecentZones {
         self.zones.push_back(zone);
     }
 
-    /// Whether `region` may differ between generation `since` and the newest.
-    pub(super) fn overlap(&self, region: Aabb, since: u64) -> bool {
+    /// Whether an edit that `matters` may have come between generation `since` and the newest.
+    pub(super) fn any(&self, matters: impl Fn(Aabb) -> bool, since: u64) -> bool {
         let Some(passed) = since.checked_sub(self.first) else { return true };
-        self.zones.iter().skip(passed as usize).any(|zone| zone.overlaps(region))
+        self.zones.iter().skip(passed as usize).any(|zone| zone.any(&matters))
     }
 }

@@ -6,7 +6,7 @@ use glam::{DVec3, Vec3};
 use terrella_meshing::{BlockMesher, BlockOptions, Blocks, SurfaceNets};
 use terrella_sdf::{ChunkKey, Occupancy, Volume};
 
-use crate::base::Style;
+use crate::base::{Edges, Style};
 
 /// The triangles that a finest chunk draws when all its neighbours are finest too. Those of
 /// neighbouring chunks meet exactly.
@@ -25,7 +25,11 @@ pub struct ColliderMesh {
 
 impl ColliderMesh {
     /// That of finest chunk `key`, if it has any surface.
-    pub(crate) fn build(volume: &Volume, style: Style, key: ChunkKey) -> Option<Self> {
+    pub(crate) fn build(
+        volume: &Volume,
+        (style, edges): (Style, Edges),
+        key: ChunkKey,
+    ) -> Option<Self> {
         thread_local! {
             static MESHERS: RefCell<(SurfaceNets, BlockMesher)> = RefCell::default();
         }
@@ -37,6 +41,9 @@ impl ColliderMesh {
             MESHERS.with_borrow_mut(|(nets, mesher)| match style {
                 Style::Smooth => {
                     nets.mesh(&brick);
+                    if edges == Edges::Sharp {
+                        nets.sharpen(volume, key, &brick);
+                    }
                     let triangles = nets
                         .indices()
                         .as_chunks()

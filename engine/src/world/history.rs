@@ -8,12 +8,32 @@ use terrella_sdf::store::{Record, Spans};
 
 use super::World;
 use super::edit::{Changed, Edit, EditError, Receipt, Step};
+use crate::base::{Finish, Swatch};
 
 /// How many strokes can be undone.
 const DEPTH: usize = 1000;
 
-/// A colour in the list of materials, after the number of the stamp that added it.
-type Color = (u64, [u8; 3]);
+/// A colour in the list of materials. It is stored as one number, whose top byte is the finish, and three bytes.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(from = "(u64, [u8; 3])", into = "(u64, [u8; 3])")]
+struct Color {
+    /// The number of the stamp that added it.
+    stamp: u64,
+    swatch: Swatch,
+}
+
+impl From<(u64, [u8; 3])> for Color {
+    fn from((number, color): (u64, [u8; 3])) -> Self {
+        let finish = Finish::from_number((number >> 56) as u8).unwrap_or_default();
+        Self { stamp: number << 8 >> 8, swatch: Swatch::new(color, finish) }
+    }
+}
+
+impl From<Color> for (u64, [u8; 3]) {
+    fn from(Color { stamp, swatch }: Color) -> Self {
+        ((swatch.finish as u64) << 56 | stamp, swatch.color)
+    }
+}
 
 /// What undo and redo need, beside the journal. Saves and snapshots hold it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -45,8 +65,8 @@ impl History {
         self.strokes.front().copied()
     }
 
-    pub(super) fn colors(&self) -> impl Iterator<Item = [u8; 3]> {
-        self.colors.iter().map(|&(_, color)| color)
+    pub(super) fn colors(&self) -> impl Iterator<Item = Swatch> {
+        self.colors.iter().map(|color| color.swatch)
     }
 
     /// What would be in force after every possible redo, or `None` if `in_force` is not of this
@@ -111,7 +131,9 @@ impl World {
     pub(crate) fn apply(&mut self, edit: &Edit) -> Result<(), EditError> {
         let (number, known) = (self.next_edit_number(), self.materials.colors().len());
         edit.apply(&mut self.volume, self.datum, &mut self.materials)?;
-        self.history.colors.extend(self.materials.colors().skip(known).map(|it| (number, it)));
+        self.history.colors.extend(
+            self.materials.colors().skip(known).map(|swatch| Color { stamp: number, swatch }),
+        );
         Ok(())
     }
 
@@ -143,7 +165,7 @@ impl World {
         undone.push(Undone {
             edits: edits.clone(),
             strokes: strokes.drain(strokes.partition_point(|&start| start < from)..).collect(),
-            colors: colors.split_off(colors.partition_point(|&(stamp, _)| stamp < from)),
+            colors: colors.split_off(colors.partition_point(|color| color.stamp < from)),
         });
         self.record_step(Step::Undo { from: Some(from) }, in_force.before(from));
         Ok(edits)

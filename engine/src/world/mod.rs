@@ -30,7 +30,7 @@ pub use raycast::Hit;
 pub use sync::SyncError;
 pub use water::Drainage;
 
-use crate::base::{Datum, Downsampling, LatLon, Style, WorldError, presets};
+use crate::base::{Datum, Downsampling, Edges, LatLon, Style, WorldError, presets};
 use crate::material::{Material, Materials, Strata};
 
 /// A planet or a flat world, with its edits. It answers for any place, loaded or not.
@@ -42,6 +42,7 @@ pub struct World {
     datum: Datum,
     style: Style,
     downsampling: Downsampling,
+    edges: Edges,
     materials: Materials,
     scenery: Arc<Scenery>,
     volume: Volume,
@@ -96,11 +97,12 @@ impl World {
         settings.make_paths_absolute(files);
         let source =
             Arc::new(Source { settings: Some(settings.to_toml(&materials)?), ..maps.source });
-        let Settings { style, downsampling, .. } = settings;
+        let Settings { style, downsampling, edges, .. } = settings;
         Ok(Self {
             datum,
             style,
             downsampling,
+            edges,
             materials,
             scenery,
             volume,
@@ -122,11 +124,12 @@ impl World {
         let volume = field::volume(field, datum, field::lattice(datum, 0.0, voxel_size)?);
         let materials =
             Materials::new(default_materials(Climate::Temperate, false)?, |path| path.into())?;
-        let (style, downsampling) = Default::default();
+        let (style, downsampling, edges) = Default::default();
         Ok(Self {
             datum,
             style,
             downsampling,
+            edges,
             materials,
             scenery: Arc::default(),
             volume,
@@ -181,10 +184,21 @@ impl World {
         Self { style, ..self }
     }
 
-    /// The same world with its edited blocks downsampled in another way.
+    /// The same world with its edits downsampled in another way.
     #[must_use]
     pub fn with_downsampling(self, downsampling: Downsampling) -> Self {
         Self { downsampling, ..self }
+    }
+
+    /// The same world with the edges of its edits rounded or sharp. A save keeps the world file's choice.
+    #[must_use]
+    pub fn with_edges(self, edges: Edges) -> Self {
+        Self { edges, ..self }
+    }
+
+    /// Whether the smooth style keeps the edges of edits sharp.
+    pub fn edges(&self) -> Edges {
+        self.edges
     }
 
     /// How it is meshed, and so what rays hit.
@@ -192,7 +206,7 @@ impl World {
         self.style
     }
 
-    /// How its edited blocks are downsampled.
+    /// How its edits are downsampled.
     pub fn downsampling(&self) -> Downsampling {
         self.downsampling
     }
@@ -289,6 +303,13 @@ impl World {
     #[cfg(feature = "rapier")]
     pub(crate) fn without_history(&self) -> Self {
         Self { history: History::default(), ..self.clone() }
+    }
+
+    /// The ground as it was before edit `number`, with today's materials.
+    pub(crate) fn before(&self, number: u64) -> Self {
+        let (mut world, revision) = (self.clone(), self.volume.revision());
+        world.volume.restore(revision.with_in_force(revision.in_force().before(number)));
+        world
     }
 
     pub(crate) fn source(&self) -> &Arc<Source> {

@@ -3,8 +3,11 @@ use glam::IVec3;
 use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, InstructionSet, MaterialId};
 
 use super::Light;
+use super::corners::CornerLight;
 use crate::axis::Side;
 use crate::material_code;
+use crate::rings::start_in_parent;
+use crate::transition::Transition;
 
 const EDGE: usize = Brick::EDGE;
 
@@ -112,6 +115,9 @@ pub struct Blocks {
     pub(super) light: Option<Box<[Light; Brick::LEN]>>,
     /// How much solid overhead covers each block, from 0 to 3. `None` if none is covered.
     pub(super) shade: Option<Box<[u8; Brick::LEN]>>,
+    /// `None` if every corner is under the open sky.
+    pub(super) corner_light: Option<CornerLight>,
+    pub(super) transitions: Vec<Transition>,
 }
 
 /// One bit for each block, a row along X at a time.
@@ -127,7 +133,7 @@ impl Blocks {
         for (block, sample) in blocks.iter_mut().zip(brick.samples()) {
             *block = if sample.is_solid() { BlockByte::UNRESOLVED } else { BlockByte::AIR };
         }
-        Self { blocks, outside_codes: None, light: None, shade: None }
+        Self { blocks, outside_codes: None, light: None, shade: None, corner_light: None, transitions: Vec::new() }
     }
 
     /// Another name for [`Blocks::unresolved`].
@@ -172,6 +178,12 @@ impl Blocks {
         self.shade.get_or_insert_with(|| Box::new([0; Brick::LEN]))[Brick::offset(local)] = shade;
     }
 
+    /// Says which blocks a filter has made to differ from the parent's.
+    #[doc(hidden)]
+    pub fn set_transitions(&mut self, transitions: Vec<Transition>) {
+        self.transitions = transitions;
+    }
+
     /// The block at an index from −1 to 32, and its shade.
     pub(super) fn with_shade(&self, local: IVec3) -> (Block, u8) {
         (self.at(local), self.shade.as_ref().map_or(0, |shade| shade[Brick::offset(local)]))
@@ -200,6 +212,13 @@ impl Blocks {
         }
         for crossing in Side::all().flat_map(|side| super::ring(side, key, self, parent)) {
             if crossing.own_is_solid { own.push(crossing.own) } else { nodes.push(crossing.node) }
+        }
+        for &Transition { sample, appears } in &self.transitions {
+            if appears {
+                nodes.push(start_in_parent(key) + sample / 2);
+            } else {
+                own.extend(Side::all().map(|side| sample + side.outward()).chain([sample]).filter(|&it| self.is_solid(it)));
+            }
         }
         [own, nodes]
     }

@@ -4,26 +4,27 @@
 //! `ceil(q / 2)`, as for smooth chunks, so rounding every vertex up to an even coordinate gives the
 //! next level's mesh.
 //!
-//! May use `axis`, `material_code`, `rings` and `stitch`.
+//! May use `axis`, `light`, `material_code`, `rings`, `stitch` and `transition`.
 
+mod corners;
 mod faces;
 mod grid;
-mod light;
 mod merge;
 mod pop;
 mod quad;
+mod transitions;
 
 use terrella_sdf::{CHUNK_CELLS, ChunkKey};
 
 use faces::Faces;
 pub use grid::{Block, Blocks};
-pub use light::Light;
 pub use pop::BlockMesh;
 use pop::UnsortedQuads;
 use quad::Appearance;
 pub use quad::BlockQuad;
 
 use crate::axis::{Axis, Side};
+use crate::light::Light;
 use crate::rings;
 
 /// What [`BlockMesher`] does beyond finding the faces. By default, all of it.
@@ -56,7 +57,7 @@ impl BlockMesher {
     /// one before it on each axis.
     pub fn mesh_alone(&mut self, blocks: &Blocks, options: BlockOptions) -> BlockMesh {
         self.body_and_low_faces(blocks, options);
-        self.quads.sorted()
+        self.quads.sorted(blocks)
     }
 
     /// The whole mesh of chunk `key`, from its blocks and its parent's.
@@ -68,6 +69,10 @@ impl BlockMesher {
         options: BlockOptions,
     ) -> BlockMesh {
         self.body_and_low_faces(blocks, options);
+        for transition in blocks.transitions.iter().filter(|it| it.appears) {
+            let block = parent.at(rings::start_in_parent(key) + transition.sample / 2);
+            transition.push_appearing(block, &mut self.quads);
+        }
         for (part, side) in (4..).zip(Side::all()) {
             for crossing in ring(side, key, blocks, parent) {
                 let (block, shade) = if crossing.own_is_solid {
@@ -75,6 +80,8 @@ impl BlockMesher {
                 } else {
                     parent.with_shade(crossing.node)
                 };
+                let light = blocks.corner_light.as_ref();
+                let shade = light.map_or(shade, |light| light.shade_at(crossing.corner));
                 let appearance = Appearance::new(block.to_byte(), crossing.faces_back)
                     .in_shade(shade)
                     .with_outside_code(block.outside_code());
@@ -89,16 +96,25 @@ impl BlockMesher {
                 );
             }
         }
-        self.quads.sorted()
+        self.quads.sorted(blocks)
     }
 
-    fn body_and_low_faces(&mut self, blocks: &Blocks, options: BlockOptions) {
+    fn body_and_low_faces(&mut self, blocks: &Blocks, mut options: BlockOptions) {
+        let vanishing = blocks.transitions.iter().filter(|it| !it.appears);
+        // POP order leaves out faces in pairs, and one of a pair may be taken away.
+        options.pop_order &= vanishing.clone().next().is_none();
         self.quads.clear();
         let rows = blocks.rows();
         for axis in Axis::ALL {
             self.faces.find(blocks, &rows, axis, options);
+            for transition in vanishing.clone() {
+                transition.push_vanishing(axis, blocks, &mut self.faces, &mut self.quads);
+            }
             for plane in 0..CHUNK_CELLS {
                 let part = if plane == 0 { 1 + axis as usize } else { 0 };
+                if let Some(light) = &blocks.corner_light {
+                    light.grade((axis, plane), self.faces.plane(plane));
+                }
                 merge::drain(self.faces.plane(plane), options.merge, |first, size, appearance| {
                     self.quads.push(part, (axis, plane), first, size, appearance, options);
                 });

@@ -9,8 +9,9 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use terrella_sdf::MaterialId;
 
-use super::{Appearance, Block, BlockOptions, BlockQuad, Light};
+use super::{Appearance, Block, BlockOptions, BlockQuad, Blocks, Light};
 use crate::axis::Axis;
+use crate::light::MeshLight;
 use crate::material_code;
 use crate::stitch::{MAX_WEIGHT, PARTS, Stitch, join};
 
@@ -25,6 +26,7 @@ pub struct BlockMesh {
     has_glass: bool,
     /// The material of each quad. Empty if the quads hold them all.
     material_codes: Vec<u16>,
+    pub(crate) light: MeshLight,
 }
 
 impl BlockMesh {
@@ -131,7 +133,7 @@ impl UnsortedQuads {
         self.0.push((quad, bucket, appearance.outside_code()));
     }
 
-    pub(super) fn sorted(&self) -> BlockMesh {
+    pub(super) fn sorted(&self, blocks: &Blocks) -> BlockMesh {
         let mut ends = [[0; LEVELS]; PARTS];
         let cursors = ends.as_flattened_mut();
         let mut any_code = 0;
@@ -148,7 +150,8 @@ impl UnsortedQuads {
             *cursor += 1;
             has_glass |= !quad.is_opaque();
         }
-        BlockMesh { quads, ends, has_glass, material_codes }
+        let light = blocks.corner_light.as_ref().map(|it| it.of_quads(&quads)).unwrap_or_default();
+        BlockMesh { quads, ends, has_glass, material_codes, light }
     }
 
     /// The material of each quad, in the order that [`UnsortedQuads::sorted`] puts them in.

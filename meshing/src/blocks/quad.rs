@@ -10,7 +10,7 @@ use crate::stitch::Stitch;
 ///
 /// From the lowest bit: the block (8 bits), the occlusion of four corners (8), the light (14, whose
 /// two spare bits hold the shade), whether it faces back (1), whether it is behind glass (1), and
-/// its POP level (3). The top 16 bits hold [`Block::outside_code`].
+/// its POP level (3), and two bits that keep it from merging. The top 16 bits hold [`Block::outside_code`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Appearance(u64);
 
@@ -18,6 +18,7 @@ impl Appearance {
     const FACES_BACK: u32 = 30;
     const BEHIND_GLASS: u32 = 31;
     const POP_LEVEL: u32 = 32;
+    const UNMERGEABLE: u32 = 40;
     const OUTSIDE_CODE: u32 = 48;
     const SHADE: [u32; 2] = [20, 25];
 
@@ -55,6 +56,12 @@ impl Appearance {
         Self(u64::from(self.0 as u32) | u64::from(levels) << Self::POP_LEVEL)
     }
 
+    /// Makes it differ from the faces beside it, if those are not so marked or have the other parity. This must
+    /// come after [`Appearance::with_pop_level`].
+    pub(super) fn unmergeable(self, is_odd: bool) -> Self {
+        Self(self.0 | 1 << (Self::UNMERGEABLE + u32::from(is_odd)))
+    }
+
     /// This must come after [`Appearance::with_pop_level`], which clears it.
     pub(super) fn with_outside_code(self, code: u16) -> Self {
         Self(self.0 | u64::from(code) << Self::OUTSIDE_CODE)
@@ -85,6 +92,11 @@ pub struct BlockQuad {
 }
 
 impl BlockQuad {
+    /// The two sides of a face of a cube that grows from its middle to two blocks wide as the chunk morphs, and of one
+    /// block that shrinks to its middle.
+    pub(super) const APPEARING: [i32; 2] = [0, 0];
+    pub(super) const VANISHING: [i32; 2] = [0, 1];
+
     #[inline]
     pub(super) fn new(
         axis: Axis,
@@ -112,25 +124,45 @@ impl BlockQuad {
         Axis::ALL[(self.place >> 30).min(2) as usize]
     }
 
-    /// The corners, anticlockwise from the air, in blocks from the chunk's first.
+    /// The corners, anticlockwise from the air, in blocks from the chunk's first. A face of a block that downsampling
+    /// adds or takes away between two levels has no width here, and only [`BlockQuad::positions`] shows it.
     pub fn corners(self) -> [IVec3; 4] {
+        self.corners_with([self.field(3), self.field(4)])
+    }
+
+    /// The side of the cube at its full size, if it is a face of one that appears or vanishes.
+    fn cube_side(self) -> Option<i32> {
+        (self.field(3) == 0).then(|| 2 - self.field(4))
+    }
+
+    /// [`BlockQuad::corners`], with any such cube at its full size.
+    pub(super) fn full_corners(self) -> [IVec3; 4] {
+        self.cube_side().map_or_else(|| self.corners(), |side| self.corners_with([side; 2]))
+    }
+
+    fn corners_with(self, [width, height]: [i32; 2]) -> [IVec3; 4] {
         let first = IVec3::new(self.field(0), self.field(1), self.field(2));
         let [u, v] = self.axis().across().map(Axis::unit);
-        let (u, v) = (u * self.field(3), v * self.field(4));
+        let (u, v) = (u * width, v * height);
         let second = if self.normal().min_element() < 0 { v } else { u };
         [first, first + second, first + u + v, first + u + v - second]
     }
 
     /// Where the corners are drawn, in the chunk's cells, given its first sample and its stitch.
     pub fn positions(self, first_sample: IVec3, stitch: &Stitch) -> [DVec3; 4] {
-        self.corners().map(|q| {
+        let corners = self.full_corners();
+        let positions = corners.map(|q| {
             let weight = stitch.weight_at(q);
             let rounded = |levels: i32| {
                 (first_sample + ((q + (1 << levels) - 1) >> levels << levels)).as_dvec3()
             };
             let (near, far) = (rounded(weight as i32), rounded(weight as i32 + 1));
             near + (far - near) * f64::from(weight.fract())
-        })
+        });
+        let Some(side) = self.cube_side() else { return positions };
+        let middle = first_sample.as_dvec3() + (corners[0] + corners[2] - self.normal() * side).as_dvec3() / 2.0;
+        let weight = f64::from(stitch.weights()[IVec3::ZERO].min(1.0));
+        positions.map(|full| middle + (full - middle) * if side == 2 { weight } else { 1.0 - weight })
     }
 
     /// The unit normal, which points from the block into the air.

@@ -45,8 +45,15 @@ impl CellSet {
         self.rows[at / EDGE] |= 1 << (at % EDGE);
     }
 
+    /// Adds the cells of `other`, and leaves in that only those which are new.
+    pub(crate) fn absorb(&mut self, other: &mut Self) {
+        for (own, other) in self.rows.iter_mut().zip(other.rows.iter_mut()) {
+            (*own, *other) = (*own | *other, *other & !*own);
+        }
+    }
+
     /// Replaces the set with the cells of `brick` whose corners differ in sign.
-    pub(super) fn set_to_crossed(&mut self, brick: &Brick, instructions: InstructionSet) {
+    pub(crate) fn set_to_crossed(&mut self, brick: &Brick, instructions: InstructionSet) {
         dispatch!(instructions.level(), simd => {
             let solid = solid_rows(simd, brick);
             let windows = solid.iter().zip(&solid[1..]).zip(solid[EDGE..].iter().zip(&solid[EDGE + 1..]));

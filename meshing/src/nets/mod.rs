@@ -4,14 +4,14 @@
 //! a time. Their vertices are then placed sixteen at a time, and the same pass lists the edges that
 //! need quads.
 //!
-//! May use `axis` and `vertex`.
+//! May use `axis`, `sharp` and `vertex`.
 
 mod cells;
 mod quads;
 mod solve;
 mod vertices;
 
-use terrella_sdf::{Brick, InstructionSet};
+use terrella_sdf::{Brick, ChunkKey, InstructionSet, Volume};
 
 pub(crate) use cells::{Cell, CellSet};
 pub(crate) use quads::Quad;
@@ -44,6 +44,13 @@ impl SurfaceNets {
                 quads::push(quads, axis, 1, &self.vertices, &mut self.indices);
             }
         }
+    }
+
+    /// Moves the vertices onto the edges and corners of edits. `brick` is the one that was meshed, of chunk
+    /// `key` of `volume`.
+    #[doc(hidden)]
+    pub fn sharpen(&mut self, volume: &Volume, key: ChunkKey, brick: &Brick) {
+        crate::sharp::sharpen(self.vertices.all_mut(), volume, key, [brick; 2]);
     }
 
     /// One vertex for each cell that the surface crosses.

@@ -74,7 +74,7 @@ impl Vertices {
         }
     }
 
-    pub(super) fn all(&self) -> &[PackedVertex] {
+    pub(crate) fn all(&self) -> &[PackedVertex] {
         &self.vertices.as_flattened()[..self.count]
     }
 

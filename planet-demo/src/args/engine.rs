@@ -2,7 +2,7 @@
 
 use clap::Args;
 use terrella::render::{Effect, Gpu, Quality, RendererOptions};
-use terrella::{Style, Terrain, TerrainOptions, Threads, World};
+use terrella::{Edges, Style, Terrain, TerrainOptions, Threads, World};
 
 use super::values;
 
@@ -21,6 +21,9 @@ pub(crate) struct EngineArgs {
     /// Use this style instead of the world's
     #[arg(long, global = true, value_parser = values::style())]
     pub(crate) style: Option<Style>,
+    /// Round off the edges of what is built, or keep them sharp [default: the world's]
+    #[arg(long, global = true, value_parser = values::edges())]
+    edges: Option<Edges>,
     /// Leave block faces unmerged
     #[arg(long, global = true)]
     no_merge: bool,
@@ -64,6 +67,7 @@ impl EngineArgs {
     pub(crate) fn warn_of_unused(&self, uses: Uses) {
         for (flag, is_given, needs) in [
             ("--style", self.style.is_some(), Uses::World),
+            ("--edges", self.edges.is_some(), Uses::World),
             ("--no-merge", self.no_merge, Uses::Meshes),
             ("--threads", self.threads.is_some(), Uses::Terrain),
             ("--shell-radius", self.shell_radius.is_some(), Uses::Terrain),
@@ -83,6 +87,7 @@ impl EngineArgs {
 
     pub(crate) fn terrain(&self, world: World) -> anyhow::Result<Terrain> {
         let options = TerrainOptions::default()
+            .with_loose_pieces(true)
             .with_threads(self.threads.map_or(Threads::Automatic, Threads::Count));
         let options = self.shell_radius.map_or(options, |radius| options.with_shell_radius(radius));
         let options =
@@ -97,10 +102,11 @@ impl EngineArgs {
         Ok(terrain)
     }
 
-    /// `world` in the style that `--style` asks for, if it was given.
+    /// `world` in the style and with the edges that the flags ask for.
     pub(crate) fn styled(&self, world: World) -> World {
-        let style = self.style.unwrap_or(world.style());
-        world.with_style(style)
+        let (style, edges) =
+            (self.style.unwrap_or(world.style()), self.edges.unwrap_or(world.edges()));
+        world.with_style(style).with_edges(edges)
     }
 
     /// The effects that the flags ask for on `gpu`.

@@ -3,7 +3,7 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec3;
 use terrella::render::{Effect, Quality, View};
-use terrella::{LatLon, Style};
+use terrella::{Edges, LatLon, Style};
 
 /// The limit on numbers: larger than any world, yet small enough that its square fits an `f32`.
 const MAX_MAGNITUDE: f64 = 1e12;
@@ -80,4 +80,9 @@ pub(crate) fn hour(text: &str) -> Result<f64, String> {
 pub(crate) fn style() -> impl TypedValueParser<Value = Style> {
     PossibleValuesParser::new(["smooth", "blocky"])
         .map(|name| if name == "blocky" { Style::Blocky } else { Style::Smooth })
+}
+
+pub(crate) fn edges() -> impl TypedValueParser<Value = Edges> {
+    PossibleValuesParser::new(["smooth", "sharp"])
+        .map(|name| if name == "sharp" { Edges::Sharp } else { Edges::Smooth })
 }

@@ -1,4 +1,4 @@
-//! The physics bodies in the window: the walking character, and thrown boxes and balls.
+//! The physics bodies in the window: the walking character, thrown boxes and balls, and pieces that have been cut free.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -9,10 +9,15 @@ use terrella::physics::rapier3d::control::{
     CharacterAutostep, CharacterLength, KinematicCharacterController,
 };
 use terrella::physics::rapier3d::prelude::*;
-use terrella::{Camera, World};
+use terrella::render::{Object, ObjectMesh};
+use terrella::{Camera, Piece, Terrain, TerrainEvent, World};
 
-const MAX_THROWN: usize = 100;
-/// Thrown bodies are removed when they are this many metres from the viewer.
+const MAX_THINGS: usize = 100;
+/// Half the width of a thrown box or ball, in metres.
+const THROWN_RADIUS: f32 = 0.4;
+/// A piece of fewer voxels than this turns to dust.
+const LEAST_PIECE: f64 = 0.05;
+/// Things are removed when they are this many metres from the viewer.
 const DESPAWN_DISTANCE: f64 = 2000.0;
 /// In metres a second.
 const THROW_SPEED: f32 = 14.0;
@@ -21,6 +26,22 @@ const JUMP_SPEED: f32 = 5.5;
 const MAX_FALL_SPEED: f32 = 80.0;
 /// From the walker's middle to its eye, in metres.
 const EYE_HEIGHT: f64 = 0.7;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Throw {
+    Box,
+    Ball,
+}
+
+/// A body that is drawn.
+struct Thing {
+    body: RigidBodyHandle,
+    mesh: ObjectMesh,
+    /// For a piece, its number.
+    piece: Option<u64>,
+    /// A piece is hidden while the terrain still shows it.
+    is_shown: bool,
+}
 
 struct Walker {
     body: RigidBodyHandle,
@@ -33,7 +54,7 @@ pub(crate) struct Bodies {
     pub(crate) rapier: PhysicsWorld,
     pub(crate) ground: TerrainColliders,
     /// Oldest first.
-    pub(crate) thrown: VecDeque<RigidBodyHandle>,
+    things: VecDeque<Thing>,
     walker: Option<Walker>,
     /// Seconds that have passed and are not yet simulated, because they are less than one step.
     accumulator: f32,
@@ -44,7 +65,7 @@ impl Bodies {
         Self {
             rapier: PhysicsWorld::new(),
             ground: TerrainColliders::new(world, DVec3::ZERO).with_props(),
-            thrown: VecDeque::new(),
+            things: VecDeque::new(),
             walker: None,
             accumulator: 0.0,
         }
@@ -54,6 +75,14 @@ impl Bodies {
         self.walker.is_some()
     }
 
+    /// With no bodies to move, starts again with the physics origin `at` a place, so that `f32` is precise there.
+    fn start_near(&mut self, at: DVec3, world: &World) {
+        if self.rapier.bodies.is_empty() {
+            *self =
+                Self { ground: TerrainColliders::new(world, at).with_props(), ..Self::new(world) };
+        }
+    }
+
     fn add(
         &mut self,
         body: RigidBodyBuilder,
@@ -61,23 +90,74 @@ impl Bodies {
         at: DVec3,
         world: &World,
     ) -> RigidBodyHandle {
-        // With no bodies to move, start again with the physics origin here, where `f32` is precise.
-        if self.rapier.bodies.is_empty() {
-            *self =
-                Self { ground: TerrainColliders::new(world, at).with_props(), ..Self::new(world) };
-        }
+        self.start_near(at, world);
         let (handle, _) = self.rapier.insert(body.translation(self.ground.to_local(at)), collider);
         self.ground.register(handle);
         handle
     }
 
-    pub(crate) fn throw(&mut self, collider: ColliderBuilder, camera: &Camera, world: &World) {
+    pub(crate) fn throw(&mut self, thing: Throw, camera: &Camera, world: &World) {
+        let (collider, mesh) = match thing {
+            Throw::Box => (
+                ColliderBuilder::cuboid(THROWN_RADIUS, THROWN_RADIUS, THROWN_RADIUS),
+                ObjectMesh::cuboid(Vec3::splat(THROWN_RADIUS), [230, 170, 70]),
+            ),
+            Throw::Ball => (
+                ColliderBuilder::ball(THROWN_RADIUS),
+                ObjectMesh::ball(THROWN_RADIUS, [210, 70, 60]),
+            ),
+        };
         let body = RigidBodyBuilder::dynamic()
             .linvel(camera.forward().as_vec3() * THROW_SPEED)
             .angular_damping(0.3);
-        let handle =
-            self.add(body, collider.restitution(0.3), camera.eye + camera.forward() * 1.5, world);
-        self.thrown.push_back(handle);
+        let collider = collider.restitution(0.3).density(500.0);
+        let body = self.add(body, collider, camera.eye + camera.forward() * 1.5, world);
+        self.things.push_back(Thing { body, mesh, piece: None, is_shown: true });
+    }
+
+    /// Adds the pieces that the terrain's last update told of, and removes those that an undo has put back.
+    pub(crate) fn follow(&mut self, terrain: &Terrain) {
+        let world = terrain.world();
+        let is_dust =
+            |piece: &Piece| piece.volume < LEAST_PIECE * world.lattice().voxel_size().powi(3);
+        for event in terrain.events() {
+            match *event {
+                TerrainEvent::Loose { number, .. } => {
+                    let Some(piece) = Piece::new(world, number).filter(|it| !is_dust(it)) else {
+                        continue;
+                    };
+                    log::info!("a piece of {:.0} kg is loose", piece.mass);
+                    self.start_near(piece.origin, world);
+                    let (body, mesh) = (
+                        self.ground.insert_piece(&piece, &mut self.rapier),
+                        ObjectMesh::of_piece(&piece, world),
+                    );
+                    self.things.push_back(Thing {
+                        body,
+                        mesh,
+                        piece: Some(number),
+                        is_shown: false,
+                    });
+                }
+                TerrainEvent::Restored { number, .. } => {
+                    self.things.retain(|it| {
+                        it.piece != Some(number) || self.rapier.remove_body(it.body).is_none()
+                    });
+                }
+                TerrainEvent::Ready { number, .. } => {
+                    self.things.iter_mut().for_each(|it| it.is_shown |= it.piece <= Some(number));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The things, to be drawn.
+    pub(crate) fn objects(&self) -> impl Iterator<Item = Object> {
+        self.things.iter().filter(|thing| thing.is_shown).map(|thing| {
+            let pose = self.rapier.bodies[thing.body].position();
+            Object::new(&thing.mesh, self.ground.to_world(pose.translation), pose.rotation)
+        })
     }
 
     /// Stops walking, or starts with the eye 2 m above the ground that is below `eye`. If there is
@@ -100,10 +180,10 @@ impl Bodies {
         self.walker = Some(Walker { body, vertical_speed: 0.0, grounded: false });
     }
 
-    /// Removes the oldest thrown bodies beyond `MAX_THROWN`, and those far from `viewer`.
+    /// Removes the oldest things beyond `MAX_THINGS`, and those far from `viewer`.
     fn remove_old_and_distant(&mut self, viewer: DVec3) {
-        let mut surplus = self.thrown.len().saturating_sub(MAX_THROWN);
-        self.thrown.retain(|&handle| {
+        let mut surplus = self.things.len().saturating_sub(MAX_THINGS);
+        self.things.retain(|&Thing { body: handle, .. }| {
             let is_near =
                 self.ground.to_world(self.rapier.bodies[handle].translation()).distance(viewer)
                     < DESPAWN_DISTANCE;

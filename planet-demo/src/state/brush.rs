@@ -13,14 +13,17 @@ pub(crate) enum Operation {
     Paint,
     Smooth,
     Flatten,
+    /// Adds boxes on a grid.
+    Build,
+    Lamp,
 }
 
 impl Operation {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Dig, Self::Add, Self::Paint, Self::Smooth, Self::Flatten];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Dig, Self::Add, Self::Paint, Self::Smooth, Self::Flatten, Self::Build, Self::Lamp];
 
     pub(crate) fn name(self) -> &'static str {
-        ["dig", "add", "paint", "smooth", "flatten"][self as usize]
+        ["dig", "add", "paint", "smooth", "flatten", "build", "lamp"][self as usize]
     }
 }
 
@@ -79,6 +82,15 @@ impl Brush {
         &world.materials().get(self.material).unwrap_or(&world.materials()[0]).name
     }
 
+    /// The chosen material if it glows, and otherwise the world's first that does.
+    fn lamp_name<'a>(&self, world: &'a World) -> &'a str {
+        let mut materials =
+            world.materials().get(self.material).into_iter().chain(world.materials());
+        materials
+            .find(|material| material.light != [0; 3])
+            .map_or("lamp", |material| &material.name)
+    }
+
     /// Scales the radius for `notches` of the mouse wheel. A negative number shrinks it.
     pub(crate) fn resize(&mut self, notches: f64, world: &World) {
         let (min, max) = Self::radius_range(world).into_inner();
@@ -135,7 +147,8 @@ impl Brush {
         let material = self.material_name(world);
         match operation {
             Operation::Dig => Edit::dig(shape),
-            Operation::Add => Edit::add_material(shape, material),
+            Operation::Add | Operation::Build => Edit::add_material(shape, material),
+            Operation::Lamp => Edit::add_material(shape, self.lamp_name(world)),
             Operation::Paint => Edit::paint(shape, material),
             Operation::Smooth => Edit::smooth(shape, 1.0),
             Operation::Flatten => Edit::flatten(shape, start, world.datum().up(start)),

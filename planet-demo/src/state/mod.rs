@@ -11,9 +11,11 @@
 mod autosave;
 mod bodies;
 mod brush;
+mod grid;
 mod view;
 
 pub(crate) use autosave::{Autosave, SavePrompt};
-pub(crate) use bodies::Bodies;
+pub(crate) use bodies::{Bodies, Throw};
 pub(crate) use brush::{Brush, BrushShape, Operation};
+pub(crate) use grid::BuildingGrid;
 pub(crate) use view::{LevelCounts, ViewState};

@@ -2,12 +2,13 @@
 
 use egui::Ui;
 
-const CONTROLS: [(&str, &str); 22] = [
+const CONTROLS: [(&str, &str); 23] = [
     ("W A S D", "fly; Shift is faster"),
     ("Space, C", "up, down"),
     ("right drag", "look"),
     ("left drag", "use the tool; Shift adds"),
-    ("1 to 5", "choose a tool"),
+    ("1 to 7", "choose a tool"),
+    ("6, left drag", "build a box; Shift removes"),
     ("wheel", "brush size"),
     ("G", "pick a material"),
     ("F", "walk; Space jumps"),

@@ -7,7 +7,7 @@
 //!
 //! May use `args`, `state` and `output`.
 
-pub(crate) mod bodies;
+pub(crate) mod colliders;
 mod help;
 mod painter;
 pub(crate) mod palette;

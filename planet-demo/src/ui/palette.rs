@@ -1,7 +1,7 @@
 //! The Tools panel: the brush's operation, shape, size and material, and undo, redo and save.
 
 use egui::{Align2, Button, Color32, Slider, Stroke, Ui};
-use terrella::Terrain;
+use terrella::{Edges, Style, Terrain};
 
 use crate::state::{Autosave, Brush, BrushShape, Operation};
 
@@ -14,7 +14,7 @@ pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, autosave: 
         .resizable(false)
         .default_width(230.0);
     window.show(ui.ctx(), |ui| {
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             for operation in Operation::ALL {
                 ui.selectable_value(&mut brush.operation, operation, operation.name());
             }
@@ -30,6 +30,14 @@ pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, autosave: 
                 .max_decimals(1)
                 .suffix(" m"),
         );
+        let mut is_sharp = terrain.world().edges() == Edges::Sharp;
+        if terrain.world().style() == Style::Smooth
+            && ui.checkbox(&mut is_sharp, "sharp edges").changed()
+            && let Err(error) =
+                terrain.set_edges(if is_sharp { Edges::Sharp } else { Edges::Smooth })
+        {
+            log::warn!("{error}");
+        }
         ui.separator();
         materials(ui, brush, terrain);
         ui.separator();
@@ -62,7 +70,7 @@ fn materials(ui: &mut Ui, brush: &mut Brush, terrain: &Terrain) {
             let swatch = Button::new("").fill(Color32::from_rgb(red, green, blue)).stroke(border);
             if ui.add_sized([22.0; 2], swatch).on_hover_text(&material.name).clicked() {
                 brush.material = index;
-                if brush.operation != Operation::Add {
+                if !matches!(brush.operation, Operation::Add | Operation::Build | Operation::Lamp) {
                     brush.operation = Operation::Paint;
                 }
             }

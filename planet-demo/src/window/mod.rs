@@ -5,6 +5,7 @@
 //!
 //! May use `args`, `state`, `ui` and `output`.
 
+mod building;
 mod flight;
 mod input;
 mod session;

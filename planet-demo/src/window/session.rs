@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use terrella::Camera;
-use terrella::physics::rapier3d::prelude::ColliderBuilder;
 use terrella::render::{Renderer, RendererOptions};
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
@@ -18,8 +17,8 @@ use super::tool::{Picker, Tool};
 use super::view_keys;
 use crate::args::EngineArgs;
 use crate::output;
-use crate::state::{Autosave, Bodies, Brush, Operation, ViewState};
-use crate::ui::{Painter, Panel, bodies, palette, saving};
+use crate::state::{Autosave, Bodies, Brush, Operation, Throw, ViewState};
+use crate::ui::{Painter, Panel, colliders, palette, saving};
 
 /// A frame's time step is clamped to this, so that a stall makes neither camera nor morphs jump.
 const MAX_TIME_STEP: Duration = Duration::from_millis(125);
@@ -174,6 +173,8 @@ impl Session {
             );
         }
         self.panel.record_frame(elapsed, progress);
+        self.bodies.follow(&self.state.terrain);
+        self.renderer.set_objects(self.bodies.objects());
         self.draw(&camera)?;
         self.autosave.update(self.state.terrain.world());
         self.window.request_redraw();
@@ -185,6 +186,7 @@ impl Session {
         let (mut renderer, mut options) =
             (Renderer::headless(size, self.renderer_options)?, self.state.options);
         options.outline = None;
+        renderer.set_objects(self.bodies.objects());
         renderer.draw(&self.state.terrain, camera, &options)?;
         let name = output::unused_name("screenshot", "png");
         output::write_new_png(name.as_ref(), &renderer.picture()?)?;
@@ -193,9 +195,9 @@ impl Session {
 
     /// Handles the brush's keys, the mouse tool, and the undo, redo and save shortcuts.
     fn sculpt(&mut self, picker: &Picker<'_>) {
-        use KeyCode::{Digit1, Digit2, Digit3, Digit4, Digit5};
+        use KeyCode::{Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7};
         for (key, operation) in
-            [Digit1, Digit2, Digit3, Digit4, Digit5].into_iter().zip(Operation::ALL)
+            [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7].into_iter().zip(Operation::ALL)
         {
             if self.input.pressed(Button::Key(key)) {
                 self.brush.operation = operation;
@@ -225,7 +227,9 @@ impl Session {
     fn draw(&mut self, camera: &Camera) -> anyhow::Result<()> {
         let context = self.egui.egui_ctx().clone();
         let mut output = context.run_ui(self.egui.take_egui_input(&self.window), |ui| {
-            bodies::show(ui, &self.bodies, camera, self.state.terrain.world(), self.show_colliders);
+            if self.show_colliders {
+                colliders::show(ui, &self.bodies, camera);
+            }
             if self.shows_panels {
                 if let Some(destination) =
                     self.panel.show(ui, &mut self.state, camera, self.autosave.path().is_some())
@@ -268,10 +272,10 @@ impl Session {
             log::info!("walking is {} at {}", self.bodies.is_walking(), camera.eye);
         }
         if pressed(KeyCode::KeyT) {
-            self.bodies.throw(ColliderBuilder::cuboid(0.4, 0.4, 0.4), &camera, world);
+            self.bodies.throw(Throw::Box, &camera, world);
         }
         if pressed(KeyCode::KeyR) {
-            self.bodies.throw(ColliderBuilder::ball(0.4), &camera, world);
+            self.bodies.throw(Throw::Ball, &camera, world);
         }
         self.show_colliders ^= pressed(KeyCode::KeyO);
         let heading = self.flight.heading(movement) * speed_factor;

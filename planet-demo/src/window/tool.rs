@@ -7,6 +7,7 @@ use terrella::render::Outline;
 use terrella::{BlockHit, Camera, Hit, Shape, Terrain, World};
 use winit::event::MouseButton;
 
+use super::building::Builder;
 use super::input::{Button, Input};
 use crate::state::{Brush, BrushShape, Operation};
 
@@ -37,7 +38,7 @@ impl Picker<'_> {
         world.materials().iter().position(|other| other.name == material.name)
     }
 
-    fn hit(&self, world: &World, pixel: DVec2) -> Option<Hit> {
+    pub(super) fn hit(&self, world: &World, pixel: DVec2) -> Option<Hit> {
         world.raycast(
             self.camera.eye,
             self.camera.ray_through(pixel.into(), self.size),
@@ -64,10 +65,12 @@ struct Stroke {
 #[derive(Default)]
 pub(super) struct Tool {
     stroke: Option<Stroke>,
+    builder: Builder,
 }
 
 impl Tool {
     pub(super) fn end_stroke(&mut self) {
+        self.builder.cancel();
         if let Some(stroke) = self.stroke.take().filter(|stroke| stroke.edits > 0) {
             log::info!("a stroke of {} {} edits", stroke.edits, stroke.operation.name());
         }
@@ -81,6 +84,9 @@ impl Tool {
         picker: &Picker<'_>,
         terrain: &mut Terrain,
     ) -> Option<Outline> {
+        if matches!(brush.operation, Operation::Build | Operation::Lamp) && self.stroke.is_none() {
+            return self.builder.update(input, brush, picker, terrain);
+        }
         let [left, middle] = [MouseButton::Left, MouseButton::Middle].map(Button::Mouse);
         if input.pressed(left) || input.pressed(middle) {
             self.end_stroke();

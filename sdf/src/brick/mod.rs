@@ -64,6 +64,13 @@ impl Brick {
         &mut self.samples[Self::offset(local)]
     }
 
+    /// Replaces the sample at an index from −1 to 32, and marks it as reshaped and of this paint.
+    #[doc(hidden)]
+    pub fn reshape(&mut self, local: IVec3, sample: Sample, paint: Option<MaterialId>) {
+        *self.at_mut(local) = sample;
+        self.add_mark(local, Some(paint), true);
+    }
+
     /// Turns everything outside `region` into air. `region` is measured in cells from the chunk's
     /// first sample.
     pub fn clip(&mut self, region: Aabb) {

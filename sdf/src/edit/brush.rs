@@ -131,7 +131,7 @@ impl Brush {
         }
     }
 
-    /// A brush that adds `shape`, in whichever opaque material `painter` names at each point.
+    /// A brush that adds `shape`, in whichever material `painter` names at each point.
     pub fn stamp(
         shape: impl Field + 'static,
         bounds: Aabb,

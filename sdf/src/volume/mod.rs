@@ -1,5 +1,5 @@
 //! [`Volume`], a field with its edits, and every query on it: bricks, occupancy, single points,
-//! occlusion, and what an edit removed.
+//! occlusion, exact crossings, and what an edit removed.
 //!
 //! May use `aabb`, `brick`, `edit`, `erosion`, `field`, `interval`, `lattice`, `occupancy`, `patch`,
 //! `sample`, `simd` and `store`.
@@ -8,6 +8,7 @@ mod brick_cache;
 mod bricks;
 mod capture;
 mod coats;
+mod crossings;
 mod detail;
 mod finder;
 mod grading;
@@ -25,6 +26,7 @@ use glam::DVec3;
 
 use brick_cache::BrickCache;
 pub use coats::{Coats, PaintSite};
+pub use crossings::{Crossing, Edge};
 use detail::Detail;
 pub use detail::LevelFields;
 pub use local_edits::LocalEdits;
@@ -37,7 +39,7 @@ use crate::field::Field;
 use crate::lattice::{ChunkKey, Lattice, Level};
 use crate::sample::Sample;
 use crate::simd::InstructionSet;
-use crate::store::{Record, Revision, edit_region};
+use crate::store::{EditId, Record, Revision, Summary, edit_region};
 
 /// A field on a lattice, with the edits made to it: everything that decides a world's shape.
 ///
@@ -187,6 +189,23 @@ impl Volume {
             first_new.is_none_or(|range| revision.is_in_memory_from(range.start))
         };
         !(is_at_hand(&self.revision) && is_at_hand(since)) || self.edited_since(key, since)
+    }
+
+    /// The newest edit that `matters`. That must hold for a group of edits if it does for any of them.
+    #[doc(hidden)]
+    pub fn last_edit_where(&self, matters: impl Fn(&Summary) -> bool) -> Option<EditId> {
+        let edit = self.revision.search(0, |edits| matters(edits).then_some(())).next()?;
+        self.revision.lineage().id(edit.newest)
+    }
+
+    /// Whether an edit that `matters`, as for [`Volume::last_edit_where`], was made or undone after
+    /// revision `since`.
+    #[doc(hidden)]
+    pub fn edited_where(&self, since: &Revision, matters: impl Fn(&Summary) -> bool) -> bool {
+        let shared = self.revision.shared_end(since);
+        [&self.revision, since].into_iter().any(|revision| {
+            revision.search(shared, |edits| matters(edits).then_some(())).next().is_some()
+        })
     }
 
     fn edited_in(&self, region: Aabb, since: &Revision) -> bool {

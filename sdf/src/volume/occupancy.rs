@@ -33,6 +33,14 @@ impl Volume {
         }
     }
 
+    /// Whether bounds alone show that every sample of `level` in `region` is air.
+    #[doc(hidden)]
+    pub fn is_clear(&self, level: Level, region: Aabb) -> bool {
+        let level = level.max(self.lattice.level_with_cells_of(region.width() / 32.0));
+        let untouched = || Occupancy::from_bounds(self.hull_of(level).bounds(region));
+        self.edited_occupancy(region, 0, untouched) == Occupancy::Air
+    }
+
     /// What `region` holds, from its bounds and without subdividing it. To keep this cheap, a
     /// region less than half a level 0 chunk wide may count as mixed if over 32 edits touch it.
     pub fn occupancy_of_region(&self, region: Aabb) -> Occupancy {

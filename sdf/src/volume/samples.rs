@@ -55,7 +55,12 @@ impl Volume {
         indices.iter().map(sample).collect()
     }
 
-    fn untouched_samples(&self, level: Level, grid: Grid, indices: &[IVec3]) -> Vec<Sample> {
+    pub(super) fn untouched_samples(
+        &self,
+        level: Level,
+        grid: Grid,
+        indices: &[IVec3],
+    ) -> Vec<Sample> {
         let mut samples = Vec::with_capacity(indices.len());
         for indices in indices.chunks(BATCH) {
             let points = Points::new(

@@ -1,14 +1,12 @@
 // The stages that draw blocky chunks. Each quad is six vertices, and a draw's instance index is its
 // index in `chunks`.
 
-const TEXTURE_LEVELS = 6u;
-const TEXELS_PER_TEXTURE = 5461u;
-// The grey, in sRGB, of the texture that all materials after the first `INLINE_MATERIALS` share.
-const GRAIN = 224.0 / 255.0;
 // Between these distances in voxels, glass turns opaque and textures fade to their mean colour.
 const FADE = vec2f(70.0, 260.0);
 // How far quads reach over their edges, in pixels, to cover the pinholes at T-junctions.
 const OVERLAP = 0.03;
+// The opacity of glass that has no texture of its own.
+const GLASS_OPACITY = 0.3;
 
 struct BlockFragment {
     @builtin(position) @invariant clip: vec4f,
@@ -17,6 +15,7 @@ struct BlockFragment {
     // From 0 to 1 across the quad.
     @location(1) @interpolate(perspective, centroid) across: vec2f,
     @location(2) @interpolate(flat) quad: vec2u,
+    // `MATERIAL_COUNT` is added if it glows.
     @location(3) @interpolate(flat) material: u32,
     @location(4) @interpolate(flat) woods: vec4u,
     // See `OnTile`.
@@ -25,6 +24,9 @@ struct BlockFragment {
     @location(7) @interpolate(flat) pictures: vec4u,
     @location(8) @interpolate(flat) heights: vec4f,
     @location(9) @interpolate(flat) axis: vec3f,
+    // See `enclosure_at`.
+    @location(10) @interpolate(perspective, centroid) lamps_and_sky: vec4f,
+    @location(11) @interpolate(perspective, centroid) sun_and_dryness: vec2f,
 }
 
 fn unit(axis: u32) -> vec3f {
@@ -43,24 +45,35 @@ fn block_corner(index: u32, chunk: u32, header: TileHeader) -> BlockFragment {
     across = select(across, across.yx, (quad.y >> 30u & 1u) == 1u);
     let u = unit((quad.x >> 30u) + 1u);
     let v = unit((quad.x >> 30u) + 2u);
-    let size = vec2f((vec2u(quad.x) >> vec2u(18u, 24u)) & vec2u(63u)) * across;
+    // A quad with no width is a face of a cube that appears or vanishes: see `BlockQuad::positions`.
+    let stored = vec2f((vec2u(quad.x) >> vec2u(18u, 24u)) & vec2u(63u));
+    let sides = select(stored, vec2f(2.0 - stored.y), stored.x == 0.0);
+    let size = sides * across;
     let q = ((vec3u(quad.x) >> vec3u(0u, 6u, 12u)) & vec3u(63u)) + vec3u(u * size.x + v * size.y);
 
     let weight = chunks[chunk].weights[weight_class(q)];
-    let position = morph_block(q, chunks[chunk].origin, chunks[chunk].level, weight);
+    let full = morph_block(q, chunks[chunk].origin, chunks[chunk].level, weight);
+    let to_middle = (u * (0.5 - across.x) + v * (0.5 - across.y) - 0.5 * normal_of(quad)) * sides.x;
+    let middle = vec3f(chunks[chunk].origin) + (vec3f(q) + to_middle) * f32(1u << chunks[chunk].level);
+    let share = select(1.0, abs(saturate(chunks[chunk].weights[13]) - stored.y), stored.x == 0.0);
+    let position = select(mix(middle, full, share), full, share == 1.0);
 
     // A quad seen at a slant must reach farther to cover the same share of a pixel.
     let offset = position - scene.eye / scene.voxel_size;
     let slant = max(abs(dot(normalize(offset), normal_of(quad))), 0.03);
     let outward = u * (2.0 * across.x - 1.0) + v * (2.0 * across.y - 1.0);
-    let overlap = OVERLAP * scene.pixel_angle * length(offset) / slant;
+    let overlap = share * OVERLAP * scene.pixel_angle * length(offset) / slant;
     let clip = clip_of(position + outward * overlap);
 
     let material = (material_code(chunk, index / 6u, quad.y & 0x7Fu) - 1u) % MATERIAL_COUNT;
     let tile = on_tile(header, cells_in(chunk, position), chunks[chunk].level, weight);
+    // The six vertices are corners 0, 1, 2, 0, 2 and 3 of `BlockQuad::corners`.
+    let light = vertex_light(chunk, index / 6u * 4u + (0x320210u >> (4u * (index % 6u)) & 3u));
+    let up = up_and_height(offset * scene.voxel_size).xyz;
+    let enclosed = enclosure_at(light, saturate(weight), normal_of(quad), up);
     return BlockFragment(
-        clip, position, across, quad, material, header.woods,
-        tile.own, tile.parent, tile.pictures, tile.heights, tile.axis,
+        clip, position, across, quad, material + MATERIAL_COUNT * u32(appearance_of(material).a > 1.0), header.woods,
+        tile.own, tile.parent, tile.pictures, tile.heights, tile.axis, enclosed[0], enclosed[1].xy,
     );
 }
 
@@ -116,28 +129,6 @@ fn glass_vertex(
     return block_vertex(index, chunk, header, true);
 }
 
-fn texel(material: u32, at: vec2f, level: u32) -> vec4f {
-    let size = 1u << (TEXTURE_LEVELS - level);
-    let start = TEXELS_PER_TEXTURE - (4u * size * size - 1u) / 3u;
-    let pixel = vec2u(fract(at) * f32(size)) & vec2u(size - 1u);
-    let texture = MATERIAL_COUNT + min(material, INLINE_MATERIALS) * TEXELS_PER_TEXTURE;
-    return unpack4x8unorm(texels[texture + start + pixel.y * size + pixel.x]);
-}
-
-// The texture, upright on the sides of blocks, between the two mipmaps that fit the pixel.
-fn texture_color(material: u32, position: vec3f, normal: vec3f, fade: f32) -> vec4f {
-    let side = vec2f(position.x * normal.z - position.z * normal.x, -position.y);
-    let at = select(side, position.xz, normal.y != 0.0);
-    let fit = log2(max(length(dpdx(at)), length(dpdy(at)))) + f32(TEXTURE_LEVELS) - 0.5;
-    let level = clamp(max(fit, fade * f32(TEXTURE_LEVELS)), 0.0, f32(TEXTURE_LEVELS));
-    var color =
-        mix(texel(material, at, u32(level)), texel(material, at, u32(ceil(level))), fract(level));
-    if material >= INLINE_MATERIALS {
-        color = vec4f(saturate(color.rgb / GRAIN * material_color(material).rgb), 1.0);
-    }
-    return vec4f(pow(color.rgb, vec3f(2.2)), color.a);
-}
-
 @fragment
 fn normals(in: BlockFragment) -> @location(0) vec4f {
     return normal_color(normal_of(in.quad));
@@ -145,13 +136,14 @@ fn normals(in: BlockFragment) -> @location(0) vec4f {
 
 @fragment
 fn shaded(in: BlockFragment) -> @location(0) vec4f {
+    enclose(in.lamps_and_sky, in.sun_and_dryness);
     let offset = in.position * scene.voxel_size - scene.eye;
     let meshed = up_and_height(offset);
     let normal = normal_of(in.quad);
     let level = in.on_parent.w;
     let tile = OnTile(in.on_own, in.on_parent, in.pictures, in.heights, in.axis);
     let land = land_at(tile, meshed.xyz);
-    let roof = f32((in.quad.y >> 20u & 1u) | (in.quad.y >> 24u & 2u)) / 3.0;
+    let roof = 1.0 - enclosure.sky;
     let trust = land_trust(land, tile, meshed.w) * (1.0 - roof);
     // Coarse blocks on a planet are so large that their height does not tell land from sea. Without a
     // tile they are shaded as if above the water.
@@ -166,10 +158,10 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let hit = in_shadow(wet, offset, normal, under_clouds(wet.direction * wet.distance, wet.up_height));
     let fine = detail_at(hit, normal);
 
-    let material = in.material;
-    // No material past the end of this table glows or is mapped, and its last entry is zero.
+    let material = in.material % MATERIAL_COUNT;
+    // No material past the end of this table is mapped, and its last entry is zero.
     let paint = scene.paints[min(material, 127u)];
-    // Only the finest level has occlusion, lamplight and glass, so they fade as it morphs away.
+    // Only the finest level has occlusion and glass, so they fade as it morphs away.
     let finest = saturate(1.0 - level);
     let fade = smoothstep(FADE.x, FADE.y, length(offset) / scene.voxel_size);
     var color = texture_color(material, in.position, normal, fade);
@@ -193,20 +185,19 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     let corner_occlusion = mix(
         mix(corners.x, corners.y, in.across.x), mix(corners.z, corners.w, in.across.x), in.across.y,
     );
-    let lamps = vec3f((vec3u(in.quad.y) >> vec3u(16u, 21u, 26u)) & vec3u(15u)) / 15.0;
 
     // Each axis has its own brightness, so that faces in shade can still be told apart.
     // Blocks that are hundreds of metres wide show the lie of the land too.
     let leaning = normalize(mix(normal, land.normal, 0.6 * trust * smoothstep(4.0, 10.0, level)));
-    let daylight = light_on(Surface(offset, leaning, leaning, roof), hit)
-        * dot(abs(normal), vec3f(0.72, 1.0, 0.86));
-    let lit = (daylight + 2.4 * lamps * lamps * finest) * (1.0 - 0.22 * corner_occlusion * finest);
-    let glows = paint.a > 1.0;
+    let lit = light_on(Surface(offset, leaning, leaning, 0.0), hit)
+        * dot(abs(normal), vec3f(0.72, 1.0, 0.86)) * (1.0 - 0.22 * corner_occlusion * finest);
+    let glows = in.material >= MATERIAL_COUNT;
     let trees = canopy(woods, Surface(offset, land.normal, land.normal, 0.0), hit, fine);
-    let radiance = color.rgb * select(lit, vec3f(2.6), glows) * (1.0 - trees.a) + trees.rgb;
+    let radiance = color.rgb * select(lit, vec3f(GLOW), glows) * (1.0 - trees.a) + trees.rgb;
     let seen = with_outline(on_screen(radiance, hit, fine, veil_before(hit)), offset);
     if is_behind_mirror(height) {
         discard;
     }
-    return vec4f(seen, mix(1.0, color.a, finest * (1.0 - fade)));
+    let opacity = select(color.a, GLASS_OPACITY, material >= INLINE_MATERIALS && is_glass(in.quad));
+    return vec4f(seen, mix(1.0, opacity, finest * (1.0 - fade)));
 }

@@ -16,11 +16,14 @@ fn material_code(chunk: u32, index: u32, own: u32) -> u32 {
     if first == 0u {
         return own;
     }
-    let at = first + index;
+    return half_word(first + index);
+}
+
+fn half_word(at: u32) -> u32 {
     return page[at / 2u] >> (16u * (at % 2u)) & 0xFFFFu;
 }
 
-// The colour of any material, in sRGB, and its roughness.
+// The colour of any material, in sRGB, and its roughness, or 1 if it glows.
 fn material_color(material: u32) -> vec4f {
     return unpack4x8unorm(texels[material]);
 }
@@ -29,7 +32,11 @@ fn appearance_of(material: u32) -> vec4f {
     if material < INLINE_MATERIALS {
         return scene.paints[material];
     }
-    let color = material_color(material);
+    return stored_appearance(material_color(material));
+}
+
+// The appearance of what has such a `color` as `material_color` gives.
+fn stored_appearance(color: vec4f) -> vec4f {
     let bright = pow((color.rgb + 0.055) / 1.055, vec3f(2.4));
-    return vec4f(select(bright, color.rgb / 12.92, color.rgb < vec3f(0.04045)), color.a);
+    return vec4f(select(bright, color.rgb / 12.92, color.rgb < vec3f(0.04045)), color.a + floor(color.a));
 }

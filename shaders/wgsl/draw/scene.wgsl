@@ -126,7 +126,9 @@ struct Scene {
     outline_rounding: f32,
 
     // Fades the fine relief and the canopy out, on the way to `FROM_ORBIT`.
-    @size(16) nearness: f32,
+    nearness: f32,
+    // The share of the sky's light that reaches the eye.
+    @size(12) eye_sky: f32,
 
     // The radians across one pixel.
     pixel_angle: f32,
@@ -160,11 +162,15 @@ struct Chunk {
     // Bits 0 to 5 are set for the sides with a coarser neighbour. Bit 6 is set if this draw is of
     // only the ring quads.
     flags: u32,
-    // 0 if its mesh has no list of material codes. Otherwise, where the codes of the page's first
-    // vertex or quad would be if the list went back that far, in 16-bit steps.
+    // Each of these three is 0 if its mesh has no such list. Otherwise it is where the entry of the page's first
+    // vertex or quad would be if the list went back that far, counted in entries.
     material_codes: u32,
+    light_indices: u32,
+    creases: u32,
+    // The word at which its different lights start.
+    light_palette: u32,
     // The rest is its `TileHeader`, which is read as attributes.
-    @size(172) padding: u32,
+    @size(160) padding: u32,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;
@@ -206,6 +212,8 @@ const COVERS_BY_ALPHA = 0x2000000u;
 const FROM_ORBIT = 0x4000000u;
 // Tiles are read where the ray meets the true ground, and not the mesh.
 const PARALLAX = 0x8000000u;
+// The chunks of this draw have light or creases beside their vertices, or its props have light of their own.
+const SIDE_LISTS = 0x10000000u;
 
 fn has(effect: u32) -> bool {
     return (effects & effect) != 0u;

@@ -14,8 +14,9 @@ struct Fragment {
     @location(1) @interpolate(perspective, centroid) normal_and_occlusion: vec4f,
     // The appearance of the paint, premultiplied by the share that is painted.
     @location(2) @interpolate(perspective, centroid) paint: vec4f,
-    // That share, the depth below the original ground, and the share of the sun that clouds let through.
-    @location(3) @interpolate(perspective, centroid) painted_depth_sun: vec3f,
+    // That share, the depth below the original ground, the share of the sun that clouds let through, and the
+    // share that glows.
+    @location(3) @interpolate(perspective, centroid) painted_depth_sun: vec4f,
     // The bits of the slot of the paint's maps, premultiplied too, and the share of each wood.
     // `FROM_ORBIT` has neither, and passes the veil in their place.
     @location(4) @interpolate(perspective, centroid) slot: vec4f,
@@ -26,7 +27,15 @@ struct Fragment {
     @location(8) @interpolate(flat) pictures: vec4u,
     @location(9) @interpolate(flat) heights: vec4f,
     @location(10) @interpolate(flat) axis: vec3f,
+    // See `enclosure_at`.
+    @location(11) @interpolate(perspective, centroid) lamps_and_sky: vec4f,
+    @location(12) @interpolate(perspective, centroid) sun_and_dryness: vec2f,
+    // The offset again, at the pixel's middle so that it has derivatives, and 1 on a sharp edge.
+    @location(13) offset_and_crease: vec4f,
 }
+
+// How much of the light behind it glass stops, when it is seen straight on.
+const GLASS_OPACITY = 0.16;
 
 fn weight_of(in: Vertex, chunk: u32) -> f32 {
     return chunks[chunk].weights[weight_class(cell_of(Placement(in.position, in.shading)))];
@@ -54,11 +63,28 @@ fn paint_of(position: vec4u, chunk: u32, index: u32) -> mat2x4f {
     }
     let listed = min(code - 1u, 63u);
     let slot = select(0u, scene.map_slots[listed / 4u][listed % 4u], has(SURFACE_MAPS) && code <= 64u);
-    return mat2x4f(min(appearance_of(code - 1u), vec4f(1.0)), slot_bits(slot));
+    return mat2x4f(appearance_of(code - 1u), slot_bits(slot));
 }
 
 fn painted_and_depth(position: vec4u) -> vec2f {
     return vec2f(f32((position.w & 0xFFu) != 0u), exp2(f32(position.w >> 8u) / 16.0) - 1.0);
+}
+
+// 1 if a vertex lies on a sharp edge, and the same for its parent. See `SmoothMesh::creases`.
+fn creases_of(chunk: u32, index: u32) -> vec2f {
+    let first = chunks[chunk].creases;
+    if !has(SIDE_LISTS) || first == 0u {
+        return vec2f(0.0);
+    }
+    let at = first + index;
+    return vec2f((vec2u(page[at / 4u] >> (8u * (at % 4u))) >> vec2u(0u, 1u)) & vec2u(1u));
+}
+
+// A vertex's `occlusion` without the part that `SmoothMesh::set_light` added for its `light`.
+fn occlusion_by_creases(occlusion: f32, light: u32) -> f32 {
+    let channels = channels_of(light);
+    let sky = max(channels[1], vec4f(max(channels[0].w, 1.0 / 15.0)));
+    return saturate(1.0 - (1.0 - occlusion) / max(max(sky.x, sky.y), max(sky.z, sky.w)));
 }
 
 @vertex
@@ -76,8 +102,17 @@ fn vertex(
         sag(in.parent_position, 2.0 * cell_size, up_height.xyz, curvature),
         weight,
     );
-    let paint = paint_of(in.position, chunk, 2u * index) * (1.0 - weight)
-        + paint_of(in.parent_position, chunk, 2u * index + 1u) * weight;
+    let weights = vec2f(1.0 - weight, weight);
+    let own_paint = paint_of(in.position, chunk, 2u * index);
+    let parent_paint = paint_of(in.parent_position, chunk, 2u * index + 1u);
+    let paint = own_paint * weights.x + parent_paint * weights.y;
+    let glow = dot(saturate(vec2f(own_paint[0].a, parent_paint[0].a) - 1.0), weights);
+    let light = vertex_light(chunk, index);
+    let enclosed = enclosure_at(light, weight, vertex.normal, up_height.xyz);
+    let occlusions = vec2f(
+        occlusion_by_creases(f32(in.shading >> 24u) / 255.0, light.x),
+        occlusion_by_creases(f32(in.parent_shading >> 24u) / 255.0, light.y),
+    );
     let first = hit_towards(offset, up_height.w + lift);
     let tile = on_tile(header, cells_in(chunk, vertex.position), chunks[chunk].level, weight);
     var shares = mat2x4f(paint[1], woods_at(header.woods, tile));
@@ -88,11 +123,12 @@ fn vertex(
     return Fragment(
         clip_of(vertex.position),
         vec4f(offset, up_height.w + lift),
-        vec4f(vertex.normal, vertex.occlusion),
-        paint[0],
-        vec3f(
+        vec4f(vertex.normal, dot(occlusions, weights)),
+        vec4f(paint[0].rgb, paint[0].a - 2.0 * glow),
+        vec4f(
             mix(painted_and_depth(in.position), painted_and_depth(in.parent_position), weight),
             under_clouds(first.direction * first.distance, first.up_height),
+            glow,
         ),
         shares[0],
         shares[1],
@@ -101,6 +137,9 @@ fn vertex(
         tile.pictures,
         tile.heights,
         tile.axis,
+        enclosed[0],
+        enclosed[1].xy,
+        vec4f(offset, dot(creases_of(chunk, index), weights)),
     );
 }
 
@@ -127,19 +166,32 @@ struct Relief {
     trust: f32,
     up_height: vec4f,
     normal: vec3f,
+    // The normal of the mesh alone.
+    meshed: vec3f,
+}
+
+// A triangle that has a vertex on a sharp edge is shaded flat.
+fn mesh_normal(in: Fragment) -> vec3f {
+    let rounded = normalize(in.normal_and_occlusion.xyz);
+    if !has(SIDE_LISTS) {
+        return rounded;
+    }
+    let face = cross(normalize(dpdx(in.offset_and_crease.xyz)), normalize(dpdy(in.offset_and_crease.xyz)));
+    let outward = face * sign(dot(face, rounded)) / max(length(face), 1e-9);
+    return normalize(mix(rounded, outward, 0.999 * saturate(8.0 * in.offset_and_crease.w)));
 }
 
 fn relief_of(in: Fragment) -> Relief {
     let up = up_and_height(in.offset_and_height.xyz).xyz;
     let tile = OnTile(in.on_own, in.on_parent, in.pictures, in.heights, in.axis);
     let land = land_at(with_parallax(tile, in.offset_and_height.xyz, vec4f(up, in.offset_and_height.w)), up);
-    let meshed = normalize(in.normal_and_occlusion.xyz);
+    let meshed = mesh_normal(in);
     // A tile cannot show a wall, a ceiling or a cave.
     let in_cave = (in.painted_depth_sun.y - 1.1 * land.dug) / (scene.voxel_size * exp2(in.on_parent.w));
     let trust = land_trust(land, tile, in.offset_and_height.w) * saturate(5.0 * dot(meshed, up) - 1.0)
         * (1.0 - saturate(in_cave));
     let height = mix(in.offset_and_height.w, land.height, trust);
-    return Relief(land, trust, vec4f(up, height), normalize(mix(meshed, land.normal, trust)));
+    return Relief(land, trust, vec4f(up, height), normalize(mix(meshed, land.normal, trust)), meshed);
 }
 
 @fragment
@@ -149,6 +201,19 @@ fn normals(in: Fragment) -> @location(0) vec4f {
 
 @fragment
 fn shaded(in: Fragment) -> @location(0) vec4f {
+    return vec4f(shade(in), 1.0);
+}
+
+// Glass is only on the finest level, and turns opaque as that morphs away.
+@fragment
+fn glass(in: Fragment) -> @location(0) vec4f {
+    let facing = abs(dot(normalize(in.offset_and_height.xyz), normalize(in.normal_and_occlusion.xyz)));
+    let opacity = mix(GLASS_OPACITY, 1.0, max(fifth_power(1.0 - facing), saturate(in.on_parent.w)));
+    return vec4f(shade(in), opacity);
+}
+
+fn shade(in: Fragment) -> vec3f {
+    enclose(in.lamps_and_sky, in.sun_and_dryness);
     let offset = in.offset_and_height.xyz;
     let relief = relief_of(in);
     let land = relief.land;
@@ -156,7 +221,7 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     let painted = mix(in.painted_depth_sun.x, land.painted, relief.trust);
     let depth = mix(in.painted_depth_sun.y, land.dug, relief.trust);
     let wet = with_inland_water(hit_towards(offset, relief.up_height.w), land, depth);
-    let hit = in_shadow(wet, offset, normalize(in.normal_and_occlusion.xyz), saturate(in.painted_depth_sun.z));
+    let hit = in_shadow(wet, offset, relief.meshed, saturate(in.painted_depth_sun.z));
     let fine = detail_at(hit, normal);
     let natural = natural_ground(relief.up_height, normal, depth, offset, land, fine.shade);
     let appearance = natural.appearance * (1.0 - painted) + mix(in.paint, land.paint, relief.trust);
@@ -173,8 +238,10 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     let color = appearance.rgb * mapped.shade * max(1.0 + grain * mottling, vec3f(0.1));
     let slope = grain * fine.slope * (0.08 + 0.62 * appearance.a) + mapped.slope;
     let surface = Surface(offset, normal, bumped(normal, slope), in.normal_and_occlusion.w);
-    let bare = color * light_on(surface, hit) + highlight(mapped, surface, hit);
-    let trees = canopy(in.woods * natural.woods * (1.0 - painted), surface, hit, fine);
+    // A lamp's vertices are few, so it glows right up to the next.
+    let light = mix(light_on(surface, hit), vec3f(GLOW), smoothstep(0.3, 0.8, in.painted_depth_sun.w));
+    let bare = color * light + highlight(mapped, surface, hit);
+    let trees = canopy(in.woods * natural.woods * (1.0 - painted) * enclosure.sky, surface, hit, fine);
     var veil = Scattering(in.slot.rgb, in.woods.rgb);
     if !has(FROM_ORBIT) {
         veil = veil_before(hit);
@@ -183,5 +250,5 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     if is_behind_mirror(relief.up_height.w) {
         discard;
     }
-    return vec4f(seen, 1.0);
+    return seen;
 }

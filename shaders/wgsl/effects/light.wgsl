@@ -18,9 +18,12 @@ struct Surface {
 // `normal` are those of the mesh.
 fn in_shadow(hit: RayHit, offset: vec3f, normal: vec3f, under_clouds: f32) -> RayHit {
     let is_sea = hit.depth > 0.0 && hit.murk == 1.0;
+    // Shadows are cast by the inside of a wall, so a floor would be lit right beside it. Indoors, the point is moved
+    // away from the sun.
+    let behind = offset - scene.sun * 0.4 * scene.voxel_size * saturate(4.0 - 4.0 * enclosure.sky);
     var shaded = hit;
     shaded.sunlit = under_clouds * sunlit(
-        select(offset, hit.direction * hit.distance, is_sea), select(normal, hit.up_height.xyz, is_sea),
+        select(behind, hit.direction * hit.distance, is_sea), select(normal, hit.up_height.xyz, is_sea),
     );
     shaded.under_clouds = under_clouds;
     shaded.light.sky = sky_under_clouds(hit, under_clouds);
@@ -42,10 +45,6 @@ fn ambient_light(normal: vec3f, hit: RayHit) -> vec3f {
     return light.sky * upward + bounced * (1.2 - upward) + STARLIGHT * (0.4 + 0.6 * upward);
 }
 
-fn openness_of(occlusion: f32) -> f32 {
-    return 1.0 - select(0.0, saturate(occlusion) * scene.occlusion_strength, has(OCCLUSION));
-}
-
 fn lamp_light(offset: vec3f, normal: vec3f) -> vec3f {
     let voxels = length(offset) / scene.voxel_size;
     let direction = normalize(offset);
@@ -57,13 +56,12 @@ fn lamp_light(offset: vec3f, normal: vec3f) -> vec3f {
 // The radiance of the surface if it were white.
 fn light_on(surface: Surface, hit: RayHit) -> vec3f {
     let openness = openness_of(surface.occlusion);
-    // A crease hides half the sky at most. More occlusion than that means a roof, so the sun fades
-    // out too.
     let facing = max(dot(surface.bumped, scene.sun), 0.0)
         * smoothstep(-0.1, 0.1, dot(surface.normal, scene.sun));
+    // A crease hides half the sky at most. More occlusion than that is deep in a crown, so the sun fades out too.
     let sun = hit.light.sun * hit.sunlit * facing * smoothstep(0.05, 0.5, openness) * (0.6 + 0.4 * openness);
-    return sun + ambient_light(surface.bumped, hit) * openness * openness
-        + lamp_light(surface.offset, surface.bumped);
+    let soft = ambient_light(surface.bumped, hit) * enclosure.sky + enclosure.lamps;
+    return sun * enclosure.sun + soft * openness * openness + lamp_light(surface.offset, surface.bumped);
 }
 
 // Applies exposure, and tone mapping unless the target is floating point.
@@ -100,5 +98,5 @@ fn veil_before(hit: RayHit) -> Scattering {
 
 // The colour on the screen of a surface that gives off `radiance`.
 fn on_screen(radiance: vec3f, hit: RayHit, ripples: Detail, veil: Scattering) -> vec3f {
-    return tone_map(through_sea(radiance, hit, ripples) * veil.transmittance + veil.inscatter);
+    return tone_map(through_sea(radiance, hit, ripples) * veil.transmittance + veil.inscatter * daylight_between());
 }

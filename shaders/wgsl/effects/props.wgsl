@@ -15,6 +15,8 @@ struct Prop {
     // How far the wind bends it, against a tree, and 1 if its shape and colour may be varied.
     sway: f32,
     stretch: f32,
+    // The `CellLight` at its foot.
+    light: u32,
 }
 
 // See `import/art/mesh.rs`. A picture is a layer of `prop_pictures`.
@@ -57,6 +59,7 @@ struct PropFragment {
     // Its fade, its leafiness, and whether it keeps its normal.
     @location(8) @interpolate(flat) traits: vec3f,
     @location(9) @interpolate(flat) up_and_picture: vec4f,
+    @location(10) @interpolate(flat) lamps_and_sky: vec4f,
 }
 
 fn prop_random(prop: Prop) -> vec4f {
@@ -119,9 +122,12 @@ fn impostor_corner(index: u32, prop: Prop, towards: vec3f) -> PropFragment {
     return out;
 }
 
-fn for_camera(corner: PropFragment) -> PropFragment {
+fn for_camera(corner: PropFragment, prop: Prop) -> PropFragment {
     let offset = corner.offset_and_occlusion.xyz;
     let up_height = up_and_height(offset);
+    if has(SIDE_LISTS) {
+        enclosure = enclosed(channels_of(prop.light), up_height.xyz, up_height.xyz);
+    }
     let hit = dry_hit(normalize(offset), length(offset), up_height, daylight(up_height));
     let under = under_clouds(offset, up_height);
     var veil = veil_before(hit);
@@ -131,10 +137,11 @@ fn for_camera(corner: PropFragment) -> PropFragment {
     }
     var out = corner;
     out.clip = clip_of((offset + scene.eye) / scene.voxel_size);
-    out.sun = hit.light.sun * under;
+    out.sun = hit.light.sun * under * enclosure.sun;
     out.sky = sky_under_clouds(hit, under);
     out.transmittance = veil.transmittance;
-    out.inscatter = veil.inscatter;
+    out.inscatter = veil.inscatter * daylight_between();
+    out.lamps_and_sky = vec4f(enclosure.lamps, enclosure.sky);
     return out;
 }
 
@@ -146,7 +153,7 @@ fn for_shadow(corner: PropFragment) -> PropFragment {
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) prop: u32) -> PropFragment {
-    return for_camera(shape_corner(index, props[prop]));
+    return for_camera(shape_corner(index, props[prop]), props[prop]);
 }
 
 @vertex
@@ -157,7 +164,7 @@ fn shadow(@builtin(vertex_index) index: u32, @builtin(instance_index) prop: u32)
 @vertex
 fn impostor(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> PropFragment {
     let prop = props[instance];
-    var out = for_camera(impostor_corner(index, prop, -normalize(prop.offset)));
+    var out = for_camera(impostor_corner(index, prop, -normalize(prop.offset)), prop);
     // Its shadow is cast by another square, which cuts this one.
     out.offset_and_occlusion += vec4f(scene.sun * 0.5 * prop.radius * prop.size, 0.0);
     return out;
@@ -203,6 +210,9 @@ fn impostor_texel(in: PropFragment, half: f32) -> vec4f {
 }
 
 fn lit_prop(in: PropFragment, color: vec3f, alpha: f32, normal: vec3f, occlusion: f32) -> vec4f {
+    if has(SIDE_LISTS) {
+        enclosure = Enclosure(in.lamps_and_sky.rgb, in.lamps_and_sky.a, 1.0, false);
+    }
     let offset = in.offset_and_occlusion.xyz;
     let up_height = vec4f(in.up_and_picture.xyz, 0.0);
     var hit = dry_hit(normalize(offset), 0.0, up_height, Daylight(in.sun, in.sky));

@@ -33,15 +33,14 @@ fn dry_hit(direction: vec3f, distance: f32, up_height: vec4f, light: Daylight) -
 // The first hit of a ray towards a surface, which is at `distance` and has this `up_height`.
 fn first_hit(direction: vec3f, distance: f32, up_height: vec4f) -> RayHit {
     var hit = dry_hit(direction, distance, up_height, Daylight());
-    if has(SEA) && !has(UNDER_WATER) {
+    if has(SEA) && !has(UNDER_WATER) && !enclosure.is_dry {
         let span = intersect_sphere(
             scene.sea_level - scene.eye_height, dot(direction, scene.eye_up), scene.eye_curvature,
         );
         // Land beyond the horizon can be above sea level and still be hidden by the sea's curve. It
-        // is treated as under deep water.
-        hit.depth = select(
-            max(scene.sea_level - up_height.w, 0.0), 10.0 * scene.sea_clarity, span.y < distance,
-        );
+        // is treated as under deep water, unless the eye is in a dry place below that level.
+        let is_hidden = span.y < distance && scene.eye_height >= scene.sea_level;
+        hit.depth = select(max(scene.sea_level - up_height.w, 0.0), 10.0 * scene.sea_clarity, is_hidden);
         if hit.depth > 0.0 {
             hit.distance = min(span.x, distance);
             hit.up_height = vec4f(
@@ -92,7 +91,9 @@ fn through_sea(radiance: vec3f, hit: RayHit, ripples: Detail) -> vec3f {
         return under_sea(radiance, hit);
     }
     let up = hit.up_height.xyz;
-    let overhead = overhead_light(hit);
+    // Shallow water has the light of its bed. Over deep water the sky may be open, though the bed is dark.
+    let open = mix(enclosure.sky, daylight_between(), saturate(hit.depth / (8.0 * scene.voxel_size)));
+    let overhead = overhead_light(hit) * open + enclosure.lamps;
     let is_sea = f32(hit.murk == 1.0);
     // With distance the waves flatten and the sun's glint widens, in place of waves too small to
     // see.
@@ -116,7 +117,8 @@ fn through_sea(radiance: vec3f, hit: RayHit, ripples: Detail) -> vec3f {
     let sky = hit.light.sky * (0.8 + grazing) * (0.45 + 0.55 * hit.under_clouds)
         + 0.1 * grazing * hit.light.sun * saturate(4.0 * dot(up, scene.sun) + 0.3);
     let above = mirrored(sky, hit.direction, up, normal, is_sea * saturate(1.0 - 3.0 * roughness));
-    var water = mix(under, above, 0.03 + 0.75 * grazing) + glint(hit, normal, exp2(mix(10.5, 5.0, far)), 0.02);
+    var water = mix(under, above * open, 0.03 + 0.75 * grazing)
+        + glint(hit, normal, exp2(mix(10.5, 5.0, far)), 0.02) * open * open;
     if has(WAVES) {
         water = mix(water, overhead, foam(depth, waves, ripples) * is_sea * (1.0 - far * far));
     }
@@ -149,7 +151,7 @@ fn under_sea(radiance: vec3f, hit: RayHit) -> vec3f {
     let waves = waves_from_below(hit.direction, hit.distance);
     let overhead = vec4f(scene.eye_up, scene.sea_level);
     let level = dry_hit(hit.direction, 0.0, overhead, daylight(overhead));
-    let glow = scene.sea_color * overhead_light(level) * (2.2 + 1.6 * upward)
+    let glow = scene.sea_color * overhead_light(level) * daylight_between() * (2.2 + 1.6 * upward)
         * exp(-0.25 * fading * (scene.sea_level - scene.eye_height));
 
     let facing = dot(hit.direction, bumped(scene.eye_up, waves.slope));

@@ -83,5 +83,5 @@ fn highlight(mapped: Mapped, surface: Surface, hit: RayHit) -> vec3f {
     }
     let sharpness = 2.0 / pow(max(mapped.roughness, 0.15), 4.0) - 2.0;
     let lit = max(dot(surface.bumped, scene.sun), 0.0) * saturate(1.0 - 2.0 * surface.occlusion);
-    return glint(hit, surface.bumped, sharpness, 0.04) * lit * mapped.share;
+    return glint(hit, surface.bumped, sharpness, 0.04) * lit * mapped.share * enclosure.sun;
 }

@@ -2,24 +2,8 @@ use glam::DVec3;
 use terrella::export::{BoxError, Format, Mesh};
 use terrella::sdf::{Aabb, Level};
 use terrella::{Edit, Shape, Style, Terrain, TerrainOptions, World};
+use terrella_tests::files::{exported, point_in, stl_triangles};
 use terrella_tests::{open_edges, rough_moon};
-
-fn file(mesh: &Mesh, format: Format) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    mesh.write(format, &mut bytes).unwrap();
-    bytes
-}
-
-fn point(bytes: &[u8]) -> DVec3 {
-    DVec3::from([0, 1, 2].map(|axis| f64::from(f32::from_le_bytes(bytes.as_chunks().0[axis]))))
-}
-
-fn stl_triangles(mesh: &Mesh) -> Vec<[DVec3; 3]> {
-    file(mesh, Format::Stl)[84..]
-        .chunks(50)
-        .map(|triangle| [12, 24, 36].map(|at| point(&triangle[at..])))
-        .collect()
-}
 
 fn drawn(world: &World, viewer: DVec3) -> Mesh {
     let mut terrain =
@@ -34,7 +18,7 @@ pub(crate) fn colors(world: &World) -> Vec<[u8; 3]> {
 }
 
 pub(crate) fn colors_of(mesh: &Mesh) -> Vec<[u8; 3]> {
-    let ply = file(mesh, Format::Ply);
+    let ply = exported(mesh, Format::Ply);
     let start = ply.windows(11).position(|window| window == b"end_header\n").unwrap() + 11;
     ply[start..ply.len() - 13 * mesh.triangle_count()]
         .as_chunks::<39>()
@@ -84,7 +68,7 @@ fn a_box_is_closed_at_its_sides_and_holds_its_volume_at_any_level_in_both_styles
 fn a_glb_is_within_a_centimetre_near_the_viewer_at_earths_radius() {
     let viewer = DVec3::new(2.0, 3.0, 6.0) / 7.0 * 6_371_002.0;
     let mesh = drawn(&World::from_toml("radius = 6371000", "").unwrap(), viewer);
-    let glb = file(&mesh, Format::Glb);
+    let glb = exported(&mesh, Format::Glb);
     let length = u32::from_le_bytes(glb.as_chunks().0[3]) as usize;
     let description: serde_json::Value = serde_json::from_slice(&glb[20..][..length]).unwrap();
     let origin: DVec3 =
@@ -95,7 +79,7 @@ fn a_glb_is_within_a_centimetre_near_the_viewer_at_earths_radius() {
     let near: Vec<_> = glb[28 + length..]
         .chunks(32)
         .take(count)
-        .map(point)
+        .map(point_in)
         .filter(|offset| offset.length() < 50.0)
         .collect();
     assert!(

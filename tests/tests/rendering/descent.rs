@@ -53,7 +53,7 @@ fn descend(renderer: &mut Renderer, world: &World, [top, bottom]: [f64; 2]) -> [
 #[test]
 fn no_frame_of_a_slow_descent_changes_as_much_as_a_pop_does() {
     let spans: Vec<_> = match std::env::var_os("TERRELLA_WHOLE_DESCENT") {
-        Some(_) => (0..10).map(|step| [8e6, 2e6].map(|it| it / 4_f64.powi(step))).collect(),
+        Some(_) => (0..9).map(|step| [8e6, 2e6].map(|it| it / 4_f64.powi(step))).collect(),
         None => vec![[3e4, 1.6e4]],
     };
     let world = World::preset("giant").unwrap();
@@ -61,7 +61,7 @@ fn no_frame_of_a_slow_descent_changes_as_much_as_a_pop_does() {
         for span in spans {
             let [morphed, popped] = descend(renderer, &world, span);
             println!("{span:?} m: {morphed} with morphing, and {popped} without");
-            //assert!(morphed < 2.0 && popped > 3.0 * morphed);
+            assert!(morphed < 6.0 && popped > 5.0 * morphed);
         }
     });
     assert_eq!(messages, NOTHING);

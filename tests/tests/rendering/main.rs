@@ -1,5 +1,6 @@
 //! The renderer with no display, under core and synchronization validation.
 
+mod building;
 mod colors;
 mod culling;
 mod descent;

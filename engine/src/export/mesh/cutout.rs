@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use glam::{DVec3, IVec3};
 use rayon::prelude::*;
-use terrella_meshing::{Around, Neighbor, Stitch};
-use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, indices_between};
+use terrella_sdf::{Aabb, ChunkKey, Level, Occupancy, indices_between};
 
 use super::Mesh;
-use crate::base::{Downsampling, Style};
-use crate::terrain::{Chunk, ChunkBuilder, TerrainOptions};
+use crate::base::Style;
+use crate::terrain::{Chunk, ChunkBuilder};
 use crate::world::World;
 
 /// A box that cannot be exported.
@@ -73,35 +72,24 @@ impl Mesh {
         let keys: Vec<_> =
             indices_between(first, last).map(|index| ChunkKey::new(level, index)).collect();
 
-        let world = world.clone().with_downsampling(Downsampling::Nearest);
-        let builder =
-            ChunkBuilder::new(&world, TerrainOptions::default().with_merged_blocks(false));
-        let stitch = Stitch::new(&Around([Neighbor::Same { blend: 0.0 }; 27]));
+        let builder = ChunkBuilder::for_cutouts(world);
         let part = |&key: &ChunkKey| {
             let bounds = lattice.chunk_bounds(key).grown(2.0 * cell_size);
             let is_cut = !(region.contains(bounds.min) && region.contains(bounds.max));
-            let mut brick = match builder.occupancy(key) {
-                Occupancy::Mixed => builder.brick(key),
-                Occupancy::Solid if is_cut => builder.brick(key),
+            match builder.occupancy(key) {
+                Occupancy::Mixed => {}
+                Occupancy::Solid if is_cut => {}
                 _ => return None,
-            };
-            brick.clip(Aabb {
-                min: in_cells.min - key.first_sample().as_dvec3(),
-                max: in_cells.max - key.first_sample().as_dvec3(),
-            });
-            // It never morphs, so its parent does not matter.
-            let mesh =
-                Arc::new(builder.mesh(key, &brick, &Brick::filled(terrella_sdf::Sample::AIR)));
-            Some(Self::of_chunk(
-                &Chunk::new(lattice, key, &mesh, stitch),
-                &world,
-                world.materials(),
-            ))
+            }
+            let first = key.first_sample().as_dvec3();
+            let region = Aabb { min: in_cells.min - first, max: in_cells.max - first };
+            let mesh = Arc::new(builder.cutout(key, |brick| brick.clip(region)));
+            Some(Self::of_chunk(&Chunk::alone(lattice, key, &mesh), world, world.materials()))
         };
         let mesh = Self::joined(keys.par_iter().filter_map(part).collect(), region.center());
         if !mesh.triangles.is_empty() {
             Ok(mesh)
-        } else if holds_ground(&world, region) {
+        } else if holds_ground(world, region) {
             Err(BoxError::TooThin { level, cell_size })
         } else {
             Err(BoxError::Empty)

@@ -46,24 +46,11 @@ impl Mesh {
         self.triangles.len()
     }
 
-    /// Triangles that morphing has closed up to a line are left out, and so are vertices with none.
     fn of_chunk(chunk: &Chunk<'_>, world: &World, materials: &[Material]) -> Self {
-        let Morphed { positions, normals, materials: paints, mut triangles } = chunk.morphed();
-        triangles.retain(|triangle| {
-            let [a, b, c] = triangle.map(|corner| positions[corner as usize]);
-            a != b && b != c && c != a
-        });
-        let (mut used, mut numbers) = (Vec::new(), vec![None; positions.len()]);
-        for corner in triangles.as_flattened_mut() {
-            *corner = *numbers[*corner as usize].get_or_insert_with(|| {
-                used.push(*corner as usize);
-                used.len() as u32 - 1
-            });
-        }
-
+        let Morphed { positions, normals, materials: paints, triangles } =
+            chunk.morphed().without_degenerates();
         let (datum, cell_size) = (world.datum(), world.lattice().cell_size(chunk.key().level));
-        let points: Vec<_> = used.iter().map(|&at| positions[at]).collect();
-        let vertex = |((&at, depth), wetness): ((&usize, f64), Wetness)| {
+        let vertex = |(at, (depth, wetness)): (usize, (f64, Wetness))| {
             let (position, normal) = (positions[at], normals[at]);
             // A vertex can be off the true ground by up to a cell, so one that is less deep than
             // that counts as on the surface.
@@ -88,7 +75,7 @@ impl Mesh {
             Vertex { position, normal, color: mapped.unwrap_or(material.color) }
         };
         let volume = world.volume().at_level(chunk.key().level);
-        let sites = used.iter().zip(volume.depths(&points)).zip(Wetness::under(&volume, &points));
+        let sites = volume.depths(&positions).zip(Wetness::under(&volume, &positions)).enumerate();
         Self { origin: DVec3::ZERO, vertices: sites.map(vertex).collect(), triangles }
     }
 

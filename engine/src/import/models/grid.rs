@@ -3,6 +3,8 @@
 use glam::{DVec3, IVec3};
 use terrella_sdf::{Aabb, Interval, indices_between};
 
+use crate::base::Swatch;
+
 const MAX_VOXELS: i64 = 1 << 26;
 
 /// Voxel `i` has its middle at the point `i`, with X east, Y north and Z up.
@@ -10,7 +12,7 @@ pub(super) struct Grid {
     pub(super) size: IVec3,
     /// X changes fastest. 0 is air, and any other is one more than an index in `colors`.
     pub(super) voxels: Vec<u8>,
-    pub(super) colors: Vec<[u8; 3]>,
+    pub(super) colors: Vec<Swatch>,
     /// How full each block of 2, 4, 8 and more voxels is. Only an empty one is 0, and only a full one 255.
     blocks: Vec<(IVec3, Vec<u8>)>,
 }
@@ -46,7 +48,7 @@ fn corners(point: DVec3) -> [(IVec3, f64); 8] {
 }
 
 impl Grid {
-    pub(super) fn new(size: IVec3, voxels: Vec<u8>, colors: Vec<[u8; 3]>) -> Self {
+    pub(super) fn new(size: IVec3, voxels: Vec<u8>, colors: Vec<Swatch>) -> Self {
         let mut grid = Self { size, voxels, colors, blocks: Vec::new() };
         while grid.blocks.last().map_or(size, |(size, _)| *size).max_element() > 1 {
             let (level, size) =
@@ -67,7 +69,7 @@ impl Grid {
         grid
     }
 
-    fn voxel(&self, index: IVec3) -> u8 {
+    pub(super) fn voxel(&self, index: IVec3) -> u8 {
         offset(self.size, index).map_or(0, |at| self.voxels[at])
     }
 
@@ -77,6 +79,12 @@ impl Grid {
             None => 255 * u8::from(self.voxel(block) != 0),
             Some((size, fullness)) => offset(*size, block).map_or(0, |at| fullness[at]),
         }
+    }
+
+    /// Whether a block of `2^level` voxels has any that is solid.
+    #[inline]
+    pub(super) fn has_solid(&self, level: u32, block: IVec3) -> bool {
+        self.fullness((level as usize).min(self.blocks.len()), block) != 0
     }
 
     /// Negative in the model, and roughly the distance to its surface in voxels. The distance is
@@ -133,7 +141,7 @@ impl Grid {
     }
 
     /// Whether the blocks that cover the voxels from `first` to `last` all have this `fullness`.
-    fn all_have(&self, fullness: u8, first: IVec3, last: IVec3) -> bool {
+    pub(super) fn all_have(&self, fullness: u8, first: IVec3, last: IVec3) -> bool {
         let width = last.saturating_sub(first).max_element().max(1) as u32;
         let level = (width.ilog2().saturating_sub(1) as usize).min(self.blocks.len());
         first.cmpgt(last).any()

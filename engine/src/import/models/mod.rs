@@ -1,11 +1,12 @@
 //! Voxel models, to stamp on the terrain: reading them, packing them into edits, and their field.
 //!
-//! May use nothing else in this crate.
+//! May use `base`.
 
 mod grid;
 mod packed;
 mod rooms;
 mod stamp;
+mod thickening;
 mod vox;
 mod vox_chunks;
 mod vox_transform;
@@ -49,7 +50,7 @@ struct Shared {
 }
 
 impl Model {
-    /// Reads a MagicaVoxel `.vox` file: every visible model of its scene, on its first frame.
+    /// Reads a MagicaVoxel `.vox` file: every visible model of its scene, on its first frame, with its glass and glow.
     ///
     /// # Errors
     /// If it cannot be read, is damaged or empty, or the box round it has over 2²⁶ voxels.

@@ -8,6 +8,7 @@ use glam::IVec3;
 
 use super::grid::Grid;
 use super::{Model, Shared, grid};
+use crate::base::{Finish, Swatch};
 
 const MAX_TEXT_BYTES: usize = 15 << 20;
 
@@ -35,15 +36,21 @@ pub(super) fn model_of(grid: Grid) -> Result<Model, String> {
     let bytes = [
         sides.as_flattened(),
         &[grid.colors.len() as u8],
-        grid.colors.as_flattened(),
+        &grid.colors.iter().flat_map(|swatch| swatch.color).collect::<Vec<_>>(),
         &lz4_flex::compress(&grid.voxels),
     ]
     .concat();
-    shared(STANDARD.encode(bytes), |_| Ok(grid))
+    let mut text = STANDARD.encode(bytes);
+    if grid.colors.iter().any(|swatch| swatch.finish != Finish::Plain) {
+        text.push('.');
+        text.extend(grid.colors.iter().map(|swatch| char::from(b'0' + swatch.finish as u8)));
+    }
+    shared(text, |_| Ok(grid))
 }
 
 fn unpack(text: &str) -> Result<Grid, String> {
     let damaged = || String::from("`model` is not a packed model");
+    let (text, finishes) = text.split_once('.').unwrap_or((text, ""));
     let bytes = STANDARD.decode(text).map_err(|_| damaged())?;
     let (&[ref sides @ .., colors], rest) = bytes.split_first_chunk::<13>().ok_or_else(damaged)?;
     let size = IVec3::from_array(std::array::from_fn(|axis| {
@@ -57,7 +64,21 @@ fn unpack(text: &str) -> Result<Grid, String> {
     let voxels = lz4_flex::decompress(block, count)
         .ok()
         .filter(|voxels| voxels.len() == count && voxels.iter().all(|&voxel| voxel <= colors));
-    Ok(Grid::new(size, voxels.ok_or_else(damaged)?, palette.as_chunks().0.to_vec()))
+    let finishes = finishes
+        .bytes()
+        .chain(std::iter::repeat(b'0'))
+        .map(|digit| Finish::from_number(digit ^ b'0'));
+    let swatches = palette
+        .as_chunks()
+        .0
+        .iter()
+        .zip(finishes)
+        .map(|(&color, finish)| Some(Swatch::new(color, finish?)));
+    Ok(Grid::new(
+        size,
+        voxels.ok_or_else(damaged)?,
+        swatches.collect::<Option<_>>().ok_or_else(damaged)?,
+    ))
 }
 
 impl From<Model> for String {

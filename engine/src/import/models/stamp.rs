@@ -1,10 +1,13 @@
 //! A model in its place in the world.
 
 use glam::{DMat3, DVec3};
+use terrella_sdf::store::Tags;
 use terrella_sdf::{Aabb, Brush, Field, Interval, MaterialId};
 
 use super::grid::Grid;
+use super::thickening::Thickening;
 use super::{Model, rooms};
+use crate::base::{Finish, Swatch};
 
 /// Where a model goes.
 pub(crate) struct Pose {
@@ -29,6 +32,7 @@ struct Stamp {
     origin: DVec3,
     to_model: DMat3,
     scale: f64,
+    thickening: Option<Thickening>,
 }
 
 impl Stamp {
@@ -40,17 +44,26 @@ impl Stamp {
     fn in_model(&self, point: DVec3) -> DVec3 {
         self.to_model * (point - self.origin)
     }
+
+    fn color_at(&self, point: DVec3) -> Option<usize> {
+        let (grid, point) = (self.grid(), self.in_model(point));
+        self.thickening.map_or_else(|| grid.color_at(point), |it| it.color_at(grid, point))
+    }
 }
 
 impl Field for Stamp {
     fn distance(&self, point: DVec3) -> f64 {
-        self.grid().distance(self.in_model(point)) * self.scale
+        let (grid, point) = (self.grid(), self.in_model(point));
+        self.thickening.map_or_else(|| grid.distance(point), |it| it.distance(grid, point))
+            * self.scale
     }
 
     fn bounds(&self, region: Aabb) -> Interval {
         let (center, half_size) =
             (self.in_model(region.center()), self.to_model.abs() * region.half_size());
-        let Interval { low, high } = self.grid().bounds(Aabb::around(center, half_size));
+        let (grid, region) = (self.grid(), Aabb::around(center, half_size));
+        let Interval { low, high } =
+            self.thickening.map_or_else(|| grid.bounds(region), |it| it.bounds(grid, region));
         Interval::new(low * self.scale, high * self.scale)
     }
 }
@@ -61,7 +74,7 @@ impl Model {
         &self,
         pose: &Pose,
         voxel_size: f64,
-        paint: impl FnMut([u8; 3]) -> MaterialId,
+        paint: impl FnMut(Swatch) -> MaterialId,
     ) -> Brush {
         // At a pole, and on a flat world, east is +X.
         let east = DVec3::Y.cross(pose.up).normalize_or(DVec3::X);
@@ -82,14 +95,27 @@ impl Model {
             origin,
             to_model: axes.transpose() / pose.scale,
             scale: pose.scale,
+            thickening: Thickening::new(axes, pose.scale / voxel_size).filter(|_| pose.version > 1),
         };
-        let paints: Vec<MaterialId> = self.0.grid.colors.iter().copied().map(paint).collect();
+        let swatches = self
+            .0
+            .grid
+            .colors
+            .iter()
+            .map(|&it| if pose.version == 1 { Swatch::plain(it.color) } else { it });
+        let tags = swatches.clone().fold(Tags::default(), |tags, swatch| match swatch.finish {
+            Finish::Plain => tags,
+            Finish::Glass => tags | Tags::GLASS,
+            Finish::Glow => tags | Tags::LAMP,
+        });
+        let paints: Vec<MaterialId> = swatches.map(paint).collect();
         let palette = paints.clone();
-        let bounds = Aabb::around(origin + to_middle, to_world.abs() * size / 2.0);
+        let grown = size + 2.0 * stamp.thickening.map_or(0.0, Thickening::growth);
+        let bounds = Aabb::around(origin + to_middle, to_world.abs() * grown / 2.0);
         let (shape, filling) =
             (Stamp { is_hull: pose.clears_rooms, ..stamp.clone() }, stamp.clone());
-        let painter = move |point| Some(paints[stamp.grid().color_at(stamp.in_model(point))?]);
-        let brush = Brush::stamp(shape, bounds, painter).with_palette(&palette);
+        let painter = move |point| Some(paints[stamp.color_at(point)?]);
+        let brush = Brush::stamp(shape, bounds, painter).with_palette(&palette).with_tags(tags);
         if pose.clears_rooms { brush.with_filling(filling) } else { brush }
     }
 }

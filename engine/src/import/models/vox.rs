@@ -6,6 +6,7 @@ use super::grid;
 use super::grid::Grid;
 use super::vox_chunks::{self, Contents, MAX_NODES, Part};
 use super::vox_transform::Transform;
+use crate::base::Swatch;
 
 /// Limits on walking the scene graph, so that a cycle or an endlessly repeated group is refused.
 const MAX_DEPTH: usize = 64;
@@ -35,7 +36,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Grid, String> {
             let &[red, green, blue, _] = palette
                 .get(usize::from(color) - 1)
                 .ok_or_else(|| format!("the .vox file's palette has no colour {color}"))?;
-            colors.push([red, green, blue]);
+            let finish = contents.finishes.get(&u32::from(color)).copied().unwrap_or_default();
+            colors.push(Swatch::new([red, green, blue], finish));
             *number = colors.len() as u8;
         }
         let offset = grid::offset(size, (at - low).as_ivec3());

@@ -5,6 +5,7 @@ use glam::{I64Vec3, UVec3};
 use hashbrown::{HashMap, HashSet};
 
 use super::vox_transform::Transform;
+use crate::base::Finish;
 
 /// The most nodes in a scene, counting each as often as it is used.
 pub(super) const MAX_NODES: usize = 1 << 17;
@@ -15,6 +16,8 @@ pub(super) struct Contents<'a> {
     pub(super) models: Vec<Part<'a>>,
     /// The first is colour 1.
     pub(super) palette: Option<&'a [[u8; 4]]>,
+    /// By the number of the colour.
+    pub(super) finishes: HashMap<u32, Finish>,
     pub(super) nodes: HashMap<u32, Node>,
     pub(super) hidden_layers: HashSet<u32>,
 }
@@ -67,6 +70,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Contents<'_>, String> {
                 contents.models.push(part.ok_or_else(|| damaged("list of voxels"))?);
             }
             b"RGBA" => contents.palette = Some(chunk.0.as_chunks().0),
+            // The shape does not depend on these, so one that is damaged is passed over.
+            b"MATL" => contents.finishes.extend(chunk.material()),
+            b"MATT" => contents.finishes.extend(chunk.old_material()),
             b"LAYR" => {
                 let layer = chunk.number().zip(chunk.attributes());
                 let (number, attributes) = layer.ok_or_else(|| damaged("list of layers"))?;
@@ -144,6 +150,43 @@ impl<'a> Bytes<'a> {
             }
         }
         Some(found)
+    }
+
+    /// The number of a colour, and its finish.
+    fn material(&mut self) -> Option<(u32, Finish)> {
+        let (color, mut kind, mut shares) =
+            (self.number().filter(|&it| it < 256)?, &b""[..], [None; 3]);
+        for _ in 0..self.number()? {
+            let (key, value) = (self.text()?, self.text()?);
+            let share = || str::from_utf8(value).ok()?.parse::<f32>().ok();
+            match key {
+                b"_type" => kind = value,
+                b"_trans" | b"_alpha" => shares[0] = share().or(shares[0]),
+                b"_emit" => shares[1] = share(),
+                b"_weight" => shares[2] = share(),
+                _ => {}
+            }
+        }
+        let [clearness, emission, weight] = shares;
+        let is_on = |share: Option<f32>| share.or(weight).is_none_or(|share| share > 0.0);
+        let finish = match kind {
+            b"_glass" if is_on(clearness) => Finish::Glass,
+            b"_blend" if clearness.is_some_and(|share| share > 0.0) => Finish::Glass,
+            b"_emit" if is_on(emission) => Finish::Glow,
+            _ => Finish::Plain,
+        };
+        Some((color, finish))
+    }
+
+    /// The same, as MagicaVoxel wrote it before version 0.99.
+    fn old_material(&mut self) -> Option<(u32, Finish)> {
+        let (color, kind, weight) =
+            (self.number().filter(|&it| it < 256)?, self.number()?, self.number()?);
+        let finish = [(2, Finish::Glass), (3, Finish::Glow)]
+            .into_iter()
+            .find(|&(number, _)| number == kind)?
+            .1;
+        (f32::from_bits(weight) > 0.0).then_some((color, finish))
     }
 
     /// Reads a count of keyframes and then each, and gives the earliest if there are any.

@@ -22,7 +22,7 @@ macro_rules! bindings {
     };
 }
 
-const COUNT: usize = 19;
+const COUNT: usize = 20;
 
 bindings! {
     scene: Buffer as UNIFORM_BUFFER,
@@ -44,4 +44,5 @@ bindings! {
     cloud_light: ImageView as SAMPLED_IMAGE,
     cloud_depths: ImageView as SAMPLED_IMAGE,
     mirror: ImageView as SAMPLED_IMAGE,
+    objects: Buffer as STORAGE_BUFFER,
 }

@@ -41,10 +41,7 @@ impl BlockTextures {
         if self.uploaded.as_ref().is_some_and(|old| std::ptr::eq(old.all(), materials.all())) {
             return;
         }
-        let color = |&Material { color: [red, green, blue], roughness, .. }: &Material| {
-            [red, green, blue, (roughness * 255.0).round() as u8]
-        };
-        let mut texels: Vec<_> = materials.all().iter().map(color).collect();
+        let mut texels: Vec<_> = materials.all().iter().map(stored_color).collect();
         if self.uploaded.as_ref().is_none_or(|old| textured(old) != textured(materials)) {
             texels.resize(MaterialId::COUNT, [0; 4]);
             let grain = Material::of_color("grain".into(), GRAIN);
@@ -55,6 +52,17 @@ impl BlockTextures {
         commands.update_buffer(&self.buffer, texels.as_flattened());
         self.uploaded = Some(materials.clone());
     }
+}
+
+/// A material's colour, and then its roughness, or 255 if it glows.
+pub(super) fn stored_color(material: &Material) -> [u8; 4] {
+    let [red, green, blue] = material.color;
+    [
+        red,
+        green,
+        blue,
+        if material.light == [0; 3] { (material.roughness * 254.0).round() as u8 } else { 255 },
+    ]
 }
 
 /// The materials that have a texture of their own.

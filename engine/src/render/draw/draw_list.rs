@@ -24,7 +24,7 @@ pub struct FrameStats {
     pub chunks: usize,
     /// Their triangles.
     pub triangles: usize,
-    /// The triangles of the rocks, grass and trees in view.
+    /// The triangles of the rocks, grass, trees and objects in view.
     pub prop_triangles: usize,
     /// The triangles that were drawn into shadow maps.
     pub shadow_triangles: usize,
@@ -44,8 +44,7 @@ pub(crate) struct ChunkData {
     level: u32,
     weights: [f32; 27],
     flags: u32,
-    material_codes: u32,
-    padding: [u32; 3],
+    side_lists: [u32; 4],
     pub(super) tile: TileHeader,
 }
 
@@ -71,7 +70,9 @@ pub(crate) struct Batch {
     distance_band: usize,
     /// Whether no water can lie in front of them, so that their shader can leave it out.
     pub(crate) is_dry: bool,
-    /// The page of the mesh pool to bind, if the draws are of chunks.
+    /// Whether they have light or creases of their own, which their shader must read.
+    pub(crate) has_side_lists: bool,
+    /// The page of the mesh pool to bind, if the draws are of chunks or objects.
     pub(crate) page: Option<usize>,
 }
 
@@ -91,7 +92,14 @@ impl Draw {
         let command =
             [vertices.len() as u32, instances.len() as u32, vertices.start, instances.start, 0];
         Self {
-            batch: Batch { render_view, pass, distance_band: 0, is_dry: false, page: None },
+            batch: Batch {
+                render_view,
+                pass,
+                distance_band: 0,
+                is_dry: false,
+                has_side_lists: false,
+                page: None,
+            },
             command,
         }
     }
@@ -148,6 +156,7 @@ impl DrawList {
                         pass: Pass::Smooth,
                         distance_band: (rank / 64 + 1).ilog2() as usize,
                         is_dry: render_view == RenderView::Camera && sighted.is_dry(shot),
+                        has_side_lists: window.is_none() && mesh.side_lists[1..] != [0; 3],
                         page: Some(mesh.page),
                     };
                     self.push_draws((batch, window), sighted, &part, mesh, shot);
@@ -157,7 +166,7 @@ impl DrawList {
         }
         // Glass is alpha-blended, so it is drawn last and from far to near, and not sorted by page.
         let glass: Vec<_> =
-            self.draws.extract_if(.., |draw| draw.batch.pass == Pass::Glass).collect();
+            self.draws.extract_if(.., |draw| draw.batch.pass.is_of_glass()).collect();
         self.draws.extend(others);
         self.draws.sort_by_key(|draw| draw.batch);
         self.draws.extend(glass.into_iter().rev());
@@ -179,12 +188,26 @@ impl DrawList {
                 [range.len() as u32, 1, mesh.first_index + range.start, mesh.first_vertex, instance]
             };
             let draw = |range| Draw { batch, command: command(range) };
+            let is_clear =
+                shot.options.view == View::Shaded && batch.render_view != RenderView::Mirror;
+            let (mut whole, mut opaque) = (smooth.ranges(stitch), None);
+            let ranges: &mut dyn Iterator<Item = _> =
+                match smooth.ranges_with_glass(stitch).filter(|_| is_clear) {
+                    Some([ranges, glass]) => {
+                        let batch = Batch { pass: Pass::SmoothGlass, ..batch };
+                        let glass = glass.filter(|_| batch.render_view == RenderView::Camera);
+                        self.draws
+                            .extend(glass.map(|range| Draw { batch, command: command(range) }));
+                        opaque.insert(ranges)
+                    }
+                    None => &mut whole,
+                };
             match (casters, window) {
                 (Some(casters), Some(window)) => {
-                    let parts = smooth.ranges(stitch).flat_map(|it| casters.in_window(window, it));
-                    self.draws.extend(parts.map(draw));
+                    self.draws
+                        .extend(ranges.flat_map(|it| casters.in_window(window, it)).map(draw));
                 }
-                _ => self.draws.extend(smooth.ranges(stitch).map(draw)),
+                _ => self.draws.extend(ranges.map(draw)),
             }
         }
         if let Some(blocks) = chunk.mesh().blocky() {
@@ -219,9 +242,8 @@ impl DrawList {
             level: chunk.key().level.0.into(),
             weights: stitch.weights().0,
             flags: flags.rev().fold(0, |flags, flag| flags << 1 | u32::from(flag)),
-            material_codes: mesh.material_codes,
+            side_lists: mesh.side_lists,
             tile: mesh.tile,
-            padding: [0; 3],
         });
     }
 
@@ -241,7 +263,9 @@ impl DrawList {
             *match batch.render_view {
                 RenderView::Cascade(_) => &mut stats.shadow_triangles,
                 RenderView::Mirror => &mut stats.mirror_triangles,
-                _ if batch.pass.is_of_props() => &mut stats.prop_triangles,
+                _ if batch.pass.is_of_props() || batch.pass == Pass::Objects => {
+                    &mut stats.prop_triangles
+                }
                 _ => &mut stats.triangles,
             } += command[0] as usize / 3 * command[1] as usize;
         }

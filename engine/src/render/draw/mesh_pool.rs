@@ -1,17 +1,19 @@
-//! The GPU's copies of chunk meshes.
+//! The GPU's copies of the meshes of chunks and objects.
 //!
 //! Meshes share a few large device-local buffers, because making and freeing a buffer for each one
 //! makes fast flight stutter.
 
+use std::any::Any;
+use std::ops::Range;
 use std::sync::Arc;
 
 use ash::vk;
 use gpu_allocator::MemoryLocation;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use offset_allocator::{Allocation, Allocator};
 use terrella_meshing::{BlockQuad, ChunkMesh, Vertex};
 
-use super::sighting::Sighted;
+use super::object::{ObjectPart, ObjectVertex};
 use super::vertex_input::VERTICES;
 use crate::render::vulkan::{
     Buffer, Commands, DescriptorSet, Gpu, HostBuffer, RenderError, Resource, ResourceState,
@@ -25,6 +27,7 @@ use crate::terrain::tiles::TileHeader;
 const UNIT: usize = size_of::<Vertex>();
 /// Shaders read a page in words of this many bytes.
 const WORD: usize = 4;
+const _: () = assert!(size_of::<ObjectVertex>() == UNIT);
 /// 48 MiB. The largest mesh that a chunk can have is about 2 MiB.
 const PAGE_UNITS: u32 = 1 << 21;
 
@@ -35,17 +38,57 @@ struct Page {
     allocator: Allocator,
 }
 
-/// Where a mesh is: its vertices, straight after them its indices, and then any material codes.
-/// Any detail tile comes last.
+/// A mesh is identified by its address in the CPU's memory, and is uploaded again if it gains a tile.
+type MeshId = (usize, bool);
+
+/// The lists that a mesh may have: its vertices or quads, its indices, its material codes, its different lights,
+/// their indices, its creases and its detail tile.
+const LISTS: usize = 7;
+
+/// A mesh that a frame may draw.
+pub(crate) struct Upload<'a> {
+    owner: Arc<dyn Any + Send + Sync>,
+    lists: [&'a [u8]; LISTS],
+}
+
+impl<'a> Upload<'a> {
+    pub(crate) fn of_chunk(chunk: &Chunk<'a>) -> Self {
+        let mesh = chunk.mesh();
+        let ([vertices, indices], [palette, lights]) = (mesh.bytes(), mesh.light().bytes());
+        let creases = mesh.smooth().map_or(&[][..], |mesh| mesh.creases());
+        let tile = chunk.tile().map_or(&[][..], |tile| bytemuck::cast_slice(&tile.words));
+        Self {
+            owner: mesh.clone(),
+            lists: [vertices, indices, mesh.material_bytes(), palette, lights, creases, tile],
+        }
+    }
+
+    pub(crate) fn of_object(part: &'a ObjectPart) -> Self {
+        let mut lists = [&[][..]; LISTS];
+        lists[0] = bytemuck::cast_slice(part);
+        Self { owner: part.clone(), lists }
+    }
+
+    fn id(&self) -> MeshId {
+        (Arc::as_ptr(&self.owner).addr(), !self.lists[LISTS - 1].is_empty())
+    }
+
+    /// Each list, and then the zeros that make it whole words.
+    fn padded(&self) -> [[&'a [u8]; 2]; LISTS] {
+        self.lists.map(|list| [list, &[0; WORD][..list.len().wrapping_neg().rem_euclid(WORD)]])
+    }
+}
+
+/// Where a mesh is.
 struct Slot {
-    /// Keeps the mesh alive, so that no other can have the same `mesh_id`.
-    mesh: Arc<ChunkMesh>,
+    /// Keeps the mesh alive, so that no other can have the same [`MeshId`].
+    _owner: Arc<dyn Any + Send + Sync>,
     page: usize,
     allocation: Allocation,
-    /// The last frame on which the terrain had this mesh.
+    /// The last frame that had this mesh.
     last_frame: u64,
-    /// The word of the page at which its tile starts, if it has one.
-    tile: u32,
+    /// The byte of the page at which each list starts, or 0 if it is empty.
+    starts: [u32; LISTS],
 }
 
 /// What a draw needs to find a mesh.
@@ -55,8 +98,8 @@ pub(crate) struct MeshAddress {
     pub(crate) first_vertex: u32,
     /// For a blocky mesh, its first quad.
     pub(crate) first_index: u32,
-    /// `material_codes` of `Chunk` in `scene.wgsl`.
-    pub(crate) material_codes: u32,
+    /// The four words of `Chunk` in `scene.wgsl` from `material_codes` on.
+    pub(crate) side_lists: [u32; 4],
     /// All zeros if it has no tile.
     pub(crate) tile: TileHeader,
 }
@@ -64,22 +107,8 @@ pub(crate) struct MeshAddress {
 pub(crate) struct MeshPool {
     gpu: Arc<Gpu>,
     pages: Vec<Page>,
-    slots: HashMap<(usize, bool), Slot>,
+    slots: HashMap<MeshId, Slot>,
     frames_in_flight: u64,
-}
-
-/// A mesh is identified by its address in the CPU's memory, and is uploaded again if it gains a tile.
-fn mesh_id(chunk: &Chunk<'_>) -> (usize, bool) {
-    (Arc::as_ptr(chunk.mesh()).addr(), chunk.tile().is_some())
-}
-
-/// What is uploaded of a chunk. The last piece is its tile, which starts at a whole word.
-fn pieces<'a>(chunk: &Chunk<'a>) -> [&'a [u8]; 5] {
-    let mesh = chunk.mesh();
-    let ([first, second], codes) = (mesh.bytes(), mesh.material_bytes());
-    let tile = chunk.tile().map_or(&[][..], |tile| bytemuck::cast_slice(&tile.words));
-    let padding = (mesh.size() + codes.len()).wrapping_neg().rem_euclid(WORD);
-    [first, second, codes, &[0; WORD][..padding], tile]
 }
 
 impl MeshPool {
@@ -89,36 +118,39 @@ impl MeshPool {
 
     /// Uploads the meshes that are new on this `frame`, and frees those that no frame in flight
     /// draws.
-    pub(crate) fn sync(
+    pub(crate) fn sync<'a>(
         &mut self,
-        chunks: &[Sighted<'_>],
+        meshes: impl Iterator<Item = Upload<'a>>,
         frame: u64,
         commands: &Commands,
         staging: &mut HostBuffer,
         page_layout: &SetLayout,
     ) -> Result<(), RenderError> {
         let mut new = Vec::new();
-        for Sighted { chunk, .. } in chunks {
-            match self.slots.get_mut(&mesh_id(chunk)) {
+        for mesh in meshes {
+            match self.slots.get_mut(&mesh.id()) {
                 Some(slot) => slot.last_frame = frame,
-                // Another renderer may give it a tile at any moment, so its pieces are taken once.
-                None => new.push((chunk.mesh(), pieces(chunk))),
+                None => new.push(mesh),
             }
         }
+        // Objects may share a mesh.
+        let mut ids = HashSet::new();
+        new.retain(|mesh| ids.insert(mesh.id()));
         for (_, slot) in
             self.slots.extract_if(|_, slot| slot.last_frame + self.frames_in_flight <= frame)
         {
             self.pages[slot.page].allocator.free(slot.allocation);
         }
 
-        let source = staging.write(new.iter().flat_map(|(_, pieces)| *pieces))?;
+        let source = staging.write(new.iter().flat_map(Upload::padded).flatten())?;
         if new.is_empty() {
             return Ok(());
         }
         commands.barrier(ResourceState::GRAPHICS_READ, ResourceState::COPY_DST);
         let mut src_offset = 0;
-        for (mesh, pieces @ [.., tile]) in new {
-            let size: usize = pieces.iter().map(|piece| piece.len()).sum();
+        for mesh in new {
+            let sizes = mesh.padded().map(|[list, zeros]| list.len() + zeros.len());
+            let size: usize = sizes.iter().sum();
             let (page, allocation) = self.allocate(size.div_ceil(UNIT) as u32, page_layout)?;
             let region = vk::BufferCopy {
                 src_offset,
@@ -136,15 +168,14 @@ impl MeshPool {
                 )
             }
             src_offset += region.size;
+            let mut next = region.dst_offset as u32;
+            let starts = sizes.map(|size| {
+                next += size as u32;
+                if size == 0 { 0 } else { next - size as u32 }
+            });
             self.slots.insert(
-                (Arc::as_ptr(mesh).addr(), !tile.is_empty()),
-                Slot {
-                    mesh: mesh.clone(),
-                    page,
-                    allocation,
-                    last_frame: frame,
-                    tile: ((region.dst_offset as usize + size - tile.len()) / WORD) as u32,
-                },
+                mesh.id(),
+                Slot { _owner: mesh.owner, page, allocation, last_frame: frame, starts },
             );
         }
         commands.barrier(ResourceState::COPY_DST, ResourceState::GRAPHICS_READ);
@@ -186,26 +217,35 @@ impl MeshPool {
     }
 
     pub(crate) fn address(&self, chunk: &Chunk<'_>) -> Option<MeshAddress> {
-        let slot = self.slots.get(&mesh_id(chunk))?;
-        let first_vertex = slot.allocation.offset;
-        let start = first_vertex as usize * UNIT;
-        let (first_index, codes_before) = match &*slot.mesh {
-            ChunkMesh::Smooth(_) => {
-                ((start + slot.mesh.bytes()[0].len()) / size_of::<u16>(), 2 * first_vertex as usize)
-            }
-            _ => (start / size_of::<BlockQuad>(), start / size_of::<BlockQuad>()),
-        };
-        let material_codes = match slot.mesh.material_bytes() {
-            [] => 0,
-            _ => (start + slot.mesh.size()) / size_of::<u16>() - codes_before,
+        let (mesh, tile) = (chunk.mesh(), chunk.tile());
+        let slot = self.slots.get(&(Arc::as_ptr(mesh).addr(), tile.is_some()))?;
+        let [start, indices, codes, palette, lights, creases, tile_start] = slot.starts;
+        let (first_vertex, first_quad) =
+            (slot.allocation.offset, start / size_of::<BlockQuad>() as u32);
+        let (first_index, [codes_before, lights_before]) = match **mesh {
+            ChunkMesh::Smooth(_) => (indices / 2, [2 * first_vertex, first_vertex]),
+            _ => (first_quad, [first_quad, 4 * first_quad]),
         };
         Some(MeshAddress {
             page: slot.page,
             first_vertex,
-            first_index: first_index as u32,
-            material_codes: material_codes as u32,
-            tile: chunk.tile().map(|tile| tile.header.starting_at(slot.tile)).unwrap_or_default(),
+            first_index,
+            side_lists: [
+                (codes / 2).saturating_sub(codes_before),
+                (lights / 2).saturating_sub(lights_before),
+                creases.saturating_sub(first_vertex),
+                palette / WORD as u32,
+            ],
+            tile: tile
+                .map(|tile| tile.header.starting_at(tile_start / WORD as u32))
+                .unwrap_or_default(),
         })
+    }
+
+    /// The page that has a part of an object's mesh, and its vertices there.
+    pub(crate) fn vertices_of(&self, part: &ObjectPart) -> Option<(usize, Range<u32>)> {
+        let Slot { page, allocation, .. } = self.slots.get(&(Arc::as_ptr(part).addr(), false))?;
+        Some((*page, allocation.offset..allocation.offset + part.len() as u32))
     }
 
     /// Binds a page as the vertex and index buffer of smooth meshes. Returns the descriptor set

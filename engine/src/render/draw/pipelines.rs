@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ash::vk;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
-use terrella_shaders::switches::{COVERS_BY_ALPHA, SEA, WATER};
+use terrella_shaders::switches::{COVERS_BY_ALPHA, SEA, SIDE_LISTS, WATER};
 
 use super::bindings;
 use super::vertex_input::VertexInput;
@@ -27,15 +27,26 @@ pub(crate) enum Pass {
     Stones,
     Props,
     Impostors,
+    Objects,
     /// Fills the pixels where nothing else was drawn.
     Sky,
     /// Transparent blocks, which are blended over the rest.
     Glass,
+    /// The same in the smooth style.
+    SmoothGlass,
 }
 
 impl Pass {
     pub(crate) fn is_of_props(self) -> bool {
         matches!(self, Self::Stones | Self::Props | Self::Impostors)
+    }
+
+    pub(crate) fn is_of_glass(self) -> bool {
+        matches!(self, Self::Glass | Self::SmoothGlass)
+    }
+
+    pub(crate) fn is_smooth(self) -> bool {
+        matches!(self, Self::Smooth | Self::SmoothGlass)
     }
 }
 
@@ -58,6 +69,15 @@ impl Output {
     pub(super) fn without_water(mut self) -> Self {
         if let Self::Faces { switches, .. } = &mut self {
             *switches &= !(SEA | WATER);
+        }
+        self
+    }
+
+    pub(super) fn with_side_lists(mut self) -> Self {
+        if let Self::Faces { view: View::Shaded | View::Normals, switches, .. }
+        | Self::Mirror { switches } = &mut self
+        {
+            *switches |= SIDE_LISTS;
         }
         self
     }
@@ -112,6 +132,7 @@ fn entry_points(pass: Pass, output: Output) -> (&'static CStr, Option<CString>) 
         (_, Output::Faces { view, .. }) if view != View::Shaded => (c"inspect", view.name()),
         (Pass::Sky, Output::Mirror { .. }) => (c"vertex", "mirrored_sky"),
         (Pass::Glass, _) => (c"glass_vertex", "shaded"),
+        (Pass::SmoothGlass, _) => (c"vertex", "glass"),
         (Pass::Stones, _) => (c"vertex", "stone"),
         (Pass::Impostors, _) => (c"impostor", "impostor_shaded"),
         _ => (c"vertex", "shaded"),
@@ -158,10 +179,10 @@ fn pipeline(
         Output::Shadow => (0, Vec::new(), ONE),
     };
     let ((vertex, fragment), mut input) = (entry_points(pass, output), VertexInput::default());
-    if pass == Pass::Smooth {
+    if pass.is_smooth() {
         input.add_vertices();
     }
-    if matches!(pass, Pass::Smooth | Pass::Blocks | Pass::Glass)
+    if (pass.is_smooth() || matches!(pass, Pass::Blocks | Pass::Glass))
         && ![c"shadow", c"inspect"].contains(&vertex)
     {
         input.add_tiles();
@@ -171,7 +192,8 @@ fn pipeline(
     let covers_by_alpha = pass.is_of_props() && samples != ONE;
     let desc = PipelineDesc {
         code: match pass {
-            Pass::Smooth => terrella_shaders::SMOOTH,
+            Pass::Smooth | Pass::SmoothGlass => terrella_shaders::SMOOTH,
+            Pass::Objects => terrella_shaders::OBJECTS,
             Pass::Blocks | Pass::Glass => terrella_shaders::BLOCKS,
             Pass::Stones | Pass::Props | Pass::Impostors => terrella_shaders::PROPS,
             Pass::Sky => terrella_shaders::SKY,
@@ -185,7 +207,7 @@ fn pipeline(
         samples,
         depth: (!is_of_clouds).then_some((compare, pass < Pass::Sky)),
         colors: &colors,
-        blends: pass == Pass::Glass,
+        blends: pass.is_of_glass(),
         // A game may keep something of its own in the alpha of its target.
         writes_alpha: colors.first() == Some(&LIGHT_FORMAT)
             && !matches!(output, Output::Faces { .. }),

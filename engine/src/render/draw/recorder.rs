@@ -51,6 +51,7 @@ impl Recorder<'_> {
             let page = batch.page.map(|page| self.meshes.bind_page(self.commands, page));
             let sets: Vec<_> = once(frame_set).chain(page).collect();
             let output = if batch.is_dry { output.without_water() } else { output };
+            let output = if batch.has_side_lists { output.with_side_lists() } else { output };
             self.pipelines.bind(self.commands, batch.pass, output, &sets, cascade)?;
             self.record_batch(batch.pass, first, draws);
         }
@@ -63,7 +64,7 @@ impl Recorder<'_> {
         let (device, raw) = (self.commands.device(), self.commands.raw());
         let Sources { indirect, chunks, prop_indices, .. } = self.sources;
         let (offset, count) = (first as u64 * u64::from(STRIDE), draws.len() as u32);
-        let is_indexed = pass == Pass::Smooth || pass.is_of_props();
+        let is_indexed = pass.is_smooth() || pass.is_of_props();
         // SAFETY: each draw reads only a mesh in the bound page, or buffers that outlive the frame.
         unsafe {
             if pass.is_of_props() {

@@ -110,7 +110,8 @@ pub(crate) struct Scene {
     pub(crate) outline_rounding: f32,
 
     pub(crate) nearness: f32,
-    padding: [f32; 3],
+    pub(crate) eye_sky: f32,
+    padding: [f32; 2],
 
     pixel_angle: f32,
     natural_count: u32,

@@ -1,12 +1,17 @@
 //! The sun, the head lamp, ambient occlusion and exposure.
 
+use terrella_meshing::{CellLight, Light};
+
 use crate::render::draw::{Scene, Shot};
 
-pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>) {
+pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>, at_eye: CellLight) {
     let world = shot.world();
     let light = &world.scenery().light;
     (scene.sun, scene.head_lamp) = (shot.sun.as_vec3(), f32::from(shot.options.head_lamp));
     scene.occlusion_strength = light.occlusion as f32;
+    let sky = f32::from(at_eye.brightest_sky()) / f32::from(Light::BRIGHTEST);
+    scene.eye_sky =
+        1.0 - (1.0 - sky * sky) * scene.occlusion_strength * f32::from(shot.quality.occlusion);
     scene.exposure = light.exposure as f32;
     if shot.is_post_processed && shot.quality.adaptation {
         return;

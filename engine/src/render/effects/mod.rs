@@ -32,6 +32,7 @@ mod color_map;
 mod detail;
 mod light;
 mod mirror;
+mod objects;
 mod orbit;
 mod outline;
 mod props;
@@ -52,13 +53,15 @@ use clouds::Clouds;
 use color_map::ColorMapTexture;
 use detail::DetailTexture;
 use mirror::{Mirror, MirrorImage};
+use objects::Objects;
 use props::Props;
 use shadows::{Cascades, ShadowMaps};
 use surface_maps::SurfaceMapTexture;
 pub(crate) use switches::Switches;
 
 use crate::render::draw::{
-    Bindings, Draw, OtherView, Recorder, RenderView, Scene, Shot, Sighted, TiltedBox,
+    Bindings, Draw, MeshPool, OtherView, Probe, Recorder, RenderView, Scene, Shot, Sighted,
+    TiltedBox,
 };
 #[cfg(doc)]
 use crate::render::options::Quality;
@@ -72,6 +75,7 @@ pub(crate) struct Effects {
     color_map: ColorMapTexture,
     detail: DetailTexture,
     mirror: MirrorImage,
+    pub(crate) objects: Objects,
     pub(crate) props: Props,
     shadows: ShadowMaps,
     surface_maps: SurfaceMapTexture,
@@ -119,6 +123,7 @@ impl Effects {
             color_map: Default::default(),
             detail: Default::default(),
             mirror: Default::default(),
+            objects: Default::default(),
             props: Default::default(),
             shadows: Default::default(),
             surface_maps: Default::default(),
@@ -142,6 +147,7 @@ impl Effects {
         let (world, mut bindings) = (shot.world(), self.blank_bindings(uploads)?);
         let blank = bindings.mirror;
         let water_level = sea::level(shot);
+        let at_eye = Probe::at(shot.viewpoint.eye, chunks, world);
         let mirror = Mirror::new(shot, chunks, water_level);
         let cascades = (shot.quality.shadow_size > 0).then(|| Cascades::new(shot, chunks));
 
@@ -153,10 +159,12 @@ impl Effects {
         self.props.bind(shot, uploads, &mut bindings)?;
         self.shadows.bind(shot.quality.shadow_size, uploads, &mut bindings)?;
         self.surface_maps.bind(shot, uploads, &mut bindings)?;
-        self.props.fill(shot, |bounds| {
+        let views_of = |bounds| {
             let is_mirrored = mirror.is_some_and(|it| it.shows(bounds, shot));
             other_views(cascades.as_ref(), bounds, is_mirrored).map(|(view, _)| view)
-        });
+        };
+        self.props.fill(shot, chunks, views_of);
+        self.objects.fill(shot, chunks, views_of);
 
         let mut scene = Scene::new(shot);
         air::write_uniforms(&mut scene, world, shot.viewpoint.eye);
@@ -165,7 +173,7 @@ impl Effects {
         clouds::write_uniforms(&mut scene, shot);
         color_map::write_uniforms(&mut scene, world, shot.viewpoint.eye);
         detail::write_uniforms(&mut scene, world, shot.viewpoint.eye);
-        light::write_uniforms(&mut scene, shot);
+        light::write_uniforms(&mut scene, shot, at_eye.light);
         mirror::write_uniforms(&mut scene, mirror);
         orbit::write_uniforms(&mut scene, shot);
         outline::write_uniforms(&mut scene, shot.options.outline, shot.viewpoint.eye);
@@ -175,18 +183,26 @@ impl Effects {
         surface_maps::write_uniforms(&mut scene, shot);
         waves::write_uniforms(&mut scene, shot);
         wind::write_uniforms(&mut scene, shot);
-        let switches = Switches::new(shot, water_level);
+        let switches = Switches::new(shot, water_level, at_eye.is_dry);
         Ok(Prepared { scene, bindings, blank, switches, cascades, mirror })
     }
 
     /// The draws that are not of chunks.
-    pub(crate) fn draws(&self, shot: &Shot<'_>, prepared: &Prepared) -> impl Iterator<Item = Draw> {
+    pub(crate) fn draws<'a>(
+        &'a self,
+        shot: &Shot<'_>,
+        prepared: &Prepared,
+        meshes: &'a MeshPool,
+    ) -> impl Iterator<Item = Draw> {
         let skies = [
             (shot.options.view == View::Shaded).then_some(RenderView::Camera),
             prepared.mirror.map(|_| RenderView::Mirror),
             (shot.quality.cloud_steps > 0).then_some(RenderView::Clouds),
         ];
-        self.props.draws().chain(skies.into_iter().flatten().map(sky::draw))
+        self.props
+            .draws()
+            .chain(self.objects.draws(meshes))
+            .chain(skies.into_iter().flatten().map(sky::draw))
     }
 
     /// Records the passes that come before the camera's.

@@ -11,7 +11,7 @@ use crate::render::draw::{Shot, Sighted};
 pub(crate) struct Switches(pub(crate) u32);
 
 impl Switches {
-    pub(super) fn new(shot: &Shot<'_>, water_level: f64) -> Self {
+    pub(super) fn new(shot: &Shot<'_>, water_level: f64, is_eye_dry: bool) -> Self {
         let (mut quality, world) = (shot.quality, shot.world());
         let is_from_orbit = orbit::nearness(shot) == 0.0;
         if is_from_orbit {
@@ -37,7 +37,7 @@ impl Switches {
             .with(bit::SURFACE_MAPS, quality.surface_maps)
             .with(bit::CLOUDS, quality.cloud_steps > 0)
             .with(bit::WAVES, waves::can_be_seen(shot, water_level))
-            .with(bit::UNDER_WATER, quality.sea && shot.eye_height() < water_level)
+            .with(bit::UNDER_WATER, quality.sea && shot.eye_height() < water_level && !is_eye_dry)
             .with(bit::MIRROR, quality.mirror)
             .with(bit::FROM_ORBIT, is_from_orbit)
             .with(bit::PARALLAX, quality.detail_tiles && shot.terrain.tiles_allow_parallax())

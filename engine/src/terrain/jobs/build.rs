@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use terrella_meshing::ChunkMesh;
 use terrella_sdf::{Brick, ChunkKey, Node, PackedBrick, Revision, Sample};
 
 use super::builder::ChunkBuilder;
@@ -73,12 +74,13 @@ pub(crate) fn contents(
     brick: &Brick,
     parent: &Brick,
 ) -> NodeData {
-    let (mesh, tile) = builder.mesh_and_tile(key, brick, parent);
-    NodeData {
+    let data = NodeData {
         brick: Arc::new(PackedBrick::new(brick)),
-        mesh,
-        tile,
+        mesh: Arc::new(ChunkMesh::Smooth(Default::default())),
+        tile: Arc::default(),
+        light_reach: None,
         props: builder.props(key, brick, builder.lattice().bounds(), &[]),
-        is_outdated: false,
-    }
+        is_outdated: true,
+    };
+    builder.remesh(data, key, [brick, parent])
 }

@@ -3,15 +3,19 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use terrella_meshing::{BlockMesher, BlockOptions, ChunkMesh, Mesher};
+use terrella_meshing::{BlockMesher, BlockOptions, ChunkMesh, Mesher, SmoothSource};
 use terrella_sdf::store::Tags;
-use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, Revision, Volume};
+use terrella_sdf::{Aabb, Brick, ChunkKey, Level, Occupancy, Revision, Sample, Volume};
 
-use super::blocks::{BlockSource, Downsampler, has_lamps_near};
-use crate::base::{Datum, Downsampling, Style};
+use super::blocks::BlockSource;
+use super::lighting::Lighting;
+use crate::base::{Datum, Downsampling, Edges, Style};
 use crate::material::Materials;
+use crate::terrain::filter::Downsampler;
+use crate::terrain::light::{LightReach, Lighter, Surroundings};
 use crate::terrain::options::TerrainOptions;
-use crate::terrain::tiles::{LazyTile, Tile, Tiler};
+use crate::terrain::tiles::{Tile, Tiler};
+use crate::terrain::tree::NodeData;
 use crate::world::World;
 use crate::world::props::{PlacedProp, Scatterer};
 
@@ -20,19 +24,16 @@ use crate::world::props::{PlacedProp, Scatterer};
 pub(crate) struct ChunkBuilder {
     volume: Volume,
     datum: Datum,
-    pub(crate) tiler: Arc<Tiler>,
+    pub(crate) style: Style,
+    pub(crate) edges: Edges,
+    merge_blocks: bool,
     /// Counts the edit jobs that have led to this revision.
     pub(crate) generation: u64,
     pub(crate) materials: Materials,
-    /// `None` in the smooth style.
-    blocks: Option<Arc<BlockSettings>>,
+    downsampler: Arc<Downsampler>,
+    lighter: Arc<Lighter>,
+    pub(crate) tiler: Arc<Tiler>,
     scatterer: Arc<Scatterer>,
-}
-
-#[derive(Debug)]
-struct BlockSettings {
-    downsampler: Downsampler,
-    merge: bool,
 }
 
 impl std::ops::Deref for ChunkBuilder {
@@ -46,20 +47,29 @@ impl std::ops::Deref for ChunkBuilder {
 impl ChunkBuilder {
     pub(crate) fn new(world: &World, options: TerrainOptions) -> Self {
         let volume = world.volume().clone().with_instructions(options.instructions);
-        let blocks = (world.style() == Style::Blocky).then(|| BlockSettings {
-            downsampler: Downsampler::new(world.downsampling()),
-            merge: options.merge_blocks,
-        });
-        let thickens = blocks.is_some() && world.downsampling() != Downsampling::Nearest;
+        let downsampler = Downsampler::new(world.downsampling(), world.style());
+        let sea_level = world.scenery().sea.as_ref().map(|sea| sea.level);
+        let surroundings =
+            Surroundings { lattice: world.lattice(), datum: world.datum(), sea_level };
         Self {
-            volume: if thickens { volume.with_thickened_solids() } else { volume },
+            volume: if downsampler.is_active() { volume.with_thickened_solids() } else { volume },
             datum: world.datum(),
-            tiler: Arc::new(Tiler::new(world, options.tile_detail)),
+            style: world.style(),
+            edges: world.edges(),
+            merge_blocks: options.merge_blocks,
             generation: 0,
             materials: world.material_list().clone(),
-            blocks: blocks.map(Arc::new),
+            downsampler: Arc::new(downsampler),
+            lighter: Arc::new(Lighter::new(surroundings)),
+            tiler: Arc::new(Tiler::new(world, options.tile_detail)),
             scatterer: Arc::new(world.scatterer()),
         }
+    }
+
+    /// One for [`ChunkBuilder::cutout`], which neither downsamples nor merges faces.
+    pub(crate) fn for_cutouts(world: &World) -> Self {
+        let world = world.clone().with_downsampling(Downsampling::Nearest);
+        Self::new(&world, TerrainOptions::default().with_merged_blocks(false))
     }
 
     pub(crate) fn with_edits_of(&self, world: &World) -> Self {
@@ -69,16 +79,12 @@ impl ChunkBuilder {
         builder
     }
 
-    pub(crate) fn style(&self) -> Style {
-        if self.blocks.is_some() { Style::Blocky } else { Style::Smooth }
-    }
-
-    /// [`Volume::occupancy`], for this style.
+    /// [`Volume::occupancy`], with glass.
     pub(crate) fn occupancy(&self, key: ChunkKey) -> Occupancy {
         self.with_glass(key, self.volume.occupancy(key))
     }
 
-    /// [`Volume::update_occupancy`], for this style.
+    /// [`Volume::update_occupancy`], with glass.
     pub(crate) fn update_occupancy(
         &self,
         key: ChunkKey,
@@ -88,61 +94,98 @@ impl ChunkBuilder {
         self.with_glass(key, self.volume.update_occupancy(key, before, since))
     }
 
-    /// Makes a solid blocky node mixed if it may hold glass, because the blocks behind glass have
-    /// visible faces.
+    /// Makes a solid node mixed if it may hold glass, because what is behind glass has a surface.
     fn with_glass(&self, key: ChunkKey, occupancy: Occupancy) -> Occupancy {
-        if self.blocks.is_none() || occupancy != Occupancy::Solid {
-            return occupancy;
+        if occupancy == Occupancy::Solid && self.has_glass(key) {
+            Occupancy::Mixed
+        } else {
+            occupancy
         }
+    }
+
+    fn has_glass(&self, key: ChunkKey) -> bool {
         let region = self.lattice().chunk_bounds(key).grown(self.lattice().cell_size(key.level));
-        let has_glass = self.revision().newest_in(region, 0, Tags::GLASS).next().is_some();
-        if has_glass { Occupancy::Mixed } else { occupancy }
+        self.revision().newest_in(region, 0, Tags::GLASS).next().is_some()
     }
 
-    pub(crate) fn mesh(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
-        let mut mesh = self.mesh_in_style(key, brick, parent);
-        mesh.set_stand_ins(|material| self.materials.stand_in(material));
-        mesh
+    /// The unlit mesh of chunk `key`, after `cut` has turned some of its samples to air. It has no parent to morph to.
+    pub(crate) fn cutout(&self, key: ChunkKey, cut: impl FnOnce(&mut Brick)) -> ChunkMesh {
+        let (exact, parent) = (self.brick(key), Brick::filled(Sample::AIR));
+        let mut kept = exact.clone();
+        cut(&mut kept);
+        self.mesh(key, [&kept, &parent], [&exact, &parent], None).0
     }
 
-    /// The mesh of chunk `key`, and its detail tile if a renderer wants that.
-    pub(crate) fn mesh_and_tile(
+    /// Gives `data` the mesh of chunk `key`, with its light, and its detail tile if a renderer wants that.
+    pub(crate) fn remesh(
         &self,
+        data: NodeData,
         key: ChunkKey,
-        brick: &Brick,
-        parent: &Brick,
-    ) -> (Arc<ChunkMesh>, Arc<LazyTile>) {
-        let mesh = self.mesh(key, brick, parent);
+        exact: [&Brick; 2],
+    ) -> NodeData {
+        let filtered = [(key, exact[0]), (key.parent(), exact[1])]
+            .map(|(key, brick)| self.downsampler.apply(&self.volume, &self.materials, key, brick));
+        let (bricks, ground) = (
+            filtered.each_ref().map(|it| &**it),
+            (&self.volume, &self.materials, &*self.downsampler),
+        );
+        let lighting = Lighting { lighter: &self.lighter, ground, key, bricks };
+        let (mesh, reach) = self.mesh(key, bricks, exact, Some(lighting));
         let tile = self.tiler.lazily(|| self.tile(key, &mesh));
-        (Arc::new(mesh), tile)
+        NodeData {
+            mesh: Arc::new(mesh),
+            tile,
+            light_reach: reach.map(Arc::new),
+            is_outdated: false,
+            ..data
+        }
     }
 
     pub(crate) fn tile(&self, key: ChunkKey, mesh: &ChunkMesh) -> Option<Tile> {
         self.tiler.build(&self.volume, &self.materials, key, mesh)
     }
 
-    fn mesh_in_style(&self, key: ChunkKey, brick: &Brick, parent: &Brick) -> ChunkMesh {
+    /// Meshes `bricks`, which were made from the `exact` ones of chunk `key` and of its parent.
+    fn mesh(
+        &self,
+        key: ChunkKey,
+        bricks: [&Brick; 2],
+        exact: [&Brick; 2],
+        lighting: Option<Lighting<'_>>,
+    ) -> (ChunkMesh, Option<LightReach>) {
         thread_local! {
             static SMOOTH: RefCell<Mesher> = RefCell::default();
             static BLOCKY: RefCell<BlockMesher> = RefCell::default();
         }
-        let Some(BlockSettings { downsampler, merge }) = self.blocks.as_deref() else {
-            return ChunkMesh::Smooth(
-                SMOOTH.with_borrow_mut(|mesher| mesher.mesh(&self.volume, key, brick, parent)),
-            );
+        let Self { volume, datum, materials, .. } = self;
+        let (mut mesh, reach) = match self.style {
+            Style::Smooth => {
+                let is_glass = |paint| materials[paint].transparent;
+                let has_glass =
+                    key.level == Level::FINEST && bricks[0].is_marked() && self.has_glass(key);
+                let is_glass = has_glass.then_some(&is_glass as _);
+                let is_sharp = self.edges == Edges::Sharp;
+                let source =
+                    SmoothSource { bricks, exact, is_sharp, is_glass, guesses_roofs: false };
+                let mut mesh =
+                    SMOOTH.with_borrow_mut(|mesher| mesher.mesh_from(volume, key, source));
+                let reach = lighting.and_then(|lighting| lighting.smooth(&mut mesh));
+                (ChunkMesh::Smooth(mesh), reach)
+            }
+            Style::Blocky => {
+                let source = BlockSource { volume, datum: *datum, materials };
+                let [mut blocks, parent] = source.chunk_and_parent(key, bricks, exact);
+                let reach = lighting.and_then(|lighting| lighting.blocky(&mut blocks, &parent));
+                let mut options = BlockOptions::default();
+                (options.merge, options.occlusion) =
+                    (self.merge_blocks, key.level == Level::FINEST);
+                let mesh =
+                    BLOCKY.with_borrow_mut(|mesher| mesher.mesh(key, &blocks, &parent, options));
+                (ChunkMesh::Blocky(Box::new(mesh)), reach)
+            }
         };
-        let source = BlockSource {
-            volume: &self.volume,
-            datum: self.datum,
-            materials: &self.materials,
-            downsampler,
-        };
-        let [blocks, parent] = source.chunk_and_parent(key, brick, parent);
-        let mut options = BlockOptions::default();
-        (options.merge, options.occlusion) = (*merge, key.level == Level::FINEST);
-        ChunkMesh::Blocky(Box::new(
-            BLOCKY.with_borrow_mut(|mesher| mesher.mesh(key, &blocks, &parent, options)),
-        ))
+        mesh.set_stand_ins(|material| materials.stand_in(material));
+        (mesh, reach)
     }
 
     /// The props of chunk `key`. Those in `part` are placed again, and the others are copied from
@@ -160,17 +203,21 @@ impl ChunkBuilder {
         props.into()
     }
 
-    /// Whether an edit that changes none of the `bricks` can still change the `mesh` of chunk
-    /// `key`, by a roof over it or a lamp near it.
-    pub(crate) fn depends_on_distant_edits(
+    /// A test of whether an edit with some bounds may change the node at `key`, or any node under it.
+    pub(crate) fn may_change(&self, key: ChunkKey) -> impl Fn(Aabb) -> bool + use<> {
+        let (near, surroundings) = (self.lighting_region(key), self.lighter.surroundings);
+        let reach = surroundings.most_reach(key);
+        move |edit| near.overlaps(edit) || reach.overlaps(surroundings, edit)
+    }
+
+    /// Whether an edit since `since` may have changed the light of the node at `key`, which has `data`.
+    pub(crate) fn is_relit(
         &self,
         key: ChunkKey,
-        mesh: &ChunkMesh,
-        bricks: [&Brick; 2],
+        data: &NodeData,
+        since: &Revision,
     ) -> bool {
-        let may_have_roofs = key.level.voxels_per_cell() < Volume::ROOF_REACH
-            && (self.has_hollows(key.level) || bricks.iter().any(|brick| brick.is_marked()));
-        may_have_roofs
-            || mesh.blocky().is_some_and(|mesh| mesh.is_lit() || has_lamps_near(&self.volume, key))
+        let relights = self.lighter.surroundings.relights(key, data.light_reach.as_deref());
+        !data.mesh.is_empty() && self.edited_where(since, relights)
     }
 }

@@ -35,6 +35,6 @@ impl NearbyJob {
 
 pub(super) fn prepare(builder: &ChunkBuilder, site @ (key, needs): Site) -> ReadySite {
     builder.prefetch(key);
-    let build = || ColliderMesh::build(builder, builder.style(), key).map(Arc::new);
+    let build = || ColliderMesh::build(builder, (builder.style, builder.edges), key).map(Arc::new);
     (site, (needs == Needs::Colliders).then(build).flatten())
 }

@@ -6,7 +6,7 @@
 //! An edit near the viewer touches nodes of every level, but only the finest are drawn. The meshes of
 //! the rest are left outdated until they are about to be.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use hashbrown::HashSet;
 use rayon::prelude::*;
@@ -54,13 +54,15 @@ impl EditJob {
         let Self { tree, builder, since, .. } = self;
         let walk = Walk { tree, builder, since, undrawn: &self.split, parallel };
         let mut patch = Patch::default();
-        patch.nodes.extend(walk.nodes(builder.lattice().roots(), &build::above_roots()));
+        let above_roots = build::above_roots();
+        patch.nodes.extend(walk.nodes(builder.lattice().roots(), &|| &above_roots));
 
         for Children { parent, revision, children, .. } in &self.late {
             let Some(contents) = patch.surface(tree, *parent) else { continue };
             let built = Tree::new(parent.children().zip(children.clone()));
+            let brick = contents.brick.unpack();
             let changes = Walk { tree: &built, since: revision, undrawn: &HashSet::new(), ..walk }
-                .nodes(parent.children(), &contents.brick.unpack());
+                .nodes(parent.children(), &|| &brick);
             let mut children = children.clone();
             for (child, node) in parent.children().zip(&mut children) {
                 if let Some((_, changed)) = changes.iter().find(|&&(key, _)| key == child) {
@@ -79,8 +81,8 @@ impl EditJob {
         let contents = patch.surface(&self.tree, key)?;
         let parent = patch.surface(&self.tree, key.parent());
         let parent = parent.map_or_else(build::above_roots, |parent| parent.brick.unpack());
-        let (mesh, tile) = self.builder.mesh_and_tile(key, &contents.brick.unpack(), &parent);
-        Some(Node::Surface(NodeData { mesh, tile, is_outdated: false, ..contents.clone() }))
+        let data = self.builder.remesh(contents.clone(), key, [&contents.brick.unpack(), &parent]);
+        Some(Node::Surface(data))
     }
 
     /// Builds the children that balance is likely to call for, so that the patch need not wait for
@@ -109,12 +111,18 @@ struct Walk<'a> {
     parallel: bool,
 }
 
+/// Gives a node's brick, with the edits. Most nodes on the way need none, so it is unpacked only when asked for.
+type LazyBrick<'a> = &'a (dyn Fn() -> &'a Brick + Sync);
+
 impl Walk<'_> {
-    fn nodes(&self, keys: impl Iterator<Item = ChunkKey>, parent: &Brick) -> Changes {
+    fn nodes(&self, keys: impl Iterator<Item = ChunkKey>, parent: LazyBrick<'_>) -> Changes {
         let Self { tree, builder, since, .. } = *self;
         let touched: Vec<_> = keys
             .filter_map(|key| Some((key, tree.get(key)?)))
-            .filter(|&(key, _)| builder.relit_since(key, since))
+            .filter(|&(key, _)| {
+                let may_change = builder.may_change(key);
+                builder.edited_where(since, |edits| may_change(edits.bounds))
+            })
             .collect();
         let revise = |(key, old)| self.node(key, old, parent);
         if self.parallel {
@@ -124,17 +132,20 @@ impl Walk<'_> {
         }
     }
 
-    fn node(&self, key: ChunkKey, old: &Node<NodeData>, parent: &Brick) -> Changes {
+    fn node(&self, key: ChunkKey, old: &Node<NodeData>, parent: LazyBrick<'_>) -> Changes {
         let Self { builder, since, .. } = *self;
         let occupancy = builder.update_occupancy(key, old.occupancy(), since);
         match old.surface() {
             Some(contents) if occupancy == Occupancy::Mixed => {
-                let mut brick = contents.brick.unpack();
-                builder.update_brick(key, &mut brick, since);
-
-                let below = || self.nodes(key.children(), &brick);
-                let own =
-                    || Some((key, Node::Surface(self.contents(key, contents, &brick, parent)?)));
+                let brick = LazyLock::new(|| {
+                    let mut brick = contents.brick.unpack();
+                    builder.update_brick(key, &mut brick, since);
+                    brick
+                });
+                let below = || self.nodes(key.children(), &|| &*brick);
+                let own = || {
+                    Some((key, Node::Surface(self.contents(key, contents, &|| &*brick, parent)?)))
+                };
                 let (mut changes, own) =
                     if self.parallel { rayon::join(below, own) } else { (below(), own()) };
                 changes.extend(own);
@@ -143,7 +154,9 @@ impl Walk<'_> {
             _ if occupancy == old.occupancy() => Vec::new(),
             _ => vec![(
                 key,
-                Node::new(occupancy, || build::contents(builder, key, &builder.brick(key), parent)),
+                Node::new(occupancy, || {
+                    build::contents(builder, key, &builder.brick(key), parent())
+                }),
             )],
         }
     }
@@ -153,23 +166,22 @@ impl Walk<'_> {
         &self,
         key: ChunkKey,
         old: &NodeData,
-        brick: &Brick,
-        parent: &Brick,
+        brick: LazyBrick<'_>,
+        parent: LazyBrick<'_>,
     ) -> Option<NodeData> {
         let Self { builder, since, .. } = *self;
-        if !builder.edited_since(key, since)
-            && !builder.depends_on_distant_edits(key, &old.mesh, [brick, parent])
-        {
+        if !builder.edited_since(key, since) && !builder.is_relit(key, old, since) {
             return None;
         }
-        let mut new = NodeData { is_outdated: self.undrawn.contains(&key), ..old.clone() };
+        let mut new = NodeData { is_outdated: true, ..old.clone() };
         if let Some(part) = builder.edited_part(key, since) {
-            new.brick = Arc::new(PackedBrick::new(brick));
-            new.props = builder.props(key, brick, part, &old.props);
+            new.brick = Arc::new(PackedBrick::new(brick()));
+            new.props = builder.props(key, brick(), part, &old.props);
         }
-        if !new.is_outdated {
-            (new.mesh, new.tile) = builder.mesh_and_tile(key, brick, parent);
-        }
-        Some(new)
+        Some(if self.undrawn.contains(&key) {
+            new
+        } else {
+            builder.remesh(new, key, [brick(), parent()])
+        })
     }
 }

@@ -63,6 +63,7 @@ pub struct TerrainOptions {
     shell_radius: f64,
     pub(super) lod_bias: f64,
     pub(super) merge_blocks: bool,
+    pub(super) loose_pieces: bool,
     pub(super) tile_detail: Option<u8>,
     pub(super) threads: Threads,
     pub(super) budget: Budget,
@@ -75,6 +76,7 @@ impl Default for TerrainOptions {
             shell_radius: 2.0,
             lod_bias: 0.0,
             merge_blocks: true,
+            loose_pieces: false,
             tile_detail: None,
             threads: Threads::default(),
             budget: Budget::default(),
@@ -115,6 +117,14 @@ impl TerrainOptions {
     #[must_use]
     pub fn with_merged_blocks(self, merge_blocks: bool) -> Self {
         Self { merge_blocks, ..self }
+    }
+
+    /// Sets whether solid that an edit cuts free leaves the world, with a
+    /// [`TerrainEvent::Loose`](crate::TerrainEvent::Loose). It is off by default. Among several players, only the server
+    /// turns it on: the others are sent the edits that take the pieces out, and get the same events.
+    #[must_use]
+    pub fn with_loose_pieces(self, loose_pieces: bool) -> Self {
+        Self { loose_pieces, ..self }
     }
 
     /// Sets how finely the renderer shades far chunks, in about so many texels along each cell of the mesh: up to 4,

@@ -1,6 +1,6 @@
 //! The octree of built chunks: what each node holds, and the cache that bounds their memory.
 //!
-//! May use `world` and `terrain::tiles`.
+//! May use `world`, `terrain::light` and `terrain::tiles`.
 
 mod cache;
 mod patch;
@@ -13,16 +13,19 @@ use terrella_sdf::{Node, Octree, PackedBrick};
 pub(super) use cache::ChunkCache;
 pub(super) use patch::Patch;
 
+use crate::terrain::light::LightReach;
 use crate::terrain::tiles::LazyTile;
 use crate::world::props::PlacedProp;
 
 /// What a node that may hold surface keeps, whether it is drawn or not.
 #[derive(Clone, Debug)]
-pub(super) struct NodeData {
+pub(crate) struct NodeData {
     pub(super) brick: Arc<PackedBrick>,
     pub(super) mesh: Arc<ChunkMesh>,
     /// It is made and replaced with the mesh.
     pub(super) tile: Arc<LazyTile>,
+    /// What the mesh's light was worked out from, if it needed any work.
+    pub(super) light_reach: Option<Arc<LightReach>>,
     pub(super) props: Arc<[PlacedProp]>,
     /// Whether the mesh lacks some edits. Only a node whose children are drawn in its place can be so.
     pub(super) is_outdated: bool,
@@ -43,7 +46,7 @@ impl Bytes {
         let mut bytes = Self::default();
         for NodeData { brick, mesh, tile, props, .. } in nodes.into_iter().filter_map(Node::surface)
         {
-            let mesh = mesh.size() + mesh.material_bytes().len();
+            let mesh = mesh.total_size();
             bytes.meshes += mesh;
             bytes.all += mesh
                 + tile.get().and_then(Option::as_ref).map_or(0, |tile| size_of_val(&*tile.words))

@@ -40,6 +40,7 @@ impl Edit {
                 let version = known(stamp.version)?;
                 (stamp.brush(lattice.voxel_size(), datum, version, palette)?, version)
             }
+            Kind::Detach(detach) => (detach.brush(lattice.voxel_size())?, Brush::VERSION),
             Kind::Step(_) => return Ok(None),
         };
         Ok(Some(brush.with_version(version)))
@@ -84,7 +85,7 @@ impl Edit {
     }
 }
 
-/// `brush`, with the tags by which the blocky style finds it.
+/// `brush`, with the tags by which meshing and light find it.
 pub(super) fn tagged(brush: Brush, lattice: Lattice, materials: &Materials) -> Brush {
     let material = brush.action().material().and_then(|id| materials.all().get(id.index()));
     let size = (brush.bounds().max - brush.bounds().min) / lattice.voxel_size();

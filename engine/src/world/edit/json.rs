@@ -82,6 +82,8 @@ fn from_value(mut value: Value) -> Result<Edit, String> {
     }
     let (kind, more_keys) = if value["op"] == "stamp" {
         (serde_json::from_value(value).map(Kind::Stamp), &[][..])
+    } else if value["op"] == "detach" {
+        (serde_json::from_value(value).map(Kind::Detach), &[][..])
     } else if value["op"] == "undo" || value["op"] == "redo" {
         (serde_json::from_value(value).map(Kind::Step), &[][..])
     } else {

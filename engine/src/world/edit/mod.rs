@@ -12,6 +12,7 @@
 //! May use `base`, `material`, `import` and `world::generator`.
 
 mod apply;
+mod detach;
 mod error;
 mod json;
 mod json_value;
@@ -29,6 +30,8 @@ use glam::{DVec3, IVec3};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use terrella_sdf::Brush;
 
+use detach::Detach;
+pub(crate) use detach::Samples;
 pub use error::EditError;
 pub use lines::EditLines;
 pub(crate) use packed::{PackedRecord, Unpacker};
@@ -44,7 +47,7 @@ pub(crate) use step::Step;
 use crate::import::models::Model;
 
 /// One change to the terrain: an operation and the [`Shape`] that it works in, a [`Model`] to
-/// stamp, or an undo or redo.
+/// stamp, a loose piece to take out, or an undo or redo.
 ///
 /// Worlds that apply the same edits in the same order are the same, bit for bit. An edit works with
 /// any serde format, in about a hundred bytes unless it is a stamp. Its text is one line of JSON:
@@ -64,6 +67,7 @@ pub struct Edit(Kind);
 enum Kind {
     Sculpt(Sculpt),
     Stamp(Stamp),
+    Detach(Detach),
     Step(Step),
 }
 
@@ -163,6 +167,25 @@ impl Edit {
         self.step().is_some()
     }
 
+    /// Takes a loose piece out of the world.
+    pub(crate) fn detach(samples: &Samples) -> Self {
+        Self(Kind::Detach(Detach::new(samples)))
+    }
+
+    /// The piece that it takes out, if that is what it does.
+    pub(crate) fn detached(&self) -> Option<Samples> {
+        if let Kind::Detach(detach) = &self.0 { detach.samples().ok() } else { None }
+    }
+
+    /// Whether it can leave a piece hanging in the air.
+    pub(crate) fn can_loosen(&self) -> bool {
+        match &self.0 {
+            Kind::Sculpt(sculpt) => !matches!(sculpt.op, Op::Add | Op::Paint),
+            Kind::Stamp(stamp) => stamp.clear == Some(true),
+            Kind::Detach(_) | Kind::Step(_) => false,
+        }
+    }
+
     pub(crate) fn step(&self) -> Option<Step> {
         match self.0 {
             Kind::Step(step) => Some(step),
@@ -186,7 +209,7 @@ impl Edit {
         match &mut self.0 {
             Kind::Sculpt(sculpt) => sculpt.version = version,
             Kind::Stamp(stamp) => stamp.version = version,
-            Kind::Step(_) => {}
+            Kind::Detach(_) | Kind::Step(_) => {}
         }
         self
     }

@@ -1,6 +1,7 @@
 use terrella_sdf::MaterialId;
 
 use super::EditError;
+use crate::base::Swatch;
 use crate::material::Materials;
 
 /// Where an edit's names and colours get their materials.
@@ -25,10 +26,10 @@ impl Palette<'_> {
     }
 
     /// The material of a colour, in a stamp of this `version`.
-    pub(super) fn of_color(&mut self, color: [u8; 3], version: u16) -> MaterialId {
+    pub(super) fn of_color(&mut self, swatch: Swatch, version: u16) -> MaterialId {
         let limit = if version == 1 { Materials::VERSION_1_LIMIT } else { MaterialId::COUNT };
         match self {
-            Self::World(materials) => materials.of_color(color, limit),
+            Self::World(materials) => materials.of_color(swatch, limit),
             Self::Stored(ids) => next(ids),
         }
     }

@@ -1,8 +1,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use terrella_sdf::store::Record;
 use terrella_sdf::{Aabb, Volume};
 
+use super::Detach;
 use crate::base::{Datum, Style};
 use crate::material::{Material, Materials, Strata};
 
@@ -54,6 +56,17 @@ impl Receipt {
 
     /// The bounds of each edit that it made, took back or put back.
     pub(crate) fn boxes(&self) -> impl Iterator<Item = Aabb> {
+        self.records().filter_map(|(_, record)| Some(record.change()?.brush().bounds()))
+    }
+
+    /// The numbers of those that take out a loose piece, each with whether it is now in force.
+    pub(crate) fn pieces(&self) -> impl Iterator<Item = (u64, bool)> {
+        let detached =
+            self.records().filter(|(_, record)| record.label().starts_with(Detach::START));
+        detached.map(|(number, _)| (number, self.volume.revision().in_force().contains(number)))
+    }
+
+    fn records(&self) -> impl Iterator<Item = (u64, Record)> {
         let numbers = match &self.changed {
             Changed::ByEdit => std::iter::once(self.number()..self.number() + 1).collect(),
             Changed::ByStep(numbers) => numbers.clone(),
@@ -62,7 +75,7 @@ impl Receipt {
             let records = self.volume.revision().records(numbers.start);
             records.take_while(move |(number, _)| *number < numbers.end)
         });
-        records.filter_map(|(_, record)| Some(record.ok()?.change()?.brush().bounds()))
+        records.filter_map(|(number, record)| Some((number, record.ok()?)))
     }
 
     /// The cubic metres of each material that the edit turned into air, in the world's order.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::erosion::ErosionSettings;
 use super::regolith::Regolith;
 use super::scenery::{Air, Climate, Clouds, Lighting, ScatterLayer, Scenery, Sea};
-use crate::base::{Datum, Downsampling, Style, WorldError, text};
+use crate::base::{Datum, Downsampling, Edges, Style, WorldError, text};
 use crate::import::maps::Encoding;
 use crate::material::{Material, Materials, Temperatures};
 
@@ -29,6 +29,8 @@ pub(crate) struct Settings {
     pub(crate) style: Style,
     #[serde(default)]
     pub(crate) downsampling: Downsampling,
+    #[serde(default, skip_serializing_if = "Edges::are_smooth")]
+    pub(crate) edges: Edges,
     #[serde(default)]
     pub(crate) seed: i64,
     pub(crate) elevation: Option<ElevationSettings>,

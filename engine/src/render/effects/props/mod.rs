@@ -14,13 +14,14 @@ use std::sync::Arc;
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3};
+use terrella_meshing::CellLight;
 use terrella_sdf::Aabb;
 
 use arrivals::Arrivals;
 use impostor::Crown;
 use library::{Library, SQUARE};
 
-use crate::render::draw::{Bindings, Draw, Pass, RenderView, Shot, TiltedBox};
+use crate::render::draw::{Bindings, Draw, FootLights, Pass, RenderView, Shot, Sighted, TiltedBox};
 use crate::render::vulkan::{RenderError, Uploads};
 use crate::world::generator::PropKind;
 
@@ -41,13 +42,15 @@ struct PropData {
     radius: f32,
     sway: f32,
     stretch: f32,
-    padding: [f32; 3],
+    light: CellLight,
+    padding: [f32; 2],
 }
 
 #[derive(Default)]
 pub(crate) struct Props {
     library: Option<Library>,
     arrivals: Arrivals,
+    lights: FootLights,
     /// For each view, the props of each shape, and then those that are impostors.
     lists: BTreeMap<RenderView, Vec<Vec<PropData>>>,
 }
@@ -99,6 +102,7 @@ impl Props {
     pub(crate) fn fill<I: Iterator<Item = RenderView>>(
         &mut self,
         shot: &Shot<'_>,
+        chunks: &[Sighted<'_>],
         views_of: impl Fn(TiltedBox) -> I,
     ) {
         self.lists.values_mut().flatten().for_each(Vec::clear);
@@ -110,6 +114,7 @@ impl Props {
             (shot.world().scenery(), shot.world().datum(), shot.viewpoint.eye);
         let tints: Vec<_> =
             (0..scenery.scatter.len()).map(|it| library::tint_of(scenery, it)).collect();
+        self.lights.update(chunks, shot.prop_ranges().into_iter().fold(0.0, f64::max));
         let [near, far] = IMPOSTOR_FROM.map(|sizes| sizes * shot.quality.props.clamp(0.4, 1.0));
         for (key, props) in shot.terrain.props_by_node(shot.viewer(), shot.quality.props.into()) {
             let arrived = self.arrivals.share(key);
@@ -126,6 +131,7 @@ impl Props {
                     radius: shape.radius,
                     sway: sway_of(layer.kind),
                     stretch: f32::from(layer.model.is_none()),
+                    light: self.lights.at(prop.position, shot.world().lattice()),
                     ..PropData::zeroed()
                 };
                 // One is whole before the other starts to fade, so that nothing shows through them.
@@ -178,7 +184,9 @@ impl Props {
                     (it.pass, it.indices.clone())
                 });
             let start = std::mem::replace(first, *first + list.len() as u32);
-            Some(Draw::indexed(view, pass, indices, start..*first))
+            let mut draw = Draw::indexed(view, pass, indices, start..*first);
+            draw.batch.has_side_lists = list.iter().any(|prop| prop.light != CellLight::OPEN_SKY);
+            Some(draw)
         })
     }
 }

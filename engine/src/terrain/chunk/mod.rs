@@ -1,24 +1,17 @@
+//! A chunk as it is drawn on one frame, and the same as plain triangles.
+//!
+//! May use `terrain::tiles`.
+
+mod morphed;
+
 use std::sync::Arc;
 
-use glam::{DVec3, Vec3};
-use terrella_meshing::{ChunkMesh, Stitch};
-use terrella_sdf::{Aabb, ChunkKey, Lattice, MaterialId};
+use terrella_meshing::{Around, ChunkMesh, Neighbor, Stitch};
+use terrella_sdf::{Aabb, ChunkKey, Lattice};
+
+pub use morphed::Morphed;
 
 use super::tiles::LazyTile;
-
-/// A chunk as plain triangles, in the shape that it has on this frame.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Morphed {
-    /// In metres. Chunks that share a vertex give it exactly the same position.
-    pub positions: Vec<DVec3>,
-    /// A unit vector for each position.
-    pub normals: Vec<Vec3>,
-    /// For each position, a block's material, or the one that an edit gave a smooth surface.
-    pub materials: Vec<Option<MaterialId>>,
-    /// Anticlockwise from the air. Each two make a quad, which morphing may have closed up to a line.
-    pub triangles: Vec<[u32; 3]>,
-}
 
 /// One piece of the drawn surface.
 #[derive(Clone, Copy, Debug)]
@@ -28,12 +21,19 @@ pub struct Chunk<'a> {
     mesh: &'a Arc<ChunkMesh>,
     stitch: Stitch,
     pub(crate) tile: Option<&'a Arc<LazyTile>>,
+    /// Whether edits may shade or light its untouched ground.
+    pub(crate) is_built_on: bool,
 }
 
 impl<'a> Chunk<'a> {
     /// A chunk with this mesh, joined to its neighbours by `stitch`.
     pub fn new(lattice: Lattice, key: ChunkKey, mesh: &'a Arc<ChunkMesh>, stitch: Stitch) -> Self {
-        Self { lattice, key, mesh, stitch, tile: None }
+        Self { lattice, key, mesh, stitch, tile: None, is_built_on: false }
+    }
+
+    /// A chunk among neighbours of its own level, none of which has morphed.
+    pub(crate) fn alone(lattice: Lattice, key: ChunkKey, mesh: &'a Arc<ChunkMesh>) -> Self {
+        Self::new(lattice, key, mesh, Stitch::new(&Around([Neighbor::Same { blend: 0.0 }; 27])))
     }
 
     /// Its level and place.
@@ -84,6 +84,13 @@ impl<'a> Chunk<'a> {
             morphed
                 .triangles
                 .extend(mesh.triangles(&self.stitch).map(|triangle| triangle.map(u32::from)));
+            let is_on_crease = |index: usize| {
+                let end = u8::from(self.stitch.weight(mesh.vertices()[index]) >= 0.5);
+                mesh.creases()[index] >> end & 1 != 0
+            };
+            if !mesh.creases().is_empty() {
+                morphed.split_creases(is_on_crease);
+            }
         }
         if let Some(mesh) = self.mesh.blocky() {
             let drawn = mesh.ranges(&self.stitch).flatten().map(|index| index as usize);

@@ -2,7 +2,7 @@
 ///
 /// Each channel has four bits and, above them, a spare one that catches borrows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Light(pub(super) u16);
+pub struct Light(pub(crate) u16);
 
 impl Light {
     /// No light.
