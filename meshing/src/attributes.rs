@@ -40,9 +40,13 @@ pub(crate) fn fill(
     };
     if !std::ptr::eq(brick, exact) {
         // What a filter has added is not on the true surface, and has the paint that the filter chose.
-        let is_added = |&corner: &IVec3| brick.at(corner).is_solid() && !exact.at(corner).is_solid();
+        let is_added =
+            |&corner: &IVec3| brick.at(corner).is_solid() && !exact.at(corner).is_solid();
         for (vertex, paint) in vertices.iter().zip(&mut paints) {
-            *paint = corners(vertex.cell()).into_iter().find(is_added).map_or(*paint, |it| brick.mark(it).paint());
+            *paint = corners(vertex.cell())
+                .into_iter()
+                .find(is_added)
+                .map_or(*paint, |it| brick.mark(it).paint());
         }
     }
     vertices.iter_mut().zip(&paints).for_each(|(vertex, &paint)| vertex.set_paint(paint));

@@ -4,7 +4,9 @@
 use std::collections::HashMap;
 
 use glam::{DVec3, IVec3};
-use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, InstructionSet, MaterialId, Sample, Volume, indices_between};
+use terrella_sdf::{
+    Brick, CHUNK_CELLS, ChunkKey, InstructionSet, MaterialId, Sample, Volume, indices_between,
+};
 
 use crate::axis::Axis;
 use crate::material_code;
@@ -83,16 +85,27 @@ impl<'a> Glass<'a> {
             ends[0].midpoint(ends[1])
         };
         for (index, Vertex { own, .. }) in mesh.vertices.iter_mut().enumerate() {
-            let corners = |fill| indices_between(own.cell() - 1, own.cell()).filter(move |&it| self.fill(it) == fill);
-            let pairs: Vec<_> = corners(Fill::Glass).flat_map(|glass| corners(Fill::Opaque).map(move |it| [glass, it])).collect();
+            let corners = |fill| {
+                indices_between(own.cell() - 1, own.cell()).filter(move |&it| self.fill(it) == fill)
+            };
+            let pairs: Vec<_> = corners(Fill::Glass)
+                .flat_map(|glass| corners(Fill::Opaque).map(move |it| [glass, it]))
+                .collect();
             let is_on_crease = mesh.creases.get(index).is_some_and(|bits| bits & 1 != 0);
-            let Some(shortest) = pairs.iter().map(|[a, b]| a.distance_squared(*b)).min().filter(|_| !is_on_crease) else { continue };
+            let Some(shortest) =
+                pairs.iter().map(|[a, b]| a.distance_squared(*b)).min().filter(|_| !is_on_crease)
+            else {
+                continue;
+            };
             let nearest = pairs.iter().filter(|[a, b]| a.distance_squared(*b) == shortest);
-            let points: Vec<_> = nearest.map(|&pair| *borders.entry(pair).or_insert_with_key(border)).collect();
-            let (mean, normal) = (points.iter().sum::<DVec3>() / points.len() as f64, own.normal().as_dvec3());
+            let points: Vec<_> =
+                nearest.map(|&pair| *borders.entry(pair).or_insert_with_key(border)).collect();
+            let (mean, normal) =
+                (points.iter().sum::<DVec3>() / points.len() as f64, own.normal().as_dvec3());
             // One that is in the open slides along the surface.
             let is_open = corners(Fill::Air).next().is_some();
-            let place = if is_open { mean - normal * normal.dot(mean - own.position()) } else { mean };
+            let place =
+                if is_open { mean - normal * normal.dot(mean - own.position()) } else { mean };
             own.place(place - (own.cell() - 1).as_dvec3(), normal);
         }
     }

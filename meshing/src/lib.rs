@@ -28,6 +28,7 @@ mod mesher;
 mod nets;
 mod rings;
 mod sharp;
+pub mod solid;
 mod stitch;
 mod transition;
 mod vertex;

@@ -11,6 +11,10 @@ use crate::vertex::Vertex;
 /// The mesh of one chunk, in either style.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "nodes share it behind an `Arc`, and most are smooth"
+)]
 pub enum ChunkMesh {
     /// Surface nets.
     Smooth(SmoothMesh),

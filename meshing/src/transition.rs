@@ -31,11 +31,16 @@ impl Transition {
             return Vec::new();
         }
         let transition = |at: IVec3| {
-            let signs = |[own, parent]: [&Brick; 2]| [own.at(2 * at), parent.at(start_in_parent(key) + at)].map(|it| it.is_solid());
+            let signs = |[own, parent]: [&Brick; 2]| {
+                [own.at(2 * at), parent.at(start_in_parent(key) + at)].map(|it| it.is_solid())
+            };
             let filtered @ [own, parent] = signs(bricks);
-            (own != parent && filtered != signs(exact)).then_some(Self { sample: 2 * at, appears: parent })
+            (own != parent && filtered != signs(exact))
+                .then_some(Self { sample: 2 * at, appears: parent })
         };
-        indices_between(IVec3::ZERO, IVec3::splat(CHUNK_CELLS / 2 - 1)).filter_map(transition).collect()
+        indices_between(IVec3::ZERO, IVec3::splat(CHUNK_CELLS / 2 - 1))
+            .filter_map(transition)
+            .collect()
     }
 
     /// The cells round it.
@@ -48,7 +53,8 @@ impl Transition {
         Side::all().map(move |side| {
             let first = Cell::new(self.sample + side.outward().max(IVec3::ZERO));
             [!side.high, side.high].map(|faces_back| {
-                let [a, b, c, d] = Quad::new(first, faces_back).corners(side.axis, 1).map(&vertex_in);
+                let [a, b, c, d] =
+                    Quad::new(first, faces_back).corners(side.axis, 1).map(&vertex_in);
                 [a, b, c, a, c, d]
             })
         })
@@ -66,23 +72,38 @@ pub(crate) struct Cubes {
 
 impl Cubes {
     /// Adds the vertices of the cubes to `mesh`, which has those of `vertices`, for as long as it has room.
-    pub(crate) fn new(transitions: &[Transition], vertices: &Vertices, mesh: &mut SmoothMesh) -> Self {
+    pub(crate) fn new(
+        transitions: &[Transition],
+        vertices: &Vertices,
+        mesh: &mut SmoothMesh,
+    ) -> Self {
         let mut cubes = Self::default();
-        for &transition in transitions.iter().take((usize::from(u16::MAX) - mesh.vertices.len()) / 8) {
+        for &transition in
+            transitions.iter().take((usize::from(u16::MAX) - mesh.vertices.len()) / 8)
+        {
             let Transition { sample, appears } = transition;
-            let copies: Vec<_> = transition.cells().map(|cell| {
-                let copy = mesh.push_copy(vertices.index_in(cell));
-                let (at, kept) = (usize::from(copy), usize::from(appears));
-                let vertex = &mut mesh.vertices[at];
-                if appears {
-                    vertex.own = vertex.parent.at_sample(sample);
-                } else {
-                    vertex.parent = vertex.own.at_sample(sample / 2);
-                }
-                mesh.paint_codes.get_mut(at).into_iter().for_each(|codes| *codes = [codes[kept]; 2]);
-                mesh.creases.get_mut(at).into_iter().for_each(|bits| *bits = 3 * (*bits >> kept & 1));
-                (cell, copy)
-            }).collect();
+            let copies: Vec<_> = transition
+                .cells()
+                .map(|cell| {
+                    let copy = mesh.push_copy(vertices.index_in(cell));
+                    let (at, kept) = (usize::from(copy), usize::from(appears));
+                    let vertex = &mut mesh.vertices[at];
+                    if appears {
+                        vertex.own = vertex.parent.at_sample(sample);
+                    } else {
+                        vertex.parent = vertex.own.at_sample(sample / 2);
+                    }
+                    mesh.paint_codes
+                        .get_mut(at)
+                        .into_iter()
+                        .for_each(|codes| *codes = [codes[kept]; 2]);
+                    mesh.creases
+                        .get_mut(at)
+                        .into_iter()
+                        .for_each(|bits| *bits = 3 * (*bits >> kept & 1));
+                    (cell, copy)
+                })
+                .collect();
             let copy_in = |cell| copies.iter().find(|it| it.0 == cell).map_or(0, |it| it.1);
             cubes.added.extend(transition.cube(copy_in).map(|[face, _]| face));
             if !appears {
@@ -97,10 +118,16 @@ impl Cubes {
     pub(crate) fn apply(&self, indices: &mut Vec<u16>, prefix: u32) -> u32 {
         let mut faces: HashSet<_> = self.removed.iter().map(|[face, _]| face).collect();
         let (before, after) = indices.split_at(prefix as usize);
-        let [mut before, after]: [Vec<[u16; 6]>; 2] =
-            [before, after].map(|part| part.as_chunks().0.iter().filter(|quad| !faces.remove(quad)).copied().collect());
+        let [mut before, after]: [Vec<[u16; 6]>; 2] = [before, after].map(|part| {
+            part.as_chunks().0.iter().filter(|quad| !faces.remove(quad)).copied().collect()
+        });
         // A face that the body does not have is cancelled by its reverse.
-        before.extend(self.removed.iter().filter(|[face, _]| faces.contains(face)).map(|[_, reverse]| reverse));
+        before.extend(
+            self.removed
+                .iter()
+                .filter(|[face, _]| faces.contains(face))
+                .map(|[_, reverse]| reverse),
+        );
         before.extend(&self.added);
         *indices = [before.as_flattened(), after.as_flattened()].concat();
         before.as_flattened().len() as u32

@@ -9,7 +9,10 @@ mod land;
 pub mod maps;
 mod memory;
 
-pub use checker::{Fingerprint, block_hash, euler_of_manifold, mesh_hash, open_edges, shape_hash, triangles, volume_of};
+pub use checker::{
+    Fingerprint, block_hash, euler_of_manifold, mesh_hash, open_edges, shape_hash, triangles,
+    volume_of,
+};
 pub use flight::{ShuffledJobs, evict_everything, flight_path, random_edit, rough_moon};
 pub use land::{WET_ISLE, find_on_land};
 pub use memory::CountingAllocator;

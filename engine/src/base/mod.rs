@@ -13,6 +13,7 @@ mod save_error;
 pub(crate) mod sealed;
 mod style;
 pub(crate) mod text;
+pub(crate) mod triangle;
 mod world_error;
 
 pub use camera::Camera;

@@ -19,4 +19,5 @@ mod formats;
 mod mesh;
 
 pub use formats::Format;
-pub use mesh::{BoxError, Mesh};
+pub use mesh::{BoxError, BoxOptions, Mesh};
+pub use terrella_meshing::solid::Method;

@@ -47,7 +47,8 @@ impl CornerLight {
     }
 
     pub(super) fn of_quads(&self, quads: &[BlockQuad]) -> MeshLight {
-        self.light.rearranged(quads.iter().flat_map(|quad| quad.full_corners().map(|it| self.site(it))))
+        self.light
+            .rearranged(quads.iter().flat_map(|quad| quad.full_corners().map(|it| self.site(it))))
     }
 }
 

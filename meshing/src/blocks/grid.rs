@@ -133,7 +133,14 @@ impl Blocks {
         for (block, sample) in blocks.iter_mut().zip(brick.samples()) {
             *block = if sample.is_solid() { BlockByte::UNRESOLVED } else { BlockByte::AIR };
         }
-        Self { blocks, outside_codes: None, light: None, shade: None, corner_light: None, transitions: Vec::new() }
+        Self {
+            blocks,
+            outside_codes: None,
+            light: None,
+            shade: None,
+            corner_light: None,
+            transitions: Vec::new(),
+        }
     }
 
     /// Another name for [`Blocks::unresolved`].
@@ -217,7 +224,12 @@ impl Blocks {
             if appears {
                 nodes.push(start_in_parent(key) + sample / 2);
             } else {
-                own.extend(Side::all().map(|side| sample + side.outward()).chain([sample]).filter(|&it| self.is_solid(it)));
+                own.extend(
+                    Side::all()
+                        .map(|side| sample + side.outward())
+                        .chain([sample])
+                        .filter(|&it| self.is_solid(it)),
+                );
             }
         }
         [own, nodes]

@@ -160,9 +160,11 @@ impl BlockQuad {
             near + (far - near) * f64::from(weight.fract())
         });
         let Some(side) = self.cube_side() else { return positions };
-        let middle = first_sample.as_dvec3() + (corners[0] + corners[2] - self.normal() * side).as_dvec3() / 2.0;
+        let middle = first_sample.as_dvec3()
+            + (corners[0] + corners[2] - self.normal() * side).as_dvec3() / 2.0;
         let weight = f64::from(stitch.weights()[IVec3::ZERO].min(1.0));
-        positions.map(|full| middle + (full - middle) * if side == 2 { weight } else { 1.0 - weight })
+        positions
+            .map(|full| middle + (full - middle) * if side == 2 { weight } else { 1.0 - weight })
     }
 
     /// The unit normal, which points from the block into the air.

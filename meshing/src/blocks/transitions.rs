@@ -20,7 +20,8 @@ fn appearance(block: Block, faces_back: bool) -> Appearance {
 impl Transition {
     /// The corners of its cube at full size.
     pub(super) fn block_corners(self) -> impl Iterator<Item = IVec3> {
-        indices_between(IVec3::ZERO, IVec3::ONE).map(move |step| self.sample + (step << i32::from(self.appears)))
+        indices_between(IVec3::ZERO, IVec3::ONE)
+            .map(move |step| self.sample + (step << i32::from(self.appears)))
     }
 
     /// Adds the faces of a cube that appears, which is of `block`.
@@ -33,8 +34,15 @@ impl Transition {
     }
 
     /// Adds the two faces across `axis` of a cube that vanishes, and takes them out of the surface that `faces` has.
-    pub(super) fn push_vanishing(self, axis: Axis, blocks: &Blocks, faces: &mut Faces, quads: &mut UnsortedQuads) {
-        let (first @ [u, v], block) = (axis.across().map(|it| self.sample[it as usize]), blocks.at(self.sample));
+    pub(super) fn push_vanishing(
+        self,
+        axis: Axis,
+        blocks: &Blocks,
+        faces: &mut Faces,
+        quads: &mut UnsortedQuads,
+    ) {
+        let (first @ [u, v], block) =
+            (axis.across().map(|it| self.sample[it as usize]), blocks.at(self.sample));
         for high in [false, true] {
             let at = self.sample[axis as usize] + i32::from(high);
             let beside = blocks.at(self.sample + Side { axis, high }.outward());

@@ -11,12 +11,12 @@ mod planes;
 use glam::{DVec3, IVec3};
 use terrella_sdf::{Brick, ChunkKey, Edge, Volume};
 
-use planes::Planes;
+pub(crate) use planes::Planes;
 
 use crate::vertex::PackedVertex;
 
 /// Normals that are farther apart than this cosine, of 35°, make a crease.
-const CREASE: f64 = 0.82;
+pub(crate) const CREASE: f64 = 0.82;
 /// Samples that are within this many cells of one plane's distances are flat.
 const FLAT: f64 = 0.02;
 

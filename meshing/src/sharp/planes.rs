@@ -6,14 +6,14 @@ use glam::{BVec3, DMat3, DVec3};
 const PULL: f64 = 2e-3;
 
 /// The sum of the squared distances to the planes, as `x·(matrix x) − 2 x·vector` and a constant.
-pub(super) struct Planes {
+pub(crate) struct Planes {
     matrix: DMat3,
     vector: DVec3,
 }
 
 impl Planes {
     /// The planes through each point with its normal. `mean` is that of the points.
-    pub(super) fn through(crossings: &[(DVec3, DVec3)], mean: DVec3) -> Self {
+    pub(crate) fn through(crossings: &[(DVec3, DVec3)], mean: DVec3) -> Self {
         let mut planes = Self { matrix: DMat3::IDENTITY * PULL, vector: mean * PULL };
         for &(point, normal) in crossings {
             planes.matrix +=
@@ -24,7 +24,7 @@ impl Planes {
     }
 
     /// The point of the unit cube with the least error.
-    pub(super) fn meeting(&self) -> DVec3 {
+    pub(crate) fn meeting(&self) -> DVec3 {
         let is_inside = |point: &DVec3| point.min_element() >= 0.0 && point.max_element() <= 1.0;
         let free = self.matrix.inverse() * self.vector;
         if is_inside(&free) {

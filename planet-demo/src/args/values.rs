@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec3;
+use terrella::export::Method;
 use terrella::render::{Effect, Quality, View};
 use terrella::{Edges, LatLon, Style};
 
@@ -85,4 +86,10 @@ pub(crate) fn style() -> impl TypedValueParser<Value = Style> {
 pub(crate) fn edges() -> impl TypedValueParser<Value = Edges> {
     PossibleValuesParser::new(["smooth", "sharp"])
         .map(|name| if name == "sharp" { Edges::Sharp } else { Edges::Smooth })
+}
+
+pub(crate) fn mesher() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).map(|name| {
+        Method::ALL.iter().copied().find(|method| method.name() == name).unwrap_or(Method::Nets)
+    })
 }

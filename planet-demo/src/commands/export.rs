@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::Context;
 use clap::Args;
 use glam::DVec3;
-use terrella::export::{Format, Mesh};
+use terrella::LatLon;
+use terrella::export::{BoxOptions, Format, Mesh, Method};
 use terrella::sdf::{Aabb, Level};
 
 use super::progress;
@@ -28,6 +29,18 @@ pub(crate) struct ExportArgs {
     /// The level of the box: its cells are 2 to this power voxels [default: at most 512 to a side]
     #[arg(long, value_name = "L", requires = "corners")]
     level: Option<u8>,
+    /// Stand the box on the ground here. Its corners, and the mesh, are then in metres east, up and south of that point
+    #[arg(long, value_name = "LAT,LON", value_parser = values::place, allow_hyphen_values = true, requires = "corners")]
+    upright: Option<LatLon>,
+    /// How the box is meshed [default: nets, or dual with sharp edges, or blocks in the blocky style]
+    #[arg(long, value_parser = values::mesher(), requires = "corners")]
+    mesher: Option<Method>,
+    /// Give the box fewer triangles, within E voxels of the whole mesh
+    #[arg(long, value_name = "E", value_parser = values::number, allow_hyphen_values = true, requires = "corners")]
+    simplify: Option<f64>,
+    /// The axis that the world's Y becomes in the file; slicers expect z
+    #[arg(long, value_name = "AXIS", value_parser = ["y", "z"], ignore_case = true, default_value = "y")]
+    up: String,
     #[command(flatten)]
     camera: CameraArgs,
 }
@@ -53,12 +66,21 @@ pub(crate) fn run(args: &ExportArgs, engine: &EngineArgs) -> anyhow::Result<()> 
         let default_level = world
             .lattice()
             .level_with_cells_of((region.max - region.min).max_element() / DEFAULT_MAX_CELLS);
-        Mesh::of_box(&world, region, args.level.map_or(default_level, Level))?
+        let ground = |place| {
+            world.ground(place).context("there is no ground at --upright to stand the box on")
+        };
+        let mut options = BoxOptions::default();
+        options.level = args.level.map_or(default_level, Level);
+        options.upright_at = args.upright.map(ground).transpose()?;
+        (options.method, options.simplify, options.keeps_colors) =
+            (args.mesher, args.simplify, format.has_colors());
+        Mesh::of_box_with(&world, region, options)?
     } else {
         let (eye, mut terrain) = (args.camera.resolve(&world).eye, engine.terrain(world.clone())?);
         progress::settle(&mut terrain, eye, "building terrain");
         Mesh::drawn(&terrain, eye)
     };
+    let mesh = if args.up.eq_ignore_ascii_case("z") { mesh.with_z_up() } else { mesh };
     ensure_whole(&world)?;
     let bar = progress::bytes(format!("writing {}", args.out.display()));
     output::write_file(&args.out, |file| mesh.write(format, bar.wrap_write(file)))?;

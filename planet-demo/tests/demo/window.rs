@@ -250,19 +250,24 @@ fn the_tools_build_a_wall_on_the_grid_and_a_lamp_and_a_piece_that_is_cut_free_is
     let post = br#"{"op": "add", "shape": "capsule", "from": [0, 0, 10], "to": [0, 9, 10], "radius": 1.5}"#;
     let folder = folder_with(&[("post.jsonl", post)]);
     crate::stdout(&mut demo(&folder, "edit yard --world flat --edits post.jsonl"));
-    let desktop = Desktop::open(folder, "--save yard --eye 0,14,30 --target 0,1,10 --shell-radius 1.2");
+    let desktop =
+        Desktop::open(folder, "--save yard --eye 0,14,30 --target 0,1,10 --shell-radius 1.2");
     desktop.settled_height();
     desktop.xdotool("mousemove 640 360 sleep 1 click 1");
     desktop.wait_for("kg is loose");
-    desktop.xdotool("key 6 mousemove 400 600 sleep 1 mousedown 1 sleep 1 mousemove 900 600 sleep 1 mouseup 1");
+    desktop.xdotool(
+        "key 6 mousemove 400 600 sleep 1 mousedown 1 sleep 1 mousemove 900 600 sleep 1 mouseup 1",
+    );
     desktop.wait_for("1 build edit");
     desktop.xdotool("key 7 mousemove 1000 400 sleep 1 click 1");
     desktop.wait_for("1 lamp edit");
     desktop.xdotool("key Escape");
     let world = World::open(desktop.wait_for_exit().path().join("yard")).unwrap();
-    let edits: Vec<_> = world.edits_since(0).map(|it| serde_json::to_value(it.unwrap()).unwrap()).collect();
+    let edits: Vec<_> =
+        world.edits_since(0).map(|it| serde_json::to_value(it.unwrap()).unwrap()).collect();
     let [.., wall, lamp] = &edits[..] else { panic!("{edits:?}") };
-    let [center, size] = ["center", "size"].map(|key| serde_json::from_value::<glam::DVec3>(wall[key].clone()).unwrap());
+    let [center, size] = ["center", "size"]
+        .map(|key| serde_json::from_value::<glam::DVec3>(wall[key].clone()).unwrap());
     let corner = (center - size / 2.0) / 2.0;
     assert!(size.x > 8.0 && corner.abs_diff_eq(corner.round(), 0.02), "{wall}");
     assert_eq!(lamp["material"], "lamp");

@@ -29,14 +29,19 @@ fn whatever_is_enclosed_is_dark_at_any_size_and_depth_whether_it_was_dug_or_buil
         ("a hall", hall(), 0.0),
         ("a shallow cellar", vec![Edit::dig(cuboid([0.0, -4.0, 0.0], [10.0, 4.0, 10.0]))], -6.0),
         ("a cavern", vec![Edit::dig(ball(-400.0, 150.0))], -550.0),
-        ("a dome", vec![Edit::add(ball(0.0, 200.0).difference(ball(0.0, 170.0)))], 0.0),
+        ("a dome", vec![Edit::add(ball(0.0, 200.0).difference(ball(0.0, 170.0), 0.0))], 0.0),
     ];
-    for (style, (name, edits, floor)) in STYLES.into_iter().flat_map(|style| rooms.iter().map(move |it| (style, it))) {
+    for (style, (name, edits, floor)) in
+        STYLES.into_iter().flat_map(|style| rooms.iter().map(move |it| (style, it)))
+    {
         let mut terrain = settled(flat("", style, edits), DVec3::Y * (floor + 2.0));
         assert_eq!(own_light(&terrain, [0.0, *floor, 0.0]), CellLight::DARK, "{name}, {style:?}");
         terrain.edit(&Edit::dig(cuboid([0.0, floor + 301.0, 0.0], [8.0, 600.0, 8.0]))).unwrap();
         terrain.settle(DVec3::Y * (floor + 2.0));
-        assert!(own_light(&terrain, [0.0, *floor, 0.0]).sky()[0] >= 11, "{name} with a shaft, {style:?}");
+        assert!(
+            own_light(&terrain, [0.0, *floor, 0.0]).sky()[0] >= 11,
+            "{name} with a shaft, {style:?}"
+        );
     }
 }
 
@@ -54,7 +59,9 @@ fn a_doorway_throws_light_from_its_own_side_that_fades_inwards() {
 
 #[test]
 fn lamps_mix_their_colours_and_shine_through_glass_but_not_through_brick() {
-    for (style, (wall, is_clear)) in STYLES.into_iter().flat_map(|it| [(it, ("glass", true)), (it, ("brick", false))]) {
+    for (style, (wall, is_clear)) in
+        STYLES.into_iter().flat_map(|it| [(it, ("glass", true)), (it, ("brick", false))])
+    {
         let furniture = vec![
             Edit::set_block(IVec3::new(-3, 1, 0), Some("red lamp")),
             Edit::set_block(IVec3::new(6, 1, 0), Some("blue lamp")),
@@ -71,7 +78,8 @@ fn all_light(terrain: &Terrain) -> HashMap<(u8, [u64; 3]), [CellLight; 2]> {
     let mut all = HashMap::new();
     for chunk in terrain.chunks() {
         for (point, light) in lit_points(&chunk) {
-            let known = all.insert((chunk.key().level.0, point.to_array().map(f64::to_bits)), light.light());
+            let known = all
+                .insert((chunk.key().level.0, point.to_array().map(f64::to_bits)), light.light());
             assert!(known.is_none_or(|known| known == light.light()), "a seam at {point}");
         }
     }
@@ -106,7 +114,8 @@ fn light_is_the_same_in_any_order_and_comes_on_the_same_frame_as_each_edit() {
                     terrain.update(place, Duration::ZERO);
                 }
             }
-            let (shown, fresh) = (all_light(&terrain), all_light(&settled(terrain.world().clone(), place)));
+            let (shown, fresh) =
+                (all_light(&terrain), all_light(&settled(terrain.world().clone(), place)));
             let both = || shown.iter().filter_map(|(at, light)| Some((light, fresh.get(at)?)));
             assert!(both().filter(|(light, _)| light[0] != CellLight::OPEN_SKY).count() > 1000);
             assert_eq!(both().filter(|(shown, fresh)| shown != fresh).count(), 0, "{style:?}");
@@ -123,7 +132,9 @@ fn a_morph_target_has_the_light_of_the_coarser_chunk_so_levels_meet_with_no_seam
         let (key, mesh) = (chunk.key(), chunk.mesh());
         for (index, vertex) in mesh.smooth().into_iter().flat_map(|it| it.vertices()).enumerate() {
             let target = vertex.position(key.first_sample(), 1.0) * key.level.voxels_per_cell();
-            if let Some([light, _]) = coarse.get(&(key.level.0 + 1, target.to_array().map(f64::to_bits))) {
+            if let Some([light, _]) =
+                coarse.get(&(key.level.0 + 1, target.to_array().map(f64::to_bits)))
+            {
                 assert_eq!(mesh.light().at(index).light()[1], *light, "at {target}");
                 compared += u32::from(*light != CellLight::OPEN_SKY);
             }
@@ -136,7 +147,8 @@ fn a_morph_target_has_the_light_of_the_coarser_chunk_so_levels_meet_with_no_seam
 fn open_ground_holds_no_light() {
     for style in STYLES {
         let terrain = settled(flat("", style, &hall()), DVec3::Y * 2.0);
-        let lit: Vec<_> = terrain.chunks().filter(|chunk| !chunk.mesh().light().is_empty()).collect();
+        let lit: Vec<_> =
+            terrain.chunks().filter(|chunk| !chunk.mesh().light().is_empty()).collect();
         assert!((4..=8).contains(&lit.len()), "{style:?}: {}", lit.len());
     }
 }

@@ -25,7 +25,8 @@ fn flat(keys: &str, style: Style, edits: &[Edit]) -> World {
 }
 
 fn settled(world: World, viewer: DVec3) -> Terrain {
-    let mut terrain = Terrain::new(world, TerrainOptions::default().with_shell_radius(1.3)).unwrap();
+    let mut terrain =
+        Terrain::new(world, TerrainOptions::default().with_shell_radius(1.3)).unwrap();
     terrain.settle(viewer);
     terrain
 }
@@ -33,8 +34,13 @@ fn settled(world: World, viewer: DVec3) -> Terrain {
 /// Each vertex of `chunk`, or corner of a quad, where it is before it morphs, with its light. Voxels are 1 m.
 fn lit_points(chunk: &Chunk<'_>) -> Vec<(DVec3, VertexLight)> {
     let (mesh, first) = (chunk.mesh(), chunk.key().first_sample());
-    let vertices = mesh.smooth().into_iter().flat_map(|mesh| mesh.vertices()).map(|it| it.position(first, 0.0));
-    let corners = mesh.blocky().into_iter().flat_map(|mesh| mesh.quads()).flat_map(|quad| quad.corners());
+    let vertices = mesh
+        .smooth()
+        .into_iter()
+        .flat_map(|mesh| mesh.vertices())
+        .map(|it| it.position(first, 0.0));
+    let corners =
+        mesh.blocky().into_iter().flat_map(|mesh| mesh.quads()).flat_map(|quad| quad.corners());
     let points = vertices.chain(corners.map(|corner| (first + corner).as_dvec3()));
     let cell_size = chunk.key().level.voxels_per_cell();
     points.enumerate().map(|(index, point)| (point * cell_size, mesh.light().at(index))).collect()

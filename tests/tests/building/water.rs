@@ -19,7 +19,9 @@ fn a_closed_cave_is_dry_until_a_tunnel_joins_it_to_the_sea_within_reach() {
         let floor = [0.0, -24.0, 0.0];
         assert_eq!(water_at(&mut terrain, floor), Water::Dry, "{style:?}");
         for (length, water) in [(200.0, Water::Wet), (400.0, Water::Dry)] {
-            terrain.edit(&Edit::dig(cuboid([length / 2.0, -20.0, 0.0], [length, 4.0, 4.0]))).unwrap();
+            terrain
+                .edit(&Edit::dig(cuboid([length / 2.0, -20.0, 0.0], [length, 4.0, 4.0])))
+                .unwrap();
             assert_eq!(water_at(&mut terrain, floor), Water::Dry, "{style:?}");
             terrain.edit(&Edit::dig(cuboid([length, -10.0, 0.0], [4.0, 24.0, 4.0]))).unwrap();
             assert_eq!(water_at(&mut terrain, floor), water, "{style:?}, {length} m");
@@ -33,8 +35,15 @@ fn a_pit_in_dry_land_fills_when_a_channel_is_dug_from_the_shore() {
     for style in STYLES {
         let coast = "sea = { level = -4 }\nnoise = [{ wavelength = 400, amplitude = 60, clamp = [-12, 0] }]";
         let world = flat(coast, style, &[]);
-        let height = |x: f64| world.raycast(DVec3::new(x, 9.0, 0.0), DVec3::NEG_Y, 99.0).unwrap().position.y;
-        let x = (0..9000).map(f64::from).find(|&x| [-20.0, 0.0, 20.0].map(|it| height(x + it) > -0.1) == [true; 3] && height(x + 120.0) < -9.0).unwrap();
+        let height =
+            |x: f64| world.raycast(DVec3::new(x, 9.0, 0.0), DVec3::NEG_Y, 99.0).unwrap().position.y;
+        let x = (0..9000)
+            .map(f64::from)
+            .find(|&x| {
+                [-20.0, 0.0, 20.0].map(|it| height(x + it) > -0.1) == [true; 3]
+                    && height(x + 120.0) < -9.0
+            })
+            .unwrap();
         let mut terrain = settled(world.clone(), DVec3::X * x);
         terrain.edit(&Edit::dig(cuboid([x, -4.0, 0.0], [8.0, 10.0, 8.0]))).unwrap();
         assert_eq!(water_at(&mut terrain, [x, -9.0, 0.0]), Water::Dry, "{style:?}");

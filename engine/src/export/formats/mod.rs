@@ -17,13 +17,13 @@ use std::path::Path;
 
 use crate::export::mesh::Mesh;
 
-/// A kind of mesh file. All are in metres, with the world's axes.
+/// A kind of mesh file. All are in metres, with the mesh's axes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
     /// Wavefront OBJ: normals, and world coordinates that read back to the same `f64`.
     Obj,
-    /// Binary glTF: normals and colours. Positions count from the viewer, where the one node is placed.
+    /// Binary glTF: normals, colours, glass and glow. Positions count from the viewer, where the one node is placed.
     Glb,
     /// Binary PLY: normals, colours and world coordinates in `f64`.
     Ply,
@@ -42,6 +42,11 @@ impl Format {
                 path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(name))
             })
             .map(|(_, format)| format)
+    }
+
+    /// Whether its files hold colours.
+    pub fn has_colors(self) -> bool {
+        matches!(self, Self::Glb | Self::Ply)
     }
 }
 

@@ -22,7 +22,7 @@ pub(super) fn write(mesh: &Mesh, out: &mut impl Write) -> io::Result<()> {
     for vertex in &mesh.vertices {
         out.write_all(vertex.position.to_array().map(f64::to_le_bytes).as_flattened())?;
         write_floats(out, vertex.normal)?;
-        out.write_all(&vertex.color)?;
+        out.write_all(&vertex.look.color)?;
     }
     mesh.triangles.iter().try_for_each(|triangle| {
         out.write_all(&[3])?;

@@ -7,12 +7,13 @@ use glam::DVec3;
 use super::write_floats;
 use crate::export::mesh::Mesh;
 
-/// Within this many metres of the world's origin, an `f32` is good to a millimetre.
+/// Within this many metres of the world's origin, an `f32` is good to a millimetre. Cells under a metre need
+/// it to be better, in proportion.
 const PRECISE_IN_F32: f64 = 16_384.0;
 
 pub(super) fn write(mesh: &Mesh, out: &mut impl Write) -> io::Result<()> {
-    let origin =
-        if mesh.origin.abs().max_element() < PRECISE_IN_F32 { DVec3::ZERO } else { mesh.origin };
+    let is_near = mesh.origin.abs().max_element() < PRECISE_IN_F32 * mesh.cell_size.min(1.0);
+    let origin = if is_near { DVec3::ZERO } else { mesh.origin };
     write!(
         out,
         "{:<80.80}",

@@ -3,21 +3,28 @@
 //! May use `base`, `material`, `world` and `terrain`.
 
 mod cutout;
+mod ground;
+mod looks;
+mod normals;
+mod simplify;
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-pub use cutout::BoxError;
+pub use cutout::{BoxError, BoxOptions};
+use looks::Painter;
 
-use crate::material::{Material, Site, Wetness};
+use crate::base::Swatch;
 use crate::terrain::{Chunk, Morphed, Terrain};
-use crate::world::World;
 
-/// Triangles with normals and colours. Vertices that chunks share are repeated, and exactly equal.
+/// Triangles with normals and colours. A vertex is repeated where chunks meet, or where its normal or colour changes at
+/// once, and the copies have exactly the same position.
 #[derive(Clone, Debug, Default)]
 pub struct Mesh {
     /// The point that `f32` formats count from, so that precision is best near it.
     pub(super) origin: DVec3,
+    /// The edge of its smallest cells, in metres.
+    pub(super) cell_size: f64,
     pub(super) vertices: Vec<Vertex>,
     pub(super) triangles: Vec<[u32; 3]>,
 }
@@ -26,8 +33,7 @@ pub struct Mesh {
 pub(super) struct Vertex {
     pub(super) position: DVec3,
     pub(super) normal: Vec3,
-    /// In sRGB.
-    pub(super) color: [u8; 3],
+    pub(super) look: Swatch,
 }
 
 impl Mesh {
@@ -35,10 +41,17 @@ impl Mesh {
     pub fn drawn(terrain: &Terrain, viewer: DVec3) -> Self {
         let mut chunks: Vec<_> = terrain.chunks().collect();
         chunks.sort_unstable_by_key(|chunk| (chunk.key().level, chunk.key().index.to_array()));
-        let parts = chunks
-            .par_iter()
-            .map(|chunk| Self::of_chunk(chunk, terrain.world(), terrain.materials()));
-        Self::joined(parts.collect(), viewer)
+        let cell_size = terrain.world().lattice().voxel_size();
+        let mut whole = Self { origin: viewer.round(), cell_size, ..Self::default() };
+        let parts: Vec<_> = chunks.par_iter().map(|chunk| part_of(chunk, terrain)).collect();
+        for (vertices, triangles) in parts {
+            let first = whole.vertices.len() as u32;
+            whole
+                .triangles
+                .extend(triangles.iter().map(|triangle| triangle.map(|corner| first + corner)));
+            whole.vertices.extend(vertices);
+        }
+        whole
     }
 
     /// The number of triangles.
@@ -46,48 +59,31 @@ impl Mesh {
         self.triangles.len()
     }
 
-    fn of_chunk(chunk: &Chunk<'_>, world: &World, materials: &[Material]) -> Self {
-        let Morphed { positions, normals, materials: paints, triangles } =
-            chunk.morphed().without_degenerates();
-        let (datum, cell_size) = (world.datum(), world.lattice().cell_size(chunk.key().level));
-        let vertex = |(at, (depth, wetness)): (usize, (f64, Wetness))| {
-            let (position, normal) = (positions[at], normals[at]);
-            // A vertex can be off the true ground by up to a cell, so one that is less deep than
-            // that counts as on the surface.
-            let (height, depth) = if depth < cell_size {
-                (datum.height(position) + depth, 0.0)
-            } else {
-                (datum.height(position), depth)
-            };
-            let id = paints[at].unwrap_or_else(|| {
-                world.material_list().natural(
-                    datum,
-                    Site { point: position, height, normal: normal.as_dvec3(), depth, wetness },
-                )
-            });
-            let material = &materials[id.index()];
-            let mapped = world
-                .scenery()
-                .colors
-                .as_ref()
-                .filter(|_| material.covers_the_surface())
-                .and_then(|colors| colors.at(position));
-            Vertex { position, normal, color: mapped.unwrap_or(material.color) }
-        };
-        let volume = world.volume().at_level(chunk.key().level);
-        let sites = volume.depths(&positions).zip(Wetness::under(&volume, &positions)).enumerate();
-        Self { origin: DVec3::ZERO, vertices: sites.map(vertex).collect(), triangles }
-    }
-
-    fn joined(parts: Vec<Self>, origin: DVec3) -> Self {
-        let mut whole = Self { origin: origin.round(), ..Self::default() };
-        for part in parts {
-            let first = whole.vertices.len() as u32;
-            whole.triangles.extend(
-                part.triangles.iter().map(|triangle| triangle.map(|corner| first + corner)),
-            );
-            whole.vertices.extend(part.vertices);
+    /// The same mesh, turned about X so that what was +Y is +Z, which is up in a slicer.
+    #[must_use]
+    pub fn with_z_up(mut self) -> Self {
+        // A subtraction never gives −0, which would not weld with 0 in a reader that compares bytes.
+        let turned = |point: DVec3| DVec3::new(point.x, 0.0 - point.z, point.y);
+        self.origin = turned(self.origin);
+        for Vertex { position, normal, .. } in &mut self.vertices {
+            (*position, *normal) = (turned(*position), turned(normal.as_dvec3()).as_vec3());
         }
-        whole
+        self
     }
+}
+
+fn part_of(chunk: &Chunk<'_>, terrain: &Terrain) -> (Vec<Vertex>, Vec<[u32; 3]>) {
+    let Morphed { positions, normals, materials, triangles } =
+        chunk.morphed().without_degenerates();
+    let painter = Painter {
+        world: terrain.world(),
+        materials: terrain.materials(),
+        level: chunk.key().level,
+    };
+    let looks = painter.looks(&positions, &normals, &materials);
+    let vertices = positions.into_iter().zip(normals).zip(looks);
+    (
+        vertices.map(|((position, normal), look)| Vertex { position, normal, look }).collect(),
+        triangles,
+    )
 }

@@ -10,6 +10,7 @@
 mod pyramid;
 
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use glam::IVec3;
@@ -47,6 +48,11 @@ impl Downsampler {
         self.choice != Downsampling::Nearest
     }
 
+    /// The levels that it changes, which may be none.
+    pub(crate) fn levels(&self) -> RangeInclusive<Level> {
+        Level(1)..=if self.is_active() { COARSEST } else { Level::FINEST }
+    }
+
     /// `brick`, which is that of chunk `key`, with its edits downsampled.
     pub(crate) fn apply<'a>(
         &self,
@@ -56,7 +62,7 @@ impl Downsampler {
         brick: &'a Brick,
     ) -> Cow<'a, Brick> {
         let mut filtered = Cow::Borrowed(brick);
-        if !(self.is_active() && (Level(1)..=COARSEST).contains(&key.level)) {
+        if !self.levels().contains(&key.level) {
             return filtered;
         }
         let mut set = |at: IVec3, block: Block| {
@@ -136,23 +142,22 @@ impl Pyramids<'_> {
 
     /// Calls `set` with each block that the edited `cell` at `at` calls for.
     fn blocks_for(&mut self, at: IVec3, cell: &Summary, set: &mut impl FnMut(IVec3, Block)) {
-        match (self.of.choice, self.of.style) {
+        let block = match (self.of.choice, self.of.style) {
             // A dilation and then an erosion: only a sample with solid on every side of it is filled.
             (Downsampling::Closing, _) if !cell.starts_solid && cell.has_solid => {
-                if self.around(at).iter().all(|cell| cell.has_solid) {
-                    set(at, cell.stand_in);
-                }
+                self.around(at).iter().all(|cell| cell.has_solid).then_some(cell.stand_in)
             }
             // The reverse: a sample stays only if it touches a cell that is solid all through.
             (Downsampling::Opening, _) if cell.starts_solid && cell.has_air => {
-                if self.around(at).iter().all(|cell| cell.has_air) {
-                    set(at, Block::AIR);
-                }
+                self.around(at).iter().all(|cell| cell.has_air).then_some(Block::AIR)
             }
             (Downsampling::MostVisible | Downsampling::MostCommon, Style::Blocky) => {
-                set(at, cell.stand_in)
+                Some(cell.stand_in)
             }
-            _ => {}
+            _ => None,
+        };
+        if let Some(block) = block {
+            set(at, block);
         }
     }
 }

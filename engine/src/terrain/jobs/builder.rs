@@ -59,9 +59,9 @@ impl ChunkBuilder {
             merge_blocks: options.merge_blocks,
             generation: 0,
             materials: world.material_list().clone(),
+            tiler: Arc::new(Tiler::new(world, options.tile_detail, downsampler.levels())),
             downsampler: Arc::new(downsampler),
             lighter: Arc::new(Lighter::new(surroundings)),
-            tiler: Arc::new(Tiler::new(world, options.tile_detail)),
             scatterer: Arc::new(world.scatterer()),
         }
     }
@@ -117,12 +117,7 @@ impl ChunkBuilder {
     }
 
     /// Gives `data` the mesh of chunk `key`, with its light, and its detail tile if a renderer wants that.
-    pub(crate) fn remesh(
-        &self,
-        data: NodeData,
-        key: ChunkKey,
-        exact: [&Brick; 2],
-    ) -> NodeData {
+    pub(crate) fn remesh(&self, data: NodeData, key: ChunkKey, exact: [&Brick; 2]) -> NodeData {
         let filtered = [(key, exact[0]), (key.parent(), exact[1])]
             .map(|(key, brick)| self.downsampler.apply(&self.volume, &self.materials, key, brick));
         let (bricks, ground) = (
@@ -211,12 +206,7 @@ impl ChunkBuilder {
     }
 
     /// Whether an edit since `since` may have changed the light of the node at `key`, which has `data`.
-    pub(crate) fn is_relit(
-        &self,
-        key: ChunkKey,
-        data: &NodeData,
-        since: &Revision,
-    ) -> bool {
+    pub(crate) fn is_relit(&self, key: ChunkKey, data: &NodeData, since: &Revision) -> bool {
         let relights = self.lighter.surroundings.relights(key, data.light_reach.as_deref());
         !data.mesh.is_empty() && self.edited_where(since, relights)
     }

@@ -8,8 +8,8 @@ use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, Level, MaterialId, Sample, indi
 
 use crate::base::Style;
 use crate::material::Strata;
-use crate::terrain::jobs::builder::ChunkBuilder;
 use crate::terrain::chunk::{Chunk, Morphed};
+use crate::terrain::jobs::builder::ChunkBuilder;
 use crate::world::World;
 use crate::world::edit::{PackedRecord, Samples};
 

@@ -159,7 +159,7 @@ fn place_of(sample: IVec3) -> (usize, i32) {
 }
 
 fn first_of(row: usize) -> IVec3 {
-    IVec3::new(0, row as i32 % CHUNK_CELLS, row as i32 / CHUNK_CELLS)
+    IVec3::new(0, (row as i32).rem_euclid(CHUNK_CELLS), row as i32 / CHUNK_CELLS)
 }
 
 /// The samples of `rows` that are not wholly surrounded by others.

@@ -23,11 +23,13 @@ pub(super) struct Mark {
 }
 
 /// Moves the heights of `ground` onto the edited surface near the points of `outline`. Returns a
-/// mark for each texel, or `None` if no edit is near.
+/// mark for each texel, or `None` if no edit is near. `spread` is how far downsampling may move the
+/// surface of a modest edit at this level, in metres.
 pub(super) fn apply(
     grid: &Grid,
     volume: &Volume,
     outline: &[DVec3],
+    spread: Option<f64>,
     ground: &mut Ground,
 ) -> Option<Vec<Mark>> {
     if volume.revision().is_empty() {
@@ -37,7 +39,8 @@ pub(super) fn apply(
     let heights = outline.iter().map(|&point| grid.datum.height(point));
     let [low, high] = heights.fold([f64::MAX, f64::MIN], |[a, b], it| [a.min(it), b.max(it)]);
     let span = [low - margin, high + margin];
-    volume.revision().newest_in(region(grid, UVec2::ZERO, grid.size, span), 0, Tags::ANY).next()?;
+    let whole = region(grid, UVec2::ZERO, grid.size, span).grown(spread.unwrap_or(0.0));
+    volume.revision().newest_in(whole, 0, Tags::ANY).next()?;
 
     let (mut marks, mut is_marked) = (vec![Mark::default(); ground.heights.len()], false);
     for square in indices(grid.node_count() - 1) {
@@ -48,7 +51,13 @@ pub(super) fn apply(
         if texels.is_empty() {
             continue;
         }
-        let edits = volume.local_edits(region(grid, first, end, span), MOST_EDITS);
+        let region = region(grid, first, end, span);
+        // Downsampling draws what the field lacks, such as a wall grown to the width of a cell.
+        let is_downsampled = spread.is_some_and(|spread| {
+            let mut modest = volume.revision().newest_in(region.grown(spread), 0, Tags::MODEST);
+            modest.any(|edit| edit.tags.intersects(Tags::RESHAPES))
+        });
+        let edits = (!is_downsampled).then(|| volume.local_edits(region, MOST_EDITS)).flatten();
         if edits.as_ref().is_some_and(LocalEdits::is_empty) {
             continue;
         }

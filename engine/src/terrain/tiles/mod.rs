@@ -13,6 +13,7 @@ mod grid;
 mod ground;
 mod packing;
 
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -53,6 +54,8 @@ impl std::fmt::Debug for Tile {
 pub(crate) struct Tiler {
     datum: Datum,
     style: Style,
+    /// The levels at which edits are downsampled.
+    downsampled: RangeInclusive<Level>,
     /// The texels along a cell of the mesh.
     density: u8,
     /// The patches of each layer that has a canopy, and their wavelength.
@@ -62,7 +65,11 @@ pub(crate) struct Tiler {
 }
 
 impl Tiler {
-    pub(crate) fn new(world: &World, density: Option<u8>) -> Self {
+    pub(crate) fn new(
+        world: &World,
+        density: Option<u8>,
+        downsampled: RangeInclusive<Level>,
+    ) -> Self {
         // Finer pictures of eroded land need finer tiles of it than the meshes do, which cost far more.
         let density = density.unwrap_or(if world.land().is_some() { 1 } else { 2 });
         let scenery = world.scenery();
@@ -70,6 +77,7 @@ impl Tiler {
         Self {
             datum: world.datum(),
             style: world.style(),
+            downsampled,
             density,
             woods: woods.collect(),
             is_wanted: false.into(),
@@ -117,7 +125,11 @@ impl Tiler {
         header.axis = grids[0].first_axis().as_vec3().extend(0.0).into();
         for (number, grid) in grids.iter().enumerate() {
             let mut ground = Ground::under(grid, volume);
-            let marks = is_far.then(|| edits::apply(grid, volume, &outline, &mut ground)).flatten();
+            let level = [key.level, key.parent().level][number];
+            let spread = 2.0 * volume.lattice().cell_size(level);
+            let spread = self.downsampled.contains(&level).then_some(spread);
+            let marks =
+                is_far.then(|| edits::apply(grid, volume, &outline, spread, &mut ground)).flatten();
             let woods = self.woods(grid, volume, &ground);
             let picture = Picture { grid, ground: &ground, marks, woods, style: self.style };
             picture.pack((&mut header, number), &mut words, materials, origin, cell_size);
