@@ -66,7 +66,9 @@ impl Site {
 }
 
 fn digs(site: &mut Site) {
-    let mut terrain = site.settled_terrain();
+    let options = TerrainOptions::default().with_loose_pieces(true);
+    let mut terrain = Terrain::new(site.world.clone(), options).expect("the options are valid");
+    terrain.settle(site.viewer);
     let mut times = [(); 100].map(|()| {
         let place = site.world.datum().place(site.near(40.0));
         let ground = site.world.ground(place).expect("there is ground");
@@ -75,7 +77,7 @@ fn digs(site: &mut Site) {
     times.sort_by(f64::total_cmp);
     let frames = times[99] / (FRAME.as_secs_f64() * 1e3);
     println!(
-        "a 4 m dig shows in {:.1} ms, at worst {:.1} ms of 100: {frames:.2} frames at 60 Hz",
+        "a 4 m dig, with the search for loose pieces, shows in {:.1} ms, at worst {:.1} ms of 100: {frames:.2} frames at 60 Hz",
         times[50], times[99]
     );
 }

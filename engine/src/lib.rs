@@ -42,7 +42,7 @@ pub use base::{
     Camera, Compass, Datum, Downsampling, Edges, LatLon, LatLonError, MapError, SaveError,
     SaveFault, Style, WorldError,
 };
-pub use import::models::{Model, ModelError};
+pub use import::models::{MeshOptions, Model, ModelError, Side};
 pub use material::{Biome, Material, Texture};
 pub use save::{Save, SaveReport, StoreStats, StoredNode};
 pub use terrain::{

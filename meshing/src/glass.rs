@@ -13,7 +13,7 @@ use crate::material_code;
 use crate::mesh::SmoothMesh;
 use crate::nets::{Cell, CellSet, Quad, Vertices};
 use crate::stitch::PARTS;
-use crate::transition::Cubes;
+use crate::transition_cubes::Cubes;
 use crate::vertex::Vertex;
 
 /// The border of glass is found to a 32nd of a cell.

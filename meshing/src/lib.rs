@@ -31,6 +31,7 @@ mod sharp;
 pub mod solid;
 mod stitch;
 mod transition;
+mod transition_cubes;
 mod vertex;
 
 pub use blocks::{Block, BlockMesh, BlockMesher, BlockOptions, BlockQuad, Blocks};

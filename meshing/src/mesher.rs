@@ -5,7 +5,8 @@ use crate::axis::Side;
 use crate::glass::Glass;
 use crate::mesh::SmoothMesh;
 use crate::nets::{Cell, CellSet, Quad, SurfaceNets, Vertices};
-use crate::transition::{Cubes, Transition};
+use crate::transition::Transition;
+use crate::transition_cubes::Cubes;
 use crate::vertex::{PackedVertex, Vertex};
 use crate::{attributes, material_code, rings, sharp};
 

@@ -38,6 +38,11 @@ pub fn tent(uri: &str) -> (String, Vec<u8>) {
 /// [`tent`] as a `.glb`.
 pub fn tent_glb() -> Vec<u8> {
     let (json, buffer) = tent("");
+    glb(json, buffer)
+}
+
+/// A `.glb` with this description and buffer.
+pub fn glb(json: String, buffer: Vec<u8>) -> Vec<u8> {
     let chunk = |name: &[u8; 4], mut bytes: Vec<u8>, filler| {
         bytes.resize(bytes.len().next_multiple_of(4), filler);
         [words(&[bytes.len() as u32]), name.into(), bytes].concat()

@@ -142,7 +142,10 @@ impl Fingerprint {
         for chunk in chunks {
             let chunk =
                 if rings { chunk } else { chunk.with_stitch(chunk.stitch().without_rings()) };
-            let Morphed { positions, normals, triangles, .. } = chunk.morphed();
+            let Morphed { positions, mut normals, triangles, .. } = chunk.morphed();
+            // A copy of a vertex on a crease has its triangle's own normal, which the positions already cover.
+            let own = chunk.mesh().smooth().map_or(normals.len(), |mesh| mesh.vertices().len());
+            normals[own..].fill(glam::Vec3::ZERO);
             if chunk.mesh().blocky().is_some() {
                 positions.as_chunks().0.iter().for_each(|quad| sum.add_block_quad(quad));
             } else {

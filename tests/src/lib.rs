@@ -8,6 +8,7 @@ mod flight;
 mod land;
 pub mod maps;
 mod memory;
+pub mod meshes;
 
 pub use checker::{
     Fingerprint, block_hash, euler_of_manifold, mesh_hash, open_edges, shape_hash, triangles,

@@ -5,13 +5,14 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use glam::DVec3;
-use terrella::{Edit, EditLines, Model, Save, World};
+use terrella::{Edit, EditLines, Model, Save, Side, World};
 use terrella_tests::CountingAllocator;
-use terrella_tests::art::{camp, tent_glb};
+use terrella_tests::art::{camp, png_of, tent_glb};
 use terrella_tests::files::{
     ramp_in_every_format, vox_group, vox_of_three_arms, vox_shape, vox_transform,
 };
 use terrella_tests::maps::{bytes_of, files_beside_a_ramp, ramp, ramp_in_every_form};
+use terrella_tests::meshes::{cuboid, in_every_format};
 
 #[global_allocator]
 static MEMORY: CountingAllocator = CountingAllocator::new();
@@ -67,6 +68,30 @@ fn beside_a_ramp(name: &'static str) -> Reader {
     })
 }
 
+/// Stamps the model `opened`, of which the file `name` is a part. It is small, so that a wild corner costs little.
+fn as_a_model(name: &'static str, opened: &'static str) -> Reader {
+    let (folder, flat) = (tempfile::tempdir().unwrap(), World::preset("flat").unwrap());
+    std::fs::write(
+        folder.path().join("outer.obj"),
+        [b"mtllib inner.mtl\nusemtl paint\n", &*cube_files()[2].1].concat(),
+    )
+    .unwrap();
+    Box::new(move |bytes| {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        let (path, mut world) = (folder.path().join(opened), flat.clone());
+        let model = match name.ends_with("png") {
+            true => Model::from_sides(&[(Side::Front, &path), (Side::Left, &path)], 9),
+            false => Model::open(path),
+        };
+        let edit = model.map(|model| world.edit(&Edit::stamp(&model, DVec3::ONE, 30.0)));
+        edit.map(|_| world.distance(DVec3::ONE)).is_ok()
+    })
+}
+
+fn cube_files() -> Vec<(&'static str, Vec<u8>)> {
+    in_every_format(&cuboid([0.0; 3], [2.0; 3]))
+}
+
 fn readers() -> Vec<(&'static str, Vec<u8>, Reader)> {
     let flat = World::preset("flat").unwrap();
     let vox = vox_of_three_arms(&[
@@ -100,6 +125,12 @@ fn readers() -> Vec<(&'static str, Vec<u8>, Reader)> {
             through_a_file("world.toml", None),
         ),
     ];
+    let models = cube_files()
+        .into_iter()
+        .chain([("tent.glb", tent_glb()), ("side.png", png_of(|x, _| [x as u8 / 32; 3]))]);
+    readers.extend(models.map(|(name, contents)| (name, contents, as_a_model(name, name))));
+    let library = b"newmtl paint\nKd 0.5 0.25 1\nKe 0 0 0\nd 0.5\nillum 2\n";
+    readers.push(("mtl", library.into(), as_a_model("inner.mtl", "outer.obj")));
     for (name, contents) in ramp_in_every_format(16) {
         if ["rgba.PNG", "grey.jpg", "u8.tif"].contains(&name) {
             readers.push((

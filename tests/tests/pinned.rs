@@ -96,7 +96,7 @@ fn released_worlds_keep_their_finest_samples_and_materials() {
         ("moon.terrella", [0xacfb24075c5de88b, 0x39b830888dc40925]),
         ("globe.terrella", [0xfe93b0a24c19488a, 0x873a6c9e53408a9c]),
         ("tile.terrella", [0xe3703dc6bc575950, 0xa65b5072b5d17a1d]),
-        ("workshop.terrella", [0x79b5a9a8e26b0536, 0xed03633d437b7bea]),
+        ("workshop.terrella", [0xd566b4885a6a40a4, 0x9f9e14b672bf8c93]),
     ];
     let found = pinned.map(|(name, _)| {
         let (world, edited) = open(name);
@@ -146,12 +146,12 @@ fn one_changed_voxel_or_coat_of_paint_changes_the_hashes() {
 #[test]
 fn blocky_terrain_keeps_its_quads_materials_and_light() {
     let pinned: [(&str, Downsampling, u64); 6] = [
-        ("blocks", Downsampling::Nearest, 0xd6c522ddd72d761b),
-        ("blocks", Downsampling::MostVisible, 0xc727133ae2fd29ed),
-        ("blocks", Downsampling::MostCommon, 0x8610a8d882d5db33),
+        ("blocks", Downsampling::Nearest, 0xbb2a3d8703dbb1b8),
+        ("blocks", Downsampling::MostVisible, 0x9f37698513c80661),
+        ("blocks", Downsampling::MostCommon, 0xeecf007917aa1c54),
         ("asteroid", Downsampling::Nearest, 0xbf1ccfa7786c3216),
-        ("moon.terrella", Downsampling::MostVisible, 0x18a078b1fa3635db),
-        ("tile.terrella", Downsampling::Nearest, 0xec633d8a1b4a830f),
+        ("moon.terrella", Downsampling::MostVisible, 0x22e07e73dcbe2ca6),
+        ("tile.terrella", Downsampling::Nearest, 0x88aaa9f145342cad),
     ];
     let folder = tempfile::tempdir().unwrap();
     let found = pinned.map(|(name, downsampling, _)| {

@@ -9,6 +9,14 @@ pub(crate) fn linear(color: [u8; 3]) -> Vec3 {
     color.map(channel).into()
 }
 
+/// The reverse of [`linear`].
+pub(crate) fn srgb(light: Vec3) -> [u8; 3] {
+    let channel = |light: f32| {
+        if light < 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+    };
+    light.to_array().map(|light| (255.0 * channel(light)).round() as u8)
+}
+
 /// How a colour of a model looks. Saves hold these numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Finish {

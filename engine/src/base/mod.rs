@@ -14,10 +14,11 @@ pub(crate) mod sealed;
 mod style;
 pub(crate) mod text;
 pub(crate) mod triangle;
+pub(crate) mod triangle_tree;
 mod world_error;
 
 pub use camera::Camera;
-pub(crate) use color::{Finish, Swatch, linear};
+pub(crate) use color::{Finish, Swatch, linear, srgb};
 pub(crate) use geography::EARTH_DEGREE;
 pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use map_error::MapError;

@@ -41,8 +41,9 @@ pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
 
     // Reading blocks, so a thread does it. An empty channel then means that the input has paused.
     let (sender, lines) = mpsc::sync_channel(BATCH_LINES);
-    let mut edits =
-        EditLines::new(source).with_files_in(args.edits.parent().unwrap_or(Path::new("")));
+    let mut edits = EditLines::new(source)
+        .with_files_in(args.edits.parent().unwrap_or(Path::new("")))
+        .with_voxel_size(world.lattice().voxel_size());
     std::thread::spawn(move || edits.try_for_each(|line| sender.send(line).ok()));
 
     let (mut saved, first_edit) = (0, world.next_edit_number());

@@ -16,14 +16,24 @@ pub(crate) enum Operation {
     /// Adds boxes on a grid.
     Build,
     Lamp,
+    /// Puts down a model.
+    Stamp,
 }
 
 impl Operation {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Dig, Self::Add, Self::Paint, Self::Smooth, Self::Flatten, Self::Build, Self::Lamp];
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Dig,
+        Self::Add,
+        Self::Paint,
+        Self::Smooth,
+        Self::Flatten,
+        Self::Build,
+        Self::Lamp,
+        Self::Stamp,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
-        ["dig", "add", "paint", "smooth", "flatten", "build", "lamp"][self as usize]
+        ["dig", "add", "paint", "smooth", "flatten", "build", "lamp", "stamp"][self as usize]
     }
 }
 
@@ -147,7 +157,9 @@ impl Brush {
         let material = self.material_name(world);
         match operation {
             Operation::Dig => Edit::dig(shape),
-            Operation::Add | Operation::Build => Edit::add_material(shape, material),
+            Operation::Add | Operation::Build | Operation::Stamp => {
+                Edit::add_material(shape, material)
+            }
             Operation::Lamp => Edit::add_material(shape, self.lamp_name(world)),
             Operation::Paint => Edit::paint(shape, material),
             Operation::Smooth => Edit::smooth(shape, 1.0),

@@ -12,10 +12,12 @@ mod autosave;
 mod bodies;
 mod brush;
 mod grid;
+mod stamp;
 mod view;
 
 pub(crate) use autosave::{Autosave, SavePrompt};
 pub(crate) use bodies::{Bodies, Throw};
 pub(crate) use brush::{Brush, BrushShape, Operation};
 pub(crate) use grid::BuildingGrid;
+pub(crate) use stamp::Stamp;
 pub(crate) use view::{LevelCounts, ViewState};

@@ -2,14 +2,15 @@
 
 use egui::Ui;
 
-const CONTROLS: [(&str, &str); 23] = [
+const CONTROLS: [(&str, &str); 24] = [
     ("W A S D", "fly; Shift is faster"),
     ("Space, C", "up, down"),
     ("right drag", "look"),
     ("left drag", "use the tool; Shift adds"),
-    ("1 to 7", "choose a tool"),
+    ("1 to 8", "choose a tool"),
     ("6, left drag", "build a box; Shift removes"),
-    ("wheel", "brush size"),
+    ("8, left click", "stamp a dropped file; Shift digs"),
+    ("wheel", "brush size, or turn the stamp"),
     ("G", "pick a material"),
     ("F", "walk; Space jumps"),
     ("T, R", "throw a box, a ball"),

@@ -16,6 +16,7 @@ mod place;
 mod plots;
 pub(crate) mod saving;
 mod slice;
+mod stamp;
 mod store;
 mod world;
 

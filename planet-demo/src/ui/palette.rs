@@ -3,12 +3,17 @@
 use egui::{Align2, Button, Color32, Slider, Stroke, Ui};
 use terrella::{Edges, Style, Terrain};
 
-use crate::state::{Autosave, Brush, BrushShape, Operation};
+use crate::state::{Autosave, Brush, BrushShape, Operation, Stamp};
 
 /// Stamps can add thousands of colours. Those that have no swatch are picked from the ground.
 const MOST_SWATCHES: usize = 126;
 
-pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, autosave: &mut Autosave) {
+pub(crate) fn show(
+    ui: &Ui,
+    (brush, stamp): (&mut Brush, &mut Stamp),
+    terrain: &mut Terrain,
+    autosave: &mut Autosave,
+) {
     let window = egui::Window::new("Tools")
         .anchor(Align2::RIGHT_TOP, [-8.0, 8.0])
         .resizable(false)
@@ -19,17 +24,11 @@ pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, autosave: 
                 ui.selectable_value(&mut brush.operation, operation, operation.name());
             }
         });
-        ui.horizontal(|ui| {
-            for shape in BrushShape::ALL {
-                ui.selectable_value(&mut brush.shape, shape, shape.name());
-            }
-        });
-        ui.add(
-            Slider::new(&mut brush.radius, Brush::radius_range(terrain.world()))
-                .logarithmic(true)
-                .max_decimals(1)
-                .suffix(" m"),
-        );
+        if brush.operation == Operation::Stamp {
+            super::stamp::show(ui, stamp);
+        } else {
+            shape_and_size(ui, brush, terrain);
+        }
         let mut is_sharp = terrain.world().edges() == Edges::Sharp;
         if terrain.world().style() == Style::Smooth
             && ui.checkbox(&mut is_sharp, "sharp edges").changed()
@@ -56,6 +55,20 @@ pub(crate) fn show(ui: &Ui, brush: &mut Brush, terrain: &mut Terrain, autosave: 
     });
 }
 
+fn shape_and_size(ui: &mut Ui, brush: &mut Brush, terrain: &Terrain) {
+    ui.horizontal(|ui| {
+        for shape in BrushShape::ALL {
+            ui.selectable_value(&mut brush.shape, shape, shape.name());
+        }
+    });
+    ui.add(
+        Slider::new(&mut brush.radius, Brush::radius_range(terrain.world()))
+            .logarithmic(true)
+            .max_decimals(1)
+            .suffix(" m"),
+    );
+}
+
 fn materials(ui: &mut Ui, brush: &mut Brush, terrain: &Terrain) {
     let materials = terrain.world().materials();
     ui.horizontal_wrapped(|ui| {
@@ -70,7 +83,10 @@ fn materials(ui: &mut Ui, brush: &mut Brush, terrain: &Terrain) {
             let swatch = Button::new("").fill(Color32::from_rgb(red, green, blue)).stroke(border);
             if ui.add_sized([22.0; 2], swatch).on_hover_text(&material.name).clicked() {
                 brush.material = index;
-                if !matches!(brush.operation, Operation::Add | Operation::Build | Operation::Lamp) {
+                if !matches!(
+                    brush.operation,
+                    Operation::Add | Operation::Build | Operation::Lamp | Operation::Stamp
+                ) {
                     brush.operation = Operation::Paint;
                 }
             }

@@ -9,6 +9,7 @@ mod building;
 mod flight;
 mod input;
 mod session;
+mod stamping;
 mod tool;
 mod view_keys;
 
@@ -33,6 +34,9 @@ pub(crate) struct WindowArgs {
     /// Save every edit to this file. If it exists, it is opened instead of WORLD
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
+    /// Start with this model in the stamp tool, as if it were dropped on the window. Repeat it for pictures of sides
+    #[arg(long, value_name = "FILE")]
+    stamp: Vec<PathBuf>,
     #[command(flatten)]
     camera: CameraArgs,
 }
@@ -69,7 +73,13 @@ pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> 
         (save, _) => save,
     };
     let autosave = Autosave::new(world, save, args.save.is_some());
-    let setup = SessionSetup { autosave, camera, state, engine: engine.clone() };
+    let setup = SessionSetup {
+        autosave,
+        camera,
+        state,
+        engine: engine.clone(),
+        stamp_files: args.stamp.clone(),
+    };
     // Ctrl+C and SIGTERM end the event loop normally, so that dropping the session saves the edits.
     let proxy = event_loop.create_proxy();
     ctrlc::set_handler(move || proxy.send_event(()).unwrap_or_default())?;

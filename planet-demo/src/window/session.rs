@@ -1,10 +1,11 @@
 //! An open window, and what happens on each frame.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use terrella::Camera;
-use terrella::render::{Renderer, RendererOptions};
+use terrella::render::{Object, Renderer, RendererOptions};
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
@@ -14,10 +15,10 @@ use winit::window::Window;
 use super::flight::Flight;
 use super::input::{Button, Input};
 use super::tool::{Picker, Tool};
-use super::view_keys;
+use super::{stamping, view_keys};
 use crate::args::EngineArgs;
 use crate::output;
-use crate::state::{Autosave, Bodies, Brush, Operation, Throw, ViewState};
+use crate::state::{Autosave, Bodies, Brush, Operation, Stamp, Throw, ViewState};
 use crate::ui::{Painter, Panel, colliders, palette, saving};
 
 /// A frame's time step is clamped to this, so that a stall makes neither camera nor morphs jump.
@@ -30,6 +31,7 @@ pub(super) struct SessionSetup {
     pub(super) autosave: Autosave,
     pub(super) camera: Camera,
     pub(super) engine: EngineArgs,
+    pub(super) stamp_files: Vec<PathBuf>,
 }
 
 /// The open window, and everything that is drawn in it or controlled from it.
@@ -41,6 +43,7 @@ pub(super) struct Session {
     show_colliders: bool,
     brush: Brush,
     tool: Tool,
+    stamp: Stamp,
     input: Input,
     panel: Panel,
     shows_panels: bool,
@@ -56,7 +59,7 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn open(event_loop: &ActiveEventLoop, setup: SessionSetup) -> anyhow::Result<Self> {
-        let SessionSetup { mut state, autosave, camera, engine } = setup;
+        let SessionSetup { mut state, autosave, camera, engine, stamp_files } = setup;
         let attributes = Window::default_attributes()
             .with_title("Terrella")
             .with_inner_size(LogicalSize::new(1280, 720));
@@ -69,7 +72,8 @@ impl Session {
         state.options.quality = Some(engine.quality(renderer.gpu()));
         let scale = Some(window.scale_factor() as f32);
         window.request_redraw();
-        Ok(Self {
+        let mut session = Self {
+            stamp: Stamp::new(),
             flight: Flight::new(camera, state.terrain.world()),
             brush: Brush::new(state.terrain.world()),
             tool: Tool::default(),
@@ -95,7 +99,14 @@ impl Session {
             state,
             renderer,
             window,
-        })
+        };
+        stamp_files.into_iter().for_each(|path| session.take_file(path));
+        Ok(session)
+    }
+
+    fn take_file(&mut self, path: PathBuf) {
+        self.stamp.take_file(path);
+        self.brush.operation = Operation::Stamp;
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -128,6 +139,7 @@ impl Session {
         self.input.handle(event, consumed);
         match event {
             WindowEvent::CloseRequested => self.ask_to_quit(),
+            WindowEvent::DroppedFile(path) => self.take_file(path.clone()),
             WindowEvent::Destroyed => self.destroyed = true,
             WindowEvent::Resized(size) => {
                 log::info!("resized to {}x{}", size.width, size.height);
@@ -154,7 +166,7 @@ impl Session {
             return Ok(());
         }
         let camera = self.move_camera(elapsed.min(MAX_TIME_STEP));
-        self.sculpt(&Picker { camera: &camera, size });
+        let preview = self.sculpt(&Picker { camera: &camera, size });
         view_keys::apply(&self.input, &mut self.state, &camera)?;
         let pressed = |key| self.input.pressed(Button::Key(key));
         self.panel.shows_help ^= pressed(KeyCode::F1);
@@ -174,7 +186,7 @@ impl Session {
         }
         self.panel.record_frame(elapsed, progress);
         self.bodies.follow(&self.state.terrain);
-        self.renderer.set_objects(self.bodies.objects());
+        self.renderer.set_objects(self.bodies.objects().chain(preview));
         self.draw(&camera)?;
         self.autosave.update(self.state.terrain.world());
         self.window.request_redraw();
@@ -193,11 +205,12 @@ impl Session {
         output::print(name)
     }
 
-    /// Handles the brush's keys, the mouse tool, and the undo, redo and save shortcuts.
-    fn sculpt(&mut self, picker: &Picker<'_>) {
-        use KeyCode::{Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7};
-        for (key, operation) in
-            [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7].into_iter().zip(Operation::ALL)
+    /// Handles the brush's keys, the mouse tool, and the undo, redo and save shortcuts. Returns the stamp's preview.
+    fn sculpt(&mut self, picker: &Picker<'_>) -> Option<Object> {
+        use KeyCode::{Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8};
+        for (key, operation) in [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8]
+            .into_iter()
+            .zip(Operation::ALL)
         {
             if self.input.pressed(Button::Key(key)) {
                 self.brush.operation = operation;
@@ -208,10 +221,17 @@ impl Session {
                 .material(self.state.terrain.world(), self.input.cursor)
                 .unwrap_or(self.brush.material);
         }
-        self.brush.resize(self.input.wheel, self.state.terrain.world());
-        let outline = self.tool.update(&self.input, &self.brush, picker, &mut self.state.terrain);
-        self.state.options.outline =
-            outline.filter(|_| !self.egui.egui_ctx().is_pointer_over_egui());
+        let (input, terrain) = (&self.input, &mut self.state.terrain);
+        self.stamp.update(terrain.world());
+        let (outline, preview) = if self.brush.operation == Operation::Stamp {
+            self.tool.end_stroke();
+            (None, stamping::update(&mut self.stamp, input, &self.brush, picker, terrain))
+        } else {
+            self.brush.resize(input.wheel, terrain.world());
+            (self.tool.update(input, &self.brush, picker, terrain), None)
+        };
+        let is_over_ground = !self.egui.egui_ctx().is_pointer_over_egui();
+        self.state.options.outline = outline.filter(|_| is_over_ground);
 
         for shortcut in self.input.shortcuts.iter().filter(|shortcut| shortcut.control) {
             self.tool.end_stroke();
@@ -222,6 +242,7 @@ impl Session {
                 _ => {}
             }
         }
+        preview.filter(|_| is_over_ground)
     }
 
     fn draw(&mut self, camera: &Camera) -> anyhow::Result<()> {
@@ -237,7 +258,12 @@ impl Session {
                     self.flight = Flight::new(destination, self.state.terrain.world());
                     self.bodies = Bodies::new(self.state.terrain.world());
                 }
-                palette::show(ui, &mut self.brush, &mut self.state.terrain, &mut self.autosave);
+                palette::show(
+                    ui,
+                    (&mut self.brush, &mut self.stamp),
+                    &mut self.state.terrain,
+                    &mut self.autosave,
+                );
             }
             saving::dialog(ui, &mut self.autosave, self.state.terrain.world());
         });

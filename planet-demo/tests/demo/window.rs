@@ -275,6 +275,25 @@ fn the_tools_build_a_wall_on_the_grid_and_a_lamp_and_a_piece_that_is_cut_free_is
 }
 
 #[test]
+fn the_stamp_tool_puts_a_mesh_down_and_digs_with_it() {
+    let pyramid = b"v -4 0 4\nv 4 0 4\nv 4 0 -4\nv -4 0 -4\nv 0 8 0\nf 4 3 2 1\nf 1 2 5\nf 2 3 5\nf 3 4 5\nf 4 1 5";
+    let folder = folder_with(&[("pyramid.obj", pyramid)]);
+    let desktop = Desktop::open(
+        folder,
+        "flat --save yard --stamp pyramid.obj --eye 0,30,30 --target 0,0,0 --shell-radius 1.2",
+    );
+    desktop.wait_for("the stamp has [8, 8, 8] voxels");
+    desktop.xdotool("mousemove 640 360 sleep 1 click 1");
+    desktop.wait_for("1 stamp edit");
+    desktop.xdotool("mousemove 640 560 keydown shift sleep 1 click 1 sleep 2 keyup shift");
+    desktop.wait_for("1 stamp edit");
+    desktop.xdotool("key Escape");
+    let world = World::open(desktop.wait_for_exit().path().join("yard")).unwrap();
+    assert_eq!(world.material(glam::DVec3::Y * 3.0).unwrap().name, "rock");
+    assert!((8..20).any(|z| world.distance(glam::DVec3::new(0.0, -2.0, z.into())) > 0.0));
+}
+
+#[test]
 fn a_walker_goes_down_a_tunnel_in_both_styles() {
     let tunnel = br#"{"op": "dig", "shape": "capsule", "from": [0, 1, -3], "to": [0, -12, -40], "radius": 3}"#;
     for style in ["smooth", "blocky"] {

@@ -21,6 +21,8 @@ const MOST_EDITS: usize = 16;
 const ASIDE: DVec3 = DVec3::new(2e-3, 1.6e-3, 1.2e-3);
 /// The step over which a normal is measured, in cells.
 const STEP: f64 = 1e-4;
+/// Where an edit's value changes more slowly than this, its slope is mostly rounding.
+const LEAST_SLOPE: f64 = 1e-3;
 const HALVINGS: u32 = 6;
 
 /// The edge from sample `low` of a brick to the next along `axis`.
@@ -94,19 +96,20 @@ impl Volume {
     /// The crossing of each of `edges`, whose ends differ in sign in the `brick` of chunk `key`.
     #[doc(hidden)]
     pub fn crossings(&self, key: ChunkKey, brick: &Brick, edges: &[Edge]) -> Vec<Crossing> {
-        let grid = self.lattice.grid(key);
+        // Places count from the origin, so that every chunk rounds them alike.
+        let grid = self.lattice.grid(ChunkKey::new(key.level, IVec3::ZERO));
         let cell_size = grid.cell_size;
         let wanted = Wanted { any_size: Tags::RESHAPES, if_wide: Tags::default(), wide: 0.0 };
         let region = self.lattice.chunk_bounds(key).grown(2.0 * cell_size);
         let finder = Finder::new(&self.revision, wanted, region, cell_size, 0.51);
         let ends: Vec<_> =
             edges.iter().flat_map(|edge| edge.ends().map(|end| key.first_sample() + end)).collect();
-        let origin = self.lattice.grid(ChunkKey::new(key.level, IVec3::ZERO));
-        let untouched = self.untouched_samples(key.level, origin, &ends);
+        let untouched = self.untouched_samples(key.level, grid, &ends);
 
         let (mut crossings, mut natural, mut changes) = (Vec::new(), Vec::new(), Vec::new());
         for (edge, untouched) in edges.iter().zip(untouched.as_chunks::<2>().0) {
-            let (low, along) = (edge.ends()[0].as_dvec3(), DVec3::AXES[edge.axis]);
+            let (low, along) =
+                ((key.first_sample() + edge.ends()[0]).as_dvec3(), DVec3::AXES[edge.axis]);
             changes.clear();
             let near = finder.near(grid.position(low + along / 2.0)).take(MOST_EDITS);
             changes.extend(self.revision.changes(near));
@@ -129,7 +132,10 @@ impl Volume {
                     let far = (before - value).signum() * cell_size;
                     let beside =
                         |axis| change.apply_to_distance(point + axis * STEP * cell_size, far);
-                    normal = (DVec3::from(DVec3::AXES.map(beside)) - value).normalize_or(normal);
+                    let slope = (DVec3::from(DVec3::AXES.map(beside)) - value) / (STEP * cell_size);
+                    if slope.length() > LEAST_SLOPE {
+                        normal = slope.normalize_or(normal);
+                    }
                 }
                 None if changes.len() < MOST_EDITS => natural.push((crossings.len(), point)),
                 None => {}

@@ -61,7 +61,7 @@ fn area_from_afar(filter: &str, style: Style, edits: &[Edit]) -> f64 {
 
 #[test]
 fn each_filter_does_what_it_says_to_a_wall_and_to_a_fence() {
-    let wall = |z| [Edit::add(cuboid([0.0, 16.0, z], [96.0, 32.0, 1.0]))];
+    let wall = |z| [Edit::add(cuboid([0.0, 32.0, z], [96.0, 32.0, 1.0]))];
     // Its posts lie between the samples of every coarse level.
     let fence: Vec<_> = (-24..24)
         .map(|at| Edit::add(cuboid([f64::from(2 * at + 1), 16.0, 0.0], [1.0, 32.0, 40.0])))

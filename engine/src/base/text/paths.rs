@@ -5,8 +5,20 @@ use std::path::{Path, PathBuf};
 
 use super::same_name;
 
-const PATH_KEYS: [&str; 6] =
-    ["file", "texture", "model", "color_file", "normal_file", "roughness_file"];
+const PATH_KEYS: [&str; 12] = [
+    "file",
+    "texture",
+    "model",
+    "color_file",
+    "normal_file",
+    "roughness_file",
+    "front",
+    "back",
+    "left",
+    "right",
+    "top",
+    "bottom",
+];
 
 /// Turns the backslashes in quoted paths of TOML or JSON into slashes before parsing, so that the
 /// `\n` of `maps\new.png` is not read as a line break. Escapes of Unicode, a quote or a slash are

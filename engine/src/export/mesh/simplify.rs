@@ -11,16 +11,20 @@ use alum::{
     HasIterators, PolyMeshT, VH,
 };
 use glam::{DVec3, U8Vec3};
+use hashbrown::HashMap;
 use terrella_meshing::solid::Solid;
 
 use super::BoxError;
 use crate::base::Swatch;
 use crate::base::triangle::{blend, nearest_weights};
+use crate::base::triangle_tree::{Tree, Triangle};
 
 /// How far a point's colour may drift, in each channel of sRGB.
 const COLOR_TOLERANCE: f64 = 16.0;
 /// A collapse may turn a face by no more than this cosine, of 70°.
 const LEAST_COSINE: f64 = 0.34;
+/// What an `f32` can be off by in the largest box, in cells.
+const ROUNDING: f32 = 5e-4;
 /// What the length of an edge adds to its cost, so that flat ground thins out evenly.
 const LENGTH_COST: f64 = 1e-6;
 
@@ -83,6 +87,8 @@ struct Point {
 struct Judge<'a> {
     positions: &'a [DVec3],
     colors: Option<&'a Colors>,
+    /// The whole mesh.
+    whole: Tree,
     /// In cells.
     tolerance: f64,
     quadrics: Vec<Quadric<Glam>>,
@@ -106,7 +112,13 @@ impl<'a> Judge<'a> {
         colors: Option<&'a Colors>,
         tolerance: f64,
     ) -> Self {
+        let whole = triangles.iter().zip(0..).map(|(corners, number)| Triangle {
+            corners: corners.map(|at| positions[at as usize].as_vec3()),
+            number,
+            is_flipped: false,
+        });
         let mut judge = Self {
+            whole: Tree::new(whole.collect()),
             positions,
             colors,
             tolerance,
@@ -132,7 +144,26 @@ impl<'a> Judge<'a> {
                 None => {}
             }
         }
+        judge.hold_bends(triangles);
         judge
+    }
+
+    /// Adds a point in the middle of each edge that is bent so far that a triangle could cut it off between its ends.
+    fn hold_bends(&mut self, triangles: &[[u32; 3]]) {
+        let mut tips = HashMap::new();
+        for (face, &[a, b, c]) in triangles.iter().enumerate() {
+            let normal = self.area([a, b, c]).normalize_or_zero();
+            for [from, to, tip] in [[a, b, c], [b, c, a], [c, a, b]] {
+                let Some(beyond) = tips.remove(&[to, from]) else {
+                    tips.insert([from, to], tip);
+                    continue;
+                };
+                let [from, to, beyond] = self.corners([from, to, beyond]);
+                if (beyond - from).dot(normal).abs() > self.tolerance / 2.0 {
+                    self.points[face].push(Point { position: from.midpoint(to), look: None });
+                }
+            }
+        }
     }
 
     fn corners(&self, corners: [u32; 3]) -> [DVec3; 3] {
@@ -195,10 +226,18 @@ impl<'a> Judge<'a> {
         edge.tail(mesh).valence(mesh) + edge.head(mesh).valence(mesh) > 6
             && kept.iter().all(keeps_its_way)
             && std::iter::once(self.point_of(edge.tail(mesh))).chain(points).all(is_held)
+            && kept.iter().all(|&(_, corners)| self.stays_near(corners))
+    }
+
+    /// Whether the middles of a face and of its sides are near enough to the whole mesh, so that it bridges no hollow.
+    fn stays_near(&self, corners: [u32; 3]) -> bool {
+        let ([a, b, c], within) = (self.corners(corners), self.tolerance as f32 + ROUNDING);
+        let middles = [(a + b + c) / 3.0, a.midpoint(b), b.midpoint(c), c.midpoint(a)];
+        middles.iter().all(|middle| self.whole.nearest(middle.as_vec3(), within).is_some())
     }
 
     /// The cheapest allowed collapse of `vertex`, with its cost.
-    fn best_of(&self, mesh: &HalfEdges, vertex: VH) -> Option<(HH, f64)> {
+    fn best_of(&self, mesh: &HalfEdges, vertex: VH) -> Option<Collapse> {
         let cost = |edge: HH| {
             let [from, to] = [vertex, edge.head(mesh)].map(|it| it.index() as usize);
             let length = self.positions[from].distance_squared(self.positions[to]);

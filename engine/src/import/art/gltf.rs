@@ -1,44 +1,27 @@
 //! Turns the scene of a glTF file into one [`PropMesh`].
 
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::{DMat3, DMat4, DVec2, DVec3, Mat4, Vec3, Vec4};
+use glam::{DMat3, DMat4, DVec2, DVec3, Vec3, Vec4};
 use gltf::material::AlphaMode;
-use gltf::mesh::Mode;
 use gltf::{Primitive, Semantic};
 
-use super::buffers::GltfFile;
 use super::mesh::{PropMesh, PropVertex};
 use crate::base::{MapError, picture, refuse};
+use crate::import::gltf::{GltfFile, for_each_surface, triangle_count};
 
 const MOST_TRIANGLES: usize = 100_000;
 const MOST_PICTURES: usize = 8;
-const MOST_NODES: usize = 10_000;
 
 /// The model in a `.glb` or `.gltf` file, and the absolute path of each file that was read for it.
 pub(crate) fn read_model(path: &Path) -> Result<(PropMesh, Vec<PathBuf>), MapError> {
     let file = GltfFile::open(path)?;
     let document = file.document.clone();
     let mut reader = Reader { file, mesh: PropMesh::default(), images: Vec::new() };
-    let scene = document.default_scene().or_else(|| document.scenes().next());
-    let roots = scene.iter().flat_map(gltf::Scene::nodes);
-    let mut pending: Vec<_> = roots.map(|node| (node, DMat4::IDENTITY, 0)).collect();
-    let mut nodes = pending.len();
-    while let Some((node, above, depth)) = pending.pop() {
-        let transform = above * Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4();
-        for primitive in node.mesh().iter().flat_map(gltf::Mesh::primitives) {
-            reader.add(&primitive, transform)?;
-        }
-        nodes += node.children().len();
-        if nodes > MOST_NODES || depth > document.nodes().len() {
-            refuse!("its scene has over {MOST_NODES} nodes, or one that holds itself");
-        }
-        pending.extend(node.children().map(|child| (child, transform, depth + 1)));
-    }
+    for_each_surface(&document, |primitive, transform| reader.add(primitive, transform))?;
     stand_on_origin(&mut reader.mesh)?;
-    Ok((reader.mesh, reader.file.files))
+    Ok((reader.mesh, reader.file.folder.files))
 }
 
 struct Reader {
@@ -50,32 +33,16 @@ struct Reader {
 
 impl Reader {
     fn add(&mut self, primitive: &Primitive<'_>, transform: DMat4) -> Result<(), MapError> {
-        let Some(positions) = primitive.get(&Semantic::Positions) else { return Ok(()) };
-        let corners = primitive.indices().map_or(positions.count(), |indices| indices.count());
-        let is_surface = [Mode::Triangles, Mode::TriangleStrip, Mode::TriangleFan];
-        if !is_surface.contains(&primitive.mode()) {
-            return Ok(());
-        }
-        let count = corners / if primitive.mode() == Mode::Triangles { 3 } else { 1 };
-        if count.max(positions.count() / 3)
-            > MOST_TRIANGLES.saturating_sub(self.mesh.triangles.len())
+        if triangle_count(primitive) > MOST_TRIANGLES.saturating_sub(self.mesh.triangles.len())
             || self.mesh.vertices.len() > 3 * MOST_TRIANGLES
         {
             refuse!("a prop has at most {MOST_TRIANGLES} triangles; simplify it");
         }
         let vertices = self.vertices(primitive, transform)?;
-        let indices: Vec<_> = match primitive.indices() {
-            Some(indices) => self.file.numbers(&indices)?.iter().map(|&[at]| at as u32).collect(),
-            None => (0..corners as u32).collect(),
-        };
-        if indices.iter().any(|&index| index as usize >= vertices.len()) {
-            refuse!("a triangle has a corner that is not among its {} vertices", vertices.len());
-        }
         let first = self.mesh.vertices.len() as u32;
         let has_normals = primitive.get(&Semantic::Normals).is_some();
         self.mesh.vertices.extend(vertices.iter().filter(|_| has_normals));
-        for [a, b, c] in triangles(primitive.mode(), &indices) {
-            let triangle = if transform.determinant() < 0.0 { [a, c, b] } else { [a, b, c] };
+        for triangle in self.file.triangles(primitive, vertices.len(), transform)? {
             if has_normals {
                 self.mesh.triangles.push(triangle.map(|corner| first + corner));
                 continue;
@@ -102,14 +69,10 @@ impl Reader {
             (material.pbr_metallic_roughness(), material.alpha_mode() != AlphaMode::Opaque);
         let texture = surface.base_color_texture();
         let picture = match &texture {
-            Some(texture) => self.picture(texture.texture().index(), has_holes)?,
+            Some(texture) => self.picture(self.file.image_of(&texture.texture()), has_holes)?,
             None => PropVertex::NO_PICTURE,
         };
-        let read = |semantic| {
-            let accessor =
-                primitive.get(&semantic).filter(|it| it.count() <= 3 * MOST_TRIANGLES + 2);
-            accessor.map_or(Ok(Vec::new()), |accessor| self.file.numbers::<3>(&accessor))
-        };
+        let read = |semantic| self.file.attribute::<3>(primitive, semantic);
         let (normals, colors) = (read(Semantic::Normals)?, read(Semantic::Colors(0))?);
         let uvs = read(Semantic::TexCoords(texture.map_or(0, |texture| texture.tex_coord())))?;
         let turn = DMat3::from_mat4(transform).inverse().transpose();
@@ -131,35 +94,19 @@ impl Reader {
         Ok(read(Semantic::Positions)?.into_iter().enumerate().map(vertex).collect())
     }
 
-    /// The place among the mesh's pictures of the image of `texture`, which is read if it is new.
-    fn picture(&mut self, texture: usize, has_holes: bool) -> Result<i32, MapError> {
-        let image = self.file.document.as_json().textures[texture].source.value();
+    /// The place among the mesh's pictures of `image`, which is read if it is new.
+    fn picture(&mut self, image: usize, has_holes: bool) -> Result<i32, MapError> {
         if let Some(known) = self.images.iter().position(|&known| known == (image, has_holes)) {
             return Ok(known as i32);
         }
         if self.images.len() == MOST_PICTURES {
             refuse!("a prop has at most {MOST_PICTURES} colour textures");
         }
-        let bytes = self.file.image(image)?;
-        let decoded =
-            picture::decode(Cursor::new(&bytes), bytes.len() as u64, picture::MOST_TEXELS)
-                .or_else(|error| refuse!("image {image}: {error}"))?;
+        let decoded = self.file.image(image)?;
         let opaque = if has_holes { decoded } else { decoded.into_rgb8().into() };
         self.mesh.pictures.push(Arc::new(picture::square(&opaque, PropMesh::PICTURE_SIZE)));
         self.images.push((image, has_holes));
         Ok(self.images.len() as i32 - 1)
-    }
-}
-
-fn triangles(mode: Mode, indices: &[u32]) -> Vec<[u32; 3]> {
-    let runs = indices.array_windows();
-    match mode {
-        Mode::TriangleFan => runs.map(|&[_, b, c]| [indices[0], b, c]).collect(),
-        Mode::TriangleStrip => runs
-            .enumerate()
-            .map(|(at, &[a, b, c])| if at % 2 == 0 { [a, b, c] } else { [b, a, c] })
-            .collect(),
-        _ => indices.as_chunks().0.into(),
     }
 }
 

@@ -1,8 +1,7 @@
 //! Reads glTF models, to stand on the ground as props.
 //!
-//! May use `base`.
+//! May use `base` and `import::gltf`.
 
-mod buffers;
 mod gltf;
 mod mesh;
 

@@ -5,7 +5,7 @@ use terrella_sdf::{Aabb, Interval, indices_between};
 
 use crate::base::Swatch;
 
-const MAX_VOXELS: i64 = 1 << 26;
+pub(super) const MAX_VOXELS: i64 = 1 << 26;
 
 /// Voxel `i` has its middle at the point `i`, with X east, Y north and Z up.
 pub(super) struct Grid {
@@ -39,7 +39,7 @@ pub(super) fn offset(size: IVec3, index: IVec3) -> Option<usize> {
 
 /// The eight cells round `point`, each with its trilinear weight.
 #[inline]
-fn corners(point: DVec3) -> [(IVec3, f64); 8] {
+pub(super) fn corners(point: DVec3) -> [(IVec3, f64); 8] {
     let (first, within) = (point.floor().as_ivec3(), point - point.floor());
     std::array::from_fn(|bits| {
         let step = IVec3::splat(bits as i32) >> IVec3::new(0, 1, 2) & 1;

@@ -2,7 +2,7 @@
 //! meshes and block textures, the list of draws, the pipelines and the uniform buffer. The shaders
 //! are in `shaders/wgsl/draw`.
 //!
-//! May use `render/vulkan`, `render/options`, `base`, `material`, `world` and `terrain`.
+//! May use `render/vulkan`, `render/options`, `base`, `material`, `import`, `world` and `terrain`.
 
 mod bindings;
 mod block_textures;

@@ -7,6 +7,7 @@ use glam::{DVec3, IVec3, Quat, Vec3};
 
 use super::block_textures::stored_color;
 use crate::base::Style;
+use crate::import::models::Model;
 use crate::terrain::Piece;
 use crate::world::World;
 
@@ -106,6 +107,16 @@ impl ObjectMesh {
             ObjectVertex { texture, ..vertex }
         };
         Self::of_corners(&piece.triangles.as_flattened().iter().map(corner).collect::<Vec<_>>())
+    }
+
+    /// A rough likeness of `model`, round its middle, to show where a stamp will go in `world`. Y is up and −Z is the
+    /// stamp's heading.
+    pub fn of_model(model: &Model, world: &World) -> Self {
+        let voxel_size = world.lattice().voxel_size() as f32;
+        let corner = |(position, normal, [red, green, blue]): (Vec3, _, [u8; 3])| {
+            ObjectVertex::new(position * voxel_size, normal, [red, green, blue, 0])
+        };
+        Self::of_corners(&model.preview().into_iter().map(corner).collect::<Vec<_>>())
     }
 
     /// A cube from −1 to 1, with `squares` along each edge. `place` turns a point and its face's normal into a

@@ -65,7 +65,11 @@ impl Edit {
             })?;
             volume.push(Record::Edit(change.into()));
         } else {
-            let power = if let Kind::Sculpt(sculpt) = &self.0 { sculpt.power() } else { None };
+            let power = match &self.0 {
+                Kind::Sculpt(sculpt) => sculpt.power(),
+                Kind::Stamp(stamp) => stamp.digs().then_some(1.0),
+                _ => None,
+            };
             let power =
                 power.filter(|&power| materials.all().iter().any(|it| it.hardness >= power));
             let before = power.map(|power| (volume.clone(), power));

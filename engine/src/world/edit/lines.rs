@@ -1,12 +1,10 @@
 use std::io::{BufRead, BufReader, Read};
 use std::path::PathBuf;
 
-use hashbrown::HashMap;
-
+use super::model_files::ModelFiles;
 use super::{Edit, EditError, Kind, json};
 use crate::base::text;
 use crate::base::text::lines::Lines;
-use crate::import::models::Model;
 
 /// Reads a list of edits, one to a line, as they arrive.
 ///
@@ -15,9 +13,7 @@ use crate::import::models::Model;
 pub struct EditLines<'a> {
     reader: Option<Lines<Box<dyn BufRead + Send + 'a>>>,
     lines: usize,
-    folder: Option<PathBuf>,
-    /// The models read so far, so that each file is read once.
-    models: HashMap<PathBuf, Model>,
+    files: ModelFiles,
 }
 
 impl<'a> EditLines<'a> {
@@ -28,25 +24,27 @@ impl<'a> EditLines<'a> {
         Self {
             reader: Some(Lines::new(Box::new(BufReader::new(text::decoded(reader))))),
             lines: 0,
-            folder: None,
-            models: HashMap::new(),
+            files: ModelFiles::default(),
         }
     }
 
-    /// Lets a stamp name a `file`, which is looked for from `folder` and then from the current one.
+    /// Lets a stamp name a `file` or `sides`, which are looked for from `folder` and then from the current one.
     #[must_use]
-    pub fn with_files_in(self, folder: impl Into<PathBuf>) -> Self {
-        Self { folder: Some(folder.into()), ..self }
+    pub fn with_files_in(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.files.folder = Some(folder.into());
+        self
+    }
+
+    /// Samples meshes for a world whose voxels are this many `metres` wide. The default is 1.
+    #[must_use]
+    pub fn with_voxel_size(mut self, metres: f64) -> Self {
+        self.files.voxel_size = metres;
+        self
     }
 
     fn with_model(&mut self, mut edit: Edit) -> Result<Edit, EditError> {
-        if let (Kind::Stamp(stamp), Some(folder)) = (&mut edit.0, &self.folder) {
-            stamp.load(folder, |path| {
-                let model = self.models.get(&path).cloned().map_or_else(|| Model::open(&path), Ok);
-                let model =
-                    model.map_err(|cause| EditError::Model { path: path.clone(), cause })?;
-                Ok(self.models.entry(path).or_insert(model).clone())
-            })?;
+        if let (Kind::Stamp(stamp), Some(_)) = (&mut edit.0, &self.files.folder) {
+            stamp.load(&mut self.files)?;
         }
         Ok(edit)
     }

@@ -17,6 +17,7 @@ mod error;
 mod json;
 mod json_value;
 mod lines;
+mod model_files;
 mod packed;
 mod palette;
 mod receipt;
@@ -136,7 +137,7 @@ impl Edit {
         }))
     }
 
-    /// Puts `model` upright with its middle at `center`, to the nearest voxel, and its Y axis facing
+    /// Puts `model` upright with its middle at `center`, to the nearest voxel unless it is a mesh, and its north facing
     /// `heading` degrees clockwise from north. Each of its voxels is one of the world's.
     pub fn stamp(model: &Model, center: DVec3, heading: f64) -> Self {
         Self(Kind::Stamp(Stamp::new(model, center, heading)))
@@ -146,6 +147,25 @@ impl Edit {
     pub fn stamp_and_clear(model: &Model, center: DVec3, heading: f64) -> Self {
         let mut stamp = Stamp::new(model, center, heading);
         stamp.clear = Some(true);
+        Self(Kind::Stamp(stamp))
+    }
+
+    /// [`Edit::stamp`], all in the material of this name.
+    pub fn stamp_material(
+        model: &Model,
+        center: DVec3,
+        heading: f64,
+        material: impl Into<String>,
+    ) -> Self {
+        let mut stamp = Stamp::new(model, center, heading);
+        stamp.material = Some(material.into());
+        Self(Kind::Stamp(stamp))
+    }
+
+    /// Leaves air where [`Edit::stamp`] would put `model`, except in materials with a hardness of 1 or more.
+    pub fn dig_stamp(model: &Model, center: DVec3, heading: f64) -> Self {
+        let mut stamp = Stamp::new(model, center, heading);
+        stamp.dig = Some(true);
         Self(Kind::Stamp(stamp))
     }
 
@@ -181,7 +201,7 @@ impl Edit {
     pub(crate) fn can_loosen(&self) -> bool {
         match &self.0 {
             Kind::Sculpt(sculpt) => !matches!(sculpt.op, Op::Add | Op::Paint),
-            Kind::Stamp(stamp) => stamp.clear == Some(true),
+            Kind::Stamp(stamp) => stamp.digs() || stamp.clear == Some(true),
             Kind::Detach(_) | Kind::Step(_) => false,
         }
     }

@@ -1,15 +1,16 @@
 //! An edit that puts a model on the terrain.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
-use terrella_sdf::Brush;
+use terrella_sdf::{Action, Brush};
 
+use super::model_files::{ModelFiles, Source};
 use super::{EditError, Palette, shape};
 use crate::base::Datum;
-use crate::base::text::paths;
-use crate::import::models::{Model, Pose};
+use crate::import::models::{Model, Pose, Side};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -29,10 +30,20 @@ pub(super) struct Stamp {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) clear: Option<bool>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) dig: Option<bool>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) material: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) version: Option<u16>,
-    /// Only an edit list reads it, so an edit from the network cannot make a game open a file.
+    /// Only an edit list reads this and `sides`, so an edit from the network cannot make a game open a file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     file: Option<PathBuf>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    z_up: Option<bool>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sides: Option<BTreeMap<Side, PathBuf>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tolerance: Option<u8>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     model: Option<Model>,
 }
@@ -45,23 +56,41 @@ impl Stamp {
             heading: (heading != 0.0).then_some(heading),
             scale: None,
             clear: None,
+            dig: None,
+            material: None,
             version: None,
             file: None,
+            z_up: None,
+            sides: None,
+            tolerance: None,
             model: Some(model.clone()),
         }
     }
 
-    /// Replaces `file` with the model in it. The file is looked for in `folder`, and then in the
-    /// current folder.
-    pub(super) fn load(
-        &mut self,
-        folder: &Path,
-        open: impl FnOnce(PathBuf) -> Result<Model, EditError>,
-    ) -> Result<(), EditError> {
-        if let Some(file) = self.file.take_if(|_| self.model.is_none()) {
-            let [beside, here] = [folder, Path::new("")].map(|folder| paths::find(folder, &file));
-            self.model = Some(open(if !beside.exists() && here.exists() { here } else { beside })?);
+    pub(super) fn digs(&self) -> bool {
+        self.dig == Some(true)
+    }
+
+    /// Replaces `file` or `sides` with the model that they make.
+    pub(super) fn load(&mut self, files: &mut ModelFiles) -> Result<(), EditError> {
+        let source = match (&self.model, &self.file, &self.sides) {
+            (None, Some(path), None) => {
+                let scale = shape::length("scale", self.scale.unwrap_or(1.0))
+                    .map_err(EditError::Invalid)?;
+                Source::File { path: path.clone(), scale, is_z_up: self.z_up == Some(true) }
+            }
+            (None, None, Some(sides)) => {
+                let tolerance = self.tolerance.take().unwrap_or(Model::SIDE_TOLERANCE);
+                Source::Sides { paths: sides.clone().into_iter().collect(), tolerance }
+            }
+            _ => return Ok(()),
+        };
+        let model = files.open(source)?;
+        if model.is_mesh() {
+            // From here on, `scale` is the size of the model's voxels, as for any other.
+            (self.scale, self.z_up) = (Some(files.voxel_size), None);
         }
+        (self.model, self.file, self.sides) = (Some(model), None, None);
         Ok(())
     }
 
@@ -87,14 +116,23 @@ impl Stamp {
                 scale: shape::length("scale", self.scale.unwrap_or(voxel_size))?,
             })
         };
-        let (Some(model), None) = (&self.model, &self.file) else {
-            return Err(EditError::Invalid(
-                "a stamp needs either a `file`, in an edit list that may read files, or a `model`"
-                    .into(),
-            ));
+        let refuse = |cause: &str| Err(EditError::Invalid(cause.into()));
+        let (Some(model), None, None) = (&self.model, &self.file, &self.sides) else {
+            return refuse(
+                "a stamp needs just one of a `file` or `sides`, in an edit list that may read files, or a `model`",
+            );
         };
-        Ok(model.brush(&pose().map_err(EditError::Invalid)?, voxel_size, |color| {
-            palette.of_color(color, version)
-        }))
+        if self.z_up.is_some() {
+            return refuse("`z_up` goes only with the `file` of a mesh");
+        } else if self.tolerance.is_some() {
+            return refuse("`tolerance` goes only with `sides`");
+        }
+        let action = match (&self.material, self.digs()) {
+            (Some(_), true) => return refuse("a stamp that digs has no `material`"),
+            (Some(name), false) => Some(Action::Add(Some(palette.named(name)?))),
+            (None, digs) => digs.then_some(Action::Dig),
+        };
+        let pose = pose().map_err(EditError::Invalid)?;
+        Ok(model.brush(&pose, voxel_size, action, |color| palette.of_color(color, version)))
     }
 }

@@ -3,36 +3,33 @@
 //! The `gltf` crate's own readers panic on some damaged files, so they are not used.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use base64::Engine;
 use gltf::accessor::DataType;
 use gltf::{Accessor, Document, Gltf, Semantic, json};
+use image::DynamicImage;
 
-use crate::base::text::{self, paths};
-use crate::base::{MapError, picture, refuse};
+use crate::base::{MapError, refuse, text};
+use crate::import::folder::{self, ModelFolder};
 
 /// The most bytes in a model's file, and in all the files that it names.
 const MOST_BYTES: u64 = 128 << 20;
 
-pub(super) struct GltfFile {
-    pub(super) document: Document,
+pub(crate) struct GltfFile {
+    pub(crate) document: Document,
     buffers: Vec<Vec<u8>>,
-    folder: PathBuf,
-    /// Every file that has been read.
-    pub(super) files: Vec<PathBuf>,
-    bytes_left: u64,
+    pub(crate) folder: ModelFolder,
 }
 
 impl GltfFile {
-    pub(super) fn open(path: &Path) -> Result<Self, MapError> {
+    pub(crate) fn open(path: &Path) -> Result<Self, MapError> {
         let invalid = |error: gltf::Error| {
             let cause = error.to_string();
             let cause = cause.trim_start_matches("invalid glTF: ");
             MapError::Invalid(format!("not a valid glTF 2 model: {cause:.300}"))
         };
-        let mut bytes_left = MOST_BYTES;
-        let mut bytes = read(path, &mut bytes_left)?;
+        let (folder, mut bytes) = ModelFolder::open(path, MOST_BYTES)?;
         if !bytes.starts_with(b"glTF") {
             let encoded = std::mem::take(&mut bytes);
             text::decoded(&encoded[..]).read_to_end(&mut bytes)?;
@@ -47,9 +44,7 @@ impl GltfFile {
         let mut file = Self {
             document: Document::from_json(root).map_err(invalid)?,
             buffers: Vec::new(),
-            folder: path.parent().unwrap_or(path).into(),
-            files: vec![path.canonicalize()?],
-            bytes_left,
+            folder,
         };
         for buffer in file.document.as_json().buffers.clone() {
             let bytes = match &buffer.uri {
@@ -69,11 +64,9 @@ impl GltfFile {
             return decoded.or_else(|error| refuse!("its embedded data is damaged: {error}"));
         }
         let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-        let path = paths::find(&self.folder, Path::new(&*name));
-        let bytes = read(&path, &mut self.bytes_left)
-            .or_else(|error| refuse!("it needs {:.200}: {error}", path.display().to_string()))?;
-        self.files.push(path.canonicalize()?);
-        Ok(bytes)
+        self.folder
+            .fetch(&name)?
+            .map_or_else(|| refuse!("it needs {name:.200}, which is missing"), Ok)
     }
 
     fn view(&self, index: usize) -> Result<&[u8], MapError> {
@@ -83,13 +76,18 @@ impl GltfFile {
         view.map_or_else(|| refuse!("it is cut short: buffer view {index} lacks its bytes"), Ok)
     }
 
-    /// The file of a picture.
-    pub(super) fn image(&mut self, index: usize) -> Result<Vec<u8>, MapError> {
+    /// The index of the image that a texture shows.
+    pub(crate) fn image_of(&self, texture: &gltf::Texture<'_>) -> usize {
+        self.document.as_json().textures[texture.index()].source.value()
+    }
+
+    pub(crate) fn image(&mut self, index: usize) -> Result<DynamicImage, MapError> {
+        let name = index.to_string();
         match self.document.as_json().images.get(index).cloned() {
             Some(json::Image { buffer_view: Some(view), .. }) => {
-                Ok(self.view(view.value())?.into())
+                folder::texture(self.view(view.value())?, &name)
             }
-            Some(json::Image { uri: Some(uri), .. }) => self.fetch(&uri),
+            Some(json::Image { uri: Some(uri), .. }) => folder::texture(&self.fetch(&uri)?, &name),
             _ => refuse!("image {index} has no data"),
         }
     }
@@ -120,17 +118,6 @@ impl GltfFile {
         }
         Ok(numbers)
     }
-}
-
-fn read(path: &Path, bytes_left: &mut u64) -> Result<Vec<u8>, MapError> {
-    let (mut file, length) = picture::open(path)?;
-    let Some(left) = bytes_left.checked_sub(length) else {
-        refuse!("a model's files have at most {} MiB", MOST_BYTES >> 20);
-    };
-    let mut bytes = Vec::new();
-    file.read_to_end(&mut bytes)?;
-    *bytes_left = left;
-    Ok(bytes)
 }
 
 /// Refuses what the crate's validation would panic on, or would not explain.
