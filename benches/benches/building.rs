@@ -31,7 +31,7 @@ fn sharp() {
         [&mut || drop(settled(&smooth, DVec3::ZERO)), &mut || drop(settled(&sharp, DVec3::ZERO))],
     );
     println!(
-        "chunks of boxes: smooth {smooth:.0?}, sharp {sharp:.0?}: {:.2}×",
+        "chunks of boxes: smooth {smooth:.2?}, sharp {sharp:.2?}: {:.2}×",
         sharp.div_duration_f64(smooth)
     );
 }

@@ -1,6 +1,7 @@
 //! What edits cost on the `giant` preset: the time until one is drawn, how that grows as they
 //! accumulate, and saving and loading them.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use glam::DVec3;
@@ -28,6 +29,19 @@ fn time_to_show(terrain: &mut Terrain, viewer: DVec3, edit: &Edit) -> f64 {
             std::thread::sleep(Duration::from_micros(200));
         }
     })
+}
+
+/// The frames at 60 Hz from the one that makes an edit to the one that shows it.
+fn frames_to_show(terrain: &mut Terrain, viewer: DVec3, edit: &Edit) -> u32 {
+    let (start, mut frames) = (Instant::now(), 0);
+    terrain.edit(edit).expect("the edit is valid");
+    terrain.update(viewer, FRAME);
+    while !terrain.shows_all_edits() {
+        frames += 1;
+        std::thread::sleep((FRAME * frames).saturating_sub(start.elapsed()));
+        terrain.update(viewer, FRAME);
+    }
+    frames
 }
 
 struct Site {
@@ -68,17 +82,18 @@ impl Site {
 fn digs(site: &mut Site) {
     let options = TerrainOptions::default().with_loose_pieces(true);
     let mut terrain = Terrain::new(site.world.clone(), options).expect("the options are valid");
-    terrain.settle(site.viewer);
-    let mut times = [(); 100].map(|()| {
+    let viewer = site.viewer;
+    terrain.settle(viewer);
+    let mut dig = || {
         let place = site.world.datum().place(site.near(40.0));
-        let ground = site.world.ground(place).expect("there is ground");
-        time_to_show(&mut terrain, site.viewer, &Edit::dig(Shape::sphere(ground, 4.0)))
+        Edit::dig(Shape::sphere(site.world.ground(place).expect("there is ground"), 4.0))
+    };
+    let mut counts = BTreeMap::<u32, u32>::new();
+    (0..100).for_each(|_| {
+        *counts.entry(frames_to_show(&mut terrain, viewer, &dig())).or_default() += 1
     });
-    times.sort_by(f64::total_cmp);
-    let frames = times[99] / (FRAME.as_secs_f64() * 1e3);
     println!(
-        "a 4 m dig, with the search for loose pieces, shows in {:.1} ms, at worst {:.1} ms of 100: {frames:.2} frames at 60 Hz",
-        times[50], times[99]
+        "100 digs of 4 m, with the search for loose pieces, by the frames until they show: {counts:?}"
     );
 }
 

@@ -28,12 +28,13 @@ fn stamping() {
             let model = Model::open_with(path, options).expect("it is a mesh");
             let receipt =
                 world.edit(&Edit::stamp(&model, DVec3::Y * 200.0, 0.0)).expect("the edit is valid");
-            Mesh::of_box(&world, receipt.bounds(), Level::FINEST).expect("the stamp is there");
+            Mesh::of_box(&world, receipt.bounds().expect("it is no undo"), Level::FINEST)
+                .expect("the stamp is there");
         };
         let [few, many] = best_times(3, [&mut || stamp(&few), &mut || stamp(&many)]);
         let (width, ratio) = (21.0 * voxels_per_unit, many.div_duration_f64(few));
         println!(
-            "{width} voxels wide: 100,000 triangles {few:.0?}, and a million {many:.0?}: {ratio:.1}×"
+            "{width} voxels wide: 100,000 triangles {few:.2?}, and a million {many:.2?}: {ratio:.1}×"
         );
     }
 }

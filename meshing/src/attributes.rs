@@ -18,9 +18,14 @@ pub(crate) fn fill(
     volume: &Volume,
     key: ChunkKey,
     [brick, exact]: [&Brick; 2],
+    is_sharp: bool,
     guesses_roofs: bool,
 ) -> Vec<Option<MaterialId>> {
-    let creases = volume.creases(key, exact, vertices.iter().map(|vertex| vertex.nearest_sample()));
+    let mut creases =
+        volume.creases(key, exact, vertices.iter().map(|vertex| vertex.nearest_sample()));
+    if is_sharp && exact.is_marked() {
+        blend_built_creases(vertices, volume, key, exact, &mut creases);
+    }
     for (vertex, crease) in vertices.iter_mut().zip(creases) {
         vertex.occlude(0.5 * crease);
     }
@@ -61,6 +66,37 @@ pub(crate) fn fill(
         bury(reshaped.map(|(vertex, _)| vertex).collect(), volume, key, roofs);
     }
     paints
+}
+
+/// Gives each vertex that an edit has reshaped a blend of the creases at its cell's corners. That of the nearest alone
+/// would make a row of dark teeth along the straight corner of a tilted room.
+fn blend_built_creases(
+    vertices: &[PackedVertex],
+    volume: &Volume,
+    key: ChunkKey,
+    exact: &Brick,
+    creases: &mut [f32],
+) {
+    let is_built = |vertex: &PackedVertex| {
+        corners(vertex.cell()).iter().any(|&at| exact.mark(at).is_reshaped())
+    };
+    let built: Vec<_> =
+        vertices.iter().zip(creases).filter(|(vertex, _)| is_built(vertex)).collect();
+    let (mut samples, mut index_of) = (Vec::new(), vec![u16::MAX; Brick::LEN]);
+    for corner in built.iter().flat_map(|(vertex, _)| corners(vertex.cell())) {
+        if index_of[Brick::offset(corner)] == u16::MAX {
+            index_of[Brick::offset(corner)] = samples.len() as u16;
+            samples.push(corner);
+        }
+    }
+    let at_samples = volume.creases(key, exact, samples.into_iter());
+    for (vertex, crease) in built {
+        let part = |corner: IVec3| {
+            let weight = (1.0 - (vertex.position() - corner.as_dvec3()).abs()).element_product();
+            weight as f32 * at_samples[usize::from(index_of[Brick::offset(corner)])]
+        };
+        *crease = corners(vertex.cell()).map(part).iter().sum();
+    }
 }
 
 /// Sets the depth of those `vertices` that lie below the original ground. Given the chunk's brick as

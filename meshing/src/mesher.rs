@@ -110,7 +110,14 @@ impl Mesher {
             levels.map(|(vertices, key, bricks)| {
                 let creases =
                     source.is_sharp.then(|| sharp::sharpen(vertices, volume, key, bricks));
-                let paints = attributes::fill(vertices, volume, key, bricks, source.guesses_roofs);
+                let paints = attributes::fill(
+                    vertices,
+                    volume,
+                    key,
+                    bricks,
+                    source.is_sharp,
+                    source.guesses_roofs,
+                );
                 (creases.unwrap_or_default(), paints)
             });
         mesh.paint_codes = self.paint_codes(&[own, parents], in_parent);

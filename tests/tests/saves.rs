@@ -77,7 +77,7 @@ fn the_first_format_still_opens_with_the_same_terrain() {
     for (name, counts, style, viewer, hash) in [
         ("moon", [140, 18], Style::Smooth, SITE, 8_644_662_374_973_563_536),
         ("globe", [5, 20], Style::Smooth, SITE, 18_180_693_569_470_781_499),
-        ("tile", [5, 26], Style::Blocky, DVec3::ZERO, 11_539_039_764_273_545_964),
+        ("tile", [5, 26], Style::Blocky, DVec3::ZERO, 1_083_748_966_680_190_418),
     ] {
         let world = World::open(folder.join(name).with_extension("terrella")).unwrap();
         assert_eq!(([world.edit_count(), world.materials().len()], world.style()), (counts, style));

@@ -159,7 +159,9 @@ fn chunks_agree_on_the_occlusion_of_shared_vertices_and_of_parents_through_any_e
                 }
             }
         }
-        assert!(shared > 10_000 && seen.values().any(|&(occlusion, _)| occlusion == 1.0));
+        // Where no daylight comes, a vertex keeps one step of the 15, from which its crease can be told.
+        let darkest = seen.values().map(|&(occlusion, _)| occlusion).fold(0.0, f32::max);
+        assert!(shared > 10_000 && darkest >= 14.0 / 15.0, "{shared}, {darkest}");
     }
 }
 

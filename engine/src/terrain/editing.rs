@@ -20,6 +20,8 @@ pub(super) struct Unshown {
     zone: Zone,
     /// The number and bounds of each.
     edits: Vec<(u64, Aabb)>,
+    /// Whether any is more than a dig.
+    can_shade: bool,
 }
 
 /// An edit job that has started, and whose result is not yet shown.
@@ -60,6 +62,7 @@ impl Terrain {
         let before =
             (self.options.loose_pieces && edit.can_loosen()).then(|| self.world.volume().clone());
         let receipt = apply(&mut self.world, edit)?;
+        self.unshown.can_shade |= !edit.only_digs();
         self.note_edit(receipt.number(), receipt.boxes());
         self.next_events.extend(receipt.pieces().map(|(number, is_loose)| {
             if is_loose {
@@ -99,6 +102,7 @@ impl Terrain {
         self.world.apply_snapshot(bytes)?;
         if had_edits || self.world.edit_count() > 0 {
             let number = self.world.next_edit_number().saturating_sub(1);
+            self.unshown.can_shade = true;
             self.note_edit(number, [self.world.lattice().bounds()].into_iter());
         }
         Ok(())
@@ -121,10 +125,17 @@ impl Terrain {
         edits.map(|&(number, bounds)| TerrainEvent::Ready { number, bounds })
     }
 
-    /// Whether an edit job since `generation`, finished or not, may have changed the node at `key`.
-    pub(super) fn is_edited_since(&self, key: ChunkKey, generation: u64) -> bool {
-        let since = generation.min(self.shown.generation);
-        self.zones.any(self.shown.may_change(key), since)
+    /// Whether an edit job, finished or not, may have changed these children since they were `built`.
+    pub(super) fn is_late(&self, built: &Children) -> bool {
+        let (near, since) =
+            (self.shown.lighting_region(built.parent), built.generation.min(self.shown.generation));
+        let relights = |edit| {
+            let mut children = built.parent.children().zip(&built.children);
+            children.any(|(key, node)| {
+                node.surface().is_some_and(|data| self.shown.may_relight(key, data, edit))
+            })
+        };
+        self.zones.any(|edit| near.overlaps(edit) || relights(edit), since)
     }
 
     /// Starts an edit job if there is work for one, and none is under way.
@@ -134,24 +145,21 @@ impl Terrain {
         }
         let mut due: Vec<_> = self.outdated.iter().copied().collect();
         due.retain(|&key| self.shells.wants_merge(key));
-        let (late, on_time): (Vec<_>, Vec<_>) = std::mem::take(&mut self.unattached)
-            .into_iter()
-            .partition(|built| self.is_edited_since(built.parent, built.generation));
+        let (late, on_time): (Vec<_>, Vec<_>) =
+            std::mem::take(&mut self.unattached).into_iter().partition(|built| self.is_late(built));
         self.unattached = on_time;
         let has_edits = !self.shows_all_edits() || !self.unshown.edits.is_empty();
         if !has_edits && due.is_empty() && late.is_empty() && !self.nearby.has_late_sites() {
             return;
         }
 
-        let Unshown { zone, edits } = std::mem::take(&mut self.unshown);
+        let Unshown { zone, edits, can_shade } = std::mem::take(&mut self.unshown);
         let reaches = |key| zone.any(|edit| edit.overlaps(self.shown.lighting_region(key)));
-        let mut pending: Vec<_> = self.shown.lattice().roots().collect();
-        while let Some(key) = pending.pop() {
-            if self.tree.get(key).is_some() && zone.any(self.shown.may_change(key)) {
-                self.locked.insert(key);
-                pending.extend(key.children());
-            }
+        let mut reached = Vec::new();
+        for root in self.shown.lattice().roots() {
+            self.find_reached(root, (&zone, can_shade || self.shown.is_filtered()), &mut reached);
         }
+        self.locked.extend(reached);
         self.locked.extend(late.iter().map(|built| built.parent));
         let needed =
             self.locked.iter().copied().chain(due.iter().flat_map(|&key| [key, key.parent()]));
@@ -167,6 +175,32 @@ impl Terrain {
         });
         self.zones.push(zone);
         self.editing = Some(Editing { builder, edits, result: None, blocked_by: Vec::new() });
+    }
+
+    /// Adds the nodes from `key` down that the edits in `zone` may change, with all above them. Edits that cannot shade
+    /// anything change only what is near them, or has been lit.
+    fn find_reached(
+        &self,
+        key: ChunkKey,
+        edits @ (zone, can_shade): (&Zone, bool),
+        reached: &mut Vec<ChunkKey>,
+    ) {
+        let Some(node) = self.tree.get(key) else { return };
+        let is_open_to_change =
+            can_shade || node.surface().is_some_and(|it| it.light_reach.is_some()) || {
+                let near = self.shown.lighting_region(key);
+                zone.any(|edit| edit.overlaps(near))
+            };
+        let has_children = node.surface().is_some() && self.tree.has_children(key);
+        if (is_open_to_change || has_children) && zone.any(self.shown.may_change(key)) {
+            let before = reached.len();
+            for child in key.children().filter(|_| has_children) {
+                self.find_reached(child, edits, reached);
+            }
+            if is_open_to_change || reached.len() > before {
+                reached.push(key);
+            }
+        }
     }
 
     /// Gives `built` to the edit job's result if that waits for it, and otherwise back.

@@ -96,9 +96,7 @@ impl Terrain {
     /// may have changed are kept for the next one.
     fn attach_built_children(&mut self, budget_left: &UpdateBudget) {
         for (index, built) in std::mem::take(&mut self.unattached).into_iter().enumerate() {
-            if self.is_edited_since(built.parent, built.generation)
-                || (index > 0 && !budget_left.has_time())
-            {
+            if self.is_late(&built) || (index > 0 && !budget_left.has_time()) {
                 self.unattached.push(built);
                 continue;
             }

@@ -79,7 +79,15 @@ fn may_be_bent(first: IVec3, brick: &Brick, exact: &Brick) -> bool {
     };
     // In a thin wall the samples measure to different faces, and so rise too slowly.
     let is_flat = [3, 5, 6, 7].into_iter().all(is_on_plane) && (slope.length() - 1.0).abs() < FLAT;
-    !is_flat && corners.iter().all(|&at| brick.at(at) == exact.at(at))
+    // Where a face lies on the samples, only their signs show that it ends.
+    let is_on_face = |is_solid| {
+        corners
+            .iter()
+            .map(|&at| brick.at(at))
+            .any(|it| it.cells().abs() < FLAT && it.is_solid() == is_solid)
+    };
+    (!is_flat || is_on_face(true) && is_on_face(false))
+        && corners.iter().all(|&at| brick.at(at) == exact.at(at))
 }
 
 fn crossed_edges(first: IVec3, brick: &Brick) -> impl Iterator<Item = Edge> {

@@ -57,6 +57,9 @@ pub(crate) fn show(
 
 fn shape_and_size(ui: &mut Ui, brush: &mut Brush, terrain: &Terrain) {
     ui.horizontal(|ui| {
+        if matches!(brush.operation, Operation::Build | Operation::Lamp) {
+            ui.disable();
+        }
         for shape in BrushShape::ALL {
             ui.selectable_value(&mut brush.shape, shape, shape.name());
         }

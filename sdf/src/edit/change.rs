@@ -218,6 +218,12 @@ impl Change {
         (least(self.brush.widened(low), -shape), greatest(self.brush.widened(high), shape))
     }
 
+    /// Whether the change can move a value at `point` that is within `reach` of zero.
+    pub(crate) fn comes_near(&self, point: DVec3, reach: f64) -> bool {
+        let (least, greatest) = self.limits(point, self.brush.distance(point));
+        least > -reach || greatest < reach
+    }
+
     /// The value at `point` after the change, given the value before.
     pub(crate) fn apply_to_distance(&self, point: DVec3, before: f64) -> f64 {
         let (least, greatest) = self.limits(point, self.brush.distance(point));

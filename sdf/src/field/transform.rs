@@ -1,6 +1,7 @@
 use glam::{DMat3, DQuat, DVec3};
 
-use super::{Batch, Field, Points, single_point_methods};
+use super::{Batch, Field, Points};
+use crate::aabb::Aabb;
 use crate::interval::Interval;
 
 /// A field that is moved, turned or enlarged. See [`FieldExt`](crate::FieldExt).
@@ -24,7 +25,13 @@ impl<F> Transformed<F> {
 }
 
 impl<F: Field> Field for Transformed<F> {
-    single_point_methods!();
+    fn distance(&self, point: DVec3) -> f64 {
+        self.field.distance(self.to_local * (point - self.offset)) * self.scale
+    }
+
+    fn bounds(&self, region: Aabb) -> Interval {
+        self.bounds_around(&Points::one(region.center()), region.half_size())[0]
+    }
 
     fn distances(&self, points: &Points) -> Batch<f64> {
         self.field.distances(&self.local(points)).map(|distance| distance * self.scale)

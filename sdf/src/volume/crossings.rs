@@ -19,6 +19,8 @@ const MOST_EDITS: usize = 16;
 /// Edges are searched this many cells to one side, so that one which lies in a face of a box is on the
 /// same side of it as its samples are.
 const ASIDE: DVec3 = DVec3::new(2e-3, 1.6e-3, 1.2e-3);
+/// A normal is measured at least this share of an edge from its ends, where the faces of several edits may meet.
+const OFF_ENDS: f64 = 5e-4;
 /// The step over which a normal is measured, in cells.
 const STEP: f64 = 1e-4;
 /// Where an edit's value changes more slowly than this, its slope is mostly rounding.
@@ -111,11 +113,13 @@ impl Volume {
             let (low, along) =
                 ((key.first_sample() + edge.ends()[0]).as_dvec3(), DVec3::AXES[edge.axis]);
             changes.clear();
-            let near = finder.near(grid.position(low + along / 2.0)).take(MOST_EDITS);
-            changes.extend(self.revision.changes(near));
+            let middle = grid.position(low + along / 2.0);
+            changes.extend(self.revision.changes(finder.near(middle).take(MOST_EDITS)));
+            let has_all = changes.len() < MOST_EDITS;
+            changes.retain(|change| change.comes_near(middle, cell_size));
             changes.reverse();
             let samples = edge.ends().map(|end| brick.at(end));
-            let before = if changes.len() < MOST_EDITS { *untouched } else { samples };
+            let before = if has_all { *untouched } else { samples };
             let profile = Profile {
                 start: grid.position(low + ASIDE * (1.0 - along)),
                 step: along * cell_size,
@@ -123,7 +127,9 @@ impl Volume {
                 changes: &changes,
             };
             let share = profile.root(samples.map(|it| it.cells() * cell_size), 1e-3 * cell_size);
-            let (point, (value, cause)) = (profile.start + profile.step * share, profile.at(share));
+            let off_ends = share.clamp(OFF_ENDS, 1.0 - OFF_ENDS);
+            let (point, (value, cause)) =
+                (profile.start + profile.step * off_ends, profile.at(off_ends));
             // The normal along the edge serves until a better one is known.
             let mut normal = if samples[0].is_solid() { along } else { -along };
             match cause {
@@ -137,7 +143,7 @@ impl Volume {
                         normal = slope.normalize_or(normal);
                     }
                 }
-                None if changes.len() < MOST_EDITS => natural.push((crossings.len(), point)),
+                None if has_all => natural.push((crossings.len(), point)),
                 None => {}
             }
             crossings.push(Crossing { offset: along * share, normal, is_edited: cause.is_some() });

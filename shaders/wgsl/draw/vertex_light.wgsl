@@ -16,7 +16,10 @@ fn enclosure_at(light: vec3u, weight: f32, normal: vec3f, up: vec3f) -> mat2x4f 
     if !has(SIDE_LISTS) {
         return mat2x4f();
     }
-    let found = enclosed(channels_of(light.x) * (1.0 - weight) + channels_of(light.y) * weight, normal, up);
+    var found = Enclosure(vec3f(0.0), 1.0, 1.0, false);
+    if any(light.xy != vec2u(OPEN_SKY)) {
+        found = enclosed(channels_of(light.x) * (1.0 - weight) + channels_of(light.y) * weight, normal, up);
+    }
     let water = light.z >> select(0u, 2u, weight >= 0.5) & 3u;
     let dryness = f32(water == 2u) - 1000.0 * f32(water == 1u);
     return mat2x4f(vec4f(found.lamps, found.sky), vec4f(found.sun, dryness, 0.0, 0.0));

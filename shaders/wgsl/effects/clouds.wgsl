@@ -131,7 +131,11 @@ fn with_clouds(behind: Scattering, direction: vec3f, distance: f32) -> Scatterin
     if !has(CLOUDS) || has(MIRRORED) {
         return behind;
     }
-    let clouds = all_clouds(direction) * clouds_within(direction, distance);
+    var clouds = vec4f(0.0);
+    // Most ground is nearer than any cloud.
+    if distance > cloud_span(direction).start {
+        clouds = all_clouds(direction) * clouds_within(direction, distance);
+    }
     let clear = 1.0 - clouds.a;
     return Scattering(behind.transmittance * clear, behind.inscatter * clear + clouds.rgb);
 }

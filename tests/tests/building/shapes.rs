@@ -44,6 +44,32 @@ fn a_box_at_any_tilt_keeps_its_corners_and_its_flat_faces_only_with_sharp_edges(
 }
 
 #[test]
+fn a_house_on_whole_or_half_metres_has_only_level_and_upright_faces() {
+    for shift in [0.0, 0.5] {
+        let part = |[x, y, z]: [f64; 3], size| cuboid([x + shift, y, z + shift], size);
+        let edits = [
+            Edit::add(part([0.0, 3.0, 0.0], [12.0, 6.0, 12.0])),
+            Edit::dig(part([0.0, 2.5, 0.0], [10.0, 5.0, 10.0])),
+            Edit::dig(part([-3.0, 1.5, 5.0], [2.0, 3.0, 4.0])),
+            Edit::add(part([14.0, 14.0, 0.0], [8.0; 3])),
+        ];
+        let terrain = settled(flat("edges = 'sharp'", Style::Smooth, &edits), DVec3::ZERO);
+        let slant = |[a, b, c]: [DVec3; 3]| {
+            let area = (b - a).cross(c - a).abs();
+            area.element_sum() - area.max_element()
+        };
+        let near = triangles(terrain.chunks()).filter(|corners| corners[0].length() < 30.0);
+        let slanted: Vec<_> = near.filter(|&corners| slant(corners) > 0.03).collect();
+        assert!(
+            slanted.is_empty(),
+            "{} at a shift of {shift}: {:.2?}",
+            slanted.len(),
+            &slanted[..slanted.len().min(14)]
+        );
+    }
+}
+
+#[test]
 fn untouched_ground_is_the_same_with_sharp_edges() {
     let hash = |edges| mesh_hash(&settled(rough_moon().with_edges(edges), DVec3::Y * 262.0));
     assert_eq!(hash(Edges::Sharp), hash(Edges::Smooth));

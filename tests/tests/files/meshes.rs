@@ -301,6 +301,9 @@ fn a_bad_mesh_is_refused_with_its_cause() {
         ("a.obj", b"v 0 0 0\nv 1 inf 0\nv 0 0 1\nf 1 2 3", "", "not finite"),
         ("a.obj", b"v 0 0 0", "", "no triangles"),
         ("a.ply", many, "", "at most 4000000 triangles"),
+        ("a.stl", &stl(&cuboid([0.0; 3], [8.0; 3])[..2]), "", "encloses nothing"),
+        ("a.stl", &cube, r#", "z_up": "true""#, "z_up must be true or false"),
+        ("a.obj", &cube, "", "not text"),
         ("a.fbx", &cube, "", "must end in .stl"),
     ] {
         let error = stamped(flat(), &[(name, file)], keys).err().unwrap_or_default();

@@ -68,6 +68,9 @@ fn an_upright_box_has_a_level_base_anywhere_with_either_axis_up() {
     let region = Aabb::between(DVec3::new(-20.0, -6.0, -10.0), DVec3::new(20.0, 9.0, 10.0));
     let mesh =
         solid(&world, region, |it| (it.upright_at, it.method) = (ground, Some(Method::Dual)));
+    let blocks =
+        solid(&world, region, |it| (it.upright_at, it.method) = (ground, Some(Method::Blocks)));
+    assert!((volume_of(&stl_triangles(&blocks)) - 4800.0).abs() < 1e-6);
     for (triangles, size) in [
         (stl_triangles(&mesh), [40.0, 6.0, 20.0]),
         (stl_triangles(&mesh.with_z_up()), [40.0, 20.0, 6.0]),

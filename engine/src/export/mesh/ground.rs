@@ -9,6 +9,7 @@ use terrella_sdf::{
     Aabb, Brick, CHUNK_CELLS, ChunkKey, Edge, Level, MaterialId, Occupancy, indices_between,
 };
 
+use crate::base::Style;
 use crate::material::natural_blocks;
 use crate::world::World;
 
@@ -112,13 +113,18 @@ impl Bricks<'_> {
 
     /// The value at one of the box's samples, and the sample of the world that has its material.
     fn read(&mut self, at: IVec3) -> (f64, IVec3) {
-        let Ground { world, level, frame, .. } = self.ground;
+        let Ground { world, level, method, frame, .. } = self.ground;
         if frame == Frame::WORLD {
             let index = self.holding(at, at);
             let (key, brick) = &self.known[index];
             return (brick.at(at - key.first_sample()).cells(), at);
         }
-        let point = frame.origin / world.lattice().cell_size(level) + frame.axes * at.as_dvec3();
+        // A turned block is sampled in its middle. The blocks of a blocky world lie half a cell past their samples.
+        let [to_middle, to_sample] =
+            [method.is_blocky(), world.style() == Style::Blocky].map(|it| f64::from(it) / 2.0);
+        let point = frame.origin / world.lattice().cell_size(level)
+            + frame.axes * (at.as_dvec3() + to_middle)
+            - to_sample;
         let low = point.floor().as_ivec3();
         let index = self.holding(low, low + 1);
         let ((key, brick), mut sum, mut nearest) = (&self.known[index], 0.0, (-1.0, low));

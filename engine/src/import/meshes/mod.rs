@@ -48,7 +48,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<Part>, MapError> {
     parts.retain(|part| !part.triangles.is_empty());
     check_count(parts.iter().map(|part| part.triangles.len()).sum())?;
     if parts.is_empty() {
-        refuse!("it has no triangles; points and lines enclose nothing");
+        refuse!("it has no triangles; it may be of another format, or have only points and lines");
     }
     for Part { positions, triangles, .. } in &parts {
         for &corner in triangles.as_flattened() {

@@ -17,7 +17,9 @@ const MOST_LIBRARIES: usize = 256;
 pub(super) fn read(path: &Path) -> Result<Vec<Part>, MapError> {
     let (mut folder, bytes) = ModelFolder::open(path, MOST_BYTES)?;
     let mut text = text_of(bytes)?;
-    if text.contains("\\\n") {
+    if text.trim_end_matches('\0').contains('\0') {
+        refuse!("it is not text, as an OBJ file is; give it the ending of its true format");
+    } else if text.contains("\\\n") {
         text = text.replace("\\\n", " ");
     }
     check_size(&text)?;
@@ -100,7 +102,10 @@ fn describe(error: LoadError, text: &str, rest: &[u8]) -> String {
 fn fetch(folder: &mut ModelFolder, name: &str) -> Result<Option<Vec<u8>>, MapError> {
     let bytes = folder.fetch(name.trim_matches('"'))?;
     if bytes.is_none() {
-        log::warn!("a mesh names {name:.200}, which is missing, so it lacks those colours");
+        log::warn!(
+            "{} needs {name:.200}, which is missing, so it lacks those colours",
+            folder.files[0].display()
+        );
     }
     Ok(bytes)
 }

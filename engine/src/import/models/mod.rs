@@ -86,9 +86,9 @@ impl Model {
         file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)?;
         Self::from_vox(&bytes).map_err(|error| match bytes.starts_with(b"VOX ") {
             true => error,
-            false => ModelError::Invalid(format!(
-                "{error}; a mesh's name must end in .stl, .obj, .ply, .glb or .gltf"
-            )),
+            false => ModelError::Invalid(
+                "it is not a MagicaVoxel .vox file, and a mesh's name must end in .stl, .obj, .ply, .glb or .gltf; pictures go in `sides`".into(),
+            ),
         })
     }
 

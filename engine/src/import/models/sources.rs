@@ -51,12 +51,12 @@ pub(super) fn from_mesh(path: &Path, options: MeshOptions) -> Result<Model, Mode
         MapError::Io(error) => ModelError::Io(error),
         MapError::Invalid(message) => ModelError::Invalid(message),
     })?;
-    let (frame, fineness) = frame_of(&parts, options).map_err(ModelError::Invalid)?;
+    let (frame, fineness, span) = frame_of(&parts, options).map_err(ModelError::Invalid)?;
     let (voxels, gaps) = voxelize::sample(&parts, frame);
     if voxels.voxels.iter().all(|&voxel| voxel == 0) {
-        let [x, y, z] = ((frame.size - 1 - 2 * BAND) / i32::from(fineness)).to_array();
+        let [x, y, z] = span.to_array();
         return Err(ModelError::Invalid(format!(
-            "it encloses nothing at {x}×{y}×{z} voxels: give it a thickness, or a larger `scale`"
+            "it encloses nothing at {x:.2}×{y:.2}×{z:.2} voxels: give it a thickness, or a larger `scale`"
         )));
     }
     let grid = Grid::from(voxels);
@@ -64,11 +64,11 @@ pub(super) fn from_mesh(path: &Path, options: MeshOptions) -> Result<Model, Mode
     packed::model_of(grid, Some(distances)).map_err(ModelError::Invalid)
 }
 
-/// Where the samples of a mesh go, and how many lie along a voxel.
+/// Where the samples of a mesh go, how many lie along a voxel, and the voxels that it spans.
 fn frame_of(
     parts: &[Part],
     MeshOptions { voxels_per_unit, is_z_up }: MeshOptions,
-) -> Result<(MeshFrame, u8), String> {
+) -> Result<(MeshFrame, u8, DVec3), String> {
     let corners = parts.iter().flat_map(|part| {
         part.triangles.as_flattened().iter().map(|&at| part.positions[at as usize])
     });
@@ -87,6 +87,7 @@ fn frame_of(
                 size: size.as_ivec3(),
             },
             fineness,
+            voxels,
         ));
     }
     let [x, y, z] = voxels

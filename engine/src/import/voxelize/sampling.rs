@@ -13,6 +13,8 @@ use crate::import::meshes::Part;
 pub(crate) const BAND: i32 = 3;
 /// Blocks of this many samples a side are decided at once, if they are far from the surface.
 const BLOCK: i32 = 8;
+/// The least winding number inside. Just behind a flat sheet, which encloses nothing, it is a half.
+const INSIDE: f32 = 0.52;
 /// A face that lies exactly on samples would leave them undecided, so winding numbers are taken this far aside.
 const ASIDE: Vec3 = Vec3::new(0.0013, 0.0017, 0.0011);
 
@@ -100,7 +102,7 @@ impl Sampler<'_> {
     /// Whether `point` is inside, and whether that is so clear that it holds for all in sight of it nearby.
     fn side_of(&self, point: Vec3) -> (bool, bool) {
         let turns = self.tree.winding_number(point + ASIDE).abs();
-        (turns >= 0.5, !(0.1..0.9).contains(&turns))
+        (turns >= INSIDE, !(0.1..0.9).contains(&turns))
     }
 
     fn fill(&self, [first, last]: [IVec3; 2], slab: &mut Slab<'_>) {

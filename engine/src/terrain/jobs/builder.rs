@@ -79,6 +79,11 @@ impl ChunkBuilder {
         builder
     }
 
+    /// Whether edits are downsampled by a filter.
+    pub(crate) fn is_filtered(&self) -> bool {
+        self.downsampler.is_active()
+    }
+
     /// [`Volume::occupancy`], with glass.
     pub(crate) fn occupancy(&self, key: ChunkKey) -> Occupancy {
         self.with_glass(key, self.volume.occupancy(key))
@@ -205,9 +210,18 @@ impl ChunkBuilder {
         move |edit| near.overlaps(edit) || reach.overlaps(surroundings, edit)
     }
 
+    /// Whether an edit in these bounds may change the light of the node at `key`, which has `data`.
+    pub(crate) fn may_relight(&self, key: ChunkKey, data: &NodeData, edit: Aabb) -> bool {
+        self.lighter.surroundings.may_relight(key, data.light_reach.as_deref(), edit)
+    }
+
     /// Whether an edit since `since` may have changed the light of the node at `key`, which has `data`.
     pub(crate) fn is_relit(&self, key: ChunkKey, data: &NodeData, since: &Revision) -> bool {
-        let relights = self.lighter.surroundings.relights(key, data.light_reach.as_deref());
+        // A dig that is undone makes solid, and so may a filter where a dig leaves something thin.
+        let digs_only_open =
+            self.revision().common_len(since) == since.len() && !self.is_filtered();
+        let relights =
+            self.lighter.surroundings.relights(key, data.light_reach.as_deref(), digs_only_open);
         !data.mesh.is_empty() && self.edited_where(since, relights)
     }
 }

@@ -1,7 +1,7 @@
 //! Lists the sites of a mesh in either style, and gives it their light.
 
 use glam::IVec3;
-use terrella_meshing::{Blocks, SmoothMesh};
+use terrella_meshing::{Blocks, PackedVertex, SmoothMesh};
 use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, Level, Volume};
 
 use crate::material::Materials;
@@ -44,13 +44,13 @@ impl Lighting<'_> {
         if !(is_near_edits || self.ground.0.has_hollows(self.key.level) && is_buried()) {
             return None;
         }
-        let own = vertices
-            .clone()
-            .map(|it| Site { cell: it.own().cell(), is_buried: it.own().is_buried() });
-        let parents = vertices.map(|it| Site {
-            cell: self.in_parent() + it.parent().cell(),
-            is_buried: it.parent().is_buried(),
-        });
+        let site = |vertex: PackedVertex, origin: IVec3| Site {
+            cell: origin + vertex.cell(),
+            within: Some((vertex.position() - (vertex.cell() - 1).as_dvec3()).as_vec3()),
+            is_buried: vertex.is_buried(),
+        };
+        let own = vertices.clone().map(|it| site(it.own(), IVec3::ZERO));
+        let parents = vertices.map(|it| site(it.parent(), self.in_parent()));
         let Lit { light, reach, .. } =
             self.light(&[own.collect(), parents.collect()], is_near_edits)?;
         mesh.set_light(light);
@@ -99,7 +99,7 @@ impl Lighting<'_> {
         }
         corners
             .iter()
-            .map(|&cell| Site { cell, is_buried: is_buried[Brick::offset(cell)] })
+            .map(|&cell| Site { cell, within: None, is_buried: is_buried[Brick::offset(cell)] })
             .collect()
     }
 }

@@ -17,7 +17,7 @@ pub(super) fn directions(datum: Datum, point: DVec3) -> [DVec3; 5] {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Beams {
     from: Aabb,
-    directions: [DVec3; 5],
+    pub(super) directions: [DVec3; 5],
     /// How far from those the directions of a ray can be, overhead and aslant, in radians.
     spreads: [f64; 2],
     /// How far they went in each direction, in metres. With a negative length there were none.

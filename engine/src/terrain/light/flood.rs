@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use glam::IVec3;
+use glam::{IVec3, Vec3};
 use terrella_meshing::{CellLight, Light};
 use terrella_sdf::{CHUNK_CELLS, ChunkKey, Level, indices_between};
 
@@ -110,6 +110,26 @@ impl Window {
         }
     }
 
+    /// The samples of a row that lie beside one which sees the sky overhead. Rays are rounded to samples, so one beside a
+    /// steep slope may meet it. Such a sample is not dimmed.
+    #[inline]
+    fn by_open(&self, at: IVec3) -> u128 {
+        let open = self.row(at).lit[0];
+        let beside = STEPS[2..].iter().map(|step| at + step).filter(|&it| self.holds(it));
+        beside.fold(open << 1 | open >> 1, |bits, it| bits | self.row(it).lit[0])
+    }
+
+    /// Whether any sample of chunk `key` needs the slanting rays. The light of the window's outermost reaches no vertex.
+    pub(super) fn has_shade_in(&self, key: ChunkKey) -> bool {
+        let offset = key.first_sample() - self.first;
+        let (first, last) = (offset.max(IVec3::ONE), (offset + CHUNK_CELLS - 1).min(self.size - 2));
+        let within = ((2_u128 << last.x.max(0)) - 1) >> first.x << first.x;
+        indices_between(first.with_x(0), last.with_x(0)).any(|at| {
+            let covered = self.row(at).clear & !self.row(at).lit[0] & within;
+            covered != 0 && covered & !self.by_open(at) != 0
+        })
+    }
+
     pub(super) fn spread(&mut self) {
         for at in indices_between(IVec3::ZERO, (self.size - 1).with_x(0)) {
             let Row { clear, lit: [open, slanting @ ..] } = *self.row(at);
@@ -117,9 +137,7 @@ impl Window {
             if covered == 0 {
                 continue;
             }
-            // Rays are rounded to samples, so one beside a steep slope may meet it. Such a sample is not dimmed.
-            let beside = STEPS[2..].iter().map(|step| at + step).filter(|&it| self.holds(it));
-            let by_open = beside.fold(open << 1 | open >> 1, |bits, it| bits | self.row(it).lit[0]);
+            let by_open = self.by_open(at);
             for x in set_bits(covered & slanting.iter().fold(by_open, |any, lit| any | lit)) {
                 let level = |bits: u128| ((bits | by_open) >> x & 1) as u8 * Light::BRIGHTEST;
                 let [east, north, west, south] = slanting.map(level);
@@ -159,9 +177,20 @@ impl Window {
 
     /// The light in the cell between samples `cell − 1` and `cell`: that of its brightest corner. If a wall runs
     /// through the cell, it is that of the darkest, so that no light leaks into a room.
-    pub(super) fn in_cell(&self, cell: IVec3) -> CellLight {
+    ///
+    /// For a point `within` the cell, light dims on its way there from each corner. Otherwise a wall that is tilted
+    /// against the samples would have stripes.
+    pub(super) fn in_cell(&self, cell: IVec3, within: Option<Vec3>) -> CellLight {
         let corners: [_; 8] = std::array::from_fn(|bits| {
-            self.at(cell - (IVec3::splat(bits as i32) >> IVec3::new(0, 1, 2) & 1))
+            let corner = IVec3::splat(bits as i32) >> IVec3::new(0, 1, 2) & 1;
+            let light = self.at(cell - 1 + corner)?;
+            if light == CellLight::OPEN_SKY {
+                return Some(light);
+            }
+            let steps = within.map_or(0.0, |point| (point - corner.as_vec3()).abs().element_sum());
+            let unhindered =
+                light.sky().map(|beam| if beam == Light::BRIGHTEST { beam } else { 0 });
+            Some(light.dimmed(steps as u8).brightest(CellLight::new(Light::DARK, unhindered)))
         });
         let clear = (0..8).fold(0, |clear, bits| clear | u8::from(corners[bits].is_some()) << bits);
         let lights = corners.into_iter().flatten();

@@ -17,7 +17,7 @@ mod sky;
 mod source;
 mod water;
 
-use glam::IVec3;
+use glam::{IVec3, Vec3};
 use hashbrown::HashMap;
 use terrella_meshing::{CellLight, Light, MeshLight, VertexLight, Water};
 use terrella_sdf::{Aabb, Brick, CHUNK_CELLS, ChunkKey, Volume, indices_between};
@@ -42,6 +42,8 @@ const MOST_KEPT: usize = 2048;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {
     pub(crate) cell: IVec3,
+    /// Where in the cell a smooth vertex lies, from 0 to 1 on each axis.
+    pub(crate) within: Option<Vec3>,
     /// Whether it lies below the original ground.
     pub(crate) is_buried: bool,
 }
@@ -67,6 +69,7 @@ pub(crate) struct Lighter {
     pub(crate) surroundings: Surroundings,
     masks: Memo<Masks>,
     skies: Memo<Sky>,
+    slants: Memo<Sky>,
     pools: Memo<Pools>,
 }
 
@@ -76,6 +79,7 @@ impl Lighter {
             surroundings,
             masks: Memo::new(MOST_KEPT),
             skies: Memo::new(MOST_KEPT),
+            slants: Memo::new(MOST_KEPT),
             pools: Memo::new(MOST_KEPT),
         }
     }
@@ -89,7 +93,7 @@ impl Lighter {
     ) -> bool {
         !volume.revision().is_empty()
             && (bricks.iter().any(|brick| brick.is_marked())
-                || volume.last_edit_where(self.surroundings.relights(key, None)).is_some())
+                || volume.last_edit_where(self.surroundings.relights(key, None, false)).is_some())
     }
 
     /// Lights a chunk, whose `layers` are its own and its parent's. `None` if the sky is open to all of it.
@@ -140,7 +144,7 @@ impl Lighter {
         // Many vertices share a parent, so each cell is lit once.
         let (mut index_of, mut cells) = (vec![u16::MAX; Brick::LEN], Vec::new());
         let mut roofed = HashMap::new();
-        for &Site { cell, is_buried } in layer.sites {
+        for &site @ Site { cell, is_buried, .. } in layer.sites {
             if index_of[Brick::offset(cell)] != u16::MAX {
                 continue;
             }
@@ -153,26 +157,29 @@ impl Lighter {
             let is_reshaped = layer.brick.is_marked()
                 && indices_between(cell - 1, cell).any(|at| layer.brick.mark(at).is_reshaped());
             index_of[Brick::offset(cell)] = cells.len() as u16;
-            cells.push((first + cell, is_buried, is_buried || is_roofed || is_reshaped));
+            cells
+                .push((Site { cell: first + cell, ..site }, is_buried || is_roofed || is_reshaped));
         }
-        let wanted = cells.iter().filter(|&&(_, _, may_be_covered)| may_be_covered || has_lamps);
+        let wanted = cells.iter().filter(|&&(_, may_be_covered)| may_be_covered || has_lamps);
         let ends =
-            wanted.map(|&(cell, ..)| [cell; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+            wanted.map(|(site, _)| [site.cell; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
         let Some([low, high]) = ends else { return Vec::new() };
         reach.is_built_on |= has_lamps || has_roofs;
         let window = self.window(source, layer.key, [low - 1, high], has_lamps, reach);
 
         let mut search = around.sea_level.map(|level| Search::new(source, &self.pools, level));
-        let light = |&(cell, is_buried, may_be_covered): &(IVec3, bool, bool)| {
+        let light = |&(Site { cell, within, is_buried }, may_be_covered): &(Site, bool)| {
             if !may_be_covered {
-                let lamps = if has_lamps { window.in_cell(cell) } else { CellLight::DARK };
+                let lamps = if has_lamps { window.in_cell(cell, within) } else { CellLight::DARK };
                 return (lamps.brightest(CellLight::OPEN_SKY), Water::ByHeight);
             }
             let water =
                 search.as_mut().map(|search| self.water(search, layer.key, cell, is_buried));
-            (window.in_cell(cell), water.unwrap_or_default())
+            (window.in_cell(cell, within), water.unwrap_or_default())
         };
         let lights: Vec<_> = cells.iter().map(light).collect();
+        reach.is_shaded |=
+            has_lamps || lights.iter().any(|&(light, _)| light != CellLight::OPEN_SKY);
         let searched =
             search.and_then(|search| search.region()).into_iter().chain(reach.water.map(|it| it.0));
         reach.water = searched.reduce(Aabb::union).map(|region| (region, around.margin_for(level)));
@@ -208,19 +215,33 @@ impl Lighter {
         let margin = flood::reach(key.level);
         let (mut window, mut lengths) =
             (Window::new(key.level, first - margin, last + margin), [0.0_f64; 5]);
+        let last_edit =
+            |sky: &Sky| source.volume.last_edit_where(|it| sky.beams.overlaps(it.bounds));
+        let mut add = |window: &mut Window, key, sky: &Sky| {
+            for (beam, lit) in sky.lit.iter().enumerate() {
+                lit.iter().for_each(|lit| window.add_lit(key, beam, lit));
+                lengths[beam] = lengths[beam].max(sky.beams.lengths[beam]);
+            }
+        };
+        let mut overheads = Vec::new();
         for key in window.chunks() {
             let masks = source.masks(key);
             for &(at, light) in masks.lamps.iter().filter(|_| has_lamps) {
                 window.add_lamp(key.first_sample() + at, light);
             }
             if window.add_clear(key, &masks.clear) {
-                let last_edit =
-                    |sky: &Sky| source.volume.last_edit_where(|it| sky.beams.overlaps(it.bounds));
-                let sky = self.skies.get(key, last_edit, || Sky::of(source, key));
-                for (beam, lit) in sky.lit.iter().enumerate() {
-                    lit.iter().for_each(|lit| window.add_lit(key, beam, lit));
-                    lengths[beam] = lengths[beam].max(sky.beams.lengths[beam]);
-                }
+                let sky = self.skies.get(key, last_edit, || Sky::overhead(source, key));
+                add(&mut window, key, &sky);
+                overheads.push((key, sky));
+            }
+        }
+        for (key, overhead) in overheads {
+            if window.has_shade_in(key) {
+                add(
+                    &mut window,
+                    key,
+                    &self.slants.get(key, last_edit, || overhead.with_slants(source, key)),
+                );
             }
         }
         window.spread();

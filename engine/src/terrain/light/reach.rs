@@ -74,8 +74,19 @@ impl Surroundings {
         LightReach {
             beams: vec![Beams::new(self.datum, near, size, [f64::INFINITY; 5])],
             water: self.is_low(near).then(|| (near.grown(searched), self.margin_for(level))),
+            is_shaded: true,
             is_built_on: false,
         }
+    }
+
+    /// Whether any kind of edit in these bounds may change the light of chunk `key`, which has had this `reach`.
+    pub(crate) fn may_relight(self, key: ChunkKey, reach: Option<&LightReach>, edit: Aabb) -> bool {
+        let level = key.parent().level;
+        let region = self.cells_of(key, level);
+        Beams::overhead(self.datum, region.grown(2.0 * self.lattice.cell_size(level)))
+            .overlaps(edit)
+            || self.within_flood(level, region).overlaps(edit)
+            || reach.is_some_and(|reach| reach.overlaps(self, edit))
     }
 
     /// How far outside a pool an edit can change it, in metres.
@@ -83,19 +94,28 @@ impl Surroundings {
         RAY_MARGIN * self.lattice.cell_size(level)
     }
 
-    /// A test of whether some edits may change the light of chunk `key`, which has had this `reach`.
+    /// A test of whether some edits may change the light of chunk `key`, which has had this `reach`. With
+    /// `digs_only_open`, an edit that only makes air has left no new solid anywhere.
     pub(crate) fn relights(
         self,
         key: ChunkKey,
         reach: Option<&LightReach>,
+        digs_only_open: bool,
     ) -> impl Fn(&Summary) -> bool {
         let tests = [key.level, key.parent().level].map(|level| {
             let region = self.cells_of(key, level);
             (self.roofs(level, region), self.lamps(level, region))
         });
         move |edits| {
+            // What has the whole sky and no lamp can get no brighter.
+            let only_brightens =
+                digs_only_open && !edits.tags.intersects(Tags::MAKES_SOLID | Tags::PAINTS);
+            let is_reached = |reach: &LightReach| match only_brightens && !reach.is_shaded {
+                true => reach.overlaps_water(self, edits.bounds),
+                false => reach.overlaps(self, edits.bounds),
+            };
             tests.iter().any(|(roofs, lamps)| roofs(edits) || lamps(edits))
-                || reach.is_some_and(|reach| reach.overlaps(self, edits.bounds))
+                || reach.is_some_and(is_reached)
         }
     }
 }
@@ -106,6 +126,8 @@ pub(crate) struct LightReach {
     pub(super) beams: Vec<Beams>,
     /// The chunks that were searched for the sea, and a margin round them.
     pub(super) water: Option<(Aabb, f64)>,
+    /// Whether any of it lacks some of the sky, or is near a lamp.
+    pub(super) is_shaded: bool,
     /// Whether edits may shade or light its untouched ground, and so the props on it.
     pub(crate) is_built_on: bool,
 }
@@ -113,8 +135,12 @@ pub(crate) struct LightReach {
 impl LightReach {
     pub(crate) fn overlaps(&self, surroundings: Surroundings, edit: Aabb) -> bool {
         self.beams.iter().any(|beams| beams.overlaps(edit))
-            || self.water.is_some_and(|(region, margin)| {
-                region.overlaps(edit.grown(margin)) && surroundings.is_low(edit.grown(margin))
-            })
+            || self.overlaps_water(surroundings, edit)
+    }
+
+    fn overlaps_water(&self, surroundings: Surroundings, edit: Aabb) -> bool {
+        self.water.is_some_and(|(region, margin)| {
+            region.overlaps(edit.grown(margin)) && surroundings.is_low(edit.grown(margin))
+        })
     }
 }

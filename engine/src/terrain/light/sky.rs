@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3, IVec2, IVec3, Vec3Swizzles};
 use hashbrown::HashMap;
 use terrella_sdf::{Aabb, CHUNK_CELLS, ChunkKey};
 
-use super::beams::{Beams, directions};
+use super::beams::Beams;
 use super::bits::{Bits, SIDE};
 use super::source::Source;
 
@@ -24,28 +24,32 @@ pub(super) struct Sky {
 }
 
 impl Sky {
-    pub(super) fn of(source: &Source<'_>, key: ChunkKey) -> Self {
-        let lattice = source.volume.lattice();
-        let (bounds, mut lengths) = (lattice.chunk_bounds(key), [-1.0; 5]);
-        let (directions, mut starts) =
-            (directions(source.datum, bounds.center()), source.masks(key).clear.clone());
-        let lit = std::array::from_fn(|beam| {
-            if starts.is_empty() {
-                // A dig in the chunk itself can change that.
-                lengths[beam] = 0.0;
-                return None;
-            }
-            let (lit, length) = Rays::new(source, key, directions[beam]).trace(&starts);
-            lengths[beam] = length;
-            if beam == 0 {
-                starts = starts.without(&lit);
-            }
-            (!lit.is_empty()).then(|| Box::new(lit))
-        });
-        let from = bounds.grown(RAY_MARGIN * lattice.cell_size(key.level));
-        let beams =
-            Beams::new(source.datum, from, 0.0, lengths).aimed_as_at(source.datum, bounds.center());
-        Self { lit, beams }
+    /// Traces the rays that go straight up, and no others.
+    pub(super) fn overhead(source: &Source<'_>, key: ChunkKey) -> Self {
+        let (lattice, datum) = (source.volume.lattice(), source.datum);
+        let from = lattice.chunk_bounds(key).grown(RAY_MARGIN * lattice.cell_size(key.level));
+        let beams = Beams::new(datum, from, 0.0, [-1.0; 5]).aimed_as_at(datum, from.center());
+        let mut sky = Self { lit: Default::default(), beams };
+        sky.trace(source, key, 0, &source.masks(key).clear);
+        sky
+    }
+
+    /// This sky, which has only the rays overhead, with the slanting ones too.
+    pub(super) fn with_slants(&self, source: &Source<'_>, key: ChunkKey) -> Self {
+        let starts = source.masks(key).clear.without(self.lit[0].as_deref().unwrap_or(&Bits::NONE));
+        let mut sky = Self { lit: Default::default(), beams: self.beams };
+        (1..5).for_each(|beam| sky.trace(source, key, beam, &starts));
+        sky
+    }
+
+    fn trace(&mut self, source: &Source<'_>, key: ChunkKey, beam: usize, starts: &Bits) {
+        // Even with no rays, a dig in the chunk itself can change the answer.
+        self.beams.lengths[beam] = 0.0;
+        if !starts.is_empty() {
+            let (lit, length) = Rays::new(source, key, self.beams.directions[beam]).trace(starts);
+            (self.lit[beam], self.beams.lengths[beam]) =
+                ((!lit.is_empty()).then(|| Box::new(lit)), length);
+        }
     }
 }
 
@@ -100,7 +104,9 @@ impl<'a> Rays<'a> {
             for (rays, &row) in alive[at.y..].iter_mut().zip(&starts.0[SIDE * at.z..][..SIDE]) {
                 *rays |= u64::from(row) << at.x;
             }
-            self.pass(&mut alive, slice);
+            if alive != [0; 2 * SIDE] {
+                self.pass(&mut alive, slice);
+            }
             passed.push((at, alive));
         }
         let slices = self.leave(&mut alive);

@@ -16,6 +16,7 @@ const POINTS: [&str; 9] =
     ["center", "from", "to", "at", "size", "point", "normal", "through", "up"];
 const NUMBERS: [&str; 7] =
     ["power", "radius", "tube_radius", "strength", "heading", "scale", "smoothing"];
+const SWITCHES: [&str; 4] = ["curved", "clear", "dig", "z_up"];
 
 const ONE_TO_A_LINE: &str = "an edit list has one whole edit on each line";
 
@@ -104,6 +105,7 @@ fn normalize(key: &str, value: &mut Value) -> Result<(), String> {
     for (keys, fits, what) in [
         (&POINTS[..], is_point, "three numbers, [x, y, z]"),
         (&NUMBERS[..], value.is_number(), "a number"),
+        (&SWITCHES[..], value.is_boolean(), "true or false, with no quotes"),
     ] {
         if keys.contains(&key) && !fits && !value.is_null() {
             return Err(format!("{key} must be {what}, not {:.60}", value.to_string()));

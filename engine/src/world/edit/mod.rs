@@ -206,6 +206,16 @@ impl Edit {
         }
     }
 
+    /// Whether it only turns solid into air.
+    pub(crate) fn only_digs(&self) -> bool {
+        match &self.0 {
+            Kind::Sculpt(sculpt) => sculpt.op == Op::Dig,
+            Kind::Stamp(stamp) => stamp.digs(),
+            Kind::Detach(_) => true,
+            Kind::Step(_) => false,
+        }
+    }
+
     pub(crate) fn step(&self) -> Option<Step> {
         match self.0 {
             Kind::Step(step) => Some(step),
