@@ -214,6 +214,8 @@ const FROM_ORBIT = 0x4000000u;
 const PARALLAX = 0x8000000u;
 // The chunks of this draw have light or creases beside their vertices, or its props have light of their own.
 const SIDE_LISTS = 0x10000000u;
+// The eye and the surfaces of this draw are all lower than the clouds, so no cloud is between them.
+const BELOW_CLOUDS = 0x20000000u;
 
 fn has(effect: u32) -> bool {
     return (effects & effect) != 0u;

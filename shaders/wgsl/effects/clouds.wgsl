@@ -104,6 +104,9 @@ fn log2_of_one_plus(x: f32) -> f32 {
 
 // The share of the clouds along a ray that lies nearer than `distance`.
 fn clouds_within(direction: vec3f, distance: f32) -> f32 {
+    if has(BELOW_CLOUDS) {
+        return 0.0;
+    }
     let span = cloud_span(direction);
     let way = log2_of_one_plus(max(distance - span.start, 0.0) / span.reach) / max(span.doublings, 1e-9);
     let fifths = saturate(5.0 * way - vec4f(0.0, 1.0, 2.0, 3.0));
@@ -128,7 +131,7 @@ fn all_clouds(direction: vec3f) -> vec4f {
 
 // `behind`, with the clouds that lie nearer than `distance` in front of it.
 fn with_clouds(behind: Scattering, direction: vec3f, distance: f32) -> Scattering {
-    if !has(CLOUDS) || has(MIRRORED) {
+    if !has(CLOUDS) || has(MIRRORED) || has(BELOW_CLOUDS) {
         return behind;
     }
     var clouds = vec4f(0.0);

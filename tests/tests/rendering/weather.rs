@@ -82,6 +82,22 @@ fn clouds_hide_their_cover_of_the_ground_shade_it_and_stay_out_of_debug_views() 
 }
 
 #[test]
+fn from_under_the_clouds_they_hide_what_is_above_them_and_not_what_is_below() {
+    let world = "shape = 'flat'\nair = { haze = 0 }\nclouds = { cover = 1, height = [300, 400] }
+        material = [{ name = 'land', color = [90, 90, 90] }, { name = 'red', color = [250, 0, 0], natural = false }]";
+    let camera = facing([0.0, 100.0, 0.0], [0.0, 1.0, 0.0]);
+    let messages = validated([41, 41], |renderer| {
+        for (height, is_seen) in [(160.0, true), (480.0, false)] {
+            let ball = Edit::add_material(Shape::sphere(DVec3::Y * height, 30.0), "red");
+            let terrain = settled(world, &[ball], camera.eye);
+            let color = middle(&shoot_with(renderer, &terrain, &camera, only("air clouds")));
+            assert_eq!(color.x > 2.0 * color.y, is_seen, "{color} at {height} m");
+        }
+    });
+    assert_eq!(messages, NOTHING);
+}
+
+#[test]
 fn the_sea_mirrors_a_red_ball_moves_foams_and_is_seen_from_below() {
     let world = |wind| {
         format!("shape = 'flat'\nsea = {{ level = 30 }}\nair = {{ wind = {wind} }}

@@ -70,6 +70,8 @@ pub(crate) struct Batch {
     distance_band: usize,
     /// Whether no water can lie in front of them, so that their shader can leave it out.
     pub(crate) is_dry: bool,
+    /// The same for clouds.
+    pub(crate) is_below_clouds: bool,
     /// Whether they have light or creases of their own, which their shader must read.
     pub(crate) has_side_lists: bool,
     /// The page of the mesh pool to bind, if the draws are of chunks or objects.
@@ -97,6 +99,7 @@ impl Draw {
                 pass,
                 distance_band: 0,
                 is_dry: false,
+                is_below_clouds: false,
                 has_side_lists: false,
                 page: None,
             },
@@ -156,6 +159,8 @@ impl DrawList {
                         pass: Pass::Smooth,
                         distance_band: (rank / 64 + 1).ilog2() as usize,
                         is_dry: render_view == RenderView::Camera && sighted.is_dry(shot),
+                        is_below_clouds: render_view == RenderView::Camera
+                            && sighted.is_below_clouds(shot),
                         has_side_lists: window.is_none() && mesh.side_lists[1..] != [0; 3],
                         page: Some(mesh.page),
                     };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ash::vk;
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
-use terrella_shaders::switches::{COVERS_BY_ALPHA, SEA, SIDE_LISTS, WATER};
+use terrella_shaders::switches::{BELOW_CLOUDS, COVERS_BY_ALPHA, SEA, SIDE_LISTS, WATER};
 
 use super::bindings;
 use super::vertex_input::VertexInput;
@@ -69,6 +69,13 @@ impl Output {
     pub(super) fn without_water(mut self) -> Self {
         if let Self::Faces { switches, .. } = &mut self {
             *switches &= !(SEA | WATER);
+        }
+        self
+    }
+
+    pub(super) fn below_clouds(mut self) -> Self {
+        if let Self::Faces { view: View::Shaded, switches, .. } = &mut self {
+            *switches |= BELOW_CLOUDS;
         }
         self
     }

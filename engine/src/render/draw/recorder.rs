@@ -51,6 +51,7 @@ impl Recorder<'_> {
             let page = batch.page.map(|page| self.meshes.bind_page(self.commands, page));
             let sets: Vec<_> = once(frame_set).chain(page).collect();
             let output = if batch.is_dry { output.without_water() } else { output };
+            let output = if batch.is_below_clouds { output.below_clouds() } else { output };
             let output = if batch.has_side_lists { output.with_side_lists() } else { output };
             self.pipelines.bind(self.commands, batch.pass, output, &sets, cascade)?;
             self.record_batch(batch.pass, first, draws);

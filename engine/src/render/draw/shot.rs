@@ -34,6 +34,17 @@ impl Shot<'_> {
         self.world().datum().height(self.viewpoint.eye)
     }
 
+    /// The heights of the clouds' base and of their tops, if the world has any.
+    pub(crate) fn cloud_heights(&self) -> Option<[f64; 2]> {
+        self.world().scenery().cloud_heights(self.world().datum())
+    }
+
+    /// Whether clouds are drawn, but all of them are above both the eye and `height`.
+    pub(crate) fn is_below_clouds(&self, height: f64) -> bool {
+        let highest = height.max(self.eye_height());
+        self.quality.cloud_steps > 0 && self.cloud_heights().is_some_and(|[base, _]| highest < base)
+    }
+
     /// The viewer whose props are drawn.
     pub(crate) fn viewer(&self) -> ViewerId {
         self.terrain.viewer_nearest(self.viewpoint.eye)

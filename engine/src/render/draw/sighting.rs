@@ -24,6 +24,17 @@ pub(crate) struct Sighted<'a> {
 }
 
 impl Sighted<'_> {
+    /// The least and the greatest height at which it is shaded. A tile may put the ground up to three
+    /// cells from the mesh.
+    fn shaded_heights(&self, shot: &Shot<'_>) -> [f64; 2] {
+        let margin = 3.0 * shot.world().lattice().cell_size(self.chunk.key().level);
+        [self.extent.heights[0] - margin, self.extent.heights[1] + margin]
+    }
+
+    pub(super) fn is_below_clouds(&self, shot: &Shot<'_>) -> bool {
+        shot.is_below_clouds(self.shaded_heights(shot)[1])
+    }
+
     /// Whether the world has water, but none on the chunk or between it and the eye.
     pub(super) fn is_dry(&self, shot: &Shot<'_>) -> bool {
         let (world, bounds) = (shot.world(), self.chunk.bounds());
@@ -32,9 +43,7 @@ impl Sighted<'_> {
         else {
             return false;
         };
-        // A tile may put the ground up to three cells below the mesh.
-        let lowest =
-            self.extent.heights[0] - 3.0 * world.lattice().cell_size(self.chunk.key().level);
+        let [lowest, _] = self.shaded_heights(shot);
         let (clearance, farthest) =
             (shot.eye_height() - sea.level, self.distance + 2.0 * bounds.half_size().length());
         let is_before_horizon =

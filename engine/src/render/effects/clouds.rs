@@ -7,10 +7,7 @@ use super::switches::Switches;
 use super::{cloud_textures, wind};
 use crate::render::draw::{Bindings, CLOUD_FORMATS, Output, Recorder, RenderView, Scene, Shot};
 use crate::render::vulkan::{Canvas, ImageDesc, Keyed, RenderError, Uploads};
-use crate::world::World;
 
-/// The default heights of the base and the tops over the sea, in scale heights of the air.
-const HEIGHTS: [f64; 2] = [0.45, 0.72];
 /// The widths of a tile of noise at its three scales, in thicknesses of the layer.
 const TILES: [f64; 3] = [115.0, 9.0, 1.3];
 /// `CLOUD_TURN` in `clouds.wgsl`, and the sum of the squares of `BILLOWS`.
@@ -18,14 +15,6 @@ const TURN: DMat3 = DMat3::from_cols_array(&[0.36, 0.48, -0.8, -0.8, 0.6, 0.0, 0
 const BILLOWS_VARIANCE: f64 = 0.63;
 /// The standard deviation of a planet's weather. A flat world has the same everywhere.
 const WEATHER: f64 = 0.7;
-
-/// The heights of the base and of the tops, if the world has clouds.
-pub(super) fn heights(world: &World) -> Option<[f64; 2]> {
-    let scenery = world.scenery();
-    let (clouds, air) = (scenery.clouds.as_ref()?, scenery.air.as_ref()?);
-    let sea = scenery.sea.as_ref().map_or(0.0, |sea| sea.level);
-    Some(clouds.height.unwrap_or(HEIGHTS.map(|share| sea + share * air.height(world.datum()))))
-}
 
 /// How many pixels of the picture lie along one of the clouds'.
 fn coarseness(shot: &Shot<'_>) -> u32 {
@@ -38,7 +27,8 @@ fn coarseness(shot: &Shot<'_>) -> u32 {
 
 pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>) {
     let world = shot.world();
-    let Some((clouds, [base, top])) = world.scenery().clouds.as_ref().zip(heights(world)) else {
+    let Some((clouds, [base, top])) = world.scenery().clouds.as_ref().zip(shot.cloud_heights())
+    else {
         return;
     };
     (scene.cloud_base, scene.cloud_thickness) = (base as f32, (top - base) as f32);

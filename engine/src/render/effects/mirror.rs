@@ -4,7 +4,6 @@
 use ash::vk::{self, ImageUsageFlags as Usage};
 use terrella_sdf::Aabb;
 
-use super::clouds;
 use super::switches::Switches;
 use crate::render::draw::{
     Bindings, Output, Recorder, RenderView, Scene, Shot, Sighted, TiltedBox,
@@ -30,7 +29,7 @@ impl Mirror {
         let (world, eye) = (shot.world(), shot.eye_height());
         let level = world.scenery().sea.as_ref().filter(|_| shot.quality.mirror)?.level;
         // The mirrored sky is seen from the eye, so the eye must be under the clouds.
-        let ceiling = clouds::heights(world).map(|[base, _]| base - level).filter(|&it| it > 0.0);
+        let ceiling = shot.cloud_heights().map(|[base, _]| base - level).filter(|&it| it > 0.0);
         let highest = ceiling.unwrap_or(f64::MAX).min(HIGHEST_EYE * world.lattice().voxel_size());
         let strength = (2.0 - 2.0 * (eye - level) / highest).min(1.0);
         let has_sea =

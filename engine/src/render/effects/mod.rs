@@ -199,10 +199,8 @@ impl Effects {
             prepared.mirror.map(|_| RenderView::Mirror),
             (shot.quality.cloud_steps > 0).then_some(RenderView::Clouds),
         ];
-        self.props
-            .draws()
-            .chain(self.objects.draws(meshes))
-            .chain(skies.into_iter().flatten().map(sky::draw))
+        let skies = skies.map(|view| view.map(|view| sky::draw(view, shot)));
+        self.props.draws().chain(self.objects.draws(meshes)).chain(skies.into_iter().flatten())
     }
 
     /// Records the passes that come before the camera's.

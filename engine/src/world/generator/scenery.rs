@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use terrella_sdf::{Lattice, Level};
 
+use crate::base::Datum;
 use crate::base::text::same_name;
 use crate::base::{WorldError, check, require};
 use crate::import::art::PropMesh;
@@ -62,13 +63,13 @@ impl Air {
         self.wind.unwrap_or(5.0)
     }
 
-    pub(crate) fn height(&self, datum: crate::base::Datum) -> f64 {
+    pub(crate) fn height(&self, datum: Datum) -> f64 {
         self.height.unwrap_or(datum.radius().map_or(8_000.0, |radius| (radius / 30.0).min(8_000.0)))
     }
 
     /// The default is lower for a shallow atmosphere, which is so dense that full haze would hide a
     /// small planet's ground.
-    pub(crate) fn haze(&self, datum: crate::base::Datum) -> f64 {
+    pub(crate) fn haze(&self, datum: Datum) -> f64 {
         self.haze.unwrap_or(0.55 * (self.height(datum) / 4_000.0).min(1.0).sqrt())
     }
 }
@@ -231,6 +232,15 @@ impl Scenery {
     pub(crate) fn woods(&self) -> impl Iterator<Item = (usize, &ScatterLayer)> {
         let is_wood = |layer: &ScatterLayer| matches!(layer.kind, PropKind::Tree | PropKind::Pine);
         self.scatter.iter().enumerate().filter(move |(_, layer)| is_wood(layer)).take(MAX_WOODS)
+    }
+
+    /// The heights of the clouds' base and of their tops, if there are any.
+    pub(crate) fn cloud_heights(&self, datum: Datum) -> Option<[f64; 2]> {
+        /// The default heights over the sea, in scale heights of the air.
+        const HEIGHTS: [f64; 2] = [0.45, 0.72];
+        let (clouds, air) = (self.clouds.as_ref()?, self.air.as_ref()?);
+        let sea = self.sea.as_ref().map_or(0.0, |sea| sea.level);
+        Some(clouds.height.unwrap_or(HEIGHTS.map(|share| sea + share * air.height(datum))))
     }
 
     pub(crate) fn checked(self, materials: &Materials) -> Result<Self, WorldError> {
