@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use terrella_sdf::{Lattice, Level};
 
+#[cfg(feature = "vulkan")]
 use crate::base::Datum;
 use crate::base::text::same_name;
 use crate::base::{WorldError, check, require};
@@ -235,6 +236,7 @@ impl Scenery {
     }
 
     /// The heights of the clouds' base and of their tops, if there are any.
+    #[cfg(feature = "vulkan")]
     pub(crate) fn cloud_heights(&self, datum: Datum) -> Option<[f64; 2]> {
         /// The default heights over the sea, in scale heights of the air.
         const HEIGHTS: [f64; 2] = [0.45, 0.72];
