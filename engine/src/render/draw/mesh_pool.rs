@@ -3,8 +3,8 @@
 //! Meshes share a few large device-local buffers, because making and freeing a buffer for each one
 //! makes fast flight stutter.
 
-use std::any::Any;
 use std::ops::Range;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use ash::vk;
@@ -21,6 +21,9 @@ use crate::render::vulkan::{
 };
 use crate::terrain::Chunk;
 use crate::terrain::tiles::TileHeader;
+
+/// Whatever holds a mesh's data. The bounds keep the auto traits of the public `TerrainPass`.
+type Owner = Arc<dyn RefUnwindSafe + Send + Sync>;
 
 /// Space is allocated in units of one vertex, so every mesh starts at a whole number of vertices,
 /// and of block quads too.
@@ -47,7 +50,7 @@ const LISTS: usize = 7;
 
 /// A mesh that a frame may draw.
 pub(crate) struct Upload<'a> {
-    owner: Arc<dyn Any + Send + Sync>,
+    owner: Owner,
     lists: [&'a [u8]; LISTS],
 }
 
@@ -82,7 +85,7 @@ impl<'a> Upload<'a> {
 /// Where a mesh is.
 struct Slot {
     /// Keeps the mesh alive, so that no other can have the same [`MeshId`].
-    _owner: Arc<dyn Any + Send + Sync>,
+    _owner: Owner,
     page: usize,
     allocation: Allocation,
     /// The last frame that had this mesh.
