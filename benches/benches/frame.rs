@@ -106,12 +106,15 @@ fn report_tiles(name: &str, world: &World, camera: &Camera) {
         terrain.settle(camera.eye);
         (start.elapsed().as_secs_f64(), terrain.progress().total_bytes / 1_000_000)
     };
-    let mut rounds: Vec<_> =
-        (0..7).map(|_| [seconds(None), seconds(Some(&mut renderer))]).collect();
+    // A short view is timed more often, since one hiccup of the host is a large part of it.
+    let (start, mut rounds) = (Instant::now(), Vec::new());
+    while rounds.len() < 7 || start.elapsed().as_secs() < 6 {
+        rounds.push([seconds(None), seconds(Some(&mut renderer))]);
+    }
     rounds.sort_by(|[a, b], [c, d]| (b.0 / a.0).total_cmp(&(d.0 / c.0)));
-    let [(bare, bare_size), (tiled, size)] = rounds[3];
+    let [(bare, bare_size), (tiled, size)] = rounds[rounds.len() / 2];
     println!(
-        "{name}: a cold view takes {bare:.2} s and {bare_size} MB, and with tiles {tiled:.2} s and {size} MB: {:.2}×",
+        "{name}: a cold view takes {bare:.3} s and {bare_size} MB, and with tiles {tiled:.3} s and {size} MB: {:.2}×",
         tiled / bare
     );
 }

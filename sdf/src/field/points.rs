@@ -55,6 +55,14 @@ impl Points {
         batch
     }
 
+    /// Replaces the points with those that have these X, Y and Z, of which there are at most [`BATCH`].
+    pub(crate) fn set_axes(&mut self, axes: [&[f64]; 3]) {
+        self.len = axes[0].len();
+        for (axis, values) in self.axes.iter_mut().zip(axes) {
+            axis[..values.len()].copy_from_slice(values);
+        }
+    }
+
     pub(crate) fn one(point: DVec3) -> Self {
         Self::new([point], InstructionSet::default())
     }

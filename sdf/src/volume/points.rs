@@ -165,6 +165,20 @@ impl Volume {
         })
     }
 
+    /// [`Volume::depths_at_spacing`], for points whose X, Y and Z are in three lists of one length.
+    #[doc(hidden)]
+    pub fn depths_by_axes(&self, axes: [&[f64]; 3], spacing: f64) -> Vec<f64> {
+        let mut batch = Points::new([], self.instructions).spaced(spacing);
+        let mut depths = Vec::with_capacity(axes[0].len());
+        let [xs, ys, zs] = axes.map(|axis| axis.chunks(BATCH));
+        for ((x, y), z) in xs.zip(ys).zip(zs) {
+            batch.set_axes([x, y, z]);
+            depths
+                .extend(self.ground.distances(&batch)[..batch.len()].iter().map(|height| -height));
+        }
+        depths
+    }
+
     /// Whether untouched terrain can have surface below the ground at `level`, as in a cave.
     pub fn has_hollows(&self, level: Level) -> bool {
         self.hollows_up_to.is_some_and(|coarsest| level <= coarsest)

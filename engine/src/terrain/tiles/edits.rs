@@ -1,11 +1,12 @@
 //! Moves and paints the ground of a picture as the edits have.
 
-use glam::{DVec3, UVec2};
+use glam::UVec2;
 use terrella_sdf::store::Tags;
 use terrella_sdf::{Aabb, LocalEdits, MaterialId, Volume};
 
 use super::grid::{Column, Grid, NODE_STEP, indices};
 use super::ground::{self, Ground};
+use super::outline::Outline;
 
 /// A square of texels that has more edits than this is left to the mesh, which has them baked.
 const MOST_EDITS: usize = 24;
@@ -28,7 +29,7 @@ pub(super) struct Mark {
 pub(super) fn apply(
     grid: &Grid,
     volume: &Volume,
-    outline: &[DVec3],
+    outline: &Outline,
     spread: Option<f64>,
     ground: &mut Ground,
 ) -> Option<Vec<Mark>> {
@@ -36,7 +37,7 @@ pub(super) fn apply(
         return None;
     }
     let margin = 2.0 * grid.node_spacing();
-    let heights = outline.iter().map(|&point| grid.datum.height(point));
+    let heights = outline.points().map(|point| grid.datum.height(point));
     let [low, high] = heights.fold([f64::MAX, f64::MIN], |[a, b], it| [a.min(it), b.max(it)]);
     let span = [low - margin, high + margin];
     let whole = region(grid, UVec2::ZERO, grid.size, span).grown(spread.unwrap_or(0.0));

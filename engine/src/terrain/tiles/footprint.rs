@@ -2,21 +2,31 @@
 
 use std::ops::Range;
 
-use glam::{DVec2, UVec2};
+use glam::{UVec2, Vec2};
 
-/// For each of `size.y` rows, the texels that are within `margin` of the convex hull of `points`.
+/// For each of `size.y` rows, the texels that are within `margin` of the convex hull of some points. Their X and Y
+/// are counted from `origin`.
 pub(super) fn rows_round(
-    points: impl Iterator<Item = DVec2>,
+    [xs, ys]: [&[f32]; 2],
+    origin: Vec2,
     size: UVec2,
     margin: u32,
 ) -> Vec<Range<u32>> {
-    // The least of X and of −X in each row.
-    let mut sides = [(); 2].map(|()| vec![f64::INFINITY; size.y as usize]);
-    for point in points {
-        let row = (point.y as usize).min(size.y as usize - 1);
-        sides[0][row] = sides[0][row].min(point.x);
-        sides[1][row] = sides[1][row].min(-point.x);
+    // The least of X and of −X in each row. Points that follow each other are often in one row, so they go to
+    // different lanes, and need not wait for each other.
+    const LANES: usize = 4;
+    let mut least = vec![[[f32::INFINITY; 2]; LANES]; size.y as usize];
+    let lesser = |a: f32, b: f32| if a < b { a } else { b };
+    for (number, (x, y)) in xs.iter().zip(ys).enumerate() {
+        let row = ((y + origin.y) as i32 as usize).min(size.y as usize - 1);
+        let [left, right] = &mut least[row][number % LANES];
+        (*left, *right) = (lesser(*left, *x), lesser(*right, -x));
     }
+    let mut sides = [(0, origin.x), (1, -origin.x)].map(|(side, shift)| {
+        let of_row =
+            |lanes: &[[f32; 2]; LANES]| lanes.iter().map(|it| it[side]).fold(f32::INFINITY, lesser);
+        least.iter().map(|lanes| f64::from(of_row(lanes) + shift)).collect::<Vec<_>>()
+    });
     sides.iter_mut().for_each(|side| make_convex(side));
     let row = |y: u32| {
         let near = y.saturating_sub(margin + 1) as usize..(y + margin + 1).min(size.y) as usize;
@@ -48,12 +58,15 @@ fn make_convex(values: &mut [f64]) {
 
 #[cfg(test)]
 mod tests {
+    use glam::DVec2;
+
     use super::*;
 
     #[test]
     fn the_rows_hold_every_texel_that_a_triangle_reads_and_leave_out_the_far_corner() {
         let corners = [DVec2::new(2.2, 2.7), DVec2::new(57.5, 9.1), DVec2::new(5.4, 57.9)];
-        let rows = rows_round(corners.into_iter(), UVec2::splat(61), 2);
+        let [xs, ys] = [0, 1].map(|axis| corners.map(|corner| corner[axis] as f32 - 9.0));
+        let rows = rows_round([&xs, &ys], Vec2::splat(9.0), UVec2::splat(61), 2);
         for (a, b) in (0..=100).flat_map(|a| (0..=100 - a).map(move |b| (a, b))) {
             let point = corners[0]
                 + ((corners[1] - corners[0]) * f64::from(a)

@@ -9,6 +9,7 @@ use glam::{DMat2, DVec2, DVec3, DVec4, I64Vec2, UVec2};
 use terrella_sdf::{ChunkKey, Land, Volume};
 
 use super::footprint::rows_round;
+use super::outline::{Outline, range_of};
 use crate::base::Datum;
 
 /// Every this many texels along each axis is a node, at which the ground is found exactly.
@@ -60,9 +61,9 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// The texels of chunk `key`, at `density` to a cell, that lie over `points`.
+    /// The texels of chunk `key`, at `density` to a cell, that lie over `outline`.
     pub(super) fn over(
-        points: &[DVec3],
+        outline: &Outline,
         datum: Datum,
         volume: &Volume,
         key: ChunkKey,
@@ -88,18 +89,20 @@ impl Grid {
             size: UVec2::ZERO,
             rows: Vec::new(),
         };
-        let places: Vec<_> = points.iter().map(|&point| grid.project(point)).collect();
-        let [low, high] = places
-            .iter()
-            .fold([DVec2::MAX, DVec2::MIN], |[low, high], &at| [low.min(at), high.max(at)]);
+        // Places are counted from a texel near them, so that they fit an `f32`.
+        grid.first = grid.project(outline.points().next()?).floor().as_i64vec2();
+        let [u, v, divisor] = grid.planes(outline.origin, outline.cell_size);
+        let places = [u, v].map(|plane| outline.ratios(plane, divisor));
+        let [x, y] = places.each_ref().map(|axis| range_of(axis, [f32::MAX, f32::MIN]));
+        let [low, high] = [0, 1].map(|end| DVec2::new(x[end].into(), y[end].into()));
         if (high - low).max_element() * grid.texel > MOST_CELLS * cell_size {
             return None;
         }
         let margin = RIM + parallax_margin(density);
-        grid.first = low.floor().as_i64vec2() - i64::from(margin);
-        grid.size = (high.floor().as_i64vec2() + 2 + i64::from(margin) - grid.first).as_uvec2();
-        let first = grid.first.as_dvec2();
-        grid.rows = rows_round(places.iter().map(|&at| at - first), grid.size, margin);
+        let first = low.floor() - f64::from(margin);
+        grid.first += first.as_i64vec2() + i64::from(RIM);
+        grid.size = (high.floor() + f64::from(2 + margin) - first).as_uvec2();
+        grid.rows = rows_round([&places[0], &places[1]], -first.as_vec2(), grid.size, margin);
         Some(grid)
     }
 
@@ -148,23 +151,37 @@ impl Grid {
         Column { foot: up * radius, up }
     }
 
-    /// Adds the points at `heights` in the columns of a row of texels, which starts at `first`.
-    pub(super) fn extend_along_row(&self, points: &mut Vec<DVec3>, first: UVec2, heights: &[f64]) {
-        let (metres, step) = (
-            (self.first + first.as_i64vec2()).as_dvec2() * self.texel,
-            self.across[0] * self.texel,
-        );
-        let start = self.across[0] * metres.x + self.across[1] * metres.y;
-        let texels = heights
-            .iter()
-            .enumerate()
-            .map(|(x, height)| (start + step * f64::from(x as i32), height));
-        match self.datum.radius() {
-            Some(radius) => points.extend(texels.map(|(level, height)| {
-                (level + self.normal * radius)
-                    * ((radius + height) / (level.length_squared() + radius * radius).sqrt())
-            })),
-            None => points.extend(texels.map(|(level, height)| level + self.normal * height)),
+    /// Adds the coordinates of the points at `heights` in the columns of a row of texels, which starts at `first`.
+    /// It overwrites `heights`. Each loop is simple enough to be vectorised.
+    pub(super) fn extend_along_row(
+        &self,
+        axes: &mut [Vec<f64>; 3],
+        first: UVec2,
+        heights: &mut [f64],
+    ) {
+        let (metres, texel) =
+            ((self.first + first.as_i64vec2()).as_dvec2() * self.texel, self.texel);
+        let along = |x: usize| metres.x + texel * f64::from(x as i32);
+        let Some(radius) = self.datum.radius() else {
+            for (axis, values) in axes.iter_mut().enumerate() {
+                let [u, v, up] = [self.across[0], self.across[1], self.normal].map(|it| it[axis]);
+                values.extend(
+                    heights.iter().enumerate().map(|(x, it)| u * along(x) + v * metres.y + up * it),
+                );
+            }
+            return;
+        };
+        // Each height becomes the factor that takes its texel on the plane to its point.
+        let least = metres.y * metres.y + radius * radius;
+        for (x, height) in heights.iter_mut().enumerate() {
+            *height = (radius + *height) / (along(x) * along(x) + least).sqrt();
+        }
+        let start = self.across[1] * metres.y + self.normal * radius;
+        for (axis, values) in axes.iter_mut().enumerate() {
+            let (start, step) = (start[axis], self.across[0][axis]);
+            values.extend(
+                heights.iter().enumerate().map(|(x, factor)| (start + step * along(x)) * factor),
+            );
         }
     }
 

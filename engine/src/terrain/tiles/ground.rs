@@ -23,9 +23,9 @@ impl Ground {
         let node = |node: UVec2| grid.column((node * NODE_STEP).as_dvec2() - offset.as_dvec2());
         let columns: Vec<_> = grid.nodes().map(node).collect();
         let mut heights = vec![f64::NAN; grid.size.element_product() as usize];
-        let mut points = Vec::with_capacity(heights.len());
 
         if let Some(land) = volume.land() {
+            let mut points = Vec::with_capacity(heights.len());
             grid.texels().for_each(|at| points.push(grid.column(at.as_dvec2()).at(0.0)));
             let cover = |points| land.cover(points, grid.land_spacing, volume.instructions());
             let mut covers = vec![Cover::default(); heights.len()];
@@ -46,21 +46,24 @@ impl Ground {
             .zip(&settled)
             .for_each(|(at, &height)| coarse[(at.y * count.x + at.x) as usize] = height);
         // Between nodes the ground is nearly a height, so one sample corrects a guess.
-        let blend = |low: f64, high: f64, at: u32| {
-            low.lerp(high, f64::from(at % NODE_STEP) / f64::from(NODE_STEP))
-        };
+        let share = |at: u32| f64::from(at % NODE_STEP) / f64::from(NODE_STEP);
+        let mut axes = [(); 3].map(|()| Vec::with_capacity(heights.len()));
+        let mut line = vec![[0.0; NODE_STEP as usize]; count.x as usize];
         for (row, y) in grid.rows.iter().zip(0..) {
             let (near, far) = coarse[((y + offset.y) / NODE_STEP * count.x) as usize..]
                 .split_at(count.x as usize);
-            let between = |node: u32| blend(near[node as usize], far[node as usize], y + offset.y);
-            let guesses = &mut heights[grid.place(UVec2::new(row.start, y))..][..row.len()];
-            for (guess, x) in guesses.iter_mut().zip(row.start + offset.x..) {
-                *guess = blend(between(x / NODE_STEP), between(x / NODE_STEP + 1), x);
+            for ((guesses, near), far) in
+                line.iter_mut().zip(near.array_windows::<2>()).zip(far.array_windows::<2>())
+            {
+                let [left, right] = [0, 1].map(|end| near[end].lerp(far[end], share(y + offset.y)));
+                *guesses = std::array::from_fn(|x| left.lerp(right, share(x as u32)));
             }
-            grid.extend_along_row(&mut points, UVec2::new(row.start, y), guesses);
+            let guesses =
+                &mut line.as_flattened_mut()[(row.start + offset.x) as usize..][..row.len()];
+            heights[grid.place(UVec2::new(row.start, y))..][..row.len()].copy_from_slice(guesses);
+            grid.extend_along_row(&mut axes, UVec2::new(row.start, y), guesses);
         }
-        let mut depths = Vec::with_capacity(points.len());
-        volume.depths_at_spacing(&points, grid.texel).for_each(|depth| depths.push(depth));
+        let depths = volume.depths_by_axes(axes.each_ref().map(|axis| &axis[..]), grid.texel);
         let mut rest = &depths[..];
         for (row, heights) in grid.rows.iter().zip(heights.chunks_mut(grid.size.x as usize)) {
             let depths = rest.split_off(..row.len()).unwrap_or_default();

@@ -11,18 +11,19 @@ mod edits;
 mod footprint;
 mod grid;
 mod ground;
+mod outline;
 mod packing;
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use glam::DVec3;
 use terrella_meshing::ChunkMesh;
-use terrella_sdf::{CHUNK_CELLS, ChunkKey, Level, Volume};
+use terrella_sdf::{ChunkKey, Level, Volume};
 
 use grid::Grid;
 use ground::Ground;
+use outline::Outline;
 use packing::Picture;
 pub(crate) use packing::TileHeader;
 
@@ -116,7 +117,7 @@ impl Tiler {
         }
         let cell_size = volume.lattice().cell_size(key.level);
         let origin = key.first_sample().as_dvec3() * cell_size;
-        let outline: Vec<_> = outline(mesh).map(|cells| origin + cells * cell_size).collect();
+        let outline = Outline::of(mesh, origin, cell_size);
         let [own, parent] = [key, key.parent()]
             .map(|key| Grid::over(&outline, self.datum, volume, key, self.density));
         let grids = [own?, parent?];
@@ -158,19 +159,4 @@ impl Tiler {
         }
         nodes
     }
-}
-
-/// Points, in cells from the chunk's first sample, whose hull holds `mesh` however far it morphs.
-fn outline(mesh: &ChunkMesh) -> impl Iterator<Item = DVec3> {
-    let vertices = mesh.smooth().map_or(&[][..], |mesh| mesh.vertices()).iter();
-    let smooth = vertices.flat_map(|vertex| {
-        // Only on the chunk's border can a parent lie far beyond the other vertices.
-        let cell = vertex.own().cell();
-        let is_on_border = cell.min_element() <= 1 || cell.max_element() >= CHUNK_CELLS - 1;
-        let parent = is_on_border.then(|| vertex.parent().position() * 2.0);
-        std::iter::once(vertex.own().position()).chain(parent)
-    });
-    let quads = mesh.blocky().into_iter().flat_map(|mesh| mesh.quads());
-    let corners = quads.flat_map(|quad| quad.corners());
-    smooth.chain(corners.flat_map(|corner| [corner, corner + (corner & 1)].map(|it| it.as_dvec3())))
 }

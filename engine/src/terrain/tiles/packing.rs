@@ -11,12 +11,13 @@
 //! | woods | there are trees | at each node, a byte for each wood |
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, DVec3, UVec2, Vec3};
+use glam::{DVec3, UVec2, Vec3};
 use half::f16;
 
 use super::edits::Mark;
 use super::grid::{Grid, RIM, indices};
 use super::ground::Ground;
+use super::outline::range_of;
 use crate::base::Style;
 use crate::material::Materials;
 
@@ -109,52 +110,84 @@ impl Picture<'_> {
 
     /// Returns the metres that a height of 0 stands for, and those in each step.
     fn pack_relief(&self, words: &mut Vec<u32>, axis: DVec3) -> [f64; 2] {
-        let (grid, heights) = (self.grid, &self.ground.heights);
-        let [lowest, highest] =
-            heights.iter().fold([f64::MAX, f64::MIN], |[a, b], &it| [a.min(it), b.max(it)]);
+        let grid = self.grid;
+        let [lowest, highest] = range_of(&self.ground.heights, [f64::MAX, f64::MIN]);
         let step = (highest - lowest).max(1e-3) / f64::from(u16::MAX);
-        let (offset, size, per_step) =
-            (grid.offset_in_blocks_of(BLOCK), grid.size - 2 * RIM, 1.0 / step);
+        let heights: Vec<_> = self.ground.heights.iter().map(|it| (it - lowest) as f32).collect();
+        let (offset, size) = (grid.offset_in_blocks_of(BLOCK), grid.size - 2 * RIM);
         // The matrices are for the height at which the search starts. Higher texels lie farther apart.
         let curvature = grid.datum.radius().map_or(0.0, |radius| 1.0 / (radius + grid.start));
+        let [spread, curvature, per_step] =
+            [1.0 + (lowest - grid.start) * curvature, curvature, 1.0 / step].map(|it| it as f32);
         let first = words.len();
         words.resize(first + size.element_product() as usize, 0);
-        // The projection changes so slowly that one matrix serves a block of texels. The blocks are those of
-        // the endless grid, so a parent and its children have the same.
-        let blocks = (offset + grid.size) / BLOCK + 1;
-        let matrix = |at: UVec2| {
-            let middle = (at * BLOCK + BLOCK / 2).as_dvec2() - offset.as_dvec2();
-            grid.slopes_from_rises(middle, grid.start, axis).as_mat2()
-        };
-        let matrices: Vec<_> = indices(blocks).map(matrix).collect();
+        let mut matrices = Default::default();
         for (y, words) in (RIM..).zip(words[first..].chunks_mut(size.x as usize)) {
-            let matrices = &matrices[((y + offset.y) / BLOCK * blocks.x) as usize..];
-            let rows =
-                [0, 1, 2, 3, 4].map(|row| &heights[grid.place(UVec2::new(0, y + row - RIM))..]);
+            if y == RIM || (y + offset.y).is_multiple_of(BLOCK) {
+                matrices = self.matrices_of_row(y, axis);
+            }
             let needed = &grid.rows[y as usize];
-            for x in needed.start.max(RIM)..needed.end.min(grid.size.x - RIM) {
-                let run = std::array::from_fn(|step| rows[2][(x - RIM) as usize + step]);
-                let rises = DVec2::new(rise(run), rise(rows.map(|row| row[x as usize]))).as_vec2()
-                    / (1.0 + (run[2] - grid.start) * curvature) as f32;
-                let slopes = matrices[((x + offset.x) / BLOCK) as usize] * rises;
-                let [along, across] = slopes.to_array().map(|slope| {
-                    (slope.abs().sqrt() * 64.0 + 0.5).copysign(slope).clamp(-127.0, 127.0) as i8
-                        as u8
-                });
-                let height = ((run[2] - lowest) * per_step + 0.5) as u16;
-                words[(x - RIM) as usize] =
-                    u32::from(height) | u32::from(along) << 16 | u32::from(across) << 24;
+            let x = needed.start.clamp(RIM, size.x + RIM);
+            let count = needed.end.min(size.x + RIM).saturating_sub(x) as usize;
+            // Every list is cut to one length, so that the loop has no checks and is vectorised.
+            let from = |x, y| &heights[grid.place(UVec2::new(x, y))..][..count];
+            let [left_2, left, right, right_2] = [x - 2, x - 1, x + 1, x + 2].map(|x| from(x, y));
+            let [up_2, up, middle, down, down_2] =
+                [y - 2, y - 1, y, y + 1, y + 2].map(|y| from(x, y));
+            let [a, b, c, d] =
+                matrices.each_ref().map(|entries: &Vec<f32>| &entries[x as usize..][..count]);
+            let words = &mut words[(x - RIM) as usize..][..count];
+            for at in 0..count {
+                let shrink = 1.0 / (spread + middle[at] * curvature);
+                let u = rise(left_2[at], left[at], right[at], right_2[at]) * shrink;
+                let v = rise(up_2[at], up[at], down[at], down_2[at]) * shrink;
+                words[at] = rounded(middle[at] * per_step) & 0xFFFF
+                    | slope_byte(a[at] * u + c[at] * v) << 16
+                    | slope_byte(b[at] * u + d[at] * v) << 24;
             }
         }
         [lowest, step]
     }
+
+    /// For each texel of a row, the four entries of [`Grid::slopes_from_rises`]. The projection changes so slowly that
+    /// one matrix serves a block of texels. The blocks are those of the endless grid, so a parent and its children
+    /// have the same.
+    fn matrices_of_row(&self, y: u32, axis: DVec3) -> [Vec<f32>; 4] {
+        let (grid, offset) = (self.grid, self.grid.offset_in_blocks_of(BLOCK));
+        let mut entries = [(); 4].map(|()| Vec::with_capacity(grid.size.x as usize));
+        for block in 0..(offset.x + grid.size.x).div_ceil(BLOCK) {
+            let at = UVec2::new(block, (y + offset.y) / BLOCK);
+            let middle = (at * BLOCK + BLOCK / 2).as_dvec2() - offset.as_dvec2();
+            let matrix = grid.slopes_from_rises(middle, grid.start, axis).as_mat2();
+            let end = ((block + 1) * BLOCK - offset.x).min(grid.size.x) as usize;
+            entries
+                .iter_mut()
+                .zip(matrix.to_cols_array())
+                .for_each(|(row, it)| row.resize(end, it));
+        }
+        entries
+    }
 }
 
-/// The rise over one texel at the middle one of five. The outer two count a little, because heights are
+/// The rise over one texel, from the two on each side of it. The outer two count a little, because heights are
 /// samples of ground that has finer relief, and are noisy.
-#[inline]
-fn rise([a, b, _, c, d]: [f64; 5]) -> f64 {
+#[inline(always)]
+fn rise(a: f32, b: f32, c: f32, d: f32) -> f32 {
     0.38 * (c - b) + 0.06 * (d - a)
+}
+
+/// The nearest whole number, in the low 16 bits. Adding 1.5 × 2²³ puts it there, and unlike `as` is vectorised.
+#[inline(always)]
+fn rounded(value: f32) -> u32 {
+    (value + 12_582_912.0).to_bits()
+}
+
+/// The square root of a slope, in 64ths, as a signed byte. One that is not a number, beside a blank texel, is 0.
+#[inline(always)]
+fn slope_byte(slope: f32) -> u32 {
+    let root = slope.abs().sqrt() * 64.0;
+    let root = if root > 0.0 { root } else { 0.0 };
+    rounded(if root < 127.0 { root } else { 127.0 }.copysign(slope)) & 0xFF
 }
 
 fn byte(share: f32) -> u8 {
