@@ -122,10 +122,21 @@ impl Stitch {
         self
     }
 
+    /// The same stitch with every weight at 0, which draws each of its parts whole. It leaves cracks.
+    #[must_use]
+    pub fn unmorphed(self) -> Self {
+        Self { weights: Neighborhood::default(), ..self }
+    }
+
     /// Whether a coarser chunk lies beyond each of the three low faces, and then the three high
     /// ones.
     pub fn coarser_sides(&self) -> [bool; 6] {
         std::array::from_fn(|side| self.parts[4 + side])
+    }
+
+    /// Whether it draws the quads on each of its three low faces, which join it to a chunk of its own level.
+    pub fn low_faces(&self) -> [bool; 3] {
+        std::array::from_fn(|axis| self.parts[1 + axis])
     }
 
     /// The same stitch with no weight below `levels`, which draws the chunk that much coarser.

@@ -30,6 +30,7 @@ const TERRAIN: &[&str] = &[
     "effects/tiles",
     "effects/rivers",
     "effects/canopy",
+    "effects/veins",
     "draw/natural",
     "effects/climate",
     "effects/outline",

@@ -211,3 +211,50 @@ fn regolith_adds_small_craters_and_boulders_and_each_can_be_left_out() {
     assert!((-9.0..-1.5).contains(&both.0) && both.1 > 300, "{both:?}");
     assert!(smooth.0 == 0.0 && smooth.1 > 300 && bare == (both.0, 0), "{smooth:?}, {bare:?}");
 }
+
+#[test]
+fn a_scatter_layer_keeps_to_its_ranges_as_a_material_does() {
+    let props_with = |keys: &str| {
+        let text = WOODS.replace("on = ['grass'],", keys);
+        let world = World::from_toml(&text, "").map_err(|error| error.to_string())?;
+        let site = world.ground(LatLon::new(33.0, 50.0).unwrap()).unwrap();
+        let mut terrain = Terrain::new(world, TerrainOptions::default()).unwrap();
+        terrain.settle(site);
+        let describe = |prop: Prop| {
+            let (world, up) = (terrain.world(), terrain.world().datum().up(prop.position));
+            let normal = world.raycast(prop.position + up, -up, 9.0).unwrap().normal;
+            [world.datum().height(prop.position), normal.angle_between(up).to_degrees()]
+        };
+        Ok::<Vec<_>, String>(props_near(&terrain, site, 200.0).into_iter().map(describe).collect())
+    };
+    let all = props_with("").unwrap();
+    let polar = 33_f64.to_radians().sin().powi(2);
+    for (keys, which, [low, high]) in [
+        ("height = [0, 8],", 0, [0.0, 8.0]),
+        ("height = [-inf, 30], polar_drop = 100,", 0, [-99.0, 30.0 - 100.0 * polar]),
+        ("slope = [20, 90],", 1, [20.0, 90.0]),
+    ] {
+        let count = |margin: f64| {
+            all.iter().filter(|it| (low - margin..high + margin).contains(&it[which])).count()
+        };
+        let found = props_with(keys).unwrap().len();
+        assert!(
+            (count(-1.0)..=count(1.0)).contains(&found) && found > 20 && found < all.len() * 3 / 4,
+            "{keys} {found}"
+        );
+    }
+    for keys in [
+        "latitude = [40, 90],",
+        "temperature = [-50, 0],",
+        "moisture = [0, 0.3],",
+        "water = [-1, 0],",
+    ] {
+        assert_eq!(props_with(keys).unwrap().len(), 0, "{keys}");
+    }
+    assert!(
+        props_with("slope = [9, 1],")
+            .unwrap_err()
+            .contains("scatter layer 1: slope must go from low to high")
+    );
+    assert!(props_with("depth = [5, 9],").unwrap_err().contains("props stand on the surface"));
+}

@@ -143,3 +143,21 @@ fn vertices_shared_by_eight_chunks_have_equal_normals() {
     }
     assert!(shared > 300, "{shared}");
 }
+
+#[test]
+fn a_scrubbed_morph_is_closed_at_any_blend_and_moves_the_surface() {
+    for style in [terrella::Style::Smooth, terrella::Style::Blocky] {
+        let options = TerrainOptions::default().with_shell_radius(1.1).with_merged_blocks(false);
+        let mut terrain = Terrain::new(rough_moon().with_style(style), options).unwrap();
+        terrain.settle(DVec3::Y * 265.0);
+        let volumes = [0.0, 0.4, 1.0, f32::NAN].map(|blend| {
+            let all: Vec<_> = triangles(terrain.chunks_at_blend(blend)).collect();
+            assert_eq!(open_edges(all.iter().copied()).len(), 0, "{style:?} at {blend}");
+            terrella_tests::volume_of(&all).round()
+        });
+        assert!(
+            volumes[0] != volumes[1] && volumes[1] != volumes[2] && volumes[0] == volumes[3],
+            "{volumes:?}"
+        );
+    }
+}

@@ -1,4 +1,42 @@
 use glam::Vec3;
+use serde::de::value::SeqAccessDeserializer;
+use serde::de::{Deserialize, Deserializer, Error, SeqAccess, Visitor};
+
+/// Reads an sRGB colour that is written `[255, 136, 0]`, `"#ff8800"` or `"#f80"`.
+pub(crate) fn read_color<'de, D, T>(deserializer: D) -> Result<T, D::Error>
+where
+    D: Deserializer<'de>,
+    T: From<[u8; 3]>,
+{
+    deserializer.deserialize_any(WrittenColor).map(T::from)
+}
+
+struct WrittenColor;
+
+impl<'de> Visitor<'de> for WrittenColor {
+    type Value = [u8; 3];
+
+    fn expecting(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("a colour such as \"#ff8800\" or [255, 136, 0]")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, channels: A) -> Result<[u8; 3], A::Error> {
+        let channels = Vec::<u8>::deserialize(SeqAccessDeserializer::new(channels))?;
+        channels.try_into().map_err(|all: Vec<u8>| Error::invalid_length(all.len(), &self))
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<[u8; 3], E> {
+        let digits = text.trim().strip_prefix('#').unwrap_or(text.trim()).chars();
+        let digits: Option<Vec<_>> = digits.map(|it| Some(it.to_digit(16)? as u8)).collect();
+        match digits.as_deref() {
+            Some(&[red, green, blue]) => Ok([red, green, blue].map(|digit| 17 * digit)),
+            Some(digits @ [_, _, _, _, _, _]) => {
+                Ok([0, 2, 4].map(|at| 16 * digits[at] + digits[at + 1]))
+            }
+            _ => Err(E::invalid_value(serde::de::Unexpected::Str(text), &self)),
+        }
+    }
+}
 
 /// Converts an sRGB colour to linear light.
 pub(crate) fn linear(color: [u8; 3]) -> Vec3 {

@@ -18,7 +18,7 @@ pub(crate) mod triangle_tree;
 mod world_error;
 
 pub use camera::Camera;
-pub(crate) use color::{Finish, Swatch, linear, srgb};
+pub(crate) use color::{Finish, Swatch, linear, read_color, srgb};
 pub(crate) use geography::EARTH_DEGREE;
 pub use geography::{Compass, Datum, LatLon, LatLonError};
 pub use map_error::MapError;

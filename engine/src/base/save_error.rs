@@ -68,6 +68,9 @@ pub enum SaveFault {
     /// The world that was given is not this save's.
     #[error("this save belongs to another world; write the one that it was made or opened with")]
     OtherWorld,
+    /// A note would take the save's notes past their limit.
+    #[error("a save's notes have at most 1 MiB in all")]
+    NotesTooLong,
 }
 
 impl From<Damage> for SaveFault {

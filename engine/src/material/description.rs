@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::surface_maps::MapFiles;
-use super::{Biome, Texture};
+use super::veins::VeinMask;
+use super::{ANYWHERE, Biome, Habitat, Texture};
 use crate::base::text::same_name;
-use crate::base::{Finish, Swatch, WorldError, check, require};
+use crate::base::{Finish, Swatch, WorldError, check, read_color, require};
 
 /// A kind of ground, and the places where it lies by nature.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,6 +19,7 @@ pub struct Material {
     /// What world files, edits and probes call it.
     pub name: String,
     /// Its colour in sRGB.
+    #[serde(deserialize_with = "read_color")]
     pub color: [u8; 3],
     /// Whether it occurs by nature. If not, it lies only where an edit puts it.
     #[serde(default = "yes")]
@@ -50,6 +52,9 @@ pub struct Material {
     /// How many metres lower its heights are at the poles, as a snow line is.
     #[serde(default)]
     pub polar_drop: f64,
+    /// Keeps it to veins.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) mask: Option<VeinMask>,
     /// How its smooth surface looks, from 0 for soft and fine to 1 for broken stone.
     #[serde(default = "default_roughness")]
     pub roughness: f64,
@@ -94,7 +99,7 @@ fn is_default_density(density: &f64) -> bool {
 }
 
 fn anywhere() -> [f64; 2] {
-    [f64::NEG_INFINITY, f64::INFINITY]
+    ANYWHERE
 }
 
 fn is_anywhere(range: &[f64; 2]) -> bool {
@@ -106,10 +111,23 @@ impl Material {
     pub fn block_texture(&self) -> Cow<'_, Texture> {
         self.pixels.as_ref().map_or_else(|| Cow::Owned(Texture::generate(self)), Cow::Borrowed)
     }
-    /// Whether it can lie on the untouched surface. A colour map replaces the colour of such a
+
+    /// Whether it is an ore: one that a `mask` keeps to veins.
+    pub fn lies_in_veins(&self) -> bool {
+        self.natural && self.mask.is_some()
+    }
+
+    /// Whether it can lie on the untouched surface, and is no ore. A colour map replaces the colour of such a
     /// material.
     pub(crate) fn covers_the_surface(&self) -> bool {
-        self.natural && self.depth[0] <= 0.0
+        self.natural && self.depth[0] <= 0.0 && self.mask.is_none()
+    }
+
+    #[inline]
+    pub(crate) fn habitat(&self) -> Habitat<'_> {
+        let Self { height, slope, depth, latitude, temperature, moisture, water, .. } = *self;
+        let (polar_drop, biomes) = (self.polar_drop, &*self.biomes);
+        Habitat { height, slope, depth, latitude, temperature, moisture, water, polar_drop, biomes }
     }
 
     /// Whether temperature, moisture or water has a say in where it lies.
@@ -165,6 +183,7 @@ impl Material {
             moisture,
             water,
             polar_drop,
+            mask: None,
             roughness: 0.1,
             hardness: 0.0,
             density: default_density(),
@@ -177,43 +196,28 @@ impl Material {
     }
 
     pub(super) fn check(&self, is_first: bool) -> Result<(), WorldError> {
-        let Self { name, height, slope, depth, latitude, temperature, moisture, water, .. } = self;
+        let owner = &format!("material {:?}", self.name);
         require!(
-            !same_name(name, "air"),
+            !same_name(&self.name, "air"),
             "a material cannot be called \"air\", which is what probes call no material"
         );
         require!(
             self.light.iter().all(|&channel| channel <= 15),
-            "material {name:?}: light goes from 0 to 15"
+            "{owner}: light goes from 0 to 15"
         );
-        require!(
-            moisture[0] <= 1.0,
-            "material {name:?}: moisture goes from 0 to 1, not from {:?}",
-            moisture[0]
-        );
-        check(&format!("material {name:?}: roughness"), self.roughness, 0.0..=1.0)?;
-        check(&format!("material {name:?}: hardness"), self.hardness, 0.0..=1e9)?;
-        check(&format!("material {name:?}: density"), self.density, 0.001..=1e6)?;
-        check(&format!("material {name:?}: polar_drop"), self.polar_drop, -1e9..=1e9)?;
+        check(&format!("{owner}: roughness"), self.roughness, 0.0..=1.0)?;
+        check(&format!("{owner}: hardness"), self.hardness, 0.0..=1e9)?;
+        check(&format!("{owner}: density"), self.density, 0.001..=1e6)?;
         require!(
             self.is_plain() || !(self.natural || is_first),
-            "material {name:?}: glass and lamps need `natural = false`, and cannot come first"
+            "{owner}: glass and lamps need `natural = false`, and cannot come first"
         );
-        for (setting, [low, high]) in [
-            ("height", height),
-            ("slope", slope),
-            ("depth", depth),
-            ("latitude", latitude),
-            ("temperature", temperature),
-            ("moisture", moisture),
-            ("water", water),
-        ] {
-            require!(
-                low <= high,
-                "material {name:?}: {setting} must go from low to high, not [{low:?}, {high:?}]"
-            );
-        }
-        Ok(())
+        require!(
+            !is_first || self.mask.is_none(),
+            "{owner}: the first material lies wherever no other does, so it cannot have a `mask`; list a rock before it, or put `default_materials = true` at the top of the file"
+        );
+        self.mask.map_or(Ok(()), |mask| mask.check(owner))?;
+        self.habitat().check(owner)
     }
 
     /// The `texture` file as it was written, until it is loaded.

@@ -8,7 +8,9 @@ use hashbrown::HashMap;
 use terrella_meshing::INLINE_MATERIALS;
 use terrella_sdf::{MaterialId, Volume};
 
-use super::{Material, SurfaceMaps, Temperatures, Wetness};
+use super::habitat::Conditions;
+use super::veins::Veins;
+use super::{Material, Site, SurfaceMaps, Temperatures};
 use crate::base::text::same_name;
 use crate::base::{Datum, Style, Swatch, WorldError, linear, require};
 
@@ -23,19 +25,6 @@ pub(crate) struct Materials {
     pub(crate) maps: Arc<[Option<Arc<SurfaceMaps>>]>,
 }
 
-/// All that decides which material lies at a place by nature.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Site {
-    pub(crate) point: DVec3,
-    /// Above the datum.
-    pub(crate) height: f64,
-    /// Any vector that points out of the ground.
-    pub(crate) normal: DVec3,
-    /// Below the original ground.
-    pub(crate) depth: f64,
-    pub(crate) wetness: Wetness,
-}
-
 #[derive(Clone, Debug, Default)]
 struct List {
     all: Vec<Material>,
@@ -43,6 +32,8 @@ struct List {
     of_color: HashMap<Swatch, MaterialId>,
     /// For each material after the first [`INLINE_MATERIALS`], the nearest of those.
     stand_ins: Vec<MaterialId>,
+    /// For each of the world file's materials, its veins if it is an ore.
+    veins: Vec<Option<Veins>>,
 }
 
 impl List {
@@ -76,12 +67,16 @@ impl Materials {
     pub(crate) const MOST_LISTED: usize = 64;
     /// The most of those that may have pictures for their smooth surface.
     pub(crate) const MOST_WITH_MAPS: usize = 15;
+    /// The most of those that may lie in veins.
+    pub(crate) const MOST_ORES: usize = 16;
     /// The most materials that stamps of version 1 can use. Saves depend on it.
     pub(crate) const VERSION_1_LIMIT: usize = 126;
 
-    /// Checks the list and loads its textures. `find` resolves a texture's path as it was written.
+    /// Checks the list and loads its textures. `find` resolves a texture's path as it was written, and
+    /// `seed` places the veins.
     pub(crate) fn new(
         mut materials: Vec<Material>,
+        seed: u64,
         find: impl Fn(&Path) -> PathBuf,
     ) -> Result<Self, WorldError> {
         let (count, limit) = (materials.len(), Self::MOST_LISTED);
@@ -96,8 +91,12 @@ impl Materials {
             );
             material.check(index == 0)?;
         }
+        let veins_of = |it: &Material| Some(it.mask.filter(|_| it.natural)?.veins(&it.name, seed));
+        let veins: Vec<_> = materials.iter().map(veins_of).collect();
+        let (ores, limit) = (veins.iter().flatten().count(), Self::MOST_ORES);
+        require!(ores <= limit, "at most {limit} materials have a `mask`, not {ores}");
         materials.iter_mut().try_for_each(|material| material.read_texture(&find))?;
-        let list = Arc::new(List { all: materials, ..List::default() });
+        let list = Arc::new(List { all: materials, veins, ..List::default() });
         Ok(Self {
             list,
             listed: count,
@@ -108,6 +107,11 @@ impl Materials {
 
     pub(crate) fn all(&self) -> &[Material] {
         &self.list.all
+    }
+
+    /// The veins of the material at `index`, if it is an ore.
+    pub(crate) fn veins(&self, index: usize) -> Option<Veins> {
+        *self.list.veins.get(index)?
     }
 
     /// A material's mean colour, in linear light.
@@ -168,55 +172,37 @@ impl Materials {
         points: &[DVec3],
         thickness: f64,
     ) -> Vec<MaterialId> {
-        let step = volume.lattice().voxel_size() / 2.0;
-        let probes: Vec<_> = points
-            .iter()
-            .flat_map(|&point| {
-                [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z].map(|axis| point + axis * step)
-            })
-            .collect();
-        let depths: Vec<_> = volume.depths(&probes).collect();
-        let material = |((&point, &[depth, x, y, z]), wetness): ((&DVec3, &[f64; 4]), Wetness)| {
-            let (height, normal) = (datum.height(point), depth - DVec3::new(x, y, z));
-            self.natural(
-                datum,
-                Site { point, height, normal, depth: (depth - thickness).max(0.0), wetness },
-            )
-        };
-        points
-            .iter()
-            .zip(depths.as_chunks().0)
-            .zip(Wetness::under(volume, points))
-            .map(material)
-            .collect()
+        let sites = Site::at_each(volume, datum, points, thickness);
+        sites.into_iter().map(|site| self.natural(datum, site)).collect()
     }
 
-    /// The last material in the list whose ranges fit this place, or the first if none does.
+    /// The last material in the list whose ranges and veins hold this place, or the first if there is none.
     pub(crate) fn natural(&self, datum: Datum, site: Site) -> MaterialId {
-        let Site { point, height, normal, depth, wetness } = site;
-        let temperature = self.temperatures.at(datum, point, height);
-        let biome = wetness.biome(temperature);
-        let up = datum.up(point);
-        let polar = datum.radius().map_or(0.0, |_| up.y.abs().min(1.0));
-        let latitude = libm::asin(polar).to_degrees();
-        let slope = libm::acos(normal.normalize_or(up).dot(up).clamp(-1.0, 1.0)).to_degrees();
-        let within = |[low, high]: [f64; 2], value| (low..=high).contains(&value);
-        let fits = |material: &Material| {
+        let here = self.conditions(datum, site);
+        let fits = |(index, material): (usize, &Material)| {
             material.natural
-                && within(material.depth, depth)
-                && within(material.latitude, latitude)
-                && within(material.height, height + material.polar_drop * polar * polar)
-                && within(material.slope, slope)
-                && within(material.temperature, temperature)
-                && within(material.moisture, wetness.moisture)
-                && within(material.water, wetness.water)
-                && biome.is_among(&material.biomes)
+                && material.habitat().holds(&here)
+                && self.veins(index).is_none_or(|veins| veins.contain(site.point))
         };
-        self.all()[..self.listed]
-            .iter()
-            .rposition(fits)
-            .and_then(MaterialId::new)
-            .unwrap_or_default()
+        let mut listed = self.all()[..self.listed].iter().enumerate();
+        listed.rposition(fits).and_then(MaterialId::new).unwrap_or_default()
+    }
+
+    pub(crate) fn conditions(&self, datum: Datum, site: Site) -> Conditions {
+        let Site { point, height, normal, depth, wetness } = site;
+        let (temperature, up) = (self.temperatures.at(datum, point, height), datum.up(point));
+        let polar = datum.radius().map_or(0.0, |_| up.y.abs().min(1.0));
+        Conditions {
+            height,
+            slope: libm::acos(normal.normalize_or(up).dot(up).clamp(-1.0, 1.0)).to_degrees(),
+            depth,
+            latitude: libm::asin(polar).to_degrees(),
+            polar,
+            temperature,
+            moisture: wetness.moisture,
+            water: wetness.water,
+            biome: wetness.biome(temperature),
+        }
     }
 }
 
@@ -236,7 +222,7 @@ mod tests {
     #[test]
     fn a_limit_stops_the_list_growing_and_hides_the_materials_past_it() {
         let white = Material::of_color("white".into(), [255; 3]);
-        let mut materials = Materials::new(vec![white], Path::to_path_buf).unwrap();
+        let mut materials = Materials::new(vec![white], 0, Path::to_path_buf).unwrap();
         let old = |materials: &mut Materials, blue| {
             materials.of_color(Swatch::plain([0, 0, blue]), Materials::VERSION_1_LIMIT).index()
         };

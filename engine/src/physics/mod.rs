@@ -34,6 +34,7 @@ mod piece;
 mod pool;
 mod props;
 mod shape;
+mod walker;
 
 use glam::{DVec3, Vec3};
 pub use rapier3d;
@@ -45,6 +46,7 @@ use rapier3d::prelude::{
 pub use body::PhysicsError;
 use body::Tracked;
 use chunks::ColliderChunks;
+pub use walker::{Gait, GaitError, Walker};
 
 use crate::world::World;
 

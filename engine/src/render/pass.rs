@@ -217,8 +217,10 @@ impl TerrainPass {
         let Self { pipelines, meshes, draws, .. } = self;
         let mut recorder = Recorder { commands, pipelines, meshes, draws, sources };
         recorder.record(RenderView::Camera, Output::Faces { view, switches, format, samples })?;
-        if view == View::Wireframe && self.gpu.features.fill_mode_non_solid == vk::TRUE {
-            recorder.record(RenderView::Camera, Output::Edges { format, samples })?;
+        if matches!(view, View::Wireframe | View::Rings)
+            && self.gpu.features.fill_mode_non_solid == vk::TRUE
+        {
+            recorder.record(RenderView::Camera, Output::Edges { view, format, samples })?;
         }
         Ok(())
     }

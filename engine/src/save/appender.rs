@@ -9,6 +9,7 @@ use terrella_sdf::store::{Lineage, Link, Record, Spans, Store, Summary};
 use super::baker::Baker;
 use super::cache::{Key, Value};
 use super::database::{Database, Row};
+use super::notes::Notes;
 use super::pages;
 use super::store::{Extent, SaveStore};
 use super::tables::{
@@ -121,6 +122,15 @@ impl Appender {
         self.contents.announce(&self.store);
         cached.into_iter().for_each(|(key, value)| self.store.cache().insert(key, value));
         Ok(())
+    }
+
+    /// Whether the notes can be replaced, which they cannot be if their page is damaged.
+    pub(super) fn can_write_notes(&self) -> bool {
+        self.store.pages.get(Table::Notes.name(), 0).is_ok()
+    }
+
+    pub(super) fn write_notes(&mut self, notes: &Notes) -> Result<(), SaveFault> {
+        self.write(vec![(Table::Notes, 0, encode(notes))])
     }
 
     /// Puts a record in the last of `blocks`, or in a row of its own if it is large.

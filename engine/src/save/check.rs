@@ -6,6 +6,7 @@ use terrella_sdf::store::Bake;
 
 use super::file::{Access, LockedFile};
 use super::header::Header;
+use super::notes::Notes;
 use super::pages::{self, Commit, Pages};
 use super::tables::{
     Block, PackedNode, RECORDS_PER_BLOCK, Slot, SpanBlock, State, Table, place_of, split_bake,
@@ -156,6 +157,7 @@ impl<'a> Reader<'a> {
                 indexed += decode::<PackedNode>(bytes)?.unpack_at(place_of(key))?.edits.len();
                 Some(())
             })?,
+            self.scan(Table::Notes, |_, bytes| decode::<Notes>(bytes).map(drop))?,
             self.scan(Table::Bakes, |_, bytes| {
                 let (last, bricks) = split_bake(bytes)?;
                 Bake::from_bytes(last, bricks).map(|_| bakes += 1)

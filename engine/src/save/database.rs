@@ -48,7 +48,8 @@ impl Database {
     pub(super) fn write(&mut self, rows: &[Row]) -> Result<(), SaveFault> {
         self.with(|database| {
             commit(database, |transaction| {
-                for table in Table::ALL {
+                let has_notes = rows.iter().any(|row| row.0 == Table::Notes);
+                for table in Table::ALL.into_iter().filter(|&it| it != Table::Notes || has_notes) {
                     let mut open = transaction
                         .open_table(TableDefinition::<u128, &[u8]>::new(table.name()))?;
                     for (_, key, value) in rows.iter().filter(|row| row.0 == table) {

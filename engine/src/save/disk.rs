@@ -10,6 +10,7 @@ use super::cache::Cache;
 use super::database::Database;
 use super::file::LockedFile;
 use super::header::Header;
+use super::notes::Notes;
 use super::store::SaveStore;
 use crate::base::SaveFault;
 use crate::world::edit::Unpacker;
@@ -27,11 +28,14 @@ pub(super) struct Subject {
     ground: u64,
     unpacker: Unpacker,
     backing: Backing,
+    /// Those that the file has, or that the next new one is to have.
+    notes: Notes,
 }
 
 impl Subject {
-    pub(super) fn new(path: &Path, world: &World) -> Result<Self, SaveFault> {
+    pub(super) fn new(path: &Path, world: &World, notes: Notes) -> Result<Self, SaveFault> {
         Ok(Self {
+            notes,
             path: path.into(),
             folder: super::file::folder_of(path).canonicalize()?,
             source: world.source().clone(),
@@ -60,6 +64,9 @@ impl Subject {
             appender.finish_baking()?;
         }
         appender.append(journal, journal.revision.lineage().end())?;
+        if !self.notes.is_empty() {
+            appender.write_notes(&self.notes)?;
+        }
         appender.close(true)?;
         Ok(appender)
     }
@@ -106,6 +113,27 @@ impl Disk {
         appender.append(journal, journal.revision.lineage().end())?;
         self.offer_edits();
         Ok(())
+    }
+
+    pub(super) fn notes(&self) -> &Notes {
+        &self.subject.notes
+    }
+
+    /// Writes `notes` if they have changed. The file must already hold `journal`.
+    pub(super) fn write_notes(
+        &mut self,
+        notes: &Notes,
+        journal: &Journal,
+    ) -> Result<(), SaveFault> {
+        if *notes == self.subject.notes {
+            return Ok(());
+        }
+        let old = std::mem::replace(&mut self.subject.notes, notes.clone());
+        let written = match self.appender().filter(|appender| appender.can_write_notes()) {
+            Some(appender) => appender.write_notes(notes),
+            None => self.rewrite(journal),
+        };
+        written.inspect_err(|_| self.subject.notes = old)
     }
 
     /// Writes a new file, and puts it in the old one's place once it is whole. Worlds that read from

@@ -16,6 +16,8 @@ mod file;
 mod format_1;
 mod header;
 mod inspect;
+mod moving;
+mod notes;
 mod open;
 mod pages;
 mod rescue;
@@ -30,6 +32,7 @@ pub use check::SaveReport;
 use disk::{Disk, Subject};
 use file::Access;
 pub use inspect::{StoreStats, StoredNode};
+use notes::Notes;
 use writer::Writer;
 
 use crate::base::{SaveError, SaveFault};
@@ -70,9 +73,13 @@ impl Save {
     /// # Errors
     /// If there is a file at `path` already, or it cannot be written. No file is left then.
     pub fn create(path: impl AsRef<Path>, world: &World) -> Result<Self, SaveError> {
-        let path = path.as_ref();
+        Self::create_with(path.as_ref(), world, Notes::new())
+    }
+
+    fn create_with(path: &Path, world: &World, notes: Notes) -> Result<Self, SaveError> {
         let create = || {
-            Self::start(path, Disk::create(Subject::new(path, world)?, &world.journal())?, world)
+            let subject = Subject::new(path, world, notes)?;
+            Self::start(path, Disk::create(subject, &world.journal())?, world)
         };
         create().map_err(|fault| fault.at(path))
     }

@@ -31,10 +31,22 @@ impl World {
             return loaded.map_err(|fault| WorldError::Save(Box::new(fault.at(path))));
         }
         let folder = path.parent().unwrap_or(Path::new(""));
-        read_text(path)
-            .and_then(|text| Self::from_toml(&text, folder))
-            .map_err(|cause| WorldError::InFile { path: path.into(), cause: Box::new(cause) })
+        read_text(path).and_then(|text| Self::from_toml(&text, folder)).map_err(in_file(path))
     }
+
+    /// Reads a world file as plain TOML, for an editor to change: decoded, with LF at the ends of its lines and `/`
+    /// in its paths. The text is not checked.
+    ///
+    /// # Errors
+    /// If it cannot be read, or is not text.
+    pub fn read_text(path: impl AsRef<Path>) -> Result<String, WorldError> {
+        let path = path.as_ref();
+        read_text(path).map(|text| text::toml::plain(&text)).map_err(in_file(path))
+    }
+}
+
+fn in_file(path: &Path) -> impl FnOnce(WorldError) -> WorldError {
+    |cause| WorldError::InFile { path: path.into(), cause: Box::new(cause) }
 }
 
 /// The world in the save at `path`, and its file, which stays locked until that is dropped.
@@ -49,7 +61,7 @@ pub(super) fn load(
     commit.check_length()?;
     let header = Header::read(&commit)?;
     let mut world = header.world(path, untouched)?;
-    let subject = Subject::new(path, &world)?;
+    let subject = Subject::new(path, &world, super::notes::read(&commit, &header))?;
     if header.format() == 1 {
         let lost = format_1::replay(&format_1::last_commit(&pages, commit), &mut world)?;
         let whole = Ok((world, subject, Target::Outdated(file.into())));

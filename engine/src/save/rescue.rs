@@ -46,7 +46,9 @@ impl Save {
             return Self::create(to, &world).map(|_| report);
         }
 
-        let (remains, mut save) = (Remains::find(&pages, header.id), Self::create(to, &world)?);
+        let notes = pages.commit(pages::Slot::Current).map(|it| super::notes::read(&it, &header));
+        let mut save = Self::create_with(to, &world, notes.unwrap_or_default())?;
+        let remains = Remains::find(&pages, header.id);
         let (mut next, mut gaps) = (0, Vec::new());
         for (count, &block) in (1_usize..).zip(remains.blocks.keys()) {
             for (number, record) in remains.records(block) {

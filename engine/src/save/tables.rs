@@ -31,11 +31,13 @@ pub(super) enum Table {
     Index,
     /// Up to two bakes for each place.
     Bakes,
+    /// Key 0 has all the notes. They are apart from the rest, so that damage to them harms nothing else.
+    Notes,
 }
 
 impl Table {
-    pub(super) const ALL: [Self; 5] =
-        [Self::State, Self::Journal, Self::Large, Self::Index, Self::Bakes];
+    pub(super) const ALL: [Self; 6] =
+        [Self::State, Self::Journal, Self::Large, Self::Index, Self::Bakes, Self::Notes];
 
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -44,6 +46,7 @@ impl Table {
             Self::Large => "terrella large records",
             Self::Index => "terrella index",
             Self::Bakes => "terrella bakes",
+            Self::Notes => "terrella notes",
         }
     }
 
@@ -70,6 +73,7 @@ impl Table {
         };
         let per_block = u128::from(RECORDS_PER_BLOCK);
         match self {
+            Self::Notes => "its notes, which compacting leaves out".into(),
             Self::State => "its list of the edits in force".into(),
             Self::Journal => edits(
                 first.saturating_mul(per_block),

@@ -10,6 +10,7 @@ use terrella_sdf::Revision;
 
 use super::baker::RECORDS_PER_PASS;
 use super::disk::Disk;
+use super::notes::Notes;
 use crate::base::SaveFault;
 use crate::world::{Journal, World};
 
@@ -27,6 +28,11 @@ struct State {
     saved: Option<Revision>,
     /// What was last asked for.
     wanted: Journal,
+    notes: Notes,
+    /// Whether `notes` are not known to be on disk.
+    has_new_notes: bool,
+    /// Whether the file is one that the first write replaces.
+    is_outdated: bool,
     /// Whether the next write is to make a new file.
     compacts: bool,
     /// Whether `wanted` is waiting to be written, or is being written.
@@ -38,7 +44,9 @@ struct State {
 impl State {
     fn is_up_to_date(&self) -> bool {
         let wanted = self.wanted.revision.lineage();
-        !self.compacts && self.saved.as_ref().is_some_and(|saved| saved.lineage() == wanted)
+        !self.compacts
+            && !self.has_new_notes
+            && self.saved.as_ref().is_some_and(|saved| saved.lineage() == wanted)
     }
 }
 
@@ -70,10 +78,15 @@ pub(super) struct Writer {
 
 impl Writer {
     /// Takes over `disk`, which holds `saved`.
-    pub(super) fn start(disk: Disk, saved: Journal) -> Result<Self, SaveFault> {
+    pub(super) fn start(mut disk: Disk, saved: Journal) -> Result<Self, SaveFault> {
         let shared = Arc::new(Shared::default());
-        *shared.lock() =
-            State { saved: Some(saved.revision.clone()), wanted: saved, ..State::default() };
+        *shared.lock() = State {
+            saved: Some(saved.revision.clone()),
+            wanted: saved,
+            notes: disk.notes().clone(),
+            is_outdated: disk.appender().is_none(),
+            ..State::default()
+        };
         let thread = std::thread::Builder::new().name("terrella save".into()).spawn({
             let shared = shared.clone();
             move || serve(disk, &shared)
@@ -89,6 +102,22 @@ impl Writer {
         state.fault.take().map_or(Ok(()), Err)?;
         self.shared.start_writing(&mut state);
         Ok(())
+    }
+
+    pub(super) fn notes(&self) -> Notes {
+        self.shared.lock().notes.clone()
+    }
+
+    pub(super) fn set_notes(&self, notes: Notes) {
+        let mut state = self.shared.lock();
+        if state.notes != notes {
+            (state.notes, state.has_new_notes) = (notes, true);
+            self.shared.start_writing(&mut state);
+        }
+    }
+
+    pub(super) fn is_outdated(&self) -> bool {
+        self.shared.lock().is_outdated
     }
 
     pub(super) fn compact(&self, world: &World) -> Result<(), SaveFault> {
@@ -111,7 +140,9 @@ impl Writer {
 
     pub(super) fn holds(&self, revision: &Revision) -> bool {
         let state = self.shared.lock();
-        !state.busy && state.saved.as_ref() == Some(revision)
+        let is_of_notes =
+            state.has_new_notes && state.wanted.revision.lineage() == revision.lineage();
+        (!state.busy || is_of_notes) && state.saved.as_ref() == Some(revision)
     }
 }
 
@@ -160,11 +191,16 @@ fn serve(mut disk: Disk, shared: &Shared) {
             break;
         } else if state.busy {
             let (journal, compacts) = (state.wanted.clone(), std::mem::take(&mut state.compacts));
+            let notes = state.notes.clone();
             drop(state);
-            let result =
-                guarded(|| if compacts { disk.rewrite(&journal) } else { disk.write(&journal) });
+            let result = guarded(|| {
+                if compacts { disk.rewrite(&journal) } else { disk.write(&journal) }?;
+                disk.write_notes(&notes, &journal)
+            });
             may_bake = result.is_ok();
             let mut state = shared.lock();
+            state.has_new_notes = state.notes != *disk.notes();
+            state.is_outdated = disk.appender().is_none();
             // A failed compaction leaves the old file as it was.
             if result.is_ok() || !compacts {
                 state.saved = result.is_ok().then_some(journal.revision);

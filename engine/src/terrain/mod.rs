@@ -31,7 +31,7 @@ use std::time::Duration;
 
 use glam::DVec3;
 use hashbrown::HashSet;
-use terrella_meshing::BlockMesh;
+use terrella_meshing::{BlockMesh, Neighbor, Stitch};
 use terrella_sdf::{ChunkKey, Level};
 
 pub use changes::{MeshChanges, MeshTracker};
@@ -227,6 +227,21 @@ impl Terrain {
         let Level(level) = level.min(*self.forcible_levels().end());
         self.chunks().map(move |chunk| {
             chunk.with_stitch(chunk.stitch().coarsened(level.saturating_sub(chunk.key().level.0)))
+        })
+    }
+
+    /// The same chunks, each at this `blend`: from 0, its own shape, to 1, its parent's. Vertices on the border of a
+    /// shell stay where they must, so the surface is still closed.
+    pub fn chunks_at_blend(&self, blend: f32) -> impl Iterator<Item = Chunk<'_>> {
+        self.chunks().filter_map(move |chunk| {
+            let has_parent = chunk.key().level < self.shown.lattice().root_level();
+            let blend = if has_parent && !blend.is_nan() { blend } else { 0.0 };
+            let mut neighbors = self.cut.neighbors(self.cut.id(chunk.key())?);
+            for neighbor in neighbors.0.iter_mut().filter(|it| matches!(it, Neighbor::Same { .. }))
+            {
+                *neighbor = Neighbor::Same { blend };
+            }
+            Some(chunk.with_stitch(Stitch::new(&neighbors)))
         })
     }
 

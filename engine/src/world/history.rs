@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
+use terrella_sdf::Aabb;
 use terrella_sdf::store::{Record, Spans};
 
 use super::World;
@@ -65,6 +66,10 @@ impl History {
         self.strokes.front().copied()
     }
 
+    pub(super) fn starts_a_stroke(&self, number: u64) -> bool {
+        self.strokes.binary_search(&number).is_ok()
+    }
+
     pub(super) fn colors(&self) -> impl Iterator<Item = Swatch> {
         self.colors.iter().map(|color| color.swatch)
     }
@@ -114,6 +119,13 @@ impl World {
     /// The number of edits in force.
     pub fn edit_count(&self) -> usize {
         self.volume.revision().len()
+    }
+
+    /// The box round the newest edit that is in force, if there is one.
+    pub fn last_edit_bounds(&self) -> Option<Aabb> {
+        let revision = self.volume.revision();
+        let record = revision.record(revision.in_force().end().checked_sub(1)?).ok()??;
+        Some(record.change()?.brush().bounds())
     }
 
     /// The number that the next edit will get. Edits count from 0. An undo and a redo are edits too,

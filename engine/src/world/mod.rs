@@ -9,6 +9,7 @@ pub(crate) mod edit;
 pub(crate) mod generator;
 mod history;
 mod journal;
+mod moving;
 pub(crate) mod props;
 mod raycast;
 mod sync;
@@ -18,11 +19,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec3;
-use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Revision, Volume};
+use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Volume};
 
 pub use blocks::BlockHit;
 pub use collider::ColliderMesh;
-use edit::PackedRecord;
 use generator::{Art, Climate, Files, Maps, Scenery, Settings, Source, default_materials, field};
 pub(crate) use history::History;
 pub(crate) use journal::{Backing, Journal};
@@ -66,6 +66,11 @@ impl World {
         Self::from_toml(text, Path::new(""))
     }
 
+    /// The world file of a preset, with its comments.
+    pub fn preset_text(name: &str) -> Option<&'static str> {
+        presets::text(name)
+    }
+
     /// Builds a world from the text of a world file, whose paths are relative to `folder`.
     ///
     /// # Errors
@@ -82,7 +87,8 @@ impl World {
         let textures = listed.iter().filter_map(Material::texture_file);
         let textures: Vec<_> =
             textures.filter_map(|file| files.find(file).canonicalize().ok()).collect();
-        let mut materials = Materials::new(listed, |file| files.find(file))?;
+        let mut materials =
+            Materials::new(listed, settings.seed.cast_unsigned(), |file| files.find(file))?;
         materials.temperatures = settings.temperature.unwrap_or_default().checked()?;
         materials.maps = art.maps.into();
         let scenery = settings.scenery(&materials)?;
@@ -123,7 +129,7 @@ impl World {
     ) -> Result<Self, WorldError> {
         let volume = field::volume(field, datum, field::lattice(datum, 0.0, voxel_size)?);
         let materials =
-            Materials::new(default_materials(Climate::Temperate, false)?, |path| path.into())?;
+            Materials::new(default_materials(Climate::Temperate, false)?, 0, |path| path.into())?;
         let (style, downsampling, edges) = Default::default();
         Ok(Self {
             datum,
@@ -150,32 +156,6 @@ impl World {
     /// textures of its blocks, so a world from a save needs no files for them.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.source.files()
-    }
-
-    /// The world that a changed copy of [`World::settings`] gives, with this one's map, style and
-    /// edits. Those edits can no longer be undone, and a [`Save`](crate::Save) takes it
-    /// for another world. They are numbered afresh, and are all in memory until it has a save of its own.
-    ///
-    /// # Errors
-    /// If the text is not valid, or an edit does not fit the new world.
-    pub fn with_settings(&self, text: &str) -> Result<Self, WorldError> {
-        let mut world = Self::build(text, Files::of(&self.source))?.with_style(self.style);
-        world.replay(self.volume.revision()).map_err(WorldError::Setting)?;
-        Ok(world)
-    }
-
-    /// Makes the edits that are in force in `revision` again, on this world's ground.
-    pub(crate) fn replay(&mut self, revision: &Revision) -> Result<(), String> {
-        for (number, record) in revision.records(0) {
-            if revision.in_force().contains(number) {
-                let record = record.map_err(|damage| format!("the save is damaged ({damage})"))?;
-                let applied = PackedRecord::new(&record)
-                    .edit_for_other_ground()
-                    .and_then(|edit| self.apply(&edit));
-                applied.map_err(|error| format!("an edit does not fit: {error}"))?;
-            }
-        }
-        Ok(())
     }
 
     /// The same world in another style. A save keeps the style of the world file, and not this.
@@ -247,12 +227,22 @@ impl World {
         self.volume.brick(key)
     }
 
-    /// The material at `point`, or `None` in the air.
+    /// The material at `point`, or `None` in the air. A ray stops in the air, so for its hit use [`World::material_of`].
     pub fn material(&self, point: DVec3) -> Option<&Material> {
         match self.style {
             Style::Smooth => self.strata().material(point, 0.0).map(|id| &self.materials[id]),
             Style::Blocky => self.block(self.block_containing(point)),
         }
+    }
+
+    /// The material that a ray has hit. It is `None` only if that ground has since been dug away.
+    pub fn material_of(&self, hit: &Hit) -> Option<&Material> {
+        // At a sharp edge or in a thin wall the normal is rough, so several ways in are tried.
+        let ways =
+            [-hit.normal].into_iter().chain(DVec3::AXES.into_iter().flat_map(|it| [-it, it]));
+        let steps = [1e-3, 0.05].map(|voxels| voxels * self.lattice().voxel_size());
+        let mut inside = steps.into_iter().flat_map(|step| ways.clone().map(move |way| way * step));
+        inside.find_map(|offset| self.material(hit.position + offset))
     }
 
     fn strata(&self) -> Strata<'_> {

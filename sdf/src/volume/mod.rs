@@ -17,8 +17,8 @@ mod occlusion;
 mod occupancy;
 mod patch;
 mod points;
-mod removal;
 mod samples;
+mod turned;
 
 use std::sync::Arc;
 
@@ -31,7 +31,7 @@ use detail::Detail;
 pub use detail::LevelFields;
 pub use local_edits::LocalEdits;
 pub use occlusion::SurfacePoint;
-pub use removal::RemovedCell;
+pub use turned::RemovedCell;
 
 use crate::aabb::Aabb;
 use crate::edit::{Brush, Tags};

@@ -27,6 +27,7 @@ fn natural_ground(
         + softness * mottling.yxyy * vec4f(2.5, 3.5, 2.0, 2.5);
     let sharpness = 0.5 / softness;
     let climate = climate_at(up_height, land, mottling);
+    let outside = outside_veins(offset, depth, mottling.x);
     var ground = Ground(
         with_mapped_color(scene.natural[0].appearance, mapped, 1.0),
         unpack4x8unorm(scene.natural[0].woods),
@@ -43,6 +44,9 @@ fn natural_ground(
         if has(CLIMATE) {
             fit *= climate_fit(climate, i);
         }
+        if has(VEINS) {
+            fit *= f32(1u - (select(outside.x, outside.y, i >= 32u) >> (i % 32u) & 1u));
+        }
         fit = smoothstep(0.0, 1.0, fit);
         ground.appearance = mix(ground.appearance, own, fit);
         if has(CANOPY) {
@@ -54,5 +58,6 @@ fn natural_ground(
     }
     // A colour map shows the woods itself.
     ground.woods *= woods_climate_fit(climate) * (1.0 - mapped.a) * saturate(-8.0 * land.depth);
+    ground.woods *= woods_range_fit(vec3f(up_height.w, slope, polar), sharpness.xyw, climate);
     return ground;
 }

@@ -24,6 +24,18 @@ struct Material {
     slot: u32,
 }
 
+// The veins of one ore.
+struct Veins {
+    // The cell of the noise that holds the eye, and the ore's index in `natural`.
+    cell: vec3u,
+    material: u32,
+    // Where the eye is within that cell, and the cells in a metre.
+    within: vec3f,
+    scale: f32,
+    seed: u32,
+    @size(12) limit: f32,
+}
+
 struct Scene {
     // From voxels, relative to the anchor, to clip space.
     clip_from_voxels: mat4x4f,
@@ -111,6 +123,10 @@ struct Scene {
     wood_tops: vec4f,
     // The mean share of its trees that its patches keep.
     wood_means: vec4f,
+    // The least and the greatest of each of its ranges: height, slope, the sine of the latitude, temperature,
+    // moisture and water.
+    wood_limits: array<vec4f, 12>,
+    wood_polar_drops: vec4f,
 
     // For each slot of maps, where the eye is among its pictures, and the pictures in a metre.
     map_origins: array<vec4f, 16>,
@@ -128,7 +144,14 @@ struct Scene {
     // Fades the fine relief and the canopy out, on the way to `FROM_ORBIT`.
     nearness: f32,
     // The share of the sky's light that reaches the eye.
-    @size(12) eye_sky: f32,
+    eye_sky: f32,
+    // The cells by which the `rings` view lifts ring quads from their chunks.
+    ring_lift: f32,
+
+    vein_count: u32,
+    veins: array<Veins, 16>,
+    // The least depth at which any of them lies.
+    @size(16) shallowest_vein: f32,
 
     // The radians across one pixel.
     pixel_angle: f32,
@@ -216,6 +239,9 @@ const PARALLAX = 0x8000000u;
 const SIDE_LISTS = 0x10000000u;
 // The eye and the surfaces of this draw are all lower than the clouds, so no cloud is between them.
 const BELOW_CLOUDS = 0x20000000u;
+const VEINS = 0x40000000u;
+// Some wood keeps to a range.
+const WOOD_LIMITS = 0x80000000u;
 
 fn has(effect: u32) -> bool {
     return (effects & effect) != 0u;

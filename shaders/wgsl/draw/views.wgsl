@@ -1,5 +1,7 @@
 // The debug views, for both styles. Each has a fragment entry point with the name of its `View`.
 
+const RING_COLOR = vec4f(1.0, 0.25, 0.0, 1.0);
+
 struct DebugFragment {
     @builtin(position) @invariant clip: vec4f,
     @location(0) @interpolate(perspective, centroid) normal: vec3f,
@@ -13,7 +15,18 @@ struct DebugFragment {
 fn debug_fragment(
     clip: vec4f, position: vec3f, normal: vec3f, weight: f32, chunk: u32,
 ) -> DebugFragment {
-    return DebugFragment(clip, normal, cells_in(chunk, position), weight, chunk);
+    return DebugFragment(clip + ring_lift(position, chunk), normal, cells_in(chunk, position), weight, chunk);
+}
+
+fn is_ring(chunk: u32) -> bool {
+    return (chunks[chunk].flags & 0x40u) != 0u;
+}
+
+// What lifts a vertex of a ring out of the ground, in clip space.
+fn ring_lift(position: vec3f, chunk: u32) -> vec4f {
+    let up = up_and_height(position * scene.voxel_size - scene.eye).xyz;
+    let voxels = select(0.0, scene.ring_lift * f32(1u << chunks[chunk].level), is_ring(chunk));
+    return scene.clip_from_voxels * vec4f(up * voxels, 0.0);
 }
 
 fn level_tint(level: f32) -> vec3f {
@@ -49,9 +62,9 @@ fn wires(in: DebugFragment) -> @location(0) vec4f {
     return vec4f(0.12 * tint_of(in), 1.0);
 }
 
-// Thin dark lines where a chunk's box cuts the ground, and thick white ones where a shell ends.
-@fragment
-fn boundaries(in: DebugFragment) -> @location(0) vec4f {
+// Whether a pixel is within `widths.x` pixels of where its chunk's box cuts the ground, and within `widths.y` of
+// where its shell ends.
+fn is_on_border(in: DebugFragment, widths: vec2f) -> vec2<bool> {
     // The pixels to the nearest face of the chunk's box. A mesh may stop two cells short of its
     // high faces, so those are taken to be at 30 and not 32.
     let pixels = min(abs(in.cell), abs(in.cell - 30.0)) / max(fwidth(in.cell), vec3f(1e-6));
@@ -59,17 +72,32 @@ fn boundaries(in: DebugFragment) -> @location(0) vec4f {
     let ends_shell = ((vec3u(chunks[in.chunk].flags) >> side) & vec3u(1u)) == vec3u(1u);
     // Flat ground can lie in the plane of a face. It does not cut that face, so gets no line.
     let is_cut = fwidth(in.cell) > vec3f(1e-3 * length(fwidth(in.cell)));
-    let ground = debug_lit(level_tint(f32(chunks[in.chunk].level)), in);
-    let lined = select(
-        ground, vec4f(0.0, 0.0, 0.0, 1.0), any(is_cut & (side < vec3u(3u)) & (pixels < vec3f(0.8))),
+    return vec2(
+        any(is_cut & (side < vec3u(3u)) & (pixels < vec3f(widths.x))),
+        any(is_cut & ends_shell & (pixels < vec3f(widths.y))),
     );
-    return select(lined, vec4f(1.0), any(is_cut & ends_shell & (pixels < vec3f(2.5))));
 }
 
+// Thin dark lines where a chunk's box cuts the ground, and thick white ones where a shell ends.
+@fragment
+fn boundaries(in: DebugFragment) -> @location(0) vec4f {
+    let is_on = is_on_border(in, vec2f(0.8, 2.5));
+    let ground = debug_lit(level_tint(f32(chunks[in.chunk].level)), in);
+    return select(select(ground, vec4f(0.0, 0.0, 0.0, 1.0), is_on.x), vec4f(1.0), is_on.y);
+}
+
+// A ring has quads only where they are needed, so a line shows its whole course.
 @fragment
 fn rings(in: DebugFragment) -> @location(0) vec4f {
-    let is_ring = (chunks[in.chunk].flags & 0x40u) != 0u;
-    return select(debug_lit(vec3f(0.3), in), vec4f(1.0, 0.25, 0.0, 1.0), is_ring);
+    let ground = debug_lit(vec3f(select(0.3, 0.12, chunks[in.chunk].level % 2u == 1u)), in);
+    let lined = select(ground, vec4f(0.05, 0.45, 1.0, 1.0), is_on_border(in, vec2f(0.0, 2.0)).y);
+    return select(lined, RING_COLOR, is_ring(in.chunk));
+}
+
+// The lines that are drawn round ring quads, which show them even when they are seen edge on.
+@fragment
+fn ring_wires(in: DebugFragment) -> @location(0) vec4f {
+    return RING_COLOR;
 }
 
 // Blue at weight 0, where a vertex is in its own position, and yellow at 1, in its parent's.

@@ -14,6 +14,24 @@ fn woods_climate_fit(climate: Climate) -> vec4f {
     return saturate(climate.biomes * scene.wood_biomes + ice * scene.wood_in_ice);
 }
 
+fn woods_within(range: u32, values: vec4f, sharpness: f32) -> vec4f {
+    let inside = min(values - scene.wood_limits[2u * range], scene.wood_limits[2u * range + 1u] - values);
+    return saturate(inside * sharpness + 0.5);
+}
+
+// How well a place is within each wood's ranges. `place` is its height, its slope and the sine of its latitude.
+fn woods_range_fit(place: vec3f, sharpness: vec3f, climate: Climate) -> vec4f {
+    if !has(CANOPY) || !has(WOOD_LIMITS) {
+        return vec4f(1.0);
+    }
+    return woods_within(0u, place.x + scene.wood_polar_drops * place.z * place.z, 4.0 * sharpness.x)
+        * woods_within(1u, vec4f(place.y), sharpness.y)
+        * woods_within(2u, vec4f(place.z), sharpness.z)
+        * woods_within(3u, vec4f(climate.values.x), climate.sharpness.x)
+        * woods_within(4u, vec4f(climate.values.y), climate.sharpness.y)
+        * woods_within(5u, vec4f(climate.values.z), climate.sharpness.z);
+}
+
 // The light that the woods give off, premultiplied by the share of the ground that they hide, and that
 // share. `woods` are the shares of each that grow here.
 fn canopy(woods: vec4f, surface: Surface, hit: RayHit, fine: Detail) -> vec4f {

@@ -8,9 +8,11 @@ mod game;
 mod hosting;
 mod land;
 mod pictures;
+mod rings;
 mod scenery;
 mod terrain;
 mod tiles;
+mod veins;
 mod weather;
 mod woods;
 

@@ -136,3 +136,30 @@ fn maps_stay_put_on_earth_repeat_only_if_regular_and_tilt_the_light() {
     });
     assert_eq!(messages, NOTHING);
 }
+
+#[test]
+fn a_far_canopy_keeps_to_the_ranges_of_its_layer() {
+    let camera =
+        Camera::new(DVec3::new(0.0, 1200.0, 1600.0), DVec3::new(0.0, -0.6, -0.8), DVec3::Y);
+    let messages = validated([32, 32], |renderer| {
+        let [within, above, steeper, bare] =
+            ["height = [-50, 50]", "height = [50, 99]", "slope = [30, 90]", "biomes = ['ice']"]
+                .map(|range| {
+                    let world = World::from_toml(
+                        &WOOD.replace("spacing", &format!("{range}, spacing")),
+                        "",
+                    )
+                    .unwrap();
+                    let mut terrain =
+                        Terrain::new(world, TerrainOptions::default().with_shell_radius(1.2))
+                            .unwrap();
+                    terrain.settle(camera.eye);
+                    mean(&shoot_with(renderer, &terrain, &camera, only("canopy tiles props"))).x
+                });
+        assert!(
+            within < bare - 20.0 && (above - bare).abs() < 2.0 && (steeper - bare).abs() < 2.0,
+            "{within}, {above}, {steeper}, {bare}"
+        );
+    });
+    assert_eq!(messages, NOTHING);
+}

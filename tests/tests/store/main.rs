@@ -3,6 +3,8 @@
 
 mod costs;
 mod damage;
+mod moving;
+mod notes;
 mod replay;
 mod sync;
 

@@ -10,6 +10,9 @@ fn hint(line: &str) -> Option<String> {
     if start.starts_with("```") {
         return Some("remove the ``` lines of the Markdown code fence".into());
     }
+    if start.split_once('=').is_some_and(|(_, value)| value.trim_start().starts_with('#')) {
+        return Some("# starts a comment, so a colour needs quotes, as in \"#ff8800\"".into());
+    }
     line.chars().find_map(|letter| {
         let (what, plain) = match letter {
             '\0' => {

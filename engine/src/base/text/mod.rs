@@ -40,7 +40,12 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
     if a.is_ascii() && b.is_ascii() {
         return a.eq_ignore_ascii_case(b);
     }
-    a.nfd().flat_map(char::to_lowercase).eq(b.nfd().flat_map(char::to_lowercase))
+    folded(a).eq(folded(b))
+}
+
+/// The letters of a name, which are the same for any two that are the [`same_name`].
+pub(crate) fn folded(name: &str) -> impl Iterator<Item = char> {
+    name.nfd().flat_map(char::to_lowercase)
 }
 
 /// Rewords serde's error about an unknown key or value, to suggest the nearest valid one.

@@ -15,9 +15,13 @@ pub(crate) fn line_at(text: &[u8], offset: usize) -> usize {
     1 + text.iter().take(offset).filter(|&&byte| byte == b'\n').count()
 }
 
+/// `text` with no byte-order mark, with LF at the ends of its lines, and with `/` in its paths.
+pub(crate) fn plain(text: &str) -> String {
+    paths::with_slashes(&with_line_feeds(text.trim_start_matches('\u{FEFF}'))).into()
+}
+
 pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T, ParseError> {
-    let text = with_line_feeds(text.trim_start_matches('\u{FEFF}'));
-    let text = paths::with_slashes(&text);
+    let text = plain(text);
     let locate = |error: toml::de::Error| {
         (error.span().map_or(0, |span| span.start), with_suggestion(error.message(), &[]))
     };

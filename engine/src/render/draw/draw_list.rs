@@ -74,6 +74,8 @@ pub(crate) struct Batch {
     pub(crate) is_below_clouds: bool,
     /// Whether they have light or creases of their own, which their shader must read.
     pub(crate) has_side_lists: bool,
+    /// Whether they are of ring quads alone.
+    pub(super) is_ring: bool,
     /// The page of the mesh pool to bind, if the draws are of chunks or objects.
     pub(crate) page: Option<usize>,
 }
@@ -101,6 +103,7 @@ impl Draw {
                 is_dry: false,
                 is_below_clouds: false,
                 has_side_lists: false,
+                is_ring: false,
                 page: None,
             },
             command,
@@ -162,6 +165,7 @@ impl DrawList {
                         is_below_clouds: render_view == RenderView::Camera
                             && sighted.is_below_clouds(shot),
                         has_side_lists: window.is_none() && mesh.side_lists[1..] != [0; 3],
+                        is_ring,
                         page: Some(mesh.page),
                     };
                     self.push_draws((batch, window), sighted, &part, mesh, shot);

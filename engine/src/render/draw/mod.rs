@@ -34,7 +34,7 @@ pub use object::{Object, ObjectError, ObjectMesh};
 pub(crate) use pipelines::{CLOUD_FORMATS, Output, Pass, Pipelines};
 pub(crate) use probe::{FootLights, Probe};
 pub(crate) use recorder::{Recorder, Sources, draws_indirectly};
-pub(crate) use scene::{CASCADES, Scene, matrix};
+pub(crate) use scene::{CASCADES, Scene, matrix, ranges_of};
 pub(crate) use shot::Shot;
 pub(crate) use sighting::{Extents, Sighted};
 pub(crate) use viewpoint::Viewpoint;

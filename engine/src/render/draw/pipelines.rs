@@ -55,8 +55,8 @@ impl Pass {
 pub(crate) enum Output {
     /// Filled triangles.
     Faces { view: View, switches: u32, format: vk::Format, samples: vk::SampleCountFlags },
-    /// Their edges, as lines.
-    Edges { format: vk::Format, samples: vk::SampleCountFlags },
+    /// Their edges, as lines. For [`View::Rings`], only those of ring quads.
+    Edges { view: View, format: vk::Format, samples: vk::SampleCountFlags },
     /// The image in the sea.
     Mirror { switches: u32 },
     /// The clouds along each ray, from the sky's triangle.
@@ -134,6 +134,7 @@ fn entry_points(pass: Pass, output: Output) -> (&'static CStr, Option<CString>) 
         (Pass::Stones | Pass::Props, Output::Shadow) => (c"shadow", "cutout"),
         (_, Output::Shadow) => return (c"shadow", None),
         (_, Output::Clouds { .. }) => (c"vertex", "clouds"),
+        (_, Output::Edges { view: View::Rings, .. }) => (c"inspect", "ring_wires"),
         (_, Output::Edges { .. }) => (c"inspect", "wires"),
         (_, Output::Faces { view: View::Normals, .. }) => (c"vertex", "normals"),
         (_, Output::Faces { view, .. }) if view != View::Shaded => (c"inspect", view.name()),
@@ -149,9 +150,9 @@ fn entry_points(pass: Pass, output: Output) -> (&'static CStr, Option<CString>) 
 
 fn rasterization(pass: Pass, output: Output) -> vk::PipelineRasterizationStateCreateInfo<'static> {
     let culled = match (pass, output) {
-        (Pass::Sky | Pass::Props | Pass::Impostors, _) | (Pass::Stones, Output::Shadow) => {
-            vk::CullModeFlags::NONE
-        }
+        (Pass::Sky | Pass::Props | Pass::Impostors, _)
+        | (Pass::Stones, Output::Shadow)
+        | (_, Output::Edges { view: View::Rings, .. }) => vk::CullModeFlags::NONE,
         // Terrain is closed, so its back faces cast the same shadow as its front faces, and drawing
         // only those avoids shadow acne. A mirror turns every triangle over.
         (_, Output::Shadow | Output::Mirror { .. }) => vk::CullModeFlags::FRONT,
@@ -164,7 +165,7 @@ fn rasterization(pass: Pass, output: Output) -> vk::PipelineRasterizationStateCr
     match output {
         Output::Edges { .. } => state.polygon_mode(vk::PolygonMode::LINE),
         // The faces are biased away from the eye, so that the edges pass the depth test.
-        Output::Faces { view: View::Wireframe, .. } => state
+        Output::Faces { view: View::Wireframe | View::Rings, .. } => state
             .depth_bias_enable(true)
             .depth_bias_slope_factor(-1.5)
             .depth_bias_constant_factor(-64.0),
@@ -180,7 +181,7 @@ fn pipeline(
     const ONE: vk::SampleCountFlags = vk::SampleCountFlags::TYPE_1;
     let (constant, colors, samples) = match output {
         Output::Faces { switches, format, samples, .. } => (switches, vec![format], samples),
-        Output::Edges { format, samples } => (0, vec![format], samples),
+        Output::Edges { format, samples, .. } => (0, vec![format], samples),
         Output::Mirror { switches } => (switches, vec![LIGHT_FORMAT], ONE),
         Output::Clouds { switches } => (switches, CLOUD_FORMATS.into(), ONE),
         Output::Shadow => (0, Vec::new(), ONE),

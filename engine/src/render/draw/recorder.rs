@@ -8,6 +8,7 @@ use super::draw_list::{Draw, DrawList, RenderView};
 use super::mesh_pool::MeshPool;
 use super::pipelines::{Output, Pass, Pipelines};
 use super::vertex_input::CHUNKS;
+use crate::render::options::View;
 use crate::render::vulkan::{Commands, Gpu, RenderError};
 
 /// Whether a device can make all the draws of a batch in one call.
@@ -48,6 +49,9 @@ impl Recorder<'_> {
             self.draws.batches().filter(|(_, it)| it[0].batch.render_view == render_view)
         {
             let batch = draws[0].batch;
+            if matches!(output, Output::Edges { view: View::Rings, .. }) && !batch.is_ring {
+                continue;
+            }
             let page = batch.page.map(|page| self.meshes.bind_page(self.commands, page));
             let sets: Vec<_> = once(frame_set).chain(page).collect();
             let output = if batch.is_dry { output.without_water() } else { output };

@@ -2,14 +2,14 @@
 //! to the eye or the anchor.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat4, DVec3, Vec3};
+use glam::{DMat4, DVec3, UVec3, Vec3};
 use terrella_meshing::INLINE_MATERIALS;
 use terrella_sdf::MaterialId;
 
 use super::shot::Shot;
 use super::viewpoint::Viewpoint;
 use crate::base::Style;
-use crate::material::{Biome, Material, Materials};
+use crate::material::{Biome, Habitat, Material, Materials};
 use crate::world::World;
 
 /// The number of shadow maps.
@@ -33,6 +33,19 @@ pub(crate) struct MaterialData {
     pub(crate) woods: [u8; 4],
     pub(crate) slot: u32,
     padding: u32,
+}
+
+/// `Veins` in `scene.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct VeinData {
+    pub(crate) cell: UVec3,
+    pub(crate) material: u32,
+    pub(crate) within: Vec3,
+    pub(crate) scale: f32,
+    pub(crate) seed: u32,
+    pub(crate) limit: f32,
+    padding: [u32; 2],
 }
 
 /// `Scene` in `scene.wgsl`, which says what each part is.
@@ -100,6 +113,8 @@ pub(crate) struct Scene {
     pub(crate) wood_sides: [f32; 4],
     pub(crate) wood_tops: [f32; 4],
     pub(crate) wood_means: [f32; 4],
+    pub(crate) wood_limits: [[[f32; 4]; 2]; 6],
+    pub(crate) wood_polar_drops: [f32; 4],
 
     pub(crate) map_origins: [[f32; 4]; Materials::MOST_WITH_MAPS + 1],
     pub(crate) map_means: [[f32; 4]; Materials::MOST_WITH_MAPS + 1],
@@ -111,7 +126,12 @@ pub(crate) struct Scene {
 
     pub(crate) nearness: f32,
     pub(crate) eye_sky: f32,
-    padding: [f32; 2],
+    ring_lift: f32,
+
+    pub(crate) vein_count: u32,
+    pub(crate) veins: [VeinData; Materials::MOST_ORES],
+    pub(crate) shallowest_vein: f32,
+    padding: [f32; 3],
 
     pixel_angle: f32,
     natural_count: u32,
@@ -132,6 +152,7 @@ impl Scene {
     pub(crate) fn new(shot: &Shot<'_>) -> Self {
         let mut scene = Self::zeroed();
         scene.set_camera(shot.world(), &shot.viewpoint);
+        scene.ring_lift = Some(shot.options.ring_lift).filter(|it| it.is_finite()).unwrap_or(0.0);
         scene.set_materials(shot.terrain.material_list(), shot.world().style());
         scene
     }
@@ -184,7 +205,9 @@ pub(crate) fn matrix(precise: DMat4) -> Matrix {
     precise.as_mat4().to_cols_array()
 }
 
-fn material_data(material: &Material, color: Vec3) -> MaterialData {
+/// The ranges of `habitat` as shaders take them: those of height, slope, depth and the sine of the latitude, and
+/// those of temperature, moisture and water.
+pub(crate) fn ranges_of(habitat: Habitat<'_>) -> ([[f32; 2]; 4], [[f32; 2]; 3]) {
     // Shaders may assume that no number is infinite, so a large one stands in. A limit that no
     // value can pass, such as a slope of 0, is moved out there too, or the material would fade near
     // it.
@@ -194,19 +217,24 @@ fn material_data(material: &Material, color: Vec3) -> MaterialData {
             .map(|end| end.clamp(-UNBOUNDED, UNBOUNDED) as f32)
     };
     let ranges = [
-        range(material.height, [-UNBOUNDED, UNBOUNDED]),
-        range(material.slope, [0.0, 180.0]),
-        range(material.depth, [0.0, UNBOUNDED]),
+        range(habitat.height, [-UNBOUNDED, UNBOUNDED]),
+        range(habitat.slope, [0.0, 180.0]),
+        range(habitat.depth, [0.0, UNBOUNDED]),
         range(
-            material.latitude.map(|degrees| degrees.clamp(-90.0, 90.0).to_radians().sin()),
+            habitat.latitude.map(|degrees| degrees.clamp(-90.0, 90.0).to_radians().sin()),
             [0.0, 1.0],
         ),
     ];
     let climate = [
-        range(material.temperature, [-UNBOUNDED, UNBOUNDED]),
-        range(material.moisture, [0.0, 1.0]),
-        range(material.water, [-UNBOUNDED, UNBOUNDED]),
+        range(habitat.temperature, [-UNBOUNDED, UNBOUNDED]),
+        range(habitat.moisture, [0.0, 1.0]),
+        range(habitat.water, [-UNBOUNDED, UNBOUNDED]),
     ];
+    (ranges, climate)
+}
+
+fn material_data(material: &Material, color: Vec3) -> MaterialData {
+    let (ranges, climate) = ranges_of(material.habitat());
     let (in_biomes, in_ice) = Biome::shares_of(&material.biomes);
     // A roughness of 2 tells the shaders that the material glows.
     let roughness = if material.light == [0; 3] { material.roughness as f32 } else { 2.0 };

@@ -83,8 +83,11 @@ impl Extents {
             let distance = viewpoint.distance_to(chunk.bounds());
             Sighted { chunk, extent, casters, distance, is_below_horizon: false, is_seen: false }
         };
-        let meshed =
-            terrain.chunks_at_level(options.forced_level).filter(|chunk| !chunk.mesh().is_empty());
+        let drawn: Box<dyn Iterator<Item = _>> = match options.blend {
+            Some(blend) => Box::new(terrain.chunks_at_blend(blend)),
+            None => Box::new(terrain.chunks_at_level(options.forced_level)),
+        };
+        let meshed = drawn.filter(|chunk| !chunk.mesh().is_empty());
         let mut chunks: Vec<_> = meshed.map(sight).collect();
         chunks.sort_by_cached_key(|Sighted { distance, chunk, .. }| {
             (distance.to_bits(), chunk.key().level, chunk.key().index.to_array())

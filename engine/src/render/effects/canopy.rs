@@ -2,7 +2,7 @@
 
 use super::props::Props;
 use crate::material::Biome;
-use crate::render::draw::{Scene, Shot};
+use crate::render::draw::{Scene, Shot, ranges_of};
 
 pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>, props: &Props) {
     if !shot.quality.canopy {
@@ -18,6 +18,12 @@ pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>, props: &Props) 
         scene.wood_means[wood] = layer.patches.map_or(1.0, |_| 0.5);
         scene.wood_ranges[wood] = ranges[number].max(1e-3) as f32;
         (scene.wood_biomes[wood], scene.wood_in_ice[wood]) = Biome::shares_of(&layer.biomes);
+        let ([height, slope, _, latitude], climate) = ranges_of(layer.habitat());
+        let ranges = [height, slope, latitude].into_iter().chain(climate);
+        for ([least, most], range) in scene.wood_limits.iter_mut().zip(ranges) {
+            [least[wood], most[wood]] = range;
+        }
+        scene.wood_polar_drops[wood] = layer.habitat().polar_drop as f32;
         for (data, (_, material)) in scene.natural_materials(world.materials()) {
             data.woods[wood] = 255 * u8::from(layer.stands_on(material));
         }

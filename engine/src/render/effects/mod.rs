@@ -41,6 +41,7 @@ mod shadows;
 mod sky;
 mod surface_maps;
 mod switches;
+mod veins;
 mod waves;
 mod wind;
 
@@ -181,6 +182,7 @@ impl Effects {
         shadows::write_uniforms(&mut scene, world, cascades.as_ref());
         sky::write_uniforms(&mut scene, world);
         surface_maps::write_uniforms(&mut scene, shot);
+        veins::write_uniforms(&mut scene, shot);
         waves::write_uniforms(&mut scene, shot);
         wind::write_uniforms(&mut scene, shot);
         let switches = Switches::new(shot, water_level, at_eye.is_dry);

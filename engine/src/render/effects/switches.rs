@@ -3,7 +3,7 @@
 use terrella_shaders::switches as bit;
 
 use super::{orbit, waves};
-use crate::material::{Material, Materials};
+use crate::material::{ANYWHERE, Material, Materials};
 use crate::render::draw::{Shot, Sighted};
 
 /// Bits 0 to 3 are the air's steps, 4 and 5 the detail texture's scales, and the rest a switch each.
@@ -18,9 +18,10 @@ impl Switches {
             (quality.texture_scales, quality.canopy, quality.surface_maps) = (0, false, false);
         }
         let scenery = world.scenery();
-        let mut listed = world.materials().iter().take(Materials::MOST_LISTED);
-        let has_climate = listed.any(Material::follows_the_climate)
+        let listed = world.materials().iter().take(Materials::MOST_LISTED);
+        let has_climate = listed.clone().any(Material::follows_the_climate)
             || scenery.woods().any(|(_, it)| !it.biomes.is_empty());
+        let mut wood_ranges = scenery.woods().flat_map(|(_, it)| it.habitat().ranges());
         Self(u32::from(quality.air_steps) | u32::from(quality.texture_scales) << 4)
             .with(bit::AIR, scenery.air.is_some())
             .with(bit::SEA, quality.sea && scenery.sea.is_some())
@@ -32,6 +33,8 @@ impl Switches {
             .with(bit::WATER, quality.sea)
             .with(bit::ERODED, world.volume().land().is_some())
             .with(bit::CLIMATE, has_climate)
+            .with(bit::VEINS, listed.clone().any(Material::lies_in_veins))
+            .with(bit::WOOD_LIMITS, wood_ranges.any(|(_, range)| range != ANYWHERE))
             .with(bit::TILES, quality.detail_tiles)
             .with(bit::CANOPY, quality.canopy)
             .with(bit::SURFACE_MAPS, quality.surface_maps)

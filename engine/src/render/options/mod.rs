@@ -52,6 +52,8 @@ pub struct DrawOptions {
     pub view: View,
     /// Whether ring quads are drawn. Without them there are cracks between levels.
     pub rings: bool,
+    /// By how many of their cells [`View::Rings`] lifts ring quads out of the ground.
+    pub ring_lift: f32,
     /// A shape to show, by a line where it cuts the ground.
     pub outline: Option<Outline>,
     /// No chunk is drawn finer than this. See
@@ -59,6 +61,9 @@ pub struct DrawOptions {
     pub forced_level: Level,
     /// Whether chunks morph. Without it, detail pops.
     pub morphing: bool,
+    /// If set, every chunk is drawn at this blend, in place of its own and of `forced_level`. See
+    /// [`Terrain::chunks_at_blend`](crate::Terrain::chunks_at_blend).
+    pub blend: Option<f32>,
     /// The direction of the sun. With `None`, the sun is placed so that the local time at the
     /// camera is the world file's hour.
     pub sun: Option<DVec3>,
@@ -76,9 +81,11 @@ impl Default for DrawOptions {
         Self {
             view: View::default(),
             rings: true,
+            ring_lift: 0.0,
             outline: None,
             forced_level: Level::FINEST,
             morphing: true,
+            blend: None,
             sun: None,
             head_lamp: false,
             time: Duration::ZERO,

@@ -13,7 +13,8 @@ pub enum View {
     Wireframe,
     /// Lines where the boxes of chunks cut the ground, and thick ones where shells end.
     Boundaries,
-    /// The ring quads that join one level to the next, in orange.
+    /// The ring quads that join one level to the next, filled and outlined in orange, with a blue line along each ring.
+    /// Levels are light and dark by turns.
     Rings,
     /// Morph weights, from blue at 0 to yellow at 1.
     Weights,

@@ -206,6 +206,15 @@ impl Edit {
         }
     }
 
+    /// Whether its place or its size would change with the world's `voxel_size`.
+    pub(crate) fn counts_in_voxels(&self) -> bool {
+        match &self.0 {
+            Kind::Sculpt(sculpt) => sculpt.shape.is_block(),
+            Kind::Stamp(_) | Kind::Detach(_) => true,
+            Kind::Step(_) => false,
+        }
+    }
+
     /// Whether it only turns solid into air.
     pub(crate) fn only_digs(&self) -> bool {
         match &self.0 {

@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use terrella_sdf::store::Record;
-use terrella_sdf::{Aabb, Volume};
+use terrella_sdf::{Aabb, Occupancy, Volume};
 
 use super::Detach;
 use crate::base::{Datum, Style};
@@ -83,11 +83,21 @@ impl Receipt {
     /// It is within 5% for any shape that is three voxels thick. In the blocky style it counts whole
     /// blocks, exactly up to about 100,000. An undo or a redo removes nothing.
     pub fn removed(&self) -> Vec<(&Material, f64)> {
+        self.turned(Occupancy::Air)
+    }
+
+    /// The cubic metres of each material that the edit put where there was air, measured as for
+    /// [`Receipt::removed`]. Paint adds nothing, and nor does an undo or a redo.
+    pub fn added(&self) -> Vec<(&Material, f64)> {
+        self.turned(Occupancy::Solid)
+    }
+
+    fn turned(&self, into: Occupancy) -> Vec<(&Material, f64)> {
         let Changed::ByEdit = self.changed else { return Vec::new() };
         let (counts_blocks, voxel_size) =
             (self.style == Style::Blocky, self.volume.lattice().voxel_size());
         let (mut totals, mut counted) = (BTreeMap::new(), 0);
-        self.volume.visit_removed(counts_blocks, |volume, cells| {
+        self.volume.visit_turned(into, counts_blocks, |volume, cells| {
             let strata = Strata { volume, datum: self.datum, materials: &self.materials };
             let points: Vec<_> = cells.iter().map(|cell| (cell.position, cell.paint)).collect();
             let thickness = if counts_blocks { voxel_size } else { 0.0 };

@@ -92,6 +92,10 @@ impl Shape {
         Self(Kind::Block { at })
     }
 
+    pub(super) fn is_block(&self) -> bool {
+        matches!(self.0, Kind::Block { .. })
+    }
+
     /// A ball.
     pub fn sphere(center: DVec3, radius: f64) -> Self {
         Self(Kind::Sphere { center, radius })

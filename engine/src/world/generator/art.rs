@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::maps::Files;
-use super::scenery::ScatterLayer;
+use super::scatter::ScatterLayer;
 use crate::base::{MapError, WorldError, check, require};
 use crate::import::art::{PropMesh, read_model};
 use crate::material::{Material, Materials, SurfaceMaps};

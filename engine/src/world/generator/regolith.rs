@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::scenery::{PropKind, ScatterLayer};
+use super::scatter::ScatterLayer;
 use super::settings::{NoiseKind, NoiseLayer};
-use crate::base::{WorldError, check};
+use crate::base::{WorldError, check, read_color};
 
 /// The widest crater of a layer, as a share of its wavelength, and its depth over its width.
 const WIDTH: f64 = 2.0 / 3.0;
@@ -21,6 +21,7 @@ pub(crate) struct Regolith {
     craters: f64,
     boulders: f64,
     /// The colour of the boulders.
+    #[serde(deserialize_with = "read_color")]
     color: [u8; 3],
 }
 
@@ -56,14 +57,11 @@ impl Regolith {
         let kinds = [(1.3, [0.04, 0.3], 17.0), (9.0, [0.25, 1.6], 70.0), (75.0, [1.5, 9.0], 500.0)];
         kinds.into_iter().filter(|_| self.boulders > 1e-6).map(|(spacing, size, patches)| {
             ScatterLayer {
-                kind: PropKind::Rock,
-                model: None,
-                on: Vec::new(),
-                biomes: Vec::new(),
                 spacing: spacing / self.boulders.sqrt(),
                 size,
                 color: Some(self.color),
                 patches: Some(patches),
+                ..ScatterLayer::default()
             }
         })
     }

@@ -1,26 +1,20 @@
 //! The parts of a world file that decide how it looks, and not its shape.
 
-use std::ops::RangeInclusive;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use terrella_sdf::{Lattice, Level};
 
+use super::scatter::{LENGTHS, PropKind, ScatterLayer};
 #[cfg(feature = "vulkan")]
 use crate::base::Datum;
-use crate::base::text::same_name;
-use crate::base::{WorldError, check, require};
+use crate::base::{WorldError, check, read_color, require};
 use crate::import::art::PropMesh;
 use crate::import::maps::ColorMap;
-use crate::material::{Biome, Material, Materials};
+use crate::material::Materials;
 
 const MAX_SCATTER_LAYERS: usize = 16;
 /// A detail tile has one byte of a word for each.
 const MAX_WOODS: usize = 4;
-/// The most props of a layer in one cell.
-const MOST_PER_CELL: f64 = 4.0;
-const LENGTHS: RangeInclusive<f64> = 1e-3..=1e9;
 
 /// Chooses the default materials, and whether there is air unless the file says.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,6 +34,7 @@ pub(crate) struct Air {
     pub(crate) dust: f64,
     /// The strength of aerial perspective: how much the air dims and tints distant ground.
     haze: Option<f64>,
+    #[serde(deserialize_with = "read_color")]
     pub(crate) color: [u8; 3],
     /// The speed of the wind, in metres a second.
     wind: Option<f64>,
@@ -80,6 +75,7 @@ impl Air {
 pub(crate) struct Sea {
     pub(crate) level: f64,
     /// The sRGB colour of deep water.
+    #[serde(deserialize_with = "read_color")]
     pub(crate) color: [u8; 3],
     /// How many metres one can see through it.
     pub(crate) clarity: f64,
@@ -134,65 +130,6 @@ impl Default for Lighting {
             occlusion: 1.0,
             adaptation: None,
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum PropKind {
-    Rock,
-    Grass,
-    Tree,
-    Pine,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct ScatterLayer {
-    pub(crate) kind: PropKind,
-    /// A glTF file, whose model takes the place of the kind's shapes.
-    pub(crate) model: Option<PathBuf>,
-    /// The materials that it stands on. An empty list means any.
-    #[serde(default)]
-    pub(crate) on: Vec<String>,
-    /// The biomes that it stands in. An empty list means any.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) biomes: Vec<Biome>,
-    pub(crate) spacing: f64,
-    pub(crate) size: [f64; 2],
-    /// Only a layer with a model may have none.
-    pub(crate) color: Option<[u8; 3]>,
-    /// The wavelength of its woods and clearings.
-    pub(crate) patches: Option<f64>,
-}
-
-impl ScatterLayer {
-    pub(crate) fn stands_on(&self, material: &Material) -> bool {
-        self.on.is_empty() || self.on.iter().any(|name| same_name(name, &material.name))
-    }
-
-    /// The level whose nodes hold its props.
-    pub(crate) fn level(&self, lattice: Lattice) -> Level {
-        lattice.level_with_cells_of(self.size[1] / 2.0).min(lattice.root_level())
-    }
-
-    /// The mean number of its props in each cell of its level, on level ground and within its patches.
-    pub(crate) fn per_cell(&self, lattice: Lattice) -> f64 {
-        (lattice.cell_size(self.level(lattice)) / self.spacing).powi(2).min(MOST_PER_CELL)
-    }
-
-    /// The sum of the squares of its props' heights, over the area that they stand on.
-    #[cfg(feature = "vulkan")]
-    pub(crate) fn squared_heights_over_area(&self, lattice: Lattice) -> f64 {
-        // A height is the least, and more by the square of a random share of the range.
-        let (least, range) = (self.size[0], self.size[1] - self.size[0]);
-        let mean_square = least * least + 2.0 * least * range / 3.0 + range * range / 5.0;
-        mean_square * self.per_cell(lattice) / lattice.cell_size(self.level(lattice)).powi(2)
-    }
-
-    /// How far away its props can be seen, in metres.
-    pub(crate) fn range(&self) -> f64 {
-        self.size[1] * if self.kind == PropKind::Grass { 90.0 } else { 120.0 }
     }
 }
 
@@ -278,23 +215,7 @@ impl Scenery {
             "a world has at most {MAX_SCATTER_LAYERS} scatter layers, not {layers}"
         );
         for (number, layer) in (1..).zip(&self.scatter) {
-            let check = |setting, value, range| {
-                check(&format!("scatter layer {number}: {setting}"), value, range)
-            };
-            check("spacing", layer.spacing, LENGTHS)?;
-            check("patches", layer.patches.unwrap_or(1.0), LENGTHS)?;
-            check("size", layer.size[0], LENGTHS)?;
-            check("the larger size", layer.size[1], layer.size[0]..=*LENGTHS.end())?;
-            require!(
-                layer.color.is_some() || layer.model.is_some(),
-                "scatter layer {number} needs a `color`, or a `model`"
-            );
-            for name in &layer.on {
-                require!(
-                    materials.find(name).is_some(),
-                    "scatter layer {number}: there is no material called {name:?}; a biome goes in `biomes`"
-                );
-            }
+            layer.check(&format!("scatter layer {number}"), materials)?;
         }
         let air = self.air.filter(|air| air.density > 0.0);
         let clouds = self.clouds.filter(|clouds| clouds.cover > 0.0 && air.is_some());

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::erosion::ErosionSettings;
 use super::regolith::Regolith;
-use super::scenery::{Air, Climate, Clouds, Lighting, ScatterLayer, Scenery, Sea};
+use super::scatter::ScatterLayer;
+use super::scenery::{Air, Climate, Clouds, Lighting, Scenery, Sea};
 use crate::base::{Datum, Downsampling, Edges, Style, WorldError, text};
 use crate::import::maps::Encoding;
 use crate::material::{Material, Materials, Temperatures};

@@ -13,7 +13,7 @@ use super::footing::{self, Stand};
 use super::patches::{Patches, layer_seed, mix_bits};
 use super::placed::PlacedProp;
 use crate::base::{Datum, Style};
-use crate::material::{Biome, Materials, Wetness};
+use crate::material::{Biome, Materials, Site, Wetness};
 use crate::world::generator::{ScatterLayer, Scenery};
 
 #[derive(Debug)]
@@ -198,7 +198,7 @@ impl Scatterer {
         }
     }
 
-    /// Keeps those that stand on one of the layer's materials, in one of its biomes, in the open,
+    /// Keeps those that stand on one of the layer's materials, within its ranges, in the open,
     /// on ground that is still there.
     fn keep_fitting(
         &self,
@@ -223,23 +223,17 @@ impl Scatterer {
         );
 
         let points: Vec<_> = candidates.iter().map(|candidate| candidate.point).collect();
-        let natural = self.materials.natural_at(volume, self.datum, &points, f64::INFINITY);
-        let sites = points.iter().zip(natural).zip(Wetness::under(volume, &points));
-        retain_by(
-            candidates,
-            sites.map(|((&point, natural), wetness)| {
-                // A stamp's colours are not among the world file's materials, and nothing grows on them.
-                let material = volume.paint(above(point, -0.1)).unwrap_or(natural);
-                if suits.get(material.index()) != Some(&true) {
-                    return false;
-                }
-                let height = self.datum.height(point);
-                let temperature = self.materials.temperatures.at(self.datum, point, height);
-                height > self.sea_level
-                    && wetness.water <= 0.0
-                    && wetness.biome(temperature).is_among(&layer.biomes)
-            }),
-        );
+        let fits = |site: Site| {
+            let natural = || self.materials.natural(self.datum, site);
+            let material = volume.paint(above(site.point, -0.1)).unwrap_or_else(natural);
+            // A stamp's colours are not among the world file's materials, and nothing grows on them.
+            suits.get(material.index()) == Some(&true)
+                && site.height > self.sea_level
+                && site.wetness.water <= 0.0
+                && layer.habitat().holds(&self.materials.conditions(self.datum, site))
+        };
+        let sites = Site::at_each(volume, self.datum, &points, f64::INFINITY);
+        retain_by(candidates, sites.into_iter().map(fits));
     }
 }
 

@@ -1,8 +1,8 @@
-//! Measures what an edit took away.
+//! Measures what an edit turned from solid to air, or from air to solid.
 //!
-//! Its bounds are halved again and again, keeping only the boxes in which something may have gone.
+//! Its bounds are halved again and again, keeping only the boxes in which something may have turned.
 //! Each box that is left is measured at 4³ points, one at a scattered place in each of its cells. So
-//! the work follows the volume that was removed, and not the size of the bounds.
+//! the work follows the volume that turned, and not the size of the bounds.
 
 use glam::{DVec3, IVec3};
 
@@ -34,9 +34,11 @@ pub struct RemovedCell {
     pub paint: Option<MaterialId>,
 }
 
-struct Removal<'a> {
+struct Measure<'a> {
     before: Volume,
     change: &'a Change,
+    /// Whether it measures what is now solid, or what is now air.
+    is_of_solid: bool,
     /// Whether to count whole blocks, each by its sample.
     counts_blocks: bool,
 }
@@ -45,26 +47,33 @@ impl Volume {
     /// What the newest edit turned from solid to air, cell by cell.
     pub fn removed_by_last_edit(&self) -> Vec<RemovedCell> {
         let mut removed = Vec::new();
-        self.visit_removed(false, |_, cells| removed.extend_from_slice(cells));
+        self.visit_turned(Occupancy::Air, false, |_, cells| removed.extend_from_slice(cells));
         removed
     }
 
-    /// [`Volume::removed_by_last_edit`], a few cells at a time, with the volume as it was before. If it
-    /// `counts_blocks`, each cell is at a sample, and stands for a whole number of blocks.
+    /// What the newest edit turned `into` air or solid, a few cells at a time, with the volume in which they are
+    /// solid. If it `counts_blocks`, each cell is at a sample, and stands for a whole number of blocks.
     #[doc(hidden)]
-    pub fn visit_removed(&self, counts_blocks: bool, mut visit: impl FnMut(&Self, &[RemovedCell])) {
+    pub fn visit_turned(
+        &self,
+        into: Occupancy,
+        counts_blocks: bool,
+        mut visit: impl FnMut(&Self, &[RemovedCell]),
+    ) {
         let Some(last) = self.revision.in_force().end().checked_sub(1) else { return };
         let Some(change) = self.revision.change(last) else { return };
-        let coarse = self.for_region(change.brush.bounds()).into_owned();
-        let before = Self { revision: self.revision.before(last), ..coarse };
-        let removal = Removal { before, change: &change, counts_blocks };
-        for (corner, width) in removal.boxes() {
-            visit(&removal.before, &removal.measure(corner, width));
+        let after = self.for_region(change.brush.bounds()).into_owned();
+        let before = Self { revision: self.revision.before(last), ..after.clone() };
+        let is_of_solid = into == Occupancy::Solid;
+        let measure = Measure { before, change: &change, is_of_solid, counts_blocks };
+        let solid = if is_of_solid { &after } else { &measure.before };
+        for (corner, width) in measure.boxes() {
+            visit(solid, &measure.measure(corner, width));
         }
     }
 }
 
-impl Removal<'_> {
+impl Measure<'_> {
     fn in_metres(&self, corner: DVec3, width: f64) -> Aabb {
         let voxel_size = self.before.lattice.voxel_size();
         Aabb { min: corner * voxel_size, max: (corner + width) * voxel_size }
@@ -106,15 +115,16 @@ impl Removal<'_> {
         done
     }
 
-    /// `None` if nothing went from `region`, and otherwise whether only part of it may have.
+    /// `None` if nothing in `region` turned, and otherwise whether only part of it may have.
     fn holds_surface(&self, region: Aabb) -> Option<bool> {
+        let into = if self.is_of_solid { Occupancy::Solid } else { Occupancy::Air };
         let is_covered = match self.change.effect_on(region) {
-            Effect::Replaces(Occupancy::Air) => true,
-            Effect::Touches(Occupancy::Air | Occupancy::Mixed) => false,
+            Effect::Replaces(put) if put == into => true,
+            Effect::Touches(put) if put == into || put == Occupancy::Mixed => false,
             _ => return None,
         };
         match self.before.occupancy_of_region(region) {
-            Occupancy::Air => None,
+            held if held == into => None,
             held => Some(!is_covered || held == Occupancy::Mixed),
         }
     }
@@ -131,15 +141,17 @@ impl Removal<'_> {
     }
 
     fn measure(&self, corner: DVec3, width: f64) -> Vec<RemovedCell> {
-        let Self { before, change, counts_blocks } = self;
+        let Self { before, change, is_of_solid, counts_blocks } = self;
         let (voxel_size, step) = (before.lattice.voxel_size(), width / f64::from(POINTS_ACROSS));
         let points = indices_between(IVec3::ZERO, IVec3::splat(POINTS_ACROSS - 1)).map(|cell| {
             let cell = corner + cell.as_dvec3() * step;
             let offset = scatter(cell) * step;
             (cell + if *counts_blocks { offset.floor() } else { offset }) * voxel_size
         });
-        let is_cleared = |&point: &DVec3| change.apply_to_distance(point, -1.0) >= 0.0;
-        let points = Points::new(points.filter(is_cleared), before.instructions);
+        let opposite = if *is_of_solid { 1.0 } else { -1.0 };
+        let turns =
+            |&point: &DVec3| (change.apply_to_distance(point, opposite) < 0.0) == *is_of_solid;
+        let points = Points::new(points.filter(turns), before.instructions);
 
         let edits = before.revision.newest_in(self.in_metres(corner, width), 0, Tags::ANY);
         let changes: Vec<_> = before.revision.changes(edits.take(EDITS_PER_BAKE)).collect();
@@ -150,12 +162,13 @@ impl Removal<'_> {
                 let oldest_first = changes.iter().rev();
                 let value = oldest_first
                     .fold(untouched[at], |it, change| change.apply_to_distance(position, it));
-                (value < 0.0)
+                ((value < 0.0) != *is_of_solid)
                     .then(|| changes.iter().find_map(|change| change.paint_at(position)).flatten())
             } else {
-                before.is_solid(position).then(|| before.paint(position))
-            };
-            Some(RemovedCell { position, volume: (step * voxel_size).powi(3), paint: paint? })
+                (before.is_solid(position) != *is_of_solid).then(|| before.paint(position))
+            }?;
+            let paint = change.paint_at(position).filter(|_| *is_of_solid).unwrap_or(paint);
+            Some(RemovedCell { position, volume: (step * voxel_size).powi(3), paint })
         });
         removed.collect()
     }
