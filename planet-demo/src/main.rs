@@ -4,6 +4,7 @@
 
 mod args;
 mod commands;
+mod design;
 mod output;
 mod state;
 mod ui;
@@ -25,6 +26,7 @@ Examples:
   planet-demo export blocks --box -64,-60,-64,64,60,64 --out slab.stl
   planet-demo probe terra --at 9,38
   planet-demo edit mine.terrella --world flat --edits edits.jsonl
+  planet-demo move-edits mine.terrella --onto revised.toml --out new.terrella
   planet-demo check mine.terrella
   planet-demo drop giant --at 9,38,50 --speed 300";
 
@@ -62,6 +64,8 @@ enum Command {
     Compact(saves::SaveArgs),
     /// Copy the edits of a damaged save that are whole to a new one
     Rescue(saves::RescueArgs),
+    /// Write a new save, with a save's edits on another world
+    MoveEdits(saves::MoveArgs),
 }
 
 fn main() -> ExitCode {
@@ -87,12 +91,16 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         Command::Render(_) | Command::Tour(_) | Command::Film(_) => Uses::Renderer,
         Command::Export(args) => args.uses(),
         Command::Probe(_) | Command::Drop(_) => Uses::World,
-        Command::Edit(_) | Command::Compact(_) | Command::Rescue(_) if engine.style.is_some() => {
+        Command::Edit(_) | Command::Compact(_) | Command::Rescue(_) | Command::MoveEdits(_)
+            if engine.style.is_some() =>
+        {
             anyhow::bail!("a save takes its style from its world file, and not from --style")
         }
-        Command::Edit(_) | Command::Check(_) | Command::Compact(_) | Command::Rescue(_) => {
-            Uses::Save
-        }
+        Command::Edit(_)
+        | Command::Check(_)
+        | Command::Compact(_)
+        | Command::Rescue(_)
+        | Command::MoveEdits(_) => Uses::Save,
     };
     engine.warn_of_unused(uses);
     if uses >= Uses::Meshes {
@@ -109,5 +117,6 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         Command::Edit(args) => edit::run(&args),
         Command::Compact(args) => saves::compact(&args),
         Command::Rescue(args) => saves::rescue(&args),
+        Command::MoveEdits(args) => saves::move_edits(&args),
     }
 }

@@ -10,4 +10,4 @@ mod world;
 
 pub(crate) use camera::{CameraArgs, ground_at, ground_or_datum_at};
 pub(crate) use engine::{EngineArgs, Uses};
-pub(crate) use world::{WorldArg, ensure_whole, open_or_start, world_file};
+pub(crate) use world::{Opened, WorldArg, ensure_whole, load_world, open_or_start, world_file};

@@ -7,7 +7,7 @@ use terrella::{Save, World};
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub(crate) struct WorldArg {
-    /// A preset (terra, gaia, giant, asteroid, flat, blocks), a world file or a save [default: terra]
+    /// A preset (terra, gaia, giant, luna, asteroid, flat, blocks), a world file or a save [default: terra]
     pub(crate) world: Option<PathBuf>,
 }
 
@@ -65,30 +65,34 @@ pub(crate) fn ensure_whole(world: &World) -> anyhow::Result<()> {
     })
 }
 
+/// A world, and the save that holds it if there is one.
+pub(crate) struct Opened {
+    pub(crate) save: Option<Save>,
+    pub(crate) world: World,
+    /// The world that was named beside a save that exists, if it can be read.
+    pub(crate) named: Option<World>,
+}
+
 /// Opens the save at `path`. If there is none, it gives `world`, for the caller to make it from.
-pub(crate) fn open_or_start(
-    path: &Path,
-    world: Option<&Path>,
-) -> anyhow::Result<(Option<Save>, World)> {
+pub(crate) fn open_or_start(path: &Path, world: Option<&Path>) -> anyhow::Result<Opened> {
     if !path.exists() {
         if world.is_none() {
             log::warn!("there is no {}, so a new save starts from terra", path.display());
         }
-        return Ok((None, load_world(world)?));
+        return Ok(Opened { save: None, world: load_world(world)?, named: None });
     }
     let (save, held) = Save::open(path)?;
     let is_the_save = world_file(world).is_some_and(|file| is_same_file(file, path));
-    if let Some(name) = world.filter(|_| !is_the_save) {
-        let unused = format!(
-            "{} exists and keeps its own world, so {} is not used",
-            path.display(),
-            name.display()
-        );
-        match load_world(world) {
-            Ok(named) if named.settings() == held.settings() && named.edit_count() == 0 => {}
-            Ok(_) => log::warn!("{unused}"),
-            Err(error) => log::warn!("{unused}, nor can it be read: {error:#}"),
+    let named = world.filter(|_| !is_the_save).and_then(|name| {
+        let (path, name) = (path.display(), name.display());
+        let unused = format!("{path} exists and keeps its own world, so {name} is not used");
+        let warn = |error: &_| log::warn!("{unused}, nor can it be read: {error:#}");
+        let named = load_world(world).inspect_err(warn).ok()?;
+        if named.settings() != held.settings() || named.edit_count() > 0 {
+            let command = format!("planet-demo move-edits {path} --onto {name} --out NEW");
+            log::warn!("{unused}; `{command}` puts its edits on that world");
         }
-    }
-    Ok((Some(save), held))
+        Some(named)
+    });
+    Ok(Opened { save: Some(save), world: held, named })
 }

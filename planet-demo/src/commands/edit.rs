@@ -10,7 +10,7 @@ use anyhow::Context;
 use clap::Args;
 use terrella::{EditLines, Save, World};
 
-use crate::args::{ensure_whole, open_or_start};
+use crate::args::{Opened, ensure_whole, open_or_start};
 use crate::output;
 
 /// A batch is saved when the input pauses, after this much time, or after this many lines.
@@ -37,7 +37,7 @@ pub(crate) fn run(args: &EditArgs) -> anyhow::Result<()> {
         let file = File::open(&args.edits).with_context(|| format!("cannot read {name}"))?;
         (name, Box::new(file))
     };
-    let (mut save, mut world) = open_or_start(&args.save, args.world.as_deref())?;
+    let Opened { mut save, mut world, .. } = open_or_start(&args.save, args.world.as_deref())?;
 
     // Reading blocks, so a thread does it. An empty channel then means that the input has paused.
     let (sender, lines) = mpsc::sync_channel(BATCH_LINES);

@@ -10,8 +10,8 @@ use terrella::{Camera, LatLon};
 use super::progress;
 use crate::args::{CameraArgs, EngineArgs, WorldArg, ensure_whole, values};
 use crate::output;
-use crate::state::ViewState;
-use crate::ui::{Painter, Panel};
+use crate::state::{Project, ViewState};
+use crate::ui::{Page, Painter, Panel};
 
 #[derive(Debug, Args)]
 pub(crate) struct RenderArgs {
@@ -29,6 +29,9 @@ pub(crate) struct RenderArgs {
     /// Leave out the ring quads, to see the cracks that they close
     #[arg(long)]
     no_rings: bool,
+    /// In the rings view, lift the ring quads out of the ground by this many of their cells
+    #[arg(long, value_name = "CELLS", value_parser = values::number, default_value = "0")]
+    ring_lift: f64,
     /// Morph finer chunks up to this level
     #[arg(long, value_name = "L", default_value = "0")]
     level: u8,
@@ -81,37 +84,39 @@ pub(crate) fn run(args: &RenderArgs, engine: &EngineArgs) -> anyhow::Result<()> 
     let options = &mut state.options;
     (options.view, options.rings, options.time) = (args.view, !args.no_rings, args.time);
     (options.forced_level, options.head_lamp) = (Level(args.level), args.head_lamp);
+    options.ring_lift = args.ring_lift as f32;
     let stats = renderer.draw(&state.terrain, &camera, &state.options)?;
     log::info!("{stats:?}");
     if args.ui || args.stored_nodes {
         let mut panel = Panel::default();
         panel.record_draw(stats);
-        (panel.shows_slice, panel.shows_store) = (args.ui, args.stored_nodes);
-        draw_with_panel(&mut renderer, &mut state, &camera, panel, args.size)?;
+        panel.page = if args.stored_nodes { Page::Stats } else { Page::Shells };
+        panel.shows_slice = args.ui;
+        draw_with_panel(&mut renderer, &mut Project::viewing(state), &camera, panel, args.size)?;
     }
     output::write_png(&args.out, &renderer.picture()?)
 }
 
 fn draw_with_panel(
     renderer: &mut Renderer,
-    state: &mut ViewState,
+    project: &mut Project,
     camera: &Camera,
     mut panel: Panel,
     size: [u32; 2],
 ) -> anyhow::Result<()> {
-    let (context, mut output) = (egui::Context::default(), egui::FullOutput::default());
+    let (context, mut output) = (crate::ui::context(), egui::FullOutput::default());
     let screen_rect =
         Some(egui::Rect::from_min_size(egui::Pos2::ZERO, size.map(|side| side as f32).into()));
     // egui's windows take a few frames to find their size and fade in.
     for second in 0..4 {
         let input = egui::RawInput { screen_rect, time: Some(second.into()), ..Default::default() };
         output.append(context.run_ui(input, |ui| {
-            panel.show(ui, state, camera, false);
+            panel.show(ui, project, None, camera);
         }));
     }
     let mut painter = Painter::new(renderer)?;
     painter.draw(&context, output, |overlay| {
-        renderer.draw_with_overlay(&state.terrain, camera, &state.options, overlay)
+        renderer.draw_with_overlay(&project.view.terrain, camera, &project.view.options, overlay)
     })?;
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! `check`, `compact` and `rescue`: the upkeep of a save.
+//! `check`, `compact`, `rescue` and `move-edits`: the upkeep of a save.
 
 use std::path::{Path, PathBuf};
 
@@ -7,6 +7,7 @@ use clap::Args;
 use serde_json::json;
 use terrella::{Save, SaveReport};
 
+use crate::args::load_world;
 use crate::output;
 
 #[derive(Debug, Args)]
@@ -19,6 +20,18 @@ pub(crate) struct SaveArgs {
 pub(crate) struct RescueArgs {
     /// The damaged save. It is left as it is
     save: PathBuf,
+    /// The new save to write
+    #[arg(long, value_name = "NEW")]
+    out: PathBuf,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct MoveArgs {
+    /// The save whose edits to move. It is left as it is
+    save: PathBuf,
+    /// The world to put them on: a preset, a world file or another save
+    #[arg(long, value_name = "WORLD")]
+    onto: PathBuf,
     /// The new save to write
     #[arg(long, value_name = "NEW")]
     out: PathBuf,
@@ -51,6 +64,11 @@ pub(crate) fn compact(SaveArgs { save: path }: &SaveArgs) -> anyhow::Result<()> 
 pub(crate) fn rescue(RescueArgs { save, out }: &RescueArgs) -> anyhow::Result<()> {
     let SaveReport { edits, damage, .. } = Save::rescue(save, out, None)?;
     output::print(json!({ "rescued": edits, "lost": damage }))
+}
+
+pub(crate) fn move_edits(MoveArgs { save, onto, out }: &MoveArgs) -> anyhow::Result<()> {
+    let moved = Save::move_edits(save, load_world(Some(onto))?, out)?;
+    output::print(json!({ "moved": moved }))
 }
 
 fn size(path: &Path) -> anyhow::Result<u64> {

@@ -3,12 +3,9 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use glam::{DVec3, Quat, Vec3};
-use terrella::physics::TerrainColliders;
-use terrella::physics::rapier3d::control::{
-    CharacterAutostep, CharacterLength, KinematicCharacterController,
-};
+use glam::{DVec3, Vec3};
 use terrella::physics::rapier3d::prelude::*;
+use terrella::physics::{TerrainColliders, Walker};
 use terrella::render::{Object, ObjectMesh};
 use terrella::{Camera, Piece, Terrain, TerrainEvent, World};
 
@@ -21,11 +18,7 @@ const LEAST_PIECE: f64 = 0.05;
 const DESPAWN_DISTANCE: f64 = 2000.0;
 /// In metres a second.
 const THROW_SPEED: f32 = 14.0;
-const WALK_SPEED: f32 = 5.0;
-const JUMP_SPEED: f32 = 5.5;
-const MAX_FALL_SPEED: f32 = 80.0;
-/// From the walker's middle to its eye, in metres.
-const EYE_HEIGHT: f64 = 0.7;
+const WALK_SPEED: f64 = 5.0;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Throw {
@@ -41,13 +34,6 @@ struct Thing {
     piece: Option<u64>,
     /// A piece is hidden while the terrain still shows it.
     is_shown: bool,
-}
-
-struct Walker {
-    body: RigidBodyHandle,
-    /// In metres a second, upwards.
-    vertical_speed: f32,
-    grounded: bool,
 }
 
 pub(crate) struct Bodies {
@@ -83,19 +69,6 @@ impl Bodies {
         }
     }
 
-    fn add(
-        &mut self,
-        body: RigidBodyBuilder,
-        collider: ColliderBuilder,
-        at: DVec3,
-        world: &World,
-    ) -> RigidBodyHandle {
-        self.start_near(at, world);
-        let (handle, _) = self.rapier.insert(body.translation(self.ground.to_local(at)), collider);
-        self.ground.register(handle);
-        handle
-    }
-
     pub(crate) fn throw(&mut self, thing: Throw, camera: &Camera, world: &World) {
         let (collider, mesh) = match thing {
             Throw::Box => (
@@ -111,7 +84,10 @@ impl Bodies {
             .linvel(camera.forward().as_vec3() * THROW_SPEED)
             .angular_damping(0.3);
         let collider = collider.restitution(0.3).density(500.0);
-        let body = self.add(body, collider, camera.eye + camera.forward() * 1.5, world);
+        let at = camera.eye + camera.forward() * 1.5;
+        self.start_near(at, world);
+        let (body, _) = self.rapier.insert(body.translation(self.ground.to_local(at)), collider);
+        self.ground.register(body);
         self.things.push_back(Thing { body, mesh, piece: None, is_shown: true });
     }
 
@@ -160,24 +136,18 @@ impl Bodies {
         })
     }
 
-    /// Stops walking, or starts with the eye 2 m above the ground that is below `eye`. If there is
-    /// no ground below, it starts at `eye`.
+    /// Stops walking, or starts on the ground that is below `eye`. If there is none, it starts at `eye`.
     pub(crate) fn toggle_walking(&mut self, eye: DVec3, world: &World) {
         if let Some(walker) = self.walker.take() {
-            self.rapier.remove_body(walker.body);
+            self.rapier.remove_body(walker.body());
             return;
         }
-        let up = world.datum().up(eye);
-        let drop = world.raycast(eye, -up, f64::INFINITY).map_or(0.0, |hit| hit.distance - 2.0);
-        let at = eye - up * (EYE_HEIGHT + drop);
-        self.remove_old_and_distant(at);
-        let body = self.add(
-            RigidBodyBuilder::kinematic_position_based(),
-            ColliderBuilder::capsule_y(0.5, 0.35),
-            at,
-            world,
-        );
-        self.walker = Some(Walker { body, vertical_speed: 0.0, grounded: false });
+        let feet = world
+            .raycast(eye, -world.datum().up(eye), f64::INFINITY)
+            .map_or(eye, |hit| hit.position);
+        self.remove_old_and_distant(feet);
+        self.start_near(feet, world);
+        self.walker = Some(Walker::new(feet, world, &mut self.ground, &mut self.rapier));
     }
 
     /// Removes the oldest things beyond `MAX_THINGS`, and those far from `viewer`.
@@ -209,57 +179,11 @@ impl Bodies {
             if let Err(error) = self.ground.update(world, &mut self.rapier) {
                 log::warn!("{error}");
             }
-            self.rapier.step();
-            self.walk(world, heading.as_vec3(), jump);
-        }
-        let middle =
-            self.ground.to_world(self.rapier.bodies[self.walker.as_ref()?.body].translation());
-        Some(middle + world.datum().up(middle) * EYE_HEIGHT)
-    }
-
-    fn walk(&mut self, world: &World, heading: Vec3, jump: bool) {
-        let Some(walker) = self.walker.as_mut().filter(|walker| self.ground.is_ready(walker.body))
-        else {
-            return;
-        };
-        let (body, step) =
-            (&self.rapier.bodies[walker.body], self.rapier.integration_parameters.dt);
-        let up = world.datum().up(self.ground.to_world(body.translation())).as_vec3();
-        // No gravity on the ground: pushing the controller into it makes it stutter, and it snaps
-        // to the ground by itself.
-        walker.vertical_speed = match (walker.grounded, jump) {
-            (true, true) => JUMP_SPEED,
-            (true, false) => 0.0,
-            (false, _) => {
-                (walker.vertical_speed - self.rapier.gravity.length() * step).max(-MAX_FALL_SPEED)
+            if let Some(walker) = &mut self.walker {
+                walker.walk(heading * WALK_SPEED, jump, world, &self.ground, &mut self.rapier);
             }
-        };
-
-        let controller = KinematicCharacterController {
-            up,
-            max_slope_climb_angle: 58_f32.to_radians(),
-            min_slope_slide_angle: 58_f32.to_radians(),
-            autostep: Some(CharacterAutostep {
-                max_height: CharacterLength::Absolute(1.05),
-                ..Default::default()
-            }),
-            ..Default::default()
-        };
-        let mut pose = Pose::from_parts(body.translation(), Quat::from_rotation_arc(Vec3::Y, up));
-        let queries = self
-            .rapier
-            .query_pipeline_with_filter(QueryFilter::default().exclude_rigid_body(walker.body));
-        let shape = self.rapier.colliders[body.colliders()[0]].shape();
-        let moved = controller.move_shape(
-            step,
-            &queries,
-            shape,
-            &pose,
-            (heading * WALK_SPEED + up * walker.vertical_speed) * step,
-            |_| (),
-        );
-        walker.grounded = moved.grounded && walker.vertical_speed <= 0.0;
-        pose.translation += moved.translation;
-        self.rapier.bodies[walker.body].set_next_kinematic_position(pose);
+            self.rapier.step();
+        }
+        self.walker.as_ref().map(Walker::eye)
     }
 }

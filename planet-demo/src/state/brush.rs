@@ -59,6 +59,10 @@ pub(crate) struct Brush {
     pub(crate) shape: BrushShape,
     /// In metres.
     pub(crate) radius: f64,
+    /// A box's width, height and length, in metres.
+    pub(crate) box_size: DVec3,
+    /// The way that a box's length points, in degrees clockwise from north.
+    pub(crate) heading: f64,
     /// An index in the world's materials, for adding and painting.
     pub(crate) material: usize,
 }
@@ -78,6 +82,8 @@ impl Brush {
                 BrushShape::Sphere
             },
             radius: 4.0 * world.lattice().voxel_size(),
+            box_size: DVec3::splat(8.0 * world.lattice().voxel_size()),
+            heading: 0.0,
             material,
         }
     }
@@ -104,24 +110,50 @@ impl Brush {
     /// Scales the radius for `notches` of the mouse wheel. A negative number shrinks it.
     pub(crate) fn resize(&mut self, notches: f64, world: &World) {
         let (min, max) = Self::radius_range(world).into_inner();
-        self.radius = (self.radius * 1.2_f64.powf(notches)).clamp(min, max);
+        let factor = 1.2_f64.powf(notches);
+        if self.is_box() {
+            // It stops when any side is at a limit, so that a wall stays a wall.
+            let least = (min / self.box_size.min_element()).min(1.0);
+            self.box_size *=
+                factor.clamp(least, (2.0 * max / self.box_size.max_element()).max(1.0));
+        } else {
+            self.radius = (self.radius * factor).clamp(min, max);
+        }
     }
 
-    /// The brush's outline at `center`, upright and facing north.
+    /// Whether the tool uses a box of `box_size`, and not `radius`.
+    pub(crate) fn is_box(&self) -> bool {
+        self.shape == BrushShape::Box
+            && !matches!(self.operation, Operation::Build | Operation::Lamp)
+    }
+
+    /// Half its greatest size, and half its least width.
+    pub(crate) fn half_sizes(&self, world: &World) -> [f64; 2] {
+        match (self.operation, self.shape) {
+            _ if self.is_box() => {
+                [self.box_size.max_element(), self.box_size.x.min(self.box_size.z)]
+                    .map(|it| it / 2.0)
+            }
+            (Operation::Build, _) => [self.radius; 2],
+            (Operation::Lamp, _) | (_, BrushShape::Block) => [world.lattice().voxel_size(); 2],
+            _ => [self.radius; 2],
+        }
+    }
+
+    /// The brush's outline at `center`, upright and facing its heading.
     pub(crate) fn outline(&self, center: DVec3, datum: Datum) -> Outline {
-        let compass = datum.compass(datum.place(center));
-        let rotation =
-            DQuat::from_mat3(&DMat3::from_cols(compass.east, compass.up, -compass.north));
+        let rotation = upright(center, self.heading, datum);
         let (half_size, rounding) = match self.shape {
             BrushShape::Sphere | BrushShape::Block => (DVec3::ZERO, self.radius),
-            BrushShape::Box => (DVec3::splat(self.radius), 0.0),
+            BrushShape::Box => (self.box_size / 2.0, 0.0),
             BrushShape::Capsule => (DVec3::Y * self.radius, self.radius),
         };
         Outline { center, rotation, half_size, rounding }
     }
 
     /// Shapes that cover the brush's path from one point to another, with no gap.
-    pub(crate) fn sweep(&self, from: DVec3, to: DVec3, datum: Datum) -> Vec<Shape> {
+    pub(crate) fn sweep(&self, from: DVec3, to: DVec3, world: &World) -> Vec<Shape> {
+        let ([_, half_width], datum) = (self.half_sizes(world), world.datum());
         if self.shape == BrushShape::Sphere {
             return vec![if from == to {
                 Shape::sphere(to, self.radius)
@@ -129,7 +161,7 @@ impl Brush {
                 Shape::capsule(from, to, self.radius)
             }];
         }
-        let copies = (from.distance(to) / (self.radius / 2.0)).ceil().clamp(1.0, Self::MAX_COPIES);
+        let copies = (from.distance(to) / (half_width / 2.0)).ceil().clamp(1.0, Self::MAX_COPIES);
         let copy = |number: u32| {
             let Outline { center, rotation, half_size, .. } =
                 self.outline(from.lerp(to, f64::from(number) / copies), datum);
@@ -139,9 +171,9 @@ impl Brush {
                 _ => Shape::capsule(center - half_axis, center + half_axis, self.radius),
             }
         };
-        // If `MAX_COPIES` copies are too few to overlap well, a capsule of their width joins them.
-        let bridge = (from.distance(to) > copies * self.radius)
-            .then(|| Shape::capsule(from, to, self.radius));
+        // If `MAX_COPIES` copies are too few to overlap, a capsule of their width joins them.
+        let bridge =
+            (from.distance(to) > copies * half_width).then(|| Shape::capsule(from, to, half_width));
         (1..=copies as u32).map(copy).chain(bridge).collect()
     }
 
@@ -166,4 +198,11 @@ impl Brush {
             Operation::Flatten => Edit::flatten(shape, start, world.datum().up(start)),
         }
     }
+}
+
+/// Turns +Y to the way up at `point`, and −Z to a `heading` in degrees clockwise from north.
+pub(crate) fn upright(point: DVec3, heading: f64, datum: Datum) -> DQuat {
+    let compass = datum.compass(datum.place(point));
+    DQuat::from_mat3(&DMat3::from_cols(compass.east, compass.up, -compass.north))
+        * DQuat::from_rotation_y(-heading.to_radians())
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use glam::DVec3;
 use terrella::render::DrawOptions;
 use terrella::sdf::Level;
-use terrella::{Camera, Progress, Terrain, World};
+use terrella::{Camera, Chunk, Progress, Terrain, World};
 
 use crate::args::EngineArgs;
 
@@ -19,6 +19,8 @@ pub(crate) struct ViewState {
     pub(crate) options: DrawOptions,
     /// If set, the shells stay centred here, so that the camera can look at them from outside.
     pub(crate) frozen_at: Option<DVec3>,
+    /// The point of the ground that the cursor was last over, while chunks are inspected.
+    pub(crate) pointed: Option<DVec3>,
     /// The time of day at `sun_place`, from 0 to 24.
     pub(crate) hour: f64,
     /// Whether `sun_place` follows the camera. If not, the sun is fixed and one can fly into night.
@@ -27,11 +29,16 @@ pub(crate) struct ViewState {
     sun_place: Option<DVec3>,
 }
 
-/// How many chunks and vertices of one level are in the drawn surface.
+/// How much of one level is in the drawn surface.
 #[derive(Default)]
 pub(crate) struct LevelCounts {
     pub(crate) chunks: usize,
     pub(crate) vertices: usize,
+    pub(crate) triangles: usize,
+    /// How far from the viewer its farthest chunk ends, along any axis, in metres.
+    pub(crate) reach: f64,
+    /// Of the meshes.
+    pub(crate) bytes: usize,
 }
 
 impl ViewState {
@@ -41,6 +48,7 @@ impl ViewState {
             terrain: engine.terrain(world)?,
             options: DrawOptions::default(),
             frozen_at: None,
+            pointed: None,
             hour,
             sun_follows: true,
             sun_place: None,
@@ -54,6 +62,18 @@ impl ViewState {
 
     pub(crate) fn set_frozen(&mut self, frozen: bool, camera: &Camera) {
         self.frozen_at = frozen.then(|| self.viewer(camera));
+        self.options.blend = self.options.blend.filter(|_| frozen);
+    }
+
+    /// The chunks, as the options have them drawn.
+    pub(crate) fn drawn(&self) -> impl Iterator<Item = Chunk<'_>> {
+        let DrawOptions { blend, forced_level, morphing, rings, .. } = self.options;
+        let scrubbed = blend.map(|blend| self.terrain.chunks_at_blend(blend));
+        let forced = blend.is_none().then(|| self.terrain.chunks_at_level(forced_level));
+        scrubbed.into_iter().flatten().chain(forced.into_iter().flatten()).map(move |chunk| {
+            let stitch = if morphing { chunk.stitch() } else { chunk.stitch().without_morphing() };
+            chunk.with_stitch(if rings { stitch } else { stitch.without_rings() })
+        })
     }
 
     pub(crate) fn update(&mut self, camera: &Camera, elapsed: Duration) -> Progress {
@@ -76,14 +96,30 @@ impl ViewState {
         self.options.sun = Some(datum.compass(datum.place(*place)).sun(self.hour));
     }
 
-    pub(crate) fn level_counts(&self) -> BTreeMap<Level, LevelCounts> {
+    pub(crate) fn level_counts(&self, camera: &Camera) -> BTreeMap<Level, LevelCounts> {
         let mut levels = BTreeMap::<_, LevelCounts>::new();
-        for chunk in self.terrain.chunks() {
+        for chunk in self.drawn() {
             let (level, mesh) = (levels.entry(chunk.key().level).or_default(), chunk.mesh());
+            let (bounds, viewer) =
+                (self.terrain.world().lattice().chunk_bounds(chunk.key()), self.viewer(camera));
+            level.reach =
+                level.reach.max((viewer - bounds.min).max(bounds.max - viewer).max_element());
             level.chunks += 1;
+            level.triangles += triangles(&chunk);
+            level.bytes += mesh.size();
             level.vertices += mesh.smooth().map_or(0, |mesh| mesh.vertices().len());
             level.vertices += mesh.blocky().map_or(0, |mesh| 4 * mesh.quads().len());
         }
         levels
     }
+}
+
+/// How many triangles a chunk draws with its stitch.
+pub(crate) fn triangles(chunk: &Chunk<'_>) -> usize {
+    let (mesh, stitch) = (chunk.mesh(), &chunk.stitch());
+    let smooth =
+        mesh.smooth().into_iter().flat_map(|mesh| mesh.ranges(stitch)).map(|it| it.len() / 3);
+    let blocky =
+        mesh.blocky().into_iter().flat_map(|mesh| mesh.ranges(stitch)).map(|it| it.len() * 2);
+    smooth.chain(blocky).sum()
 }

@@ -2,6 +2,7 @@
 
 use egui::{Slider, Ui};
 
+use super::Tip;
 use crate::state::Stamp;
 
 pub(super) fn show(ui: &mut Ui, stamp: &mut Stamp) {
@@ -21,13 +22,16 @@ pub(super) fn show(ui: &mut Ui, stamp: &mut Stamp) {
         Some(Err(cause)) => drop(ui.colored_label(ui.visuals().error_fg_color, cause)),
         None => return,
     }
-    ui.add(Slider::new(&mut stamp.heading, 0.0..=360.0).max_decimals(0).suffix("°"));
+    ui.add(Slider::new(&mut stamp.heading, 0.0..=360.0).max_decimals(0).suffix("°"))
+        .tip("Its heading, clockwise from north. The wheel turns it too");
     if !matches!(stamp.loaded(), Some(Ok((model, _))) if !model.is_mesh()) {
         ui.add(
             Slider::new(&mut stamp.source.scale, 0.001..=1000.0)
                 .logarithmic(true)
                 .suffix(" m a unit"),
-        );
-        ui.checkbox(&mut stamp.source.is_z_up, "Z is up in the file");
+        )
+        .tip("The metres in one unit of the file");
+        ui.checkbox(&mut stamp.source.is_z_up, "Z is up in the file")
+            .tip("Stands up a model that lies on its side");
     }
 }

@@ -1,10 +1,10 @@
 //! Shows the nodes of the save's octree that are in its cache, and how well the cache serves.
 
-use egui::{Color32, Painter, Pos2, Stroke, Ui};
-use glam::DVec3;
+use egui::{Color32, Stroke, Ui};
 use terrella::sdf::Aabb;
 use terrella::{Camera, StoredNode, World};
 
+use super::overlay::Overlay;
 use super::table;
 
 const BAKED: Color32 = Color32::from_rgb(255, 150, 40);
@@ -24,7 +24,7 @@ pub(super) fn show(ui: &mut Ui, world: &World, camera: &Camera) {
     let cache = format!("{bytes:.1} of {limit:.0} MB");
     table(ui, "store", [("edits", edits), ("cache", cache), ("hit rate", hit_rate)]);
     if nodes.is_empty() {
-        ui.label("Nodes appear once edits are in a save.");
+        ui.label("The save's octree is drawn as boxes, once it has edits.");
     }
     for (color, name) in [(BAKED, "baked"), (WITH_EDITS, "with edits"), (INNER, "inner")] {
         let count = nodes.iter().filter(|node| color_of(node) == color).count();
@@ -35,9 +35,9 @@ pub(super) fn show(ui: &mut Ui, world: &World, camera: &Camera) {
     let boxes = nodes.iter().map(|node| (world.lattice().chunk_bounds(node.key), color_of(node)));
     let mut boxes: Vec<_> = boxes.filter(|&(bounds, _)| apparent_size(bounds) < 2.0).collect();
     boxes.sort_by(|a, b| apparent_size(b.0).total_cmp(&apparent_size(a.0)));
-    let painter = ui.ctx().layer_painter(egui::LayerId::background());
+    let overlay = Overlay::new(ui, camera);
     for &(bounds, color) in boxes.iter().take(MAX_BOXES).rev() {
-        draw_box(&painter, camera, bounds, color);
+        overlay.cuboid(bounds, Stroke::new(1.0, color.gamma_multiply(0.7)));
     }
 }
 
@@ -46,20 +46,5 @@ fn color_of(node: &StoredNode) -> Color32 {
         StoredNode { is_baked: true, .. } => BAKED,
         StoredNode { has_edits: true, .. } => WITH_EDITS,
         _ => INNER,
-    }
-}
-
-fn draw_box(painter: &Painter, camera: &Camera, bounds: Aabb, color: Color32) {
-    let size = painter.clip_rect().size();
-    let pixel = |corner: u32| {
-        let is_high = glam::BVec3::new(corner & 1 != 0, corner & 2 != 0, corner & 4 != 0);
-        let point = DVec3::select(is_high, bounds.max, bounds.min);
-        let [x, y] = camera.pixel_of(point, [size.x as u32, size.y as u32])?;
-        Some(Pos2::new(x as f32, y as f32))
-    };
-    for (corner, axis) in (0..8).flat_map(|corner| [1, 2, 4].map(|axis| (corner, axis))) {
-        if let (0, Some(from), Some(to)) = (corner & axis, pixel(corner), pixel(corner | axis)) {
-            painter.line_segment([from, to], Stroke::new(1.0, color.gamma_multiply(0.7)));
-        }
     }
 }

@@ -2,12 +2,12 @@
 
 use glam::{DQuat, DVec2, DVec3};
 use terrella::render::Outline;
-use terrella::{Edit, Shape, Style, Terrain, World};
+use terrella::{Edit, Shape, Style, World};
 use winit::event::MouseButton;
 
 use super::input::{Button, Input};
-use super::tool::Picker;
-use crate::state::{Brush, BuildingGrid, Operation};
+use super::picker::Picker;
+use crate::state::{Brush, BuildingGrid, Editor, Operation};
 
 /// A smooth lamp is a ball round one sample, with this radius in voxels.
 const LAMP_RADIUS: f64 = 0.75;
@@ -106,9 +106,9 @@ impl Builder {
         input: &Input,
         brush: &Brush,
         picker: &Picker<'_>,
-        terrain: &mut Terrain,
+        editor: &mut Editor<'_>,
     ) -> Option<Outline> {
-        let (left, world) = (Button::Mouse(MouseButton::Left), terrain.world());
+        let (left, world) = (Button::Mouse(MouseButton::Left), editor.world());
         let (edit, outline) = if brush.operation == Operation::Lamp {
             let clicked =
                 input.pressed(left).then(|| lamp(input.pressed_at, picker, world)).flatten();
@@ -125,10 +125,8 @@ impl Builder {
             let ended = self.drag.take_if(|_| !input.held(left));
             (ended.map(|drag| drag.edit(brush, world)), shown.map(|drag| drag.outline(brush)))
         };
-        match edit.map(|edit| terrain.edit(&edit)) {
-            Some(Ok(_)) => log::info!("a stroke of 1 {} edit", brush.operation.name()),
-            Some(Err(error)) => log::warn!("{error}"),
-            None => {}
+        if edit.is_some_and(|edit| editor.edit(&edit, false)) {
+            log::info!("a stroke of 1 {} edit", brush.operation.name());
         }
         outline
     }

@@ -11,15 +11,15 @@ const MIN_SPEED: f64 = 7.0;
 /// How near the ground the camera may come, in voxels.
 const CLEARANCE: f64 = 0.8;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Flight {
-    eye: DVec3,
+    pub(super) eye: DVec3,
     up: DVec3,
     /// Horizontal. It is carried along as `up` turns, and not derived from north, so that the view
     /// does not spin at the poles.
     right: DVec3,
     /// In radians above the horizontal.
-    pitch: f64,
+    pub(super) pitch: f64,
 }
 
 impl Flight {
@@ -67,6 +67,22 @@ impl Flight {
     /// The horizontal direction that `movement` asks for.
     pub(super) fn heading(&self, movement: DVec3) -> DVec3 {
         (self.right * movement.x + self.up.cross(self.right) * movement.z).normalize_or_zero()
+    }
+
+    /// Carries it round the planet's centre, by the turn that takes the unit vector `from` to `to`.
+    pub(super) fn orbit(&mut self, from: DVec3, to: DVec3, world: &World) {
+        // `DQuat::from_rotation_arc` takes a turn of a few decimetres on Earth for none.
+        let turn = DQuat::from_vec4(
+            from.cross(to).extend(1.0 + from.dot(to)).normalize_or(glam::DVec4::Y),
+        );
+        self.right = turn * self.right;
+        self.move_to(turn * self.eye, world);
+    }
+
+    /// [`Flight::move_to`] for a long way, over which the heading stays the same.
+    pub(super) fn jump_to(&mut self, eye: DVec3, world: &World) {
+        self.orbit(self.up, world.datum().up(eye), world);
+        self.move_to(eye, world);
     }
 
     pub(super) fn move_to(&mut self, eye: DVec3, world: &World) {

@@ -1,10 +1,16 @@
 //! The state of the keyboard and the mouse, gathered from window events for the next frame.
 
 use std::collections::HashSet;
+use std::time::{Duration, Instant};
 
 use glam::{DVec2, DVec3};
 use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, ModifiersState, PhysicalKey};
+
+/// Two clicks make a double one if they are this near, in time and in pixels.
+const DOUBLE_CLICK: (Duration, f64) = (Duration::from_millis(400), 8.0);
+/// The mouse turns the view this much more slowly on foot than in a drag.
+const LOOK_SHARE: f64 = 0.45;
 
 /// Keys are named by their place on the keyboard, so WASD is a cluster in every layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,10 +43,17 @@ pub(super) struct Input {
     /// The keys that were pressed since the last frame, named by the keyboard's layout.
     pub(super) shortcuts: Vec<Shortcut>,
     modifiers: ModifiersState,
-    /// How far the mouse was dragged with the right button since the last frame, in pixels.
+    /// How far the mouse moved to turn the view since the last frame, in pixels.
     pub(super) drag: DVec2,
-    /// How many notches the wheel turned up since the last frame.
+    /// How many notches the wheel turned up since the last frame: alone, with Ctrl, and with Shift.
     pub(super) wheel: f64,
+    pub(super) control_wheel: f64,
+    pub(super) shift_wheel: f64,
+    /// Whether the left button went down for the second time in a double click, since the last frame.
+    pub(super) double_clicked: bool,
+    last_click: Option<(Instant, DVec2)>,
+    /// Whether the mouse turns the view, and `cursor` stays at the crosshair.
+    pub(super) is_captured: bool,
 }
 
 impl Input {
@@ -68,9 +81,12 @@ impl Input {
                 if state.is_pressed() {
                     (self.pressed_at, self.dragged_to) = (self.cursor, self.cursor);
                 }
+                if state.is_pressed() && *button == MouseButton::Left && !consumed {
+                    self.note_click();
+                }
                 self.set(Button::Mouse(*button), *state, consumed);
             }
-            WindowEvent::CursorMoved { position, .. } => {
+            WindowEvent::CursorMoved { position, .. } if !self.is_captured => {
                 let position = DVec2::new(position.x, position.y);
                 if self.held(Button::Mouse(MouseButton::Right)) {
                     self.drag += position - self.cursor;
@@ -81,14 +97,47 @@ impl Input {
                 self.cursor = position;
             }
             WindowEvent::MouseWheel { delta, .. } if !consumed => {
-                self.wheel += match delta {
-                    MouseScrollDelta::LineDelta(_, lines) => f64::from(*lines),
-                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / 50.0,
+                let notches = match *delta {
+                    MouseScrollDelta::LineDelta(x, y) => DVec2::new(x.into(), y.into()),
+                    MouseScrollDelta::PixelDelta(pixels) => DVec2::new(pixels.x, pixels.y) / 50.0,
                 };
+                match (self.control(), self.modifiers.shift_key()) {
+                    (true, _) => self.control_wheel += notches.y,
+                    // Some systems make Shift scroll sideways.
+                    (_, true) => self.shift_wheel += notches.element_sum(),
+                    _ => self.wheel += notches.y,
+                }
             }
             WindowEvent::Focused(false) => self.held.clear(),
             _ => {}
         }
+    }
+
+    fn note_click(&mut self) {
+        let (time, pixels) = DOUBLE_CLICK;
+        let last = self.last_click.take();
+        let is_second = last
+            .is_some_and(|(when, at)| when.elapsed() < time && at.distance(self.cursor) < pixels);
+        self.double_clicked |= is_second;
+        self.last_click = (!is_second).then(|| (Instant::now(), self.cursor));
+    }
+
+    /// Leaves the time that a frame took out of a double click, since no click is seen during one.
+    pub(super) fn allow_for(&mut self, frame: Duration) {
+        self.last_click
+            .iter_mut()
+            .for_each(|(when, _)| *when += frame.saturating_sub(DOUBLE_CLICK.0 / 4));
+    }
+
+    /// Records a movement of the mouse itself, which goes on at the edge of the screen.
+    pub(super) fn move_mouse(&mut self, delta: DVec2) {
+        if self.is_captured {
+            self.drag += delta * LOOK_SHARE;
+        }
+    }
+
+    pub(super) fn aim_at(&mut self, crosshair: DVec2) {
+        [self.cursor, self.pressed_at, self.dragged_to] = [crosshair; 3];
     }
 
     fn set(&mut self, button: Button, state: ElementState, consumed: bool) {
@@ -102,7 +151,8 @@ impl Input {
     pub(super) fn end_frame(&mut self) {
         self.pressed.clear();
         self.shortcuts.clear();
-        (self.drag, self.wheel) = (DVec2::ZERO, 0.0);
+        (self.drag, self.double_clicked) = (DVec2::ZERO, false);
+        [self.wheel, self.control_wheel, self.shift_wheel] = [0.0; 3];
     }
 
     /// Whether the button went down since the last frame.

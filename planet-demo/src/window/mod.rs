@@ -1,13 +1,19 @@
 //! The window: its event loop, keyboard and mouse input, the flying camera and sculpting.
 //!
-//! To add a key, handle it in `view_keys.rs` if it changes how the world is drawn, and otherwise in
-//! `session.rs`. List it in `ui/help.rs` and `docs/commands.md`.
+//! To add a key, handle it in `view_keys.rs` if it changes how the world is drawn, in `pilot.rs` if it
+//! moves something, in `sculpting.rs` if it edits, and otherwise in `session.rs`. List it in `ui/help.rs` and `docs/window.md`.
 //!
 //! May use `args`, `state`, `ui` and `output`.
 
 mod building;
+mod events;
 mod flight;
+mod globe;
 mod input;
+mod journey;
+mod picker;
+mod pilot;
+mod sculpting;
 mod session;
 mod stamping;
 mod tool;
@@ -17,14 +23,13 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use clap::Args;
-use terrella::{Save, SaveFault, World};
 use winit::application::ApplicationHandler;
-use winit::event::WindowEvent;
+use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
-use crate::args::{CameraArgs, EngineArgs, WorldArg, open_or_start, world_file};
-use crate::state::{Autosave, ViewState};
+use crate::args::{CameraArgs, EngineArgs, WorldArg};
+use crate::state::Project;
 use session::{Session, SessionSetup};
 
 #[derive(Debug, Default, PartialEq, Args)]
@@ -41,45 +46,17 @@ pub(crate) struct WindowArgs {
     camera: CameraArgs,
 }
 
-impl WindowArgs {
-    /// Loads the world, and opens its save for writing if `--save` or WORLD names one that exists.
-    fn open(&self) -> anyhow::Result<(Option<Save>, World)> {
-        let world = self.world.world.as_deref();
-        if let Some(path) = &self.save {
-            return open_or_start(path, world);
-        }
-        match world_file(world).map(Save::open) {
-            Some(Ok((save, world))) => Ok((Some(save), world)),
-            Some(Err(error)) if !matches!(error.fault, SaveFault::NotASave | SaveFault::Io(_)) => {
-                Err(error.into())
-            }
-            // A preset, a world file, or a save that can only be read.
-            _ => Ok((None, self.world.load()?)),
-        }
-    }
-}
-
 pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> {
-    let (save, world) = args.open()?;
-    let world = engine.styled(world);
-    let (camera, state) = (args.camera.resolve(&world), ViewState::new(world, engine)?);
-    let world = state.terrain.world();
+    let mut project = Project::open(args.world.world.as_deref(), args.save.as_deref(), engine)?;
+    let camera = project.last_camera().filter(|_| args.camera == CameraArgs::default());
+    let camera = camera.unwrap_or_else(|| args.camera.resolve(project.world()));
     let event_loop = EventLoop::new().inspect_err(|error| log::info!("{error}")).ok().context(
         "cannot open a window: no display was found; `planet-demo tour --out DIR` needs none",
     )?;
     // A new save is made last, so that a bad flag or a missing display leaves none.
-    let save = match (save, &args.save) {
-        (None, Some(path)) => Some(Save::create(path, world)?),
-        (save, _) => save,
-    };
-    let autosave = Autosave::new(world, save, args.save.is_some());
-    let setup = SessionSetup {
-        autosave,
-        camera,
-        state,
-        engine: engine.clone(),
-        stamp_files: args.stamp.clone(),
-    };
+    args.save.iter().try_for_each(|path| project.start_save(path))?;
+    let setup =
+        SessionSetup { project, camera, engine: engine.clone(), stamp_files: args.stamp.clone() };
     // Ctrl+C and SIGTERM end the event loop normally, so that dropping the session saves the edits.
     let proxy = event_loop.create_proxy();
     ctrlc::set_handler(move || proxy.send_event(()).unwrap_or_default())?;
@@ -119,6 +96,12 @@ impl ApplicationHandler for App {
             Ok(()) if session.is_over() => event_loop.exit(),
             Ok(()) => {}
             Err(error) => self.fail(event_loop, error),
+        }
+    }
+
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        if let (Some(session), DeviceEvent::MouseMotion { delta }) = (&mut self.session, event) {
+            session.move_mouse(delta.into());
         }
     }
 

@@ -1,15 +1,15 @@
 //! The stamp tool, which shows its model under the cursor and puts it down at a click.
 
-use glam::{DQuat, DVec2};
+use glam::DVec2;
+use terrella::Edit;
 use terrella::render::Object;
-use terrella::{Edit, Terrain};
 use winit::event::MouseButton;
 
 use super::input::{Button, Input};
-use super::tool::Picker;
-use crate::state::{Brush, Stamp};
+use super::picker::Picker;
+use super::sculpting::DEGREES_A_NOTCH;
+use crate::state::{Brush, Editor, Stamp, upright};
 
-const DEGREES_A_NOTCH: f64 = 15.0;
 /// How far a model sinks into the ground, so that it does not hover on a slope.
 const SUNK_VOXELS: f64 = 0.5;
 
@@ -19,10 +19,11 @@ pub(super) fn update(
     input: &Input,
     brush: &Brush,
     picker: &Picker<'_>,
-    terrain: &mut Terrain,
+    editor: &mut Editor<'_>,
 ) -> Option<Object> {
-    stamp.heading = (stamp.heading + DEGREES_A_NOTCH * input.wheel).rem_euclid(360.0);
-    let ((model, likeness), world) = (stamp.loaded()?.as_ref().ok()?, terrain.world());
+    stamp.heading =
+        (stamp.heading + DEGREES_A_NOTCH * (input.wheel + input.shift_wheel)).rem_euclid(360.0);
+    let ((model, likeness), world) = (stamp.loaded()?.as_ref().ok()?, editor.world());
     // A model stands on the ground, and one that digs is half in it.
     let lift = if input.shift() { 0.0 } else { f64::from(model.size()[2]) / 2.0 - SUNK_VOXELS };
     let center_at = |pixel: DVec2| {
@@ -30,9 +31,7 @@ pub(super) fn update(
         Some(ground + world.datum().up(ground) * lift * world.lattice().voxel_size())
     };
     let shown = center_at(input.cursor).map(|center| {
-        let rotation = brush.outline(center, world.datum()).rotation
-            * DQuat::from_rotation_y(-stamp.heading.to_radians());
-        Object::new(likeness, center, rotation.as_quat())
+        Object::new(likeness, center, upright(center, stamp.heading, world.datum()).as_quat())
     });
     let clicked = input
         .pressed(Button::Mouse(MouseButton::Left))
@@ -45,10 +44,8 @@ pub(super) fn update(
             Edit::stamp_material(model, center, stamp.heading, brush.material_name(world))
         }
     });
-    match edit.map(|edit| terrain.edit(&edit)) {
-        Some(Ok(_)) => log::info!("a stroke of 1 stamp edit"),
-        Some(Err(error)) => log::warn!("{error}"),
-        None => {}
+    if edit.is_some_and(|edit| editor.edit(&edit, false)) {
+        log::info!("a stroke of 1 stamp edit");
     }
     shown
 }

@@ -53,7 +53,7 @@ pub(super) fn apply(input: &Input, state: &mut ViewState, camera: &Camera) -> an
         let line = |(level, counts): (Level, LevelCounts)| {
             format!("level {level}: {} chunks, {} vertices", counts.chunks, counts.vertices)
         };
-        let printed = state.level_counts().into_iter().map(line).try_for_each(output::print);
+        let printed = state.level_counts(camera).into_iter().map(line).try_for_each(output::print);
         printed.unwrap_or_else(|error| log::warn!("{error:#}"));
     }
     Ok(())

@@ -207,3 +207,36 @@ fn check_names_the_damage_and_the_rest_can_be_probed_and_rescued() {
     assert!((1500..3000).contains(&rescued.as_u64().unwrap()), "{rescued}");
     assert_eq!(json(&mut demo(&folder, "check new"))["edits"], rescued);
 }
+
+#[test]
+fn move_edits_keeps_a_tower_in_place_on_lower_ground_and_the_old_save_says_how() {
+    let folder = folder_with(&[
+        (
+            "tower.jsonl",
+            br#"{"op": "add", "shape": "box", "center": [0, 4, 0], "size": [8, 8, 8]}"#,
+        ),
+        (
+            "lower.toml",
+            b"shape = 'flat'\nnoise = [{ wavelength = 400, amplitude = 0.001, offset = -3 }]",
+        ),
+    ]);
+    crate::stdout(&mut demo(&folder, "edit old --world flat --edits tower.jsonl"));
+    let moved = crate::json(&mut demo(&folder, "move-edits old --onto lower.toml --out new"));
+    let elevation =
+        |line| crate::json(&mut demo(&folder, line))["elevation"].as_f64().unwrap().round();
+    assert_eq!(moved["moved"], 1);
+    assert_eq!(
+        ["probe new --at 0,0", "probe new --at 0,1", "probe old --at 0,1"].map(elevation),
+        [8.0, -3.0, 0.0]
+    );
+
+    let refused =
+        |line, cause| crate::bad_input::assert_refused(&mut demo(&folder, line), &[cause]);
+    refused("move-edits old --onto lower.toml --out old", "a file of this name already");
+    refused("move-edits lower.toml --onto flat --out third", "not a Terrella save");
+    let warned = demo(&folder, "edit old --world lower.toml --edits tower.jsonl").output().unwrap();
+    assert!(
+        String::from_utf8_lossy(&warned.stderr)
+            .contains("move-edits old --onto lower.toml --out NEW")
+    );
+}

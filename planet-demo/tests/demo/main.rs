@@ -2,9 +2,12 @@
 
 mod bad_input;
 mod commands;
+mod designing;
+mod desktop;
 mod editing;
 mod golden;
 mod manual;
+mod playing;
 mod real_data;
 #[cfg(unix)]
 mod users_files;

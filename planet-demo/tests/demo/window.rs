@@ -1,141 +1,12 @@
-//! The real window, on a virtual display, worked with a keyboard and a mouse.
+//! The real window: flying, the tools and the panels.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver};
-use std::time::{Duration, Instant};
+use std::process::Command;
+use std::time::Instant;
 
-use tempfile::TempDir;
 use terrella::World;
 
+use crate::desktop::{Desktop, PATIENCE, is_grass};
 use crate::{Pixels, demo, folder_with};
-
-/// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
-
-/// A process that does not outlive its test.
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.0.kill().ok();
-        self.0.wait().ok();
-    }
-}
-
-struct Desktop {
-    program: Running,
-    _server: Running,
-    display: String,
-    folder: TempDir,
-    log: Receiver<String>,
-    window: String,
-}
-
-impl Desktop {
-    fn open(folder: TempDir, arguments: &str) -> Self {
-        let mut server = Command::new("Xvfb");
-        server
-            .args("-displayfd 1 -nolisten tcp -noreset -screen 0 1280x720x24 -fbdir".split(' '))
-            .arg(folder.path());
-        let mut server = Running(
-            server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("install xvfb"),
-        );
-        let display = format!(
-            ":{}",
-            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap()
-        );
-
-        let mut program = demo(&folder, &format!("{arguments} --validate"));
-        program
-            .env("DISPLAY", &display)
-            .env("WINIT_X11_SCALE_FACTOR", "1")
-            .env("RUST_LOG", "vulkan,terrella=info,planet_demo=info,gpu_allocator=warn");
-        let mut program = Running(
-            program
-                .stderr(Stdio::piped())
-                .stdout(File::create(folder.path().join("printed")).unwrap())
-                .spawn()
-                .unwrap(),
-        );
-        let (lines, (sender, log)) =
-            (BufReader::new(program.0.stderr.take().unwrap()).lines(), mpsc::channel());
-        std::thread::spawn(move || {
-            lines.map_while(Result::ok).try_for_each(|line| sender.send(line))
-        });
-
-        let mut desktop =
-            Self { program, _server: server, display, folder, log, window: String::new() };
-        desktop.wait_for("validation are on");
-        desktop.wait_for("drawing with");
-        desktop.window =
-            desktop.xdotool("search --sync --onlyvisible --name Terrella").trim().into();
-        desktop.xdotool("windowfocus --sync WINDOW");
-        desktop
-    }
-
-    fn xdotool(&self, line: &str) -> String {
-        let mut command = Command::new("xdotool");
-        command.env("DISPLAY", &self.display).args(line.replace("WINDOW", &self.window).split(' '));
-        let output = command.output().expect("install xdotool");
-        assert!(
-            output.status.success(),
-            "xdotool {line}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        String::from_utf8(output.stdout).unwrap()
-    }
-
-    /// The next line of the log, or `None` at its end. Anything but information fails the test.
-    fn next_line(&self) -> Option<String> {
-        let line = match self.log.recv_timeout(PATIENCE) {
-            Err(mpsc::RecvTimeoutError::Timeout) => panic!("the program has hung"),
-            line => line.ok()?,
-        };
-        assert!(line.starts_with("[INFO"), "{line}");
-        Some(line)
-    }
-
-    /// What follows `words` on the next line of the log that has them.
-    fn wait_for(&self, words: &str) -> String {
-        let rest = std::iter::from_fn(|| self.next_line())
-            .find_map(|line| Some(line.split_once(words)?.1.trim().to_owned()));
-        rest.unwrap_or_else(|| panic!("the program ended before {words:?}"))
-    }
-
-    fn settled_height(&self) -> f64 {
-        self.wait_for("settled at height").parse().unwrap()
-    }
-
-    /// The screen, which the server keeps in a file: a header, then four bytes for each pixel.
-    fn screen(&self) -> Pixels {
-        let file = std::fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
-        let pixels = file[file.len() - 1280 * 720 * 4..].as_chunks().0;
-        Pixels {
-            width: 1280,
-            rgb: pixels.iter().map(|&[blue, green, red, _]| [red, green, blue]).collect(),
-        }
-    }
-
-    fn wait_until_screen(&self, what: &str, shows: impl Fn(&Pixels) -> bool) {
-        let start = Instant::now();
-        while !shows(&self.screen()) {
-            assert!(start.elapsed() < PATIENCE, "the screen never showed {what}");
-            std::thread::sleep(Duration::from_millis(50));
-        }
-    }
-
-    fn wait_for_exit(mut self) -> TempDir {
-        while self.next_line().is_some() {}
-        assert!(self.program.0.wait().unwrap().success());
-        self.folder
-    }
-}
-
-fn is_grass([red, green, blue]: [u8; 3]) -> bool {
-    green > red.saturating_add(15) && green > blue.saturating_add(30)
-}
 
 #[test]
 fn the_window_flies_digs_resizes_hides_and_quits() {
@@ -167,7 +38,7 @@ fn the_window_flies_digs_resizes_hides_and_quits() {
     desktop.xdotool("windowsize --sync WINDOW 700 500");
     desktop.wait_for("resized to 700x500");
     desktop.wait_until_screen("a smaller window", |screen| {
-        is_grass(screen.at(690, 490)) && screen.at(720, 490) == [0; 3]
+        is_grass(screen.at(690, 495)) && screen.at(720, 490) == [0; 3]
     });
 
     desktop.xdotool("windowunmap --sync WINDOW sleep 0.5 windowsize WINDOW 1 1 sleep 0.5 windowsize WINDOW 900 600");
@@ -177,11 +48,11 @@ fn the_window_flies_digs_resizes_hides_and_quits() {
     desktop
         .xdotool("mousemove 600 550 mousedown 3 sleep 0.1 mousemove 600 100 sleep 0.1 mouseup 3");
     desktop.wait_until_screen("the sky", |screen| {
-        screen.at(500, 10)[2] > screen.at(500, 10)[1].saturating_add(9)
+        screen.at(400, 4)[2] > screen.at(400, 4)[1].saturating_add(9)
     });
     // The edits are unsaved, so quitting asks first. Enter takes the name that it offers.
     desktop.xdotool("key Escape");
-    desktop.wait_for("asking about unsaved edits");
+    desktop.wait_for("asking about unsaved");
     desktop.xdotool("sleep 1 key Return");
     assert!(
         World::open(desktop.wait_for_exit().path().join("planet.terrella")).unwrap().edit_count()
@@ -237,7 +108,7 @@ fn a_key_switches_to_blocks_and_the_mouse_picks_and_places_one() {
     desktop.xdotool("key b");
     desktop.wait_for("the style is Blocky");
     desktop.settled_height();
-    desktop.xdotool("mousemove 1222 94 click 1 sleep 1 mousemove 640 360 key g key l key bracketright sleep 1 click 2");
+    desktop.xdotool("mousemove 1205 76 click 1 sleep 1 mousemove 640 360 key g key l key bracketright sleep 1 click 2");
     desktop.wait_for("a stroke of 1 add edits");
     desktop.xdotool("key Escape");
     let world = World::open(desktop.wait_for_exit().path().join("tower.terrella")).unwrap();
@@ -312,14 +183,14 @@ fn a_walker_goes_down_a_tunnel_in_both_styles() {
             height = serde_json::from_str::<[f64; 3]>(&place).unwrap()[1];
         }
         assert!(height > -15.0, "the walker fell through, to {height} m");
-        desktop.xdotool("key Escape");
+        desktop.xdotool("key Escape sleep 0.5 key Escape");
         desktop.wait_for_exit();
     }
 }
 
 #[test]
 fn being_told_to_terminate_rescues_unsaved_edits() {
-    let desktop = Desktop::open(folder_with(&[]), "asteroid --at 0,0,3000 --shell-radius 1.1");
+    let desktop = Desktop::open(folder_with(&[]), "asteroid --at 0,0,300 --shell-radius 1.1");
     desktop.settled_height();
     desktop.xdotool("mousemove 640 360 click 1");
     desktop.wait_for("dig edits");
@@ -332,7 +203,7 @@ fn being_told_to_terminate_rescues_unsaved_edits() {
 #[test]
 fn the_panel_and_the_keys_change_what_is_shown() {
     let desktop = Desktop::open(
-        folder_with(&[("ball.toml", b"radius = 300")]),
+        folder_with(&[("ball.toml", b"radius = 300 # small\n")]),
         "ball.toml --at 0,0,30 --look 0,-90 --shell-radius 1.1",
     );
     desktop.settled_height();
@@ -342,7 +213,7 @@ fn the_panel_and_the_keys_change_what_is_shown() {
     let is_panel = |[red, green, blue]: [u8; 3]| red == green && green == blue && red > 0;
     shows("grass", is_grass);
 
-    desktop.xdotool("mousemove 117 290 click 1");
+    desktop.xdotool("mousemove 130 24 click 1 sleep 2 mousemove 168 111 click 1");
     shows("the cracks view", |pixel| pixel == [255; 3]);
     desktop.xdotool("key v");
     shows("the shaded view again", is_grass);
@@ -350,7 +221,7 @@ fn the_panel_and_the_keys_change_what_is_shown() {
     shows("night", |pixel| pixel[1] < 25);
     desktop.xdotool("key n key F1");
     desktop.wait_until_screen("the help", |screen| {
-        is_panel(screen.at(303, 200)) && is_grass(screen.at(700, 600))
+        is_panel(screen.at(312, 600)) && is_grass(screen.at(700, 600))
     });
 
     desktop.xdotool("key l");
@@ -358,20 +229,27 @@ fn the_panel_and_the_keys_change_what_is_shown() {
     desktop.xdotool("key bracketright");
     desktop.wait_for("the bias is 0.25");
     desktop.settled_height();
-    desktop.xdotool("key p key F12 mousemove 90 79 click 1 sleep 3 type 45,90,70");
+    desktop.xdotool("key p key F12 mousemove 36 24 click 1 sleep 3 mousemove 90 90 click 1 sleep 3 type 45,90,70");
     desktop.xdotool("key Return");
     assert!((desktop.settled_height() - 70.0).abs() < 1e-3);
 
     // The first number of the world's panel is its radius.
-    desktop.xdotool("mousemove 192 58 click 1 sleep 3 mousemove 783 58 sleep 1 click 1 sleep 2 key ctrl+a sleep 1 type 350");
+    desktop.xdotool("mousemove 86 24 click 1 sleep 3 mousemove 128 151 sleep 1 click 1 sleep 2 key ctrl+a sleep 1 type 350");
     desktop.xdotool("key Return");
     desktop.wait_for("the world was made anew");
     assert!((desktop.settled_height() - 20.0).abs() < 1e-3);
 
     desktop.xdotool("key F2");
     desktop.wait_until_screen("no panel", |screen| is_grass(screen.at(30, 60)));
+    // The change is not in the file, so quitting asks, and Enter writes it.
     desktop.xdotool("key Escape");
+    desktop.wait_for("asking about unsaved");
+    desktop.xdotool("sleep 1 key Return");
     let folder = desktop.wait_for_exit();
+    assert_eq!(
+        std::fs::read_to_string(folder.path().join("ball.toml")).unwrap(),
+        "radius = 350 # small\n"
+    );
     let printed = std::fs::read_to_string(folder.path().join("printed")).unwrap();
     assert!(
         printed.contains("level 0: ")
