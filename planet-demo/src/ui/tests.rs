@@ -6,7 +6,14 @@ use terrella::render::{Effect, Quality, View};
 
 use super::hints::Hints;
 use super::{Page, Panel};
+use crate::args::EngineArgs;
 use crate::state::{Brush, BrushShape, Project, Stamp};
+
+#[derive(Parser)]
+struct Flags {
+    #[command(flatten)]
+    engine: EngineArgs,
+}
 
 struct Screen {
     context: Context,
@@ -21,7 +28,7 @@ struct Screen {
 
 impl Screen {
     fn new(size: egui::Vec2) -> Self {
-        let engine = crate::Cli::parse_from(["planet-demo", "--shell-radius=1.1"]).engine;
+        let engine = Flags::parse_from(["planet-demo", "--shell-radius=1.1"]).engine;
         let mut project = Project::open(Some("blocks".as_ref()), None, &engine).unwrap();
         let view = &mut project.view;
         view.terrain.settle(DVec3::Y * 900.0);
