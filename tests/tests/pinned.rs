@@ -23,6 +23,11 @@ fn open(name: &str) -> (World, Option<IVec3>) {
             let fixture = Path::new(FIXTURES).join("format-2").join(name);
             (World::open(fixture).unwrap(), Some(IVec3::Y * 260))
         }
+        // Its ores lie over these materials, and `materials/veins.rs` pins where veins are.
+        "luna" => {
+            let (bare, _) = World::preset_text(name).unwrap().split_once("# Ores.").unwrap();
+            (World::from_toml(bare, "").unwrap(), None)
+        }
         preset => (World::preset(preset).unwrap(), None),
     }
 }

@@ -27,11 +27,17 @@ fn rings_are_outlined_even_when_edge_on_and_can_be_lifted() {
                     });
                     let course = count(&picture, [63, 179, 255]);
                     assert!(course > 300, "{height}: {course}");
-                    count(&picture, [255, 137, 0])
+                    let pixels = picture.rgba.chunks(4).enumerate();
+                    pixels
+                        .filter(|it| it.1[..3] == [255, 137, 0])
+                        .map(|it| it.0)
+                        .collect::<Vec<_>>()
                 });
+            let unmoved = lifted.iter().filter(|at| outlined.contains(at)).count();
+            let [outlined, lifted, none] = [outlined.len(), lifted.len(), none.len()];
             assert!(
-                outlined > 100 && lifted > outlined && none == 0,
-                "{height}: {outlined}, {lifted}, {none}"
+                outlined > 100 && lifted > 100 && unmoved < lifted / 2 && none == 0,
+                "{height}: {outlined}, {lifted}, {unmoved}, {none}"
             );
         }
     });
