@@ -24,11 +24,7 @@ fn sides(are_drawn: &[bool]) -> String {
 fn facts(chunk: &Chunk<'_>) -> [(&'static str, String, &'static str); 5] {
     let (key, stitch) = (chunk.key(), chunk.stitch());
     let in_rings = triangles(&chunk.with_stitch(stitch.only_rings()));
-    let whole = match (chunk.mesh().blocky(), chunk.mesh().smooth()) {
-        (Some(mesh), _) => 2 * mesh.prefixes(&stitch, 0).map(|range| range.len()).sum::<usize>(),
-        (_, Some(mesh)) => mesh.ranges(&stitch.unmorphed()).map(|range| range.len() / 3).sum(),
-        _ => 0,
-    };
+    let whole = triangles(&chunk.with_stitch(stitch.unmorphed()));
     [
         (
             "key",

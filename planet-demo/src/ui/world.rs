@@ -23,18 +23,11 @@ pub(super) fn show_buttons(ui: &mut Ui, project: &mut Project) {
             design.redo();
         }
         let is_good = design.mistake().is_none();
-        let (label, tip) = match design.path() {
-            Some(path) => (
-                "Write .toml",
-                format!("Writes the changes to {}, and keeps its comments", path.display()),
-            ),
-            None => (
-                "Write .toml",
-                "Writes this world, with no edits, to a new world file in the working folder"
-                    .into(),
-            ),
-        };
-        if ui.add_enabled(design.can_write(), Button::new(label)).tip(tip).clicked() {
+        let tip = design.path().map_or(
+            "Writes this world, with no edits, to a new world file in the working folder".into(),
+            |path| format!("Writes the changes to {}, and keeps its comments", path.display()),
+        );
+        if ui.add_enabled(design.can_write(), Button::new("Write .toml")).tip(tip).clicked() {
             project.write_design();
         }
         let tip = "Keeps this world, with your edits and bookmarks, in a new save";

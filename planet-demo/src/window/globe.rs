@@ -61,8 +61,8 @@ pub(super) fn zoom(flight: &mut Flight, notches: f64, pixel: DVec2, size: [u32; 
         [NEAREST * voxel_size, (FARTHEST * CameraArgs::orbit_height(world)).max(2e4 * voxel_size)];
     let wanted = (distance.max(voxel_size) * ZOOM_STEP.powf(notches))
         .clamp(limits[0].min(distance), limits[1].max(distance));
-    let behind =
-        world.raycast(camera.eye, way, wanted - distance + voxel_size).filter(|_| notches < 0.0);
+    let look_behind = || world.raycast(camera.eye, way, wanted - distance + voxel_size);
+    let behind = (notches < 0.0).then(look_behind).flatten();
     let eye =
         target + way * behind.map_or(wanted, |hit| distance + (hit.distance - voxel_size).max(0.0));
     flight.jump_to(eye, world);
