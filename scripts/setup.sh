@@ -8,7 +8,7 @@ BUILD_PACKAGES=(gcc libc6-dev)
 {
     VULKAN_PACKAGES=(libvulkan1 mesa-vulkan-drivers)
     WINDOW_PACKAGES=(libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0 libwayland-client0)
-    TEST_PACKAGES=(vulkan-validationlayers xvfb xauth xdotool)
+    TEST_PACKAGES=(vulkan-validationlayers xvfb xauth xdotool pkg-config valgrind python3 python3-venv)
 }
 
 fail() {
@@ -67,4 +67,14 @@ install_rust() {
             sh -s -- -y --no-modify-path --default-toolchain "$version" >&2
     fi
     export RUSTUP_TOOLCHAIN="$version"
+}
+
+# Puts ruff and mypy on the PATH, from an environment of their own in the target folder.
+install_python_checks() {
+    local tools=$PWD/target/python
+    if [ ! -x "$tools/bin/mypy" ]; then
+        python3 -m venv "$tools"
+        "$tools/bin/pip" install --quiet 'ruff>=0.8' 'mypy>=1.13' >&2
+    fi
+    PATH=$PATH:$tools/bin
 }

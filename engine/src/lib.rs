@@ -36,14 +36,14 @@ mod world;
 pub use glam;
 pub use terrella_meshing as meshing;
 pub use terrella_sdf as sdf;
-pub use terrella_shaders::MORPH_WGSL;
+pub use terrella_shaders::{MORPH_WGSL, QUAD_WGSL};
 
 pub use base::{
-    Camera, Compass, Datum, Downsampling, Edges, LatLon, LatLonError, MapError, SaveError,
+    Camera, Compass, Datum, Downsampling, Edges, LatLon, LatLonError, MapError, Pose, SaveError,
     SaveFault, Style, WorldError,
 };
 pub use import::models::{MeshOptions, Model, ModelError, Side};
-pub use material::{Biome, Material, Texture};
+pub use material::{Biome, Generator, Material, Texture};
 pub use save::{Save, SaveReport, StoreStats, StoredNode};
 pub use terrain::{
     Budget, Chunk, Job, MeshChanges, MeshTracker, Morphed, Needs, Piece, Progress, Terrain,
@@ -51,4 +51,6 @@ pub use terrain::{
 };
 pub use world::edit::{Edit, EditError, EditLines, Receipt, Shape};
 pub use world::props::Prop;
-pub use world::{BlockHit, ColliderMesh, Drainage, Hit, SyncError, World};
+pub use world::{
+    BlockHit, ColliderMesh, Drainage, Hit, Look, RegionError, RegionMesh, SyncError, World,
+};

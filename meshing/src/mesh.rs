@@ -1,5 +1,6 @@
 use std::ops::Range;
 
+use glam::DVec3;
 use terrella_sdf::MaterialId;
 
 use crate::blocks::BlockMesh;
@@ -93,6 +94,16 @@ impl ChunkMesh {
         }
     }
 
+    /// Its body, its three low faces and its six rings: ranges of [`SmoothMesh::indices`] or of [`BlockMesh::quads`].
+    /// A renderer that cannot draw ranges can hide the parts that [`Stitch::parts`] leaves out.
+    pub fn parts(&self) -> [Range<u32>; 10] {
+        let ends = match self {
+            Self::Smooth(mesh) => mesh.part_ends.map(|[_, end]| end),
+            Self::Blocky(mesh) => mesh.part_ends(),
+        };
+        std::array::from_fn(|part| part.checked_sub(1).map_or(0, |before| ends[before])..ends[part])
+    }
+
     /// The total length of [`ChunkMesh::bytes`].
     pub fn size(&self) -> usize {
         self.bytes().iter().map(|piece| piece.len()).sum()
@@ -141,6 +152,23 @@ impl SmoothMesh {
     /// triangle that has such a vertex with its own normal. It is empty if there is no sharp edge.
     pub fn creases(&self) -> &[u8] {
         &self.creases
+    }
+
+    /// Gives each vertex and parent that has no paint the material that `choose` gives for its place, in the chunk's cells.
+    /// That must be one of the first [`INLINE_MATERIALS`](crate::INLINE_MATERIALS).
+    #[doc(hidden)]
+    pub fn paint_bare(&mut self, choose: impl Fn(DVec3) -> Option<MaterialId>) {
+        for (index, Vertex { own, parent }) in self.vertices.iter_mut().enumerate() {
+            for (end, vertex) in
+                [own, parent].into_iter().enumerate().filter(|it| it.1.paint().is_none())
+            {
+                let chosen = choose(vertex.position() * (1 + end) as f64);
+                vertex.set_paint(chosen);
+                if let Some(codes) = self.paint_codes.get_mut(index) {
+                    codes[end] = material_code::encode(chosen);
+                }
+            }
+        }
     }
 
     /// Adds a copy of the vertex at `index`, and returns its index.

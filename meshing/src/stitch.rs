@@ -128,6 +128,11 @@ impl Stitch {
         Self { weights: Neighborhood::default(), ..self }
     }
 
+    /// Whether it draws each of [`ChunkMesh::parts`](crate::ChunkMesh::parts).
+    pub fn parts(&self) -> [bool; 10] {
+        self.parts
+    }
+
     /// Whether a coarser chunk lies beyond each of the three low faces, and then the three high
     /// ones.
     pub fn coarser_sides(&self) -> [bool; 6] {

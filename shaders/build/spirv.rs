@@ -39,7 +39,7 @@ const TERRAIN: &[&str] = &[
 /// Each module's name and files.
 const MODULES: [(&str, &[&[&str]]); 6] = [
     ("smooth", &[COMMON, TERRAIN, &["effects/surface_maps", "draw/smooth"]]),
-    ("blocks", &[COMMON, TERRAIN, &["draw/block_textures", "draw/blocks"]]),
+    ("blocks", &[COMMON, TERRAIN, &["draw/block_textures", "draw/quad", "draw/blocks"]]),
     ("objects", &[COMMON, &["draw/materials", "draw/block_textures", "effects/objects"]]),
     ("props", &[COMMON, &["effects/wind", "effects/props"]]),
     ("sky", &[COMMON, &["effects/sky", "effects/cloud_pass"]]),

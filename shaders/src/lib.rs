@@ -46,3 +46,10 @@ pub mod switches {
 /// WGSL for a renderer of your own, with no bindings: `morph` for a smooth vertex, `morph_block`
 /// for the corner of a block quad, and `weight_class`, which picks one of a chunk's 27 weights.
 pub const MORPH_WGSL: &str = include_str!("../wgsl/draw/morph.wgsl");
+
+/// WGSL that goes after [`MORPH_WGSL`], and takes a block quad's two words apart: `quad_corner`, `quad_normal`,
+/// `morph_quad`, and `quad_overlap`, which covers the pinholes between merged quads.
+pub const QUAD_WGSL: &str = include_str!("../wgsl/draw/quad.wgsl");
+
+/// WGSL for `tone_curve`, which takes exposed light to a screen's range.
+pub const TONE_WGSL: &str = include_str!("../wgsl/effects/tone.wgsl");

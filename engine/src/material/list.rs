@@ -10,7 +10,7 @@ use terrella_sdf::{MaterialId, Volume};
 
 use super::habitat::Conditions;
 use super::veins::Veins;
-use super::{Material, Site, SurfaceMaps, Temperatures};
+use super::{Choice, Material, Site, SurfaceMaps, Temperatures};
 use crate::base::text::same_name;
 use crate::base::{Datum, Style, Swatch, WorldError, linear, require};
 
@@ -23,6 +23,8 @@ pub(crate) struct Materials {
     pub(crate) temperatures: Temperatures,
     /// The pictures of each of the world file's materials that has any.
     pub(crate) maps: Arc<[Option<Arc<SurfaceMaps>>]>,
+    /// Only in a world that a game generates.
+    pub(crate) choice: Option<Arc<Choice>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -102,6 +104,7 @@ impl Materials {
             listed: count,
             temperatures: Temperatures::default(),
             maps: Arc::default(),
+            choice: None,
         })
     }
 
@@ -140,7 +143,7 @@ impl Materials {
         list.stand_ins.truncate(len.saturating_sub(INLINE_MATERIALS));
         list.of_color.retain(|_, id| id.index() < len);
         colors[kept..].iter().for_each(|&color| list.push_color(color));
-        Self { list: Arc::new(list), maps: self.maps.clone(), ..*self }
+        Self { list: Arc::new(list), maps: self.maps.clone(), choice: self.choice.clone(), ..*self }
     }
 
     /// The material of a stamp's colour, which is added if it is new and there are fewer than
@@ -176,8 +179,17 @@ impl Materials {
         sites.into_iter().map(|site| self.natural(datum, site)).collect()
     }
 
-    /// The last material in the list whose ranges and veins hold this place, or the first if there is none.
+    /// The material that a game's generator chooses at `point`.
+    pub(crate) fn chosen(&self, point: DVec3) -> Option<MaterialId> {
+        self.choice.as_ref()?.at(point, &self.all()[..self.listed])
+    }
+
+    /// The material that a game's generator chooses, or else the last in the list whose ranges and veins hold this
+    /// place, or else the first.
     pub(crate) fn natural(&self, datum: Datum, site: Site) -> MaterialId {
+        if let Some(chosen) = self.chosen(site.point) {
+            return chosen;
+        }
         let here = self.conditions(datum, site);
         let fits = |(index, material): (usize, &Material)| {
             material.natural

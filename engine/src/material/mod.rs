@@ -3,6 +3,7 @@
 //! May use `base`.
 
 mod biome;
+mod choice;
 mod description;
 mod habitat;
 mod list;
@@ -15,6 +16,8 @@ mod veins;
 
 pub use biome::Biome;
 pub(crate) use biome::{Temperatures, Wetness};
+pub(crate) use choice::Choice;
+pub use choice::Generator;
 pub use description::Material;
 pub(crate) use habitat::{ANYWHERE, Habitat};
 pub(crate) use list::Materials;

@@ -14,7 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// `Renderer` is here and `TerrainPass` is in `pass.rs`. They are built from these folders, each of
+// `Renderer` is here, and has a `TerrainPass`, from `pass.rs`, for each of its `planets`. They are built from these folders, each of
 // which uses only those before it: `vulkan`, `options`, `target`, `draw`, `effects`, `post`.
 //
 // May use `base`, `material`, `import`, `world` and `terrain`.
@@ -23,41 +23,36 @@
 
 mod draw;
 mod effects;
+mod hooks;
 mod options;
 mod pass;
+mod planets;
 mod post;
 mod target;
 mod vulkan;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 pub use ash;
 use ash::vk;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 pub use draw::{FrameStats, Object, ObjectError, ObjectMesh};
+pub use hooks::{FrameView, OverlayPass, ScenePass};
 pub use options::{DrawOptions, Effect, Outline, Quality, RendererOptions, View};
 pub use pass::TerrainPass;
+pub use planets::Planet;
+use planets::{Lineup, Passes};
 use post::{Adaptation, Post};
 pub use target::Picture;
 use target::{Attachments, Offscreen, Swapchain, Target};
+pub use terrella_shaders::TONE_WGSL;
 use vulkan::{Frame, Instance, LIGHT_FORMAT, ResourceState, Surface};
 pub use vulkan::{Gpu, RenderError};
 
-use crate::base::Camera;
+use crate::base::{Camera, Pose};
 use crate::terrain::Terrain;
-
-/// A render pass over the finished terrain, for a host to record its own draws in.
-///
-/// It has one colour attachment, in [`Renderer::color_format`], with one sample and no depth.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct OverlayPass {
-    /// The command buffer, inside dynamic rendering.
-    pub commands: vk::CommandBuffer,
-    /// The size of the attachment.
-    pub extent: vk::Extent2D,
-}
 
 /// Draws a [`Terrain`], and keeps copies of its meshes on the GPU.
 pub struct Renderer {
@@ -66,7 +61,9 @@ pub struct Renderer {
     /// Set while a frame is being recorded. If it is still set at the next one, that frame failed,
     /// uploads and semaphores are in an unknown state, and the renderer draws no more.
     mid_frame: bool,
-    pass: TerrainPass,
+    passes: Passes,
+    /// The time of the last frame.
+    time: Option<Duration>,
     attachments: Option<Attachments>,
     /// Only while the picture is post-processed.
     post: Option<Post>,
@@ -110,7 +107,8 @@ impl Renderer {
             frames: [Frame::new(&gpu)?, Frame::new(&gpu)?],
             frame_number: 0,
             mid_frame: false,
-            pass: TerrainPass::new(&gpu, target.format(), Self::FRAMES_IN_FLIGHT)?,
+            passes: Passes::new(&gpu, target.format(), Self::FRAMES_IN_FLIGHT),
+            time: None,
             attachments: None,
             post: None,
             target,
@@ -138,7 +136,7 @@ impl Renderer {
 
     /// Sets the objects that are drawn among the terrain from now on, in the shaded view.
     pub fn set_objects(&mut self, objects: impl IntoIterator<Item = Object>) {
-        self.pass.set_objects(objects);
+        self.passes.objects = objects.into_iter().collect();
     }
 
     /// Draws one frame. Returns `None` if the window cannot show one just now.
@@ -165,9 +163,32 @@ impl Renderer {
         options: &DrawOptions,
         overlay: impl FnOnce(OverlayPass),
     ) -> Result<Option<FrameStats>, RenderError> {
+        self.draw_planets(&[Planet::new(terrain, Pose::IDENTITY)], camera, options, |_| (), overlay)
+    }
+
+    /// Draws one frame of several planets, which may move and spin. The game records its own draws in the `scene`, and
+    /// in an `overlay` on top.
+    ///
+    /// The camera, the sun, the outline and the objects are in the coordinates that the planets' poses are in. The
+    /// planet that the camera is least high above sets the exposure, and has the shadows and the objects. Keep the
+    /// planets in one order from frame to frame, or their meshes are uploaded again.
+    ///
+    /// # Errors
+    /// If there is no planet, or the device fails or runs out of memory.
+    pub fn draw_planets(
+        &mut self,
+        planets: &[Planet<'_>],
+        camera: &Camera,
+        options: &DrawOptions,
+        scene: impl FnOnce(ScenePass),
+        overlay: impl FnOnce(OverlayPass),
+    ) -> Result<Option<FrameStats>, RenderError> {
         if self.mid_frame {
             return Err(RenderError::Broken);
+        } else if planets.is_empty() {
+            return Err(RenderError::NoPlanet);
         }
+        self.passes.resize(planets.len())?;
         let slot = self.frame_number as usize % Self::FRAMES_IN_FLIGHT;
         self.frames[slot].wait()?;
         let Some(image) = self.target.acquire(self.frames[slot].image_ready())? else {
@@ -178,25 +199,34 @@ impl Renderer {
             (image.extent, options.quality.unwrap_or_else(|| Quality::for_gpu(&self.gpu)));
         let attachments = self.fit_images(extent, quality, options.view)?;
         let attachments = self.attachments.insert(attachments);
+        let lineup = Lineup::new(planets, camera, extent);
         let adaptation = Adaptation {
             limit: if quality.adaptation {
-                terrain.world().scenery().light.adaptation()
+                lineup.nearest().terrain.world().scenery().light.adaptation()
             } else {
                 1.0
             },
-            elapsed: self.pass.time_until(options.time),
+            elapsed: pass::time_between(self.time.replace(options.time), options.time),
         };
 
         let frame = &mut self.frames[slot];
         let commands = frame.begin()?;
         // SAFETY: the GPU has finished the last frame that used this slot. The commands are
         // submitted below, or else `mid_frame` stops all further drawing.
-        let stats = unsafe { self.pass.prepare(commands.raw(), extent, terrain, camera, options) }?;
+        let (stats, view) =
+            unsafe { self.passes.prepare(commands.raw(), extent, &lineup, camera, options) }?;
         let light = self.post.as_ref().map(|post| &post.light);
-        image.begin_main_pass(&commands, attachments, light, self.pass.background());
+        image.begin_main_pass(&commands, attachments, light, self.passes.background(options.view));
         // SAFETY: rendering has just begun, to attachments of the pass's formats.
-        unsafe { self.pass.draw(commands.raw()) }?;
+        unsafe { self.passes.draw(commands.raw()) }?;
+        let (color_format, samples) = (attachments.format, self.passes.samples);
+        scene(ScenePass { commands: commands.raw(), extent, color_format, samples, view });
         commands.end_pass();
+        commands.transition(
+            attachments.depth.raw(),
+            ResourceState::DEPTH_ATTACHMENT,
+            ResourceState::SAMPLED,
+        );
         if let Some(post) = &mut self.post {
             commands.transition(
                 post.light.raw(),
@@ -207,7 +237,14 @@ impl Renderer {
         }
         image.begin_overlay_pass(&commands);
         self.post.iter_mut().try_for_each(|post| post.draw(&commands, quality.bloom))?;
-        overlay(OverlayPass { commands: commands.raw(), extent });
+        let depth = attachments.depth.view();
+        overlay(OverlayPass {
+            commands: commands.raw(),
+            extent,
+            depth,
+            depth_samples: samples,
+            view,
+        });
         commands.end_pass();
         image.finish(&commands);
 
@@ -232,8 +269,7 @@ impl Renderer {
         let has_post =
             view == View::Shaded && quality.tone_mapping && (quality.adaptation || quality.bloom);
         let format = if has_post { LIGHT_FORMAT } else { self.target.format() };
-        self.pass.set_samples(samples);
-        self.pass.is_post_processed = has_post;
+        (self.passes.samples, self.passes.is_post_processed) = (samples, has_post);
         if let Some(kept) = self.attachments.take_if(|it| it.matches(format, extent, samples)) {
             return Ok(kept);
         }

@@ -7,10 +7,11 @@ use std::time::Duration;
 use ash::vk::{self, BufferUsageFlags as Usage};
 
 use super::draw::{
-    Bindings, BlockTextures, DrawList, Extents, FrameStats, MeshPool, Object, Output, Pipelines,
-    Recorder, RenderView, Shot, Sources, Upload, Viewpoint, draws_indirectly,
+    Bindings, BlockTextures, Company, DrawList, Extents, FrameStats, MeshPool, Object, Output,
+    Pipelines, Recorder, RenderView, Shot, Sources, Upload, Viewpoint, draws_indirectly,
 };
 use super::effects::{Effects, Prepared, Switches};
+use super::hooks::FrameView;
 use super::options::{DrawOptions, Quality, View};
 use super::vulkan::{
     Commands, DEPTH_FORMAT, DescriptorSet, Gpu, HostBuffer, LIGHT_FORMAT, RenderError, Retired,
@@ -70,6 +71,10 @@ pub struct TerrainPass {
     samples: vk::SampleCountFlags,
     /// Whether it draws to the `Renderer`'s floating-point image in place of a target of `color_format`.
     pub(super) is_post_processed: bool,
+    pub(super) company: Company,
+    frame_view: FrameView,
+    /// That of the last frame's scene.
+    pub(super) exposure: f32,
     /// The time of the last frame.
     time: Option<Duration>,
     gpu: Arc<Gpu>,
@@ -107,6 +112,9 @@ impl TerrainPass {
             color_format,
             samples: vk::SampleCountFlags::TYPE_1,
             is_post_processed: false,
+            company: Company::default(),
+            frame_view: FrameView::default(),
+            exposure: 1.0,
             time: None,
             gpu: gpu.clone(),
         })
@@ -143,9 +151,10 @@ impl TerrainPass {
         self.frame_number += 1;
         let (commands, world) = (Commands::recording(&self.gpu, commands), terrain.world());
         let quality = options.quality.unwrap_or_else(|| Quality::for_gpu(&self.gpu));
+        let near = self.company.nearest.map_or(Viewpoint::near_plane(world), |(_, near)| near);
         let shot = Shot {
             terrain,
-            viewpoint: Viewpoint::new(world, camera, extent),
+            viewpoint: Viewpoint::new(world, camera, extent, near),
             extent,
             options,
             quality: quality.for_view(options.view).limited_to(world),
@@ -153,8 +162,9 @@ impl TerrainPass {
                 .sun
                 .and_then(|sun| sun.try_normalize())
                 .unwrap_or_else(|| world.sun(camera.eye)),
-            elapsed: self.time_until(options.time),
+            elapsed: time_between(self.time, options.time),
             is_post_processed: self.is_post_processed,
+            company: self.company,
         };
         let chunks = self.extents.sight(&shot);
 
@@ -186,6 +196,8 @@ impl TerrainPass {
         );
 
         self.write_frame(&prepared)?;
+        (self.frame_view, self.exposure) =
+            (self.view_of(&shot, &prepared, near), prepared.scene.exposure);
         (self.view, self.switches, self.time) =
             (options.view, prepared.switches, Some(options.time));
         let Self { pipelines, meshes, draws, sources, effects, .. } = self;
@@ -195,6 +207,29 @@ impl TerrainPass {
         )?;
         let in_view = chunks.iter().filter(|chunk| chunk.is_seen).count();
         Ok(self.draws.stats(in_view, draws_indirectly(&self.gpu), self.meshes.bytes()))
+    }
+
+    /// The camera and the light of the prepared frame, for drawing other things in it.
+    pub fn frame_view(&self) -> FrameView {
+        self.frame_view
+    }
+
+    fn view_of(&self, shot: &Shot<'_>, Prepared { scene, .. }: &Prepared, near: f64) -> FrameView {
+        /// As in `tone.wgsl`.
+        const LINEAR_SCALE: f32 = 0.7;
+        let [sunlight, skylight] = self.effects.air.daylight(shot, scene);
+        let needs_tone_curve = shot.quality.tone_mapping && !shot.is_post_processed;
+        FrameView {
+            eye: shot.viewpoint.eye,
+            clip_from_offset: shot.viewpoint.clip_from_offset,
+            near,
+            sun: shot.sun,
+            up: shot.world().datum().up(shot.viewpoint.eye),
+            sunlight,
+            skylight,
+            exposure: scene.exposure * if needs_tone_curve { 1.0 } else { LINEAR_SCALE },
+            needs_tone_curve,
+        }
     }
 
     /// The linear colour to clear to, for the prepared frame's view.
@@ -223,11 +258,6 @@ impl TerrainPass {
             recorder.record(RenderView::Camera, Output::Edges { view, format, samples })?;
         }
         Ok(())
-    }
-
-    /// The time from the last frame to one at `time`, if that is later.
-    pub(super) fn time_until(&self, time: Duration) -> Option<Duration> {
-        time.checked_sub(self.time?).filter(|elapsed| !elapsed.is_zero())
     }
 
     /// The index in `frames` of the frame that was last prepared.
@@ -260,4 +290,9 @@ impl TerrainPass {
         };
         Ok(())
     }
+}
+
+/// The time from the `last` frame to one at `time`, if that is later.
+pub(super) fn time_between(last: Option<Duration>, time: Duration) -> Option<Duration> {
+    time.checked_sub(last?).filter(|elapsed| !elapsed.is_zero())
 }

@@ -93,7 +93,7 @@ impl Save {
         Self::open_with(path.as_ref(), None)
     }
 
-    /// Opens a save of a world that came from [`World::from_field`], which a file cannot hold.
+    /// Opens a save of a world that came from [`World::from_field`] or [`World::from_generator`], which a file cannot hold.
     /// `untouched` must be that world, made again. If its ground has changed, the edits are made
     /// again on the new ground, which reads them all.
     ///

@@ -120,9 +120,12 @@ impl Terrain {
     /// The events that say that every edit so far is ready, for a terrain that takes this one's
     /// place.
     pub(super) fn readiness_of_all_edits(&self) -> impl Iterator<Item = TerrainEvent> {
-        let edits =
-            self.editing.iter().flat_map(|editing| &editing.edits).chain(&self.unshown.edits);
-        edits.map(|&(number, bounds)| TerrainEvent::Ready { number, bounds })
+        self.unshown_edits().map(|(number, bounds)| TerrainEvent::Ready { number, bounds })
+    }
+
+    /// The number and bounds of each edit that the chunks lack.
+    pub(super) fn unshown_edits(&self) -> impl Iterator<Item = (u64, Aabb)> {
+        self.editing.iter().flat_map(|editing| &editing.edits).chain(&self.unshown.edits).copied()
     }
 
     /// Whether an edit job, finished or not, may have changed these children since they were `built`.

@@ -14,6 +14,7 @@ mod filter;
 mod jobs;
 mod light;
 mod lod;
+mod looks;
 mod loose;
 mod memo;
 mod nearby;

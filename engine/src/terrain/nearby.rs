@@ -42,6 +42,15 @@ struct Area {
 }
 
 impl Area {
+    /// The chunks of the world that `region` reaches into.
+    fn over(region: Aabb, needs: Needs, lattice: Lattice) -> Self {
+        let inside = lattice.bounds().grown(-lattice.voxel_size());
+        let [first, last] = [region.min, region.max].map(|corner| {
+            lattice.chunk_at(Level::FINEST, corner.clamp(inside.min, inside.max)).index
+        });
+        Self { first, last, needs }
+    }
+
     fn sites(self) -> impl Iterator<Item = Site> {
         let keys =
             indices_between(self.first, self.last).map(|at| ChunkKey::new(Level::FINEST, at));
@@ -71,11 +80,7 @@ impl Nearby {
     ) {
         let near =
             Aabb::between(position, position).grown(radius * lattice.chunk_size(Level::FINEST));
-        let inside = lattice.bounds().grown(-lattice.voxel_size());
-        let [first, last] = [near.min, near.max].map(|corner| {
-            lattice.chunk_at(Level::FINEST, corner.clamp(inside.min, inside.max)).index
-        });
-        let area = Area { first, last, needs };
+        let area @ Area { first, last, .. } = Area::over(near, needs, lattice);
         if self.areas.get(&id) == Some(&area) {
             return;
         }
@@ -165,6 +170,11 @@ impl Nearby {
     pub(super) fn is_ready(&self, id: ViewerId) -> Option<bool> {
         let is_ready = |site| self.entries.get(&site).is_some_and(|it| it.stage == Stage::Ready);
         Some(self.areas.get(&id)?.sites().all(is_ready))
+    }
+
+    pub(super) fn has_colliders(&self, region: Aabb, lattice: Lattice) -> bool {
+        let is_ready = |site| self.entries.get(&site).is_some_and(|it| it.stage == Stage::Ready);
+        Area::over(region, Needs::Colliders, lattice).sites().all(is_ready)
     }
 
     pub(super) fn collider(&self, key: ChunkKey) -> Option<&Arc<ColliderMesh>> {

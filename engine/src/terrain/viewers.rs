@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use glam::DVec3;
-use terrella_sdf::ChunkKey;
+use terrella_sdf::{Aabb, ChunkKey};
 
 use super::lod::gates::Pace;
 use super::options::UpdateBudget;
@@ -95,6 +95,17 @@ impl Terrain {
     /// One of [`Terrain::colliders`].
     pub fn collider(&self, key: ChunkKey) -> Option<&Arc<ColliderMesh>> {
         self.nearby.collider(key)
+    }
+
+    /// Whether a body may move in `region`: a viewer that needs colliders has had all of it built, and they show every
+    /// edit made there.
+    pub fn has_colliders(&self, region: Aabb) -> bool {
+        let lattice = self.shown.lattice();
+        let near = region.grown(2.0 * lattice.voxel_size());
+        near.min.is_finite()
+            && near.max.is_finite()
+            && (!near.overlaps(lattice.bounds()) || self.nearby.has_colliders(near, lattice))
+            && !self.unshown_edits().any(|(_, edit)| edit.overlaps(near))
     }
 
     pub(super) fn settle_and_report(&mut self, mut report: impl FnMut(Progress)) {

@@ -5,13 +5,16 @@
 
 mod blocks;
 mod collider;
+mod custom;
 pub(crate) mod edit;
 pub(crate) mod generator;
 mod history;
 mod journal;
+pub(crate) mod looks;
 mod moving;
 pub(crate) mod props;
 mod raycast;
+mod region;
 mod sync;
 mod water;
 
@@ -19,14 +22,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::DVec3;
-use terrella_sdf::{Brick, ChunkKey, Field, Lattice, Volume};
+use terrella_sdf::{Brick, ChunkKey, Lattice, Volume};
 
 pub use blocks::BlockHit;
 pub use collider::ColliderMesh;
-use generator::{Art, Climate, Files, Maps, Scenery, Settings, Source, default_materials, field};
+use generator::{Art, Files, Maps, Scenery, Settings, Source, field};
 pub(crate) use history::History;
 pub(crate) use journal::{Backing, Journal};
+pub use looks::Look;
 pub use raycast::Hit;
+pub use region::{RegionError, RegionMesh};
 pub use sync::SyncError;
 pub use water::Drainage;
 
@@ -115,33 +120,6 @@ impl World {
             history: History::default(),
             backing: Backing::default(),
             source,
-        })
-    }
-
-    /// A world whose terrain is any field. On a sphere it may reach out to twice the radius.
-    ///
-    /// # Errors
-    /// If the radius or `voxel_size` is out of range.
-    pub fn from_field(
-        field: impl Field + 'static,
-        datum: Datum,
-        voxel_size: f64,
-    ) -> Result<Self, WorldError> {
-        let volume = field::volume(field, datum, field::lattice(datum, 0.0, voxel_size)?);
-        let materials =
-            Materials::new(default_materials(Climate::Temperate, false)?, 0, |path| path.into())?;
-        let (style, downsampling, edges) = Default::default();
-        Ok(Self {
-            datum,
-            style,
-            downsampling,
-            edges,
-            materials,
-            scenery: Arc::default(),
-            volume,
-            history: History::default(),
-            backing: Backing::default(),
-            source: Arc::default(),
         })
     }
 
@@ -310,7 +288,6 @@ impl World {
         &self.scenery
     }
 
-    #[cfg(feature = "vulkan")]
     pub(crate) fn shared_scenery(&self) -> &Arc<Scenery> {
         &self.scenery
     }

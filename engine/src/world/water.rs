@@ -26,6 +26,16 @@ impl World {
         self.volume.land()
     }
 
+    /// The height of the sea above the datum, if there is one.
+    pub fn sea_level(&self) -> Option<f64> {
+        self.scenery.sea.as_ref().map(|sea| sea.level)
+    }
+
+    /// The colour of the deep sea in sRGB, and how many metres one can see through it.
+    pub fn sea_look(&self) -> Option<([u8; 3], f64)> {
+        self.scenery.sea.as_ref().map(|sea| (sea.color, sea.clarity))
+    }
+
     /// The height above the datum of the river, lake or sea that lies over the ground above or below
     /// `point`, or `None` if that ground is dry.
     ///
@@ -38,7 +48,7 @@ impl World {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn water_level(&self, point: DVec3) -> Option<f64> {
-        let sea = self.scenery.sea.as_ref().map(|sea| sea.level);
+        let sea = self.sea_level();
         if !point.is_finite() {
             return None;
         }
@@ -63,8 +73,7 @@ impl World {
     /// world with no `[erosion]`.
     pub fn drainage(&self, point: DVec3) -> Option<Drainage> {
         let flow = self.volume.land().filter(|_| point.is_finite())?.flow(point)?;
-        let is_sea = |level: f64| self.scenery.sea.as_ref().is_some_and(|sea| sea.level == level);
-        if self.water_level(point).is_some_and(is_sea) {
+        if self.water_level(point).is_some_and(|level| self.sea_level() == Some(level)) {
             return None;
         }
         let direction = (flow.to - flow.from).reject_from(self.datum.up(point)).try_normalize()?;

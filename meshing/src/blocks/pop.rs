@@ -48,6 +48,10 @@ impl BlockMesh {
         }
     }
 
+    pub(crate) fn part_ends(&self) -> [u32; PARTS] {
+        self.ends.map(|ends| ends[LEVELS - 1])
+    }
+
     pub(crate) fn material_codes(&self) -> &[u16] {
         &self.material_codes
     }
@@ -84,7 +88,7 @@ impl BlockMesh {
         levels: u8,
     ) -> impl Iterator<Item = Range<u32>> + use<> {
         let slot = usize::from(Self::MAX_LEVELS.saturating_sub(levels));
-        let starts = std::iter::once(0).chain(self.ends.map(|ends| ends[LEVELS - 1]));
+        let starts = std::iter::once(0).chain(self.part_ends());
         join(starts.zip(self.ends).map(move |(start, ends)| start..ends[slot]), stitch)
     }
 

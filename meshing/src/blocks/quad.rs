@@ -82,7 +82,7 @@ impl Appearance {
     }
 }
 
-/// A rectangle of block faces, in eight bytes. `blocks.wgsl` reads the same bits.
+/// A rectangle of block faces, in eight bytes. `quad.wgsl` and `blocks.wgsl` read the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct BlockQuad {

@@ -3,8 +3,6 @@
 
 // Between these distances in voxels, glass turns opaque and textures fade to their mean colour.
 const FADE = vec2f(70.0, 260.0);
-// How far quads reach over their edges, in pixels, to cover the pinholes at T-junctions.
-const OVERLAP = 0.03;
 // The opacity of glass that has no texture of its own.
 const GLASS_OPACITY = 0.3;
 
@@ -29,50 +27,24 @@ struct BlockFragment {
     @location(11) @interpolate(perspective, centroid) sun_and_dryness: vec2f,
 }
 
-fn unit(axis: u32) -> vec3f {
-    return vec3f(vec3u(axis % 3u) == vec3u(0u, 1u, 2u));
-}
-
-fn normal_of(quad: vec2u) -> vec3f {
-    return unit(quad.x >> 30u) * select(1.0, -1.0, (quad.y >> 30u & 1u) == 1u);
-}
-
 fn block_corner(index: u32, chunk: u32, header: TileHeader) -> BlockFragment {
     let quad = vec2u(page[index / 6u * 2u], page[index / 6u * 2u + 1u]);
-    // Two triangles, split from the first corner to the third; a quad that faces back swaps its
-    // sides.
-    var across = vec2f((vec2u(0x16u, 0x34u) >> vec2u(index % 6u)) & vec2u(1u));
-    across = select(across, across.yx, (quad.y >> 30u & 1u) == 1u);
-    let u = unit((quad.x >> 30u) + 1u);
-    let v = unit((quad.x >> 30u) + 2u);
-    // A quad with no width is a face of a cube that appears or vanishes: see `BlockQuad::positions`.
-    let stored = vec2f((vec2u(quad.x) >> vec2u(18u, 24u)) & vec2u(63u));
-    let sides = select(stored, vec2f(2.0 - stored.y), stored.x == 0.0);
-    let size = sides * across;
-    let q = ((vec3u(quad.x) >> vec3u(0u, 6u, 12u)) & vec3u(63u)) + vec3u(u * size.x + v * size.y);
-
-    let weight = chunks[chunk].weights[weight_class(q)];
-    let full = morph_block(q, chunks[chunk].origin, chunks[chunk].level, weight);
-    let to_middle = (u * (0.5 - across.x) + v * (0.5 - across.y) - 0.5 * normal_of(quad)) * sides.x;
-    let middle = vec3f(chunks[chunk].origin) + (vec3f(q) + to_middle) * f32(1u << chunks[chunk].level);
-    let share = select(1.0, abs(saturate(chunks[chunk].weights[13]) - stored.y), stored.x == 0.0);
-    let position = select(mix(middle, full, share), full, share == 1.0);
-
-    // A quad seen at a slant must reach farther to cover the same share of a pixel.
+    // The six vertices are corners 0, 1, 2, 0, 2 and 3.
+    let number = 0x320210u >> (4u * (index % 6u)) & 3u;
+    let corner = quad_corner(quad, number);
+    let weight = chunks[chunk].weights[weight_class(corner.q)];
+    let morphed = morph_quad(quad, corner, chunks[chunk].origin, chunks[chunk].level, weight, chunks[chunk].weights[13]);
+    let position = morphed.xyz;
     let offset = position - scene.eye / scene.voxel_size;
-    let slant = max(abs(dot(normalize(offset), normal_of(quad))), 0.03);
-    let outward = u * (2.0 * across.x - 1.0) + v * (2.0 * across.y - 1.0);
-    let overlap = share * OVERLAP * scene.pixel_angle * length(offset) / slant;
-    let clip = clip_of(position + outward * overlap);
+    let clip = clip_of(position + morphed.w * quad_overlap(quad, corner, offset, scene.pixel_angle));
 
     let material = (material_code(chunk, index / 6u, quad.y & 0x7Fu) - 1u) % MATERIAL_COUNT;
     let tile = on_tile(header, cells_in(chunk, position), chunks[chunk].level, weight);
-    // The six vertices are corners 0, 1, 2, 0, 2 and 3 of `BlockQuad::corners`.
-    let light = vertex_light(chunk, index / 6u * 4u + (0x320210u >> (4u * (index % 6u)) & 3u));
+    let light = vertex_light(chunk, index / 6u * 4u + number);
     let up = up_and_height(offset * scene.voxel_size).xyz;
-    let enclosed = enclosure_at(light, saturate(weight), normal_of(quad), up);
+    let enclosed = enclosure_at(light, saturate(weight), quad_normal(quad), up);
     return BlockFragment(
-        clip, position, across, quad, material + MATERIAL_COUNT * u32(appearance_of(material).a > 1.0), header.woods,
+        clip, position, corner.across, quad, material + MATERIAL_COUNT * u32(appearance_of(material).a > 1.0), header.woods,
         tile.own, tile.parent, tile.pictures, tile.heights, tile.axis, enclosed[0], enclosed[1].xy,
     );
 }
@@ -109,7 +81,7 @@ fn inspect(
     return debug_fragment(
         corner.clip,
         corner.position,
-        normal_of(corner.quad),
+        quad_normal(corner.quad),
         corner.on_parent.w - f32(chunks[chunk].level),
         chunk,
     );
@@ -131,7 +103,7 @@ fn glass_vertex(
 
 @fragment
 fn normals(in: BlockFragment) -> @location(0) vec4f {
-    return normal_color(normal_of(in.quad));
+    return normal_color(quad_normal(in.quad));
 }
 
 @fragment
@@ -139,7 +111,7 @@ fn shaded(in: BlockFragment) -> @location(0) vec4f {
     enclose(in.lamps_and_sky, in.sun_and_dryness);
     let offset = in.position * scene.voxel_size - scene.eye;
     let meshed = up_and_height(offset);
-    let normal = normal_of(in.quad);
+    let normal = quad_normal(in.quad);
     let level = in.on_parent.w;
     let tile = OnTile(in.on_own, in.on_parent, in.pictures, in.heights, in.axis);
     let land = land_at(tile, meshed.xyz);

@@ -38,19 +38,19 @@ fn stars(direction: vec3f) -> vec3f {
     ) * scene.stars;
 }
 
-// The light from all that is above the ground, in one direction.
-fn sky_light(direction: vec3f, light: Daylight, air: Scattering) -> vec3f {
+// The light from all that is above the ground, in one direction. `space` is 1 with the sun and the stars, and 0 without.
+fn sky_light(direction: vec3f, light: Daylight, air: Scattering, space: f32) -> vec3f {
     // The sea has its own glint of the sun.
-    let sun = select(60.0, 0.0, has(MIRRORED));
-    var space = vec3f(sun * (1.0 - smoothstep(0.8, 1.1, distance(direction, scene.sun) / SUN_RADIUS)));
+    let sun = select(60.0, 0.0, has(MIRRORED)) * space;
+    var far = vec3f(sun * (1.0 - smoothstep(0.8, 1.1, distance(direction, scene.sun) / SUN_RADIUS)));
     if has(AIR) && air_steps() == 0u {
-        space += 2.5 * light.sky * exp(-max(scene.eye_height / scene.air_height, 0.0) / 3.0);
+        far += 2.5 * light.sky * exp(-max(scene.eye_height / scene.air_height, 0.0) / 3.0);
     }
-    if has(STARS) {
+    if has(STARS) && space > 0.0 {
         // Stars fade out as the sky brightens.
-        space += stars(direction) * exp(-70.0 * (air.inscatter.g + space.g));
+        far += stars(direction) * exp(-70.0 * (air.inscatter.g + far.g));
     }
-    return space * air.transmittance * air.transmittance + air.inscatter;
+    return far * air.transmittance * air.transmittance + air.inscatter;
 }
 
 // A ray that misses the ground goes through more air, so it takes more steps.
@@ -60,23 +60,35 @@ fn sky_steps() -> u32 {
 
 @fragment
 fn shaded(in: SkyFragment) -> @location(0) vec4f {
-    let ray = normalize(in.ray);
+    return sky_along(normalize(in.ray), 1.0);
+}
+
+// The planet's air, clouds and sea alone, to blend over what lies beyond it.
+@fragment
+fn veil(in: SkyFragment) -> @location(0) vec4f {
+    return sky_along(normalize(in.ray), 0.0);
+}
+
+// The colour, and in `a` the share of another planet's that gets through.
+fn sky_along(ray: vec3f, space: f32) -> vec4f {
     let hit = first_hit(ray, NO_HIT, vec4f(scene.eye_up, max(scene.eye_height, scene.sea_level)));
     let is_sea = hit.depth > 0.0;
     let direction = out_of_water(ray, bumped(scene.eye_up, waves_from_below(ray, NO_HIT).slope));
     let air = march_air(direction, hit.distance, select(1.0, scene.haze, is_sea), sky_steps());
-    var light = sky_light(direction, hit.light, air);
+    var light = sky_light(direction, hit.light, air, space);
+    var clear = select(air.transmittance.g, 0.0, is_sea || has(UNDER_WATER));
     if is_sea {
         light = through_sea(vec3f(0.0), hit, Detail()) * air.transmittance + air.inscatter;
     }
     if has(CLOUDS) {
         let clouds = all_clouds(ray) * select(1.0, clouds_within(ray, hit.distance), is_sea);
         light = light * (1.0 - clouds.a) + clouds.rgb;
+        clear *= 1.0 - clouds.a;
     }
     if has(UNDER_WATER) {
         light = under_sea(light, hit);
     }
-    return vec4f(tone_map(light), 1.0);
+    return vec4f(tone_map(light), clear);
 }
 
 // The sky as the sea mirrors it.
@@ -88,7 +100,7 @@ fn mirrored_sky(in: SkyFragment) -> @location(0) vec4f {
     let up = normalize(scene.eye_up + ray * select(sea, 0.0, sea > 1e9) * scene.eye_curvature);
     let direction = ray - 2.0 * up * min(dot(ray, up), 0.0);
     let air = march_air(direction, NO_HIT, 1.0, sky_steps());
-    var light = sky_light(direction, daylight(vec4f(up, scene.sea_level)), air);
+    var light = sky_light(direction, daylight(vec4f(up, scene.sea_level)), air, 1.0);
     if has(CLOUDS) {
         let clouds = march_clouds(direction, 0.3 * scene.cloud_steps, 2.0 * scene.cloud_pixel_angle, 0.5).light;
         light = light * (1.0 - clouds.a) + clouds.rgb;

@@ -8,6 +8,7 @@ mod game;
 mod hosting;
 mod land;
 mod pictures;
+mod planets;
 mod rings;
 mod scenery;
 mod terrain;

@@ -7,7 +7,7 @@ use terrella_meshing::solid::{Method, Solid};
 use terrella_sdf::{Aabb, ChunkKey, Level, MaterialId, Occupancy, indices_between};
 
 use super::ground::{Frame, Ground};
-use super::looks::Painter;
+use super::looks::swatches;
 use super::simplify::{Colors, simplify};
 use super::{Mesh, Vertex, normals};
 use crate::base::{Edges, Style, Swatch};
@@ -171,14 +171,14 @@ fn to_middle(method: Method) -> f64 {
 }
 
 fn colors_of(solid: &Solid, Ground { world, level, method, frame, .. }: Ground<'_>) -> Colors {
-    let painter = Painter { world, materials: world.materials(), level };
+    let painter = world.painter(level);
     let looks = |points: &[DVec3], normals: Vec<Vec3>, paints: &[Option<MaterialId>]| {
         let batches =
             points.par_chunks(4096).zip(normals.par_chunks(4096)).zip(paints.par_chunks(4096));
         let looks = batches.flat_map_iter(|((points, normals), paints)| {
             let points: Vec<_> = points.iter().map(|&it| frame.to_world(it)).collect();
             let normals: Vec<_> = normals.iter().map(|&it| frame.axes.as_mat3() * it).collect();
-            painter.looks(&points, &normals, paints)
+            swatches(painter, &points, &normals, paints)
         });
         looks.collect()
     };

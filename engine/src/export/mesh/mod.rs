@@ -12,7 +12,6 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 pub use cutout::{BoxError, BoxOptions};
-use looks::Painter;
 
 use crate::base::Swatch;
 use crate::terrain::{Chunk, Morphed, Terrain};
@@ -75,12 +74,8 @@ impl Mesh {
 fn part_of(chunk: &Chunk<'_>, terrain: &Terrain) -> (Vec<Vertex>, Vec<[u32; 3]>) {
     let Morphed { positions, normals, materials, triangles } =
         chunk.morphed().without_degenerates();
-    let painter = Painter {
-        world: terrain.world(),
-        materials: terrain.materials(),
-        level: chunk.key().level,
-    };
-    let looks = painter.looks(&positions, &normals, &materials);
+    let painter = terrain.painter(chunk.key().level);
+    let looks = looks::swatches(painter, &positions, &normals, &materials);
     let vertices = positions.into_iter().zip(normals).zip(looks);
     (
         vertices.map(|((position, normal), look)| Vertex { position, normal, look }).collect(),

@@ -36,6 +36,19 @@ pub struct FrameStats {
     pub mesh_bytes: usize,
 }
 
+impl FrameStats {
+    /// Counts what another planet drew too.
+    pub(crate) fn add(&mut self, other: Self) {
+        self.chunks += other.chunks;
+        self.triangles += other.triangles;
+        self.prop_triangles += other.prop_triangles;
+        self.shadow_triangles += other.shadow_triangles;
+        self.mirror_triangles += other.mirror_triangles;
+        self.draws += other.draws;
+        self.mesh_bytes += other.mesh_bytes;
+    }
+}
+
 /// `Chunk` in `scene.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -267,7 +280,7 @@ impl DrawList {
     pub(crate) fn stats(&self, chunks: usize, is_indirect: bool, mesh_bytes: usize) -> FrameStats {
         let draws = if is_indirect { self.batches().count() } else { self.draws.len() };
         let mut stats = FrameStats { chunks, draws, mesh_bytes, ..FrameStats::default() };
-        for Draw { batch, command } in self.draws.iter().filter(|draw| draw.batch.pass != Pass::Sky)
+        for Draw { batch, command } in self.draws.iter().filter(|draw| !draw.batch.pass.is_of_sky())
         {
             *match batch.render_view {
                 RenderView::Cascade(_) => &mut stats.shadow_triangles,

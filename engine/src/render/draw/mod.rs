@@ -35,6 +35,6 @@ pub(crate) use pipelines::{CLOUD_FORMATS, Output, Pass, Pipelines};
 pub(crate) use probe::{FootLights, Probe};
 pub(crate) use recorder::{Recorder, Sources, draws_indirectly};
 pub(crate) use scene::{CASCADES, Scene, matrix, ranges_of};
-pub(crate) use shot::Shot;
+pub(crate) use shot::{Company, Shot};
 pub(crate) use sighting::{Extents, Sighted};
 pub(crate) use viewpoint::Viewpoint;

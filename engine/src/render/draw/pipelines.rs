@@ -12,7 +12,7 @@ use super::bindings;
 use super::vertex_input::VertexInput;
 use crate::render::options::View;
 use crate::render::vulkan::{
-    Commands, Gpu, LIGHT_FORMAT, Owned, PipelineDesc, PipelineLayout, RenderError, SetLayout,
+    Blend, Commands, Gpu, LIGHT_FORMAT, Owned, PipelineDesc, PipelineLayout, RenderError, SetLayout,
 };
 
 /// The two targets that clouds are marched into.
@@ -21,6 +21,8 @@ pub(crate) const CLOUD_FORMATS: [vk::Format; 2] = [LIGHT_FORMAT, vk::Format::R8G
 /// The kind of geometry that a draw has. Passes are drawn in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Pass {
+    /// The planet's air and clouds, over the pixels that farther planets have drawn.
+    Veil,
     Smooth,
     Blocks,
     /// Props that have the fine relief of the ground in place of pictures.
@@ -30,6 +32,10 @@ pub(crate) enum Pass {
     Objects,
     /// Fills the pixels where nothing else was drawn.
     Sky,
+    /// The same, over the air of farther planets.
+    SkyOverHalos,
+    /// The air and clouds of a planet that is not the nearest, in those pixels.
+    Halo,
     /// Transparent blocks, which are blended over the rest.
     Glass,
     /// The same in the smooth style.
@@ -39,6 +45,10 @@ pub(crate) enum Pass {
 impl Pass {
     pub(crate) fn is_of_props(self) -> bool {
         matches!(self, Self::Stones | Self::Props | Self::Impostors)
+    }
+
+    pub(crate) fn is_of_sky(self) -> bool {
+        matches!(self, Self::Veil | Self::Sky | Self::SkyOverHalos | Self::Halo)
     }
 
     pub(crate) fn is_of_glass(self) -> bool {
@@ -139,6 +149,7 @@ fn entry_points(pass: Pass, output: Output) -> (&'static CStr, Option<CString>) 
         (_, Output::Faces { view: View::Normals, .. }) => (c"vertex", "normals"),
         (_, Output::Faces { view, .. }) if view != View::Shaded => (c"inspect", view.name()),
         (Pass::Sky, Output::Mirror { .. }) => (c"vertex", "mirrored_sky"),
+        (Pass::Veil | Pass::Halo, _) => (c"vertex", "veil"),
         (Pass::Glass, _) => (c"glass_vertex", "shaded"),
         (Pass::SmoothGlass, _) => (c"vertex", "glass"),
         (Pass::Stones, _) => (c"vertex", "stone"),
@@ -150,7 +161,8 @@ fn entry_points(pass: Pass, output: Output) -> (&'static CStr, Option<CString>) 
 
 fn rasterization(pass: Pass, output: Output) -> vk::PipelineRasterizationStateCreateInfo<'static> {
     let culled = match (pass, output) {
-        (Pass::Sky | Pass::Props | Pass::Impostors, _)
+        _ if pass.is_of_sky() => vk::CullModeFlags::NONE,
+        (Pass::Props | Pass::Impostors, _)
         | (Pass::Stones, Output::Shadow)
         | (_, Output::Edges { view: View::Rings, .. }) => vk::CullModeFlags::NONE,
         // Terrain is closed, so its back faces cast the same shadow as its front faces, and drawing
@@ -195,7 +207,13 @@ fn pipeline(
     {
         input.add_tiles();
     }
-    let compare = if pass == Pass::Sky { vk::CompareOp::EQUAL } else { vk::CompareOp::GREATER };
+    let (compare, blend) = match pass {
+        Pass::Veil => (vk::CompareOp::LESS, Blend::Veil),
+        Pass::Sky => (vk::CompareOp::EQUAL, Blend::Replace),
+        Pass::SkyOverHalos | Pass::Halo => (vk::CompareOp::EQUAL, Blend::Veil),
+        Pass::Glass | Pass::SmoothGlass => (vk::CompareOp::GREATER, Blend::Mix),
+        _ => (vk::CompareOp::GREATER, Blend::Replace),
+    };
     let is_of_clouds = matches!(output, Output::Clouds { .. });
     let covers_by_alpha = pass.is_of_props() && samples != ONE;
     let desc = PipelineDesc {
@@ -204,7 +222,7 @@ fn pipeline(
             Pass::Objects => terrella_shaders::OBJECTS,
             Pass::Blocks | Pass::Glass => terrella_shaders::BLOCKS,
             Pass::Stones | Pass::Props | Pass::Impostors => terrella_shaders::PROPS,
-            Pass::Sky => terrella_shaders::SKY,
+            Pass::Veil | Pass::Sky | Pass::SkyOverHalos | Pass::Halo => terrella_shaders::SKY,
         },
         vertex,
         fragment: fragment.as_deref(),
@@ -213,9 +231,9 @@ fn pipeline(
         input: input.info(),
         raster: rasterization(pass, output),
         samples,
-        depth: (!is_of_clouds).then_some((compare, pass < Pass::Sky)),
+        depth: (!is_of_clouds).then_some((compare, !(pass.is_of_sky() || pass.is_of_glass()))),
         colors: &colors,
-        blends: pass.is_of_glass(),
+        blend,
         // A game may keep something of its own in the alpha of its target.
         writes_alpha: colors.first() == Some(&LIGHT_FORMAT)
             && !matches!(output, Output::Faces { .. }),

@@ -10,6 +10,15 @@ use crate::render::options::{DrawOptions, Quality};
 use crate::terrain::{Terrain, ViewerId};
 use crate::world::World;
 
+/// How a planet stands among the others in its picture. They are drawn from far to near.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Company {
+    /// Whether another is drawn before it.
+    pub(crate) hides_others: bool,
+    /// The exposure and the near plane of the nearest, if that is another.
+    pub(crate) nearest: Option<(f32, f64)>,
+}
+
 pub(crate) struct Shot<'a> {
     pub(crate) terrain: &'a Terrain,
     pub(crate) viewpoint: Viewpoint,
@@ -23,6 +32,7 @@ pub(crate) struct Shot<'a> {
     pub(crate) elapsed: Option<Duration>,
     /// Whether a later pass does the tone mapping.
     pub(crate) is_post_processed: bool,
+    pub(crate) company: Company,
 }
 
 impl Shot<'_> {

@@ -24,7 +24,12 @@ pub(crate) struct Viewpoint {
 }
 
 impl Viewpoint {
-    pub(crate) fn new(world: &World, camera: &Camera, extent: vk::Extent2D) -> Self {
+    /// The distance to the near plane that suits `world`, in metres.
+    pub(crate) fn near_plane(world: &World) -> f64 {
+        NEAR * world.lattice().voxel_size()
+    }
+
+    pub(crate) fn new(world: &World, camera: &Camera, extent: vk::Extent2D, near: f64) -> Self {
         let (bounds, voxel_size) = (world.lattice().bounds(), world.lattice().voxel_size());
         let focal_length = 1.0 / (camera.field_of_view / 2.0).to_radians().tan();
         // Depth is reversed and has no far plane: 1 at the near plane, and 0 at infinity.
@@ -32,7 +37,7 @@ impl Viewpoint {
             DVec4::X * focal_length * f64::from(extent.height) / f64::from(extent.width),
             DVec4::NEG_Y * focal_length,
             DVec4::NEG_W,
-            DVec4::Z * NEAR * voxel_size,
+            DVec4::Z * near,
         );
         let clip_from_offset =
             projection * DMat4::from_quat(camera.orientation.normalize().inverse());

@@ -8,7 +8,7 @@ use glam::{DVec3, Vec3};
 use half::f16;
 
 use crate::base::linear;
-use crate::render::draw::{Bindings, Scene};
+use crate::render::draw::{Bindings, Scene, Shot};
 use crate::render::vulkan::{ImageDesc, Keyed, LIGHT_FORMAT, RenderError, Uploads};
 use crate::world::World;
 
@@ -38,9 +38,12 @@ pub(super) fn write_uniforms(scene: &mut Scene, world: &World, eye: DVec3) {
     scene.haze = scenery.air.as_ref().map_or(0.0, |air| air.haze(world.datum()) as f32);
 }
 
-/// The GPU's copy of [`Atmosphere::tables`].
+/// [`Atmosphere::tables`], and the GPU's copy of them.
 #[derive(Default)]
-pub(super) struct AirTables(Keyed<Atmosphere>);
+pub(crate) struct AirTables {
+    texels: Vec<[f16; 4]>,
+    image: Keyed<Atmosphere>,
+}
 
 impl AirTables {
     pub(super) fn bind(
@@ -51,11 +54,45 @@ impl AirTables {
     ) -> Result<(), RenderError> {
         let (air, desc) = (Atmosphere::of(world), ImageDesc::texture(LIGHT_FORMAT, TABLE_SIZE));
         let upload = |it: &mut Uploads<'_>| {
-            it.texture("air tables", ImageDesc { layers: 2, ..desc }, &air.tables())
+            self.texels = air.tables();
+            it.texture("air tables", ImageDesc { layers: 2, ..desc }, &self.texels)
         };
-        bindings.air_tables = self.0.update(air, uploads, upload)?.view();
+        bindings.air_tables = self.image.update(air, uploads, upload)?.view();
         Ok(())
     }
+
+    /// The light of the sun and of the sky at the eye: `daylight` in `air.wgsl`, for the tables that were last bound.
+    pub(crate) fn daylight(&self, shot: &Shot<'_>, scene: &Scene) -> [Vec3; 2] {
+        const SUN: f32 = 2.4;
+        const PLAIN_SKY: Vec3 = Vec3::new(0.15, 0.24, 0.42);
+        let (cos_zenith, has_air) =
+            (scene.sun.dot(scene.eye_up), shot.world().scenery().air.is_some());
+        if !has_air || shot.quality.air_steps == 0 {
+            let rise = (cos_zenith / 0.3 + 1.0).clamp(0.0, 1.0);
+            let day = rise * rise * (3.0 - 2.0 * rise);
+            return [Vec3::splat(0.8 * SUN * day), PLAIN_SKY * day * f32::from(has_air)];
+        }
+        let altitude = (scene.eye_height - scene.air_base) / scene.air_height;
+        let ([column, row], [columns, rows]) =
+            (table_place(cos_zenith.into(), altitude.into()), TABLE_SIZE);
+        [(0, SUN), (1, 1.7 * SUN)].map(|(layer, scale)| {
+            let texel = |column: f64, row: f64| {
+                let texel = self.texels[(layer * rows + row as usize) * columns + column as usize];
+                Vec3::from_slice(&texel.map(f16::to_f32))
+            };
+            let along = |row| {
+                texel(column.floor(), row).lerp(texel(column.ceil(), row), column.fract() as f32)
+            };
+            along(row.floor()).lerp(along(row.ceil()), row.fract() as f32) * scale
+        })
+    }
+}
+
+/// The column and the row of the tables for a sun at this zenith angle, and an altitude in scale heights.
+fn table_place(cos_zenith: f64, altitude: f64) -> [f64; 2] {
+    let [columns, rows] = TABLE_SIZE.map(|it| (it - 1) as f64);
+    let across = 0.5 + 0.5 * cos_zenith.signum() * cos_zenith.abs().min(1.0).sqrt();
+    [across * columns, (altitude / TOP).clamp(0.0, 1.0).sqrt() * rows]
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -159,12 +196,8 @@ impl Atmosphere {
         const RAYS: u32 = 24;
         let (place, sun) = (DVec3::Y * (self.base() + altitude + 1e-3), from_zenith(cos_zenith));
         let sunlight_at = |at: DVec3| {
-            let ([columns, rows], cos_zenith) = (TABLE_SIZE, at.normalize().dot(sun));
-            let column =
-                (0.5 + 0.5 * cos_zenith.signum() * cos_zenith.abs().sqrt()) * (columns - 1) as f64;
-            let row =
-                ((at.length() - self.base()) / TOP).clamp(0.0, 1.0).sqrt() * (rows - 1) as f64;
-            sunlight[row.round() as usize * columns + column.round() as usize]
+            let [column, row] = table_place(at.normalize().dot(sun), at.length() - self.base());
+            sunlight[row.round() as usize * TABLE_SIZE[0] + column.round() as usize]
         };
         // The light that has scattered once, and the air's opacity, each averaged over all
         // directions and, weighted by the cosine, over the sky.

@@ -12,6 +12,9 @@ pub(super) fn write_uniforms(scene: &mut Scene, shot: &Shot<'_>, at_eye: CellLig
     let sky = f32::from(at_eye.brightest_sky()) / f32::from(Light::BRIGHTEST);
     scene.eye_sky =
         1.0 - (1.0 - sky * sky) * scene.occlusion_strength * f32::from(shot.quality.occlusion);
+    if let Some((exposure, _)) = shot.company.nearest {
+        return scene.exposure = exposure;
+    }
     scene.exposure = light.exposure as f32;
     if shot.is_post_processed && shot.quality.adaptation {
         return;

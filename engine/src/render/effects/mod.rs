@@ -61,17 +61,16 @@ use surface_maps::SurfaceMapTexture;
 pub(crate) use switches::Switches;
 
 use crate::render::draw::{
-    Bindings, Draw, MeshPool, OtherView, Probe, Recorder, RenderView, Scene, Shot, Sighted,
+    Bindings, Draw, MeshPool, OtherView, Pass, Probe, Recorder, RenderView, Scene, Shot, Sighted,
     TiltedBox,
 };
 #[cfg(doc)]
 use crate::render::options::Quality;
-use crate::render::options::View;
 use crate::render::vulkan::{Gpu, ImageDesc, Keyed, Owned, RenderError, Uploads, sampler};
 
 /// The effects' images and buffers, which all frames share.
 pub(crate) struct Effects {
-    air: AirTables,
+    pub(crate) air: AirTables,
     clouds: Clouds,
     color_map: ColorMapTexture,
     detail: DetailTexture,
@@ -197,12 +196,12 @@ impl Effects {
         meshes: &'a MeshPool,
     ) -> impl Iterator<Item = Draw> {
         let skies = [
-            (shot.options.view == View::Shaded).then_some(RenderView::Camera),
             prepared.mirror.map(|_| RenderView::Mirror),
             (shot.quality.cloud_steps > 0).then_some(RenderView::Clouds),
         ];
-        let skies = skies.map(|view| view.map(|view| sky::draw(view, shot)));
-        self.props.draws().chain(self.objects.draws(meshes)).chain(skies.into_iter().flatten())
+        let skies = skies.into_iter().flatten().map(|view| sky::draw(view, Pass::Sky, shot));
+        let skies: Vec<_> = skies.chain(sky::draws_for_camera(shot)).collect();
+        self.props.draws().chain(self.objects.draws(meshes)).chain(skies)
     }
 
     /// Records the passes that come before the camera's.

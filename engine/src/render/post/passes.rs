@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
 use crate::render::vulkan::{
-    Commands, DescriptorSet, Gpu, Image, LIGHT_FORMAT, Owned, PipelineDesc, PipelineLayout,
+    Blend, Commands, DescriptorSet, Gpu, Image, LIGHT_FORMAT, Owned, PipelineDesc, PipelineLayout,
     RenderError, SetLayout, sampler,
 };
 
@@ -70,7 +70,11 @@ impl Passes {
                 let desc = PipelineDesc::full_screen(terrella_shaders::POST, entry_point, &format);
                 let desc = PipelineDesc {
                     constant,
-                    blends: !matches!(stage, Stage::Screen { .. }),
+                    blend: if matches!(stage, Stage::Screen { .. }) {
+                        Blend::Replace
+                    } else {
+                        Blend::Mix
+                    },
                     ..desc
                 };
                 slot.insert(self.layout.pipeline(&format!("{stage:?}"), &desc)?)

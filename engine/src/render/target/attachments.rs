@@ -10,7 +10,7 @@ pub(crate) struct Attachments {
     pub(crate) depth: Image,
     /// Only with multisampling: the colour samples, which are resolved into the target image.
     pub(crate) color: Option<Image>,
-    format: vk::Format,
+    pub(crate) format: vk::Format,
 }
 
 impl Attachments {
@@ -26,7 +26,7 @@ impl Attachments {
         let is_multisampled = samples != vk::SampleCountFlags::TYPE_1;
         Ok(Self {
             format,
-            depth: image("depth", DEPTH_FORMAT, Usage::DEPTH_STENCIL_ATTACHMENT)?,
+            depth: image("depth", DEPTH_FORMAT, Usage::DEPTH_STENCIL_ATTACHMENT | Usage::SAMPLED)?,
             color: is_multisampled
                 .then(|| image("samples", format, Usage::COLOR_ATTACHMENT))
                 .transpose()?,

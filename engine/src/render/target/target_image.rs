@@ -31,7 +31,7 @@ impl TargetImage {
         );
         commands.transition(
             attachments.depth.raw(),
-            ResourceState::DEPTH_ATTACHMENT.discarded(),
+            ResourceState::SAMPLED.discarded(),
             ResourceState::DEPTH_ATTACHMENT,
         );
         if let Some(light) = light {
@@ -58,8 +58,7 @@ impl TargetImage {
                 .resolve_image_layout(color.image_layout);
         }
         let depth =
-            attachment(attachments.depth.view(), ResourceState::DEPTH_ATTACHMENT, Load::CLEAR)
-                .store_op(Store::DONT_CARE);
+            attachment(attachments.depth.view(), ResourceState::DEPTH_ATTACHMENT, Load::CLEAR);
         commands.begin_pass(
             self.extent,
             vk::RenderingInfo::default().color_attachments(&[color]).depth_attachment(&depth),

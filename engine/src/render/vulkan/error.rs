@@ -28,6 +28,9 @@ pub enum RenderError {
     /// A picture was asked for and there is none.
     #[error("only a headless renderer that has drawn a frame has a picture")]
     NoPicture,
+    /// A frame was asked for with an empty list of planets.
+    #[error("a frame needs at least one planet")]
+    NoPlanet,
     /// The window has no handle that Vulkan can use.
     #[error("cannot draw in this window: {0}")]
     Window(String),

@@ -27,6 +27,6 @@ pub use gpu::Gpu;
 pub(crate) use image::{DEPTH_FORMAT, Image, ImageDesc, LIGHT_FORMAT, image_view, sampler};
 pub(crate) use instance::Instance;
 pub(crate) use owned::{Owned, semaphore};
-pub(crate) use pipeline::{PipelineDesc, PipelineLayout};
+pub(crate) use pipeline::{Blend, PipelineDesc, PipelineLayout};
 pub(crate) use surface::Surface;
 pub(crate) use uploads::{Keyed, Retired, Same, Uploads};

@@ -18,6 +18,16 @@ const STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
 /// The two words that every pipeline may read as push constants.
 pub(crate) type Immediates = [u32; 2];
 
+/// How a colour is put over the one that is there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Blend {
+    Replace,
+    /// Mixed by its alpha.
+    Mix,
+    /// Added to the share of the old one that its alpha lets through.
+    Veil,
+}
+
 pub(crate) struct PipelineDesc<'a> {
     pub(crate) code: &'a [u32],
     pub(crate) vertex: &'a CStr,
@@ -32,8 +42,7 @@ pub(crate) struct PipelineDesc<'a> {
     /// The depth test and whether it writes, if there is a depth attachment.
     pub(crate) depth: Option<(vk::CompareOp, bool)>,
     pub(crate) colors: &'a [vk::Format],
-    /// Whether it blends by alpha, and whether it writes alpha.
-    pub(crate) blends: bool,
+    pub(crate) blend: Blend,
     pub(crate) writes_alpha: bool,
 }
 
@@ -55,7 +64,7 @@ impl<'a> PipelineDesc<'a> {
             covers_by_alpha: false,
             depth: None,
             colors,
-            blends: false,
+            blend: Blend::Replace,
             writes_alpha: true,
         }
     }
@@ -140,11 +149,15 @@ impl PipelineLayout {
             .depth_write_enable(writes_depth)
             .depth_compare_op(compare);
         let alpha = if desc.writes_alpha { Channels::A } else { Channels::empty() };
+        let (new, old) = match desc.blend {
+            Blend::Veil => (vk::BlendFactor::ONE, vk::BlendFactor::SRC_ALPHA),
+            _ => (vk::BlendFactor::SRC_ALPHA, vk::BlendFactor::ONE_MINUS_SRC_ALPHA),
+        };
         let attachment = vk::PipelineColorBlendAttachmentState::default()
             .color_write_mask(Channels::R | Channels::G | Channels::B | alpha)
-            .blend_enable(desc.blends)
-            .src_color_blend_factor(vk::BlendFactor::SRC_ALPHA)
-            .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA);
+            .blend_enable(desc.blend != Blend::Replace)
+            .src_color_blend_factor(new)
+            .dst_color_blend_factor(old);
         let attachments = vec![attachment; desc.colors.len()];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()

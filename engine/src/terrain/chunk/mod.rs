@@ -71,6 +71,11 @@ impl<'a> Chunk<'a> {
 
     /// Its part of the closed surface, with morphing applied. Faces behind glass are left out.
     pub fn morphed(&self) -> Morphed {
+        self.morphed_from(|_, _| ())
+    }
+
+    /// [`Chunk::morphed`], which tells `source`, for each position, the vertex or quad's corner that it is, and its weight.
+    pub(super) fn morphed_from(&self, mut source: impl FnMut(usize, f32)) -> Morphed {
         let (first_sample, cell_size) =
             (self.key.first_sample(), self.lattice.cell_size(self.key.level));
         let mut morphed = Morphed::default();
@@ -80,6 +85,7 @@ impl<'a> Chunk<'a> {
                 morphed.positions.push(vertex.position(first_sample, weight) * cell_size);
                 morphed.normals.push(vertex.normal(weight));
                 morphed.materials.push(mesh.paints(index)[usize::from(weight >= 0.5)]);
+                source(index, weight);
             }
             morphed
                 .triangles
@@ -89,7 +95,9 @@ impl<'a> Chunk<'a> {
                 mesh.creases()[index] >> end & 1 != 0
             };
             if !mesh.creases().is_empty() {
-                morphed.split_creases(is_on_crease);
+                let copied =
+                    |index: usize| source(index, self.stitch.weight(mesh.vertices()[index]));
+                morphed.split_creases(is_on_crease, copied);
             }
         }
         if let Some(mesh) = self.mesh.blocky() {
@@ -102,6 +110,7 @@ impl<'a> Chunk<'a> {
                 );
                 morphed.normals.extend([quad.normal().as_vec3(); 4]);
                 morphed.materials.extend([mesh.material(index); 4]);
+                (0..4).for_each(|corner| source(4 * index + corner, 0.0));
                 morphed.triangles.extend(
                     [[0, 1, 2], [0, 2, 3]].map(|triangle| triangle.map(|corner| first + corner)),
                 );

@@ -47,8 +47,13 @@ impl Morphed {
         self.materials.extend(other.materials);
     }
 
-    /// Gives each triangle its own copy of any vertex that lies on a sharp edge, with its own normal.
-    pub(super) fn split_creases(&mut self, is_on_crease: impl Fn(usize) -> bool) {
+    /// Gives each triangle its own copy of any vertex that lies on a sharp edge, with its own normal. It tells
+    /// `copied` which vertex each new one is a copy of.
+    pub(super) fn split_creases(
+        &mut self,
+        is_on_crease: impl Fn(usize) -> bool,
+        mut copied: impl FnMut(usize),
+    ) {
         let Self { positions, normals, materials, triangles } = self;
         for triangle in triangles {
             let [a, b, c] = triangle.map(|corner| positions[corner as usize]);
@@ -58,6 +63,7 @@ impl Morphed {
                 positions.push(positions[old]);
                 normals.push(normal.as_vec3());
                 materials.push(materials[old]);
+                copied(old);
             }
         }
     }

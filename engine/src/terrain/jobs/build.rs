@@ -75,6 +75,7 @@ pub(crate) fn contents(
     parent: &Brick,
 ) -> NodeData {
     let data = NodeData {
+        looks: None,
         brick: Arc::new(PackedBrick::new(brick)),
         mesh: Arc::new(ChunkMesh::Smooth(Default::default())),
         tile: Arc::default(),

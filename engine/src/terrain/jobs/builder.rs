@@ -17,6 +17,8 @@ use crate::terrain::options::TerrainOptions;
 use crate::terrain::tiles::{Tile, Tiler};
 use crate::terrain::tree::NodeData;
 use crate::world::World;
+use crate::world::generator::Scenery;
+use crate::world::looks::Painter;
 use crate::world::props::{PlacedProp, Scatterer};
 
 /// A volume, and how to mesh it. A clone is cheap.
@@ -27,6 +29,7 @@ pub(crate) struct ChunkBuilder {
     pub(crate) style: Style,
     pub(crate) edges: Edges,
     merge_blocks: bool,
+    keeps_looks: bool,
     /// Counts the edit jobs that have led to this revision.
     pub(crate) generation: u64,
     pub(crate) materials: Materials,
@@ -34,6 +37,7 @@ pub(crate) struct ChunkBuilder {
     lighter: Arc<Lighter>,
     pub(crate) tiler: Arc<Tiler>,
     scatterer: Arc<Scatterer>,
+    scenery: Arc<Scenery>,
 }
 
 impl std::ops::Deref for ChunkBuilder {
@@ -48,21 +52,25 @@ impl ChunkBuilder {
     pub(crate) fn new(world: &World, options: TerrainOptions) -> Self {
         let volume = world.volume().clone().with_instructions(options.instructions);
         let downsampler = Downsampler::new(world.downsampling(), world.style());
-        let sea_level = world.scenery().sea.as_ref().map(|sea| sea.level);
-        let surroundings =
-            Surroundings { lattice: world.lattice(), datum: world.datum(), sea_level };
+        let surroundings = Surroundings {
+            lattice: world.lattice(),
+            datum: world.datum(),
+            sea_level: world.sea_level(),
+        };
         Self {
             volume: if downsampler.is_active() { volume.with_thickened_solids() } else { volume },
             datum: world.datum(),
             style: world.style(),
             edges: world.edges(),
             merge_blocks: options.merge_blocks,
+            keeps_looks: options.looks,
             generation: 0,
             materials: world.material_list().clone(),
             tiler: Arc::new(Tiler::new(world, options.tile_detail, downsampler.levels())),
             downsampler: Arc::new(downsampler),
             lighter: Arc::new(Lighter::new(surroundings)),
             scatterer: Arc::new(world.scatterer()),
+            scenery: world.shared_scenery().clone(),
         }
     }
 
@@ -133,12 +141,18 @@ impl ChunkBuilder {
         let (mesh, reach) = self.mesh(key, bricks, exact, Some(lighting));
         let tile = self.tiler.lazily(|| self.tile(key, &mesh));
         NodeData {
+            looks: self.keeps_looks.then(|| self.painter(key.level).of_mesh(key, &mesh).into()),
             mesh: Arc::new(mesh),
             tile,
             light_reach: reach.map(Arc::new),
             is_outdated: false,
             ..data
         }
+    }
+
+    pub(crate) fn painter(&self, level: Level) -> Painter<'_> {
+        let Self { volume, materials, scenery, .. } = self;
+        Painter { volume, datum: self.datum, materials, scenery, level }
     }
 
     pub(crate) fn tile(&self, key: ChunkKey, mesh: &ChunkMesh) -> Option<Tile> {
@@ -169,6 +183,13 @@ impl ChunkBuilder {
                     SmoothSource { bricks, exact, is_sharp, is_glass, guesses_roofs: false };
                 let mut mesh =
                     SMOOTH.with_borrow_mut(|mesher| mesher.mesh_from(volume, key, source));
+                // Shaders lay materials by their ranges alone, so a generator's choices reach them as paint.
+                if materials.choice.is_some() {
+                    let cell_size = volume.lattice().cell_size(key.level);
+                    mesh.paint_bare(|cells| {
+                        materials.chosen((key.first_sample().as_dvec3() + cells) * cell_size)
+                    });
+                }
                 let reach = lighting.and_then(|lighting| lighting.smooth(&mut mesh));
                 (ChunkMesh::Smooth(mesh), reach)
             }

@@ -64,6 +64,7 @@ pub struct TerrainOptions {
     pub(super) lod_bias: f64,
     pub(super) merge_blocks: bool,
     pub(super) loose_pieces: bool,
+    pub(super) looks: bool,
     pub(super) tile_detail: Option<u8>,
     pub(super) threads: Threads,
     pub(super) budget: Budget,
@@ -77,6 +78,7 @@ impl Default for TerrainOptions {
             lod_bias: 0.0,
             merge_blocks: true,
             loose_pieces: false,
+            looks: false,
             tile_detail: None,
             threads: Threads::default(),
             budget: Budget::default(),
@@ -133,6 +135,13 @@ impl TerrainOptions {
     #[must_use]
     pub fn with_tile_detail(self, texels: u8) -> Self {
         Self { tile_detail: Some(texels.min(4)), ..self }
+    }
+
+    /// Sets whether jobs work out [`Terrain::looks`](crate::Terrain::looks) with each mesh, so that asking costs nothing.
+    /// It is off by default, as Terrella's renderer has no use for them.
+    #[must_use]
+    pub fn with_looks(self, looks: bool) -> Self {
+        Self { looks, ..self }
     }
 
     /// How far each level reaches, before any bias.

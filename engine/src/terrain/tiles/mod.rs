@@ -129,8 +129,16 @@ impl Tiler {
             let level = [key.level, key.parent().level][number];
             let spread = 2.0 * volume.lattice().cell_size(level);
             let spread = self.downsampled.contains(&level).then_some(spread);
-            let marks =
+            let mut marks =
                 is_far.then(|| edits::apply(grid, volume, &outline, spread, &mut ground)).flatten();
+            if materials.choice.is_some() {
+                let marks =
+                    marks.get_or_insert_with(|| vec![Default::default(); ground.heights.len()]);
+                for (at, place) in grid.texels().map(|at| (at, grid.place(at))) {
+                    let point = grid.column(at.as_dvec2()).at(ground.heights[place]);
+                    marks[place].paint = marks[place].paint.or_else(|| materials.chosen(point));
+                }
+            }
             let woods = self.woods(grid, volume, &ground);
             let picture = Picture { grid, ground: &ground, marks, woods, style: self.style };
             picture.pack((&mut header, number), &mut words, materials, origin, cell_size);

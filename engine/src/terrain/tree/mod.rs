@@ -15,6 +15,7 @@ pub(super) use patch::Patch;
 
 use crate::terrain::light::LightReach;
 use crate::terrain::tiles::LazyTile;
+use crate::world::Look;
 use crate::world::props::PlacedProp;
 
 /// What a node that may hold surface keeps, whether it is drawn or not.
@@ -24,6 +25,8 @@ pub(crate) struct NodeData {
     pub(super) mesh: Arc<ChunkMesh>,
     /// It is made and replaced with the mesh.
     pub(super) tile: Arc<LazyTile>,
+    /// So are these, if the options ask for them.
+    pub(super) looks: Option<Arc<[[Look; 2]]>>,
     /// What the mesh's light was worked out from, if it needed any work.
     pub(super) light_reach: Option<Arc<LightReach>>,
     pub(super) props: Arc<[PlacedProp]>,
@@ -44,12 +47,14 @@ pub(super) struct Bytes {
 impl Bytes {
     pub(super) fn of<'a>(nodes: impl IntoIterator<Item = &'a Node<NodeData>>) -> Self {
         let mut bytes = Self::default();
-        for NodeData { brick, mesh, tile, props, .. } in nodes.into_iter().filter_map(Node::surface)
+        for NodeData { brick, mesh, tile, looks, props, .. } in
+            nodes.into_iter().filter_map(Node::surface)
         {
             let mesh = mesh.total_size();
             bytes.meshes += mesh;
             bytes.all += mesh
                 + tile.get().and_then(Option::as_ref).map_or(0, |tile| size_of_val(&*tile.words))
+                + looks.as_deref().map_or(0, size_of_val)
                 + brick.bytes()
                 + size_of_val(&**props);
         }

@@ -112,7 +112,7 @@ fn with_caves(ground: Arc<dyn Field>, settings: &Settings) -> Result<Arc<dyn Fie
 }
 
 /// The volume of `ground` and its caves.
-fn volume_of(
+pub(crate) fn volume_of(
     ground: Arc<dyn Field>,
     settings: &Settings,
     datum: Datum,
