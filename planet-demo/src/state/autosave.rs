@@ -45,6 +45,10 @@ impl Autosave {
         }
     }
 
+    pub(super) fn is_enabled(&self) -> bool {
+        self.enabled
+    }
+
     pub(crate) fn path(&self) -> Option<&Path> {
         self.save.as_ref().map(Save::path)
     }

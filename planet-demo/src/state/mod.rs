@@ -1,4 +1,4 @@
-//! What the user can change while the demo runs: the open world with its save, the view, the brush and physics bodies.
+//! What the user can change while the demo runs: the open world with its save and its moon, the view, the brush and physics bodies.
 //! Both the panels and the keys change it, so it knows nothing of egui or winit.
 //!
 //! To add a tool, add a variant to `Operation` in `brush.rs`, list it in `ALL` and `name`, and make
@@ -12,7 +12,9 @@ mod autosave;
 mod bodies;
 mod brush;
 mod grid;
+mod moon;
 mod opening;
+mod orbit;
 mod places;
 mod project;
 mod stamp;

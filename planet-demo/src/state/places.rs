@@ -40,6 +40,8 @@ pub(crate) struct Places {
     /// Where the camera was last.
     pub(super) camera: Option<Pose>,
     pub(super) head_lamp: bool,
+    /// Whether the camera was at the moon, whose own save says where.
+    pub(super) is_on_moon: bool,
     pub(crate) bookmarks: Vec<Bookmark>,
     /// The bookmark that was last removed, which can be put back.
     #[serde(skip)]

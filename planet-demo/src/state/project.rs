@@ -1,11 +1,12 @@
 //! The world that is open, with its save, its design and its places. Nothing of them is lost without a question.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use terrella::{Camera, Terrain, World};
 
 use super::autosave::Autosave;
+use super::moon::Moon;
 use super::places::{Places, Pose, out_of_the_ground};
 use super::tally::Tally;
 use super::{Editor, ViewState};
@@ -37,6 +38,8 @@ pub(crate) struct Project {
     pub(crate) design: Design,
     pub(crate) places: Places,
     pub(crate) tally: Tally,
+    pub(super) moon: Option<Box<Moon>>,
+    pub(super) is_on_moon: bool,
     /// Set while the save dialog is open.
     pub(crate) prompt: Option<Prompt>,
     /// The file name in the dialog's text box.
@@ -75,6 +78,8 @@ impl Project {
             design,
             places,
             tally,
+            moon: None,
+            is_on_moon: false,
             prompt,
             new_name,
             leaving,
@@ -99,19 +104,20 @@ impl Project {
         self.places.camera.map(|pose| out_of_the_ground(pose.camera(), self.world()))
     }
 
-    /// Saves in the background, and follows the design. Returns whether the world has been made anew.
-    pub(crate) fn update(&mut self, camera: &Camera) -> anyhow::Result<bool> {
+    /// Saves in the background, and follows the design. `camera` is `None` while that is at another world. Returns
+    /// whether the world has been made anew.
+    pub(super) fn update(&mut self, camera: Option<&Camera>) -> anyhow::Result<bool> {
         let world = self.view.terrain.world();
         if self.autosave.is_saved(world) && self.prompt.is_none() {
             self.autosave.forget_failure();
         }
         self.autosave.update(world);
         (self.places.camera, self.places.head_lamp) =
-            (Some(Pose::of(camera)), self.view.options.head_lamp);
+            (camera.map(Pose::of).or(self.places.camera), self.view.options.head_lamp);
         let is_new =
             std::mem::replace(&mut self.noted_edit, world.next_edit_number()) != self.noted_edit;
         if is_new && self.tally.has_newest_edit_of(world) {
-            self.places.last_edit = Some((Pose::of(camera), world.edit_count()));
+            self.places.last_edit = self.places.camera.map(|pose| (pose, world.edit_count()));
         }
         let revised = self.design.update(world);
         if self.written.elapsed() >= PLACE_INTERVAL {
@@ -144,7 +150,7 @@ impl Project {
 
     /// Starts to write the places into the save. If the bookmarks have changed it waits, and upgrades a save of an
     /// earlier format.
-    fn write_places(&mut self, has_new_bookmarks: bool) {
+    pub(super) fn write_places(&mut self, has_new_bookmarks: bool) {
         let world = self.view.terrain.world();
         if self.autosave.is_saved(world) {
             self.places.strokes = self.tally.strokes(world);
@@ -166,7 +172,7 @@ impl Project {
 
     /// Saves to the open file and waits. If there is none for this world, or that fails, opens the save dialog.
     pub(crate) fn save_now(&mut self) {
-        if self.autosave.write_and_wait(self.view.terrain.world()) {
+        if self.autosave.write_and_wait(self.view.terrain.world()) && self.save_moon() {
             self.after_saving();
         } else if self.prompt.is_none() {
             self.ask(Prompt::SaveAs);
@@ -183,11 +189,18 @@ impl Project {
         if path.extension().is_none() {
             path.set_extension("terrella");
         }
-        if self.autosave.save_as(&path, self.view.terrain.world()) {
-            log::info!("saved as {}", path.display());
-            self.design.mark_saved();
+        if self.save_as(&path) && self.save_moon() {
             self.after_saving();
         }
+    }
+
+    pub(super) fn save_as(&mut self, path: &Path) -> bool {
+        let is_saved = self.autosave.save_as(path, self.view.terrain.world());
+        if is_saved {
+            log::info!("saved as {}", path.display());
+            self.design.mark_saved();
+        }
+        is_saved
     }
 
     /// Whether the dialog's name is no longer the one that it offered.
@@ -226,6 +239,11 @@ impl Project {
         self.autosave.catch_up(self.view.terrain.world())
             && !self.design.has_changes()
             && !self.has_loose_bookmarks()
+            && self.is_moon_safe()
+    }
+
+    fn is_moon_safe(&mut self) -> bool {
+        self.moon.as_mut().is_none_or(|moon| moon.project.is_safe())
     }
 
     /// Allows leaving if nothing would be lost. Otherwise opens the dialog.
@@ -249,7 +267,10 @@ impl Project {
     pub(crate) fn close(&mut self) {
         self.prompt = None;
         if self.leaving.is_none() {
-            if !self.autosave.catch_up(self.view.terrain.world()) || self.has_loose_bookmarks() {
+            if !self.autosave.catch_up(self.view.terrain.world())
+                || self.has_loose_bookmarks()
+                || !self.is_moon_safe()
+            {
                 self.new_name = unused_save_name();
                 self.save_as_new();
                 if self.autosave.is_saved(self.world()) {
@@ -269,5 +290,9 @@ impl Project {
         }
         self.tally.wait();
         self.write_places(false);
+        if let Some(moon) = &mut self.moon {
+            moon.project.leaving = Some(Leaving::Quit);
+            moon.project.close();
+        }
     }
 }

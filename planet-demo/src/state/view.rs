@@ -6,13 +6,16 @@ use std::time::Duration;
 use glam::DVec3;
 use terrella::render::DrawOptions;
 use terrella::sdf::Level;
-use terrella::{Camera, Chunk, Progress, Terrain, World};
+use terrella::{Camera, Chunk, Pose, Progress, Terrain, World};
 
 use crate::args::EngineArgs;
 
 /// How many degrees round the planet the camera can move before the sun follows it. This keeps
 /// shadows still during local movement.
 const SUN_DEAD_ZONE: f64 = 5.0;
+
+/// How fast the sun moves to its new place, after a flight to another world.
+const SUN_DEGREES_A_SECOND: f64 = 45.0;
 
 pub(crate) struct ViewState {
     pub(crate) terrain: Terrain,
@@ -27,6 +30,8 @@ pub(crate) struct ViewState {
     pub(crate) sun_follows: bool,
     /// The place whose local time is `hour`, as its up vector. It starts at the camera.
     sun_place: Option<DVec3>,
+    /// Where the sun is, while it is on its way from where another world had it.
+    moving_sun: Option<DVec3>,
 }
 
 /// How much of one level is in the drawn surface.
@@ -52,7 +57,17 @@ impl ViewState {
             hour,
             sun_follows: true,
             sun_place: None,
+            moving_sun: None,
         })
+    }
+
+    /// Takes over the look of `other`, in whose coordinates this world has that `pose`.
+    pub(super) fn carry_on_from(&mut self, other: &mut Self, pose: Pose) {
+        (other.frozen_at, other.options.blend) = (None, None);
+        (self.options, self.hour, self.sun_follows) =
+            (other.options, other.hour, other.sun_follows);
+        (self.sun_place, self.moving_sun) =
+            (None, other.options.sun.map(|sun| pose.rotation.inverse() * sun));
     }
 
     /// The point that the shells are centred on: the camera's eye, unless they are frozen.
@@ -78,6 +93,12 @@ impl ViewState {
 
     pub(crate) fn update(&mut self, camera: &Camera, elapsed: Duration) -> Progress {
         self.aim_sun(camera);
+        if let (Some(moving), Some(aim)) = (self.moving_sun, &mut self.options.sun) {
+            let moved = moving
+                .rotate_towards(*aim, (SUN_DEGREES_A_SECOND * elapsed.as_secs_f64()).to_radians());
+            self.moving_sun = (moved.distance(*aim) > 1e-4).then_some(moved);
+            *aim = moved;
+        }
         self.options.time += elapsed;
         self.terrain.update(self.viewer(camera), elapsed)
     }

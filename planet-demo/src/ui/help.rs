@@ -2,11 +2,12 @@
 
 use egui::Ui;
 
-const CONTROLS: [(&str, &str); 31] = [
+const CONTROLS: [(&str, &str); 32] = [
     ("drag, from afar", "turn the globe"),
     ("wheel, from afar", "zoom; Ctrl sizes the brush"),
     ("double click", "fly to far ground"),
     ("Home", "go to the last edit"),
+    ("M", "fly to the moon, or back"),
     ("W A S D", "fly; Shift is faster"),
     ("Space, C", "up, down"),
     ("right drag", "look"),

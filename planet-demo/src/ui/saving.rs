@@ -32,6 +32,7 @@ fn at_risk(project: &Project) -> String {
         (!project.autosave.is_saved(project.world()), "your edits"),
         (project.design.has_changes(), "your changes to the world"),
         (project.has_loose_bookmarks(), "your bookmarks"),
+        (project.has_unsaved_moon(), "your work on the moon"),
     ];
     things.into_iter().filter(|it| it.0).map(|it| it.1).collect::<Vec<_>>().join(" and ")
 }
@@ -85,7 +86,8 @@ fn ways_to_save(ui: &mut Ui, project: &mut Project, is_leaving: bool) {
         }
     }
     let autosave = &project.autosave;
-    let lacks_edits = !autosave.is_set_aside() && !autosave.is_saved(project.world());
+    let lacks_edits = !autosave.is_set_aside()
+        && (!autosave.is_saved(project.world()) || project.has_unsaved_moon());
     if let Some(path) = autosave.path().filter(|_| lacks_edits) {
         let (label, has_failed) =
             (format!("Save to {}", path.display()), autosave.failure().is_some());

@@ -18,6 +18,7 @@ mod session;
 mod stamping;
 mod tool;
 mod view_keys;
+mod voyage;
 
 use std::path::PathBuf;
 
@@ -42,21 +43,34 @@ pub(crate) struct WindowArgs {
     /// Start with this model in the stamp tool, as if it were dropped on the window. Repeat it for pictures of sides
     #[arg(long, value_name = "FILE")]
     stamp: Vec<PathBuf>,
+    /// Leave out the moon that a large planet has
+    #[arg(long)]
+    no_moon: bool,
     #[command(flatten)]
     camera: CameraArgs,
 }
 
 pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let mut project = Project::open(args.world.world.as_deref(), args.save.as_deref(), engine)?;
-    let camera = project.last_camera().filter(|_| args.camera == CameraArgs::default());
+    let resumes = args.camera == CameraArgs::default();
+    let camera = project.last_camera().filter(|_| resumes);
     let camera = camera.unwrap_or_else(|| args.camera.resolve(project.world()));
     let event_loop = EventLoop::new().inspect_err(|error| log::info!("{error}")).ok().context(
         "cannot open a window: no display was found; `planet-demo tour --out DIR` needs none",
     )?;
     // A new save is made last, so that a bad flag or a missing display leaves none.
     args.save.iter().try_for_each(|path| project.start_save(path))?;
-    let setup =
-        SessionSetup { project, camera, engine: engine.clone(), stamp_files: args.stamp.clone() };
+    if !args.no_moon {
+        project.add_moon(&camera, engine)?;
+    }
+    let camera = resumes.then(|| project.return_to_moon()).flatten().unwrap_or(camera);
+    let setup = SessionSetup {
+        project,
+        camera,
+        shows_moons: !args.no_moon,
+        engine: engine.clone(),
+        stamp_files: args.stamp.clone(),
+    };
     // Ctrl+C and SIGTERM end the event loop normally, so that dropping the session saves the edits.
     let proxy = event_loop.create_proxy();
     ctrlc::set_handler(move || proxy.send_event(()).unwrap_or_default())?;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 use terrella::{Camera, World};
 use winit::event::MouseButton;
 use winit::keyboard::KeyCode;
@@ -21,9 +21,13 @@ const SHIFT_SPEED_FACTOR: f64 = 3.0;
 const AFAR: f64 = 800.0;
 /// The wheel goes on zooming, however near the ground is, until it has rested for this long.
 const WHEEL_REST: Duration = Duration::from_millis(1200);
+/// The seconds in which a lean shrinks to a third.
+const LEAN_TIME: f64 = 0.35;
 
 pub(super) struct Pilot {
     flight: Flight,
+    /// How the view is still turned from the flight's, after coming from a world whose up was another.
+    lean: DQuat,
     pub(super) bodies: Bodies,
     journey: Option<Journey>,
     /// The point of the ground that a drag holds.
@@ -34,14 +38,29 @@ pub(super) struct Pilot {
 
 impl Pilot {
     pub(super) fn new(camera: Camera, world: &World) -> Self {
-        let (journey, grip, zoomed) = Default::default();
+        let (lean, journey, grip, zoomed) = Default::default();
         Self {
             flight: Flight::new(camera, world),
+            lean,
             bodies: Bodies::new(world),
             journey,
             grip,
             zoomed,
         }
+    }
+
+    /// Comes from another world with this view, which rights itself, and flies on to `target` if there is one.
+    pub(super) fn arriving(camera: Camera, target: Option<DVec3>, world: &World) -> Self {
+        let forward = target.map_or(camera.forward(), |target| target - camera.eye);
+        let top = if target.is_some() {
+            camera.orientation * DVec3::Y
+        } else {
+            world.datum().up(camera.eye)
+        };
+        let mut pilot = Self::new(Camera::new(camera.eye, forward, top), world);
+        pilot.lean = pilot.flight.camera().orientation.inverse() * camera.orientation;
+        pilot.journey = target.map(|target| Journey::new(pilot.flight, target, world));
+        pilot
     }
 
     /// Starts again from the same view in a world that has been revised, or from above it if that is now under ground.
@@ -55,7 +74,9 @@ impl Pilot {
     }
 
     pub(super) fn camera(&self) -> Camera {
-        self.flight.camera()
+        let mut camera = self.flight.camera();
+        camera.orientation *= self.lean;
+        camera
     }
 
     pub(super) fn is_afar(&self, world: &World) -> bool {
@@ -125,6 +146,8 @@ impl Pilot {
         if let Some(journey) = &mut self.journey {
             self.flight = journey.advance(elapsed.min(4 * MAX_TIME_STEP), world);
         }
+        let lean = DQuat::IDENTITY.slerp(self.lean, (-elapsed.as_secs_f64() / LEAN_TIME).exp());
+        self.lean = if lean.xyz().length() < 1e-4 { DQuat::IDENTITY } else { lean };
         self.flight.turn(input.drag);
         if !self.bodies.is_walking() {
             self.flight.fly(movement, step.as_secs_f64() * speed_factor, world);

@@ -72,8 +72,8 @@ impl Sculptor {
         for shortcut in input.shortcuts.iter().filter(|shortcut| shortcut.control) {
             self.tool.end_stroke();
             match (&*shortcut.key, shortcut.shift) {
-                ("z", false) => drop(project.view.terrain.undo()),
-                ("y", _) | ("z", true) => drop(project.view.terrain.redo()),
+                ("z", false) => drop(project.here_mut().view.terrain.undo()),
+                ("y", _) | ("z", true) => drop(project.here_mut().view.terrain.redo()),
                 ("s", _) => project.save_now(),
                 _ => {}
             }

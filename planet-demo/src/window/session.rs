@@ -27,6 +27,7 @@ use crate::ui::{self, Page, Painter, Panel, colliders, ghost, saving};
 pub(super) struct SessionSetup {
     pub(super) project: Project,
     pub(super) camera: Camera,
+    pub(super) shows_moons: bool,
     pub(super) engine: EngineArgs,
     pub(super) stamp_files: Vec<PathBuf>,
 }
@@ -38,7 +39,8 @@ pub(super) struct Session {
     pub(super) sculptor: Sculptor,
     pub(super) input: Input,
     panel: Panel,
-    hints: Hints,
+    pub(super) hints: Hints,
+    shows_moons: bool,
     shows_panels: bool,
     shows_colliders: bool,
     engine: EngineArgs,
@@ -53,7 +55,7 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn open(event_loop: &ActiveEventLoop, setup: SessionSetup) -> anyhow::Result<Self> {
-        let SessionSetup { mut project, camera, engine, stamp_files } = setup;
+        let SessionSetup { mut project, camera, shows_moons, engine, stamp_files } = setup;
         let attributes = Window::default_attributes()
             .with_title("Terrella")
             .with_inner_size(LogicalSize::new(1280, 720));
@@ -63,15 +65,16 @@ impl Session {
             window.inner_size().into(),
             engine.renderer_options(),
         )?;
-        project.view.options.quality = Some(engine.quality(renderer.gpu()));
+        project.here_mut().view.options.quality = Some(engine.quality(renderer.gpu()));
         let scale = Some(window.scale_factor() as f32);
         window.request_redraw();
         let mut session = Self {
-            pilot: Pilot::new(camera, project.world()),
-            sculptor: Sculptor::new(project.world()),
+            pilot: Pilot::new(camera, project.here().world()),
+            sculptor: Sculptor::new(project.here().world()),
             input: Input::default(),
             panel: Panel::default(),
             hints: Hints::default(),
+            shows_moons,
             shows_panels: true,
             shows_colliders: false,
             egui: egui_winit::State::new(
@@ -102,13 +105,22 @@ impl Session {
             Some(Leaving::OpenSave(path)) => Project::open(Some(path), Some(path), &self.engine),
             _ => return,
         };
-        match opened {
+        let with_moon = |mut project: Project| {
+            let camera = project
+                .last_camera()
+                .unwrap_or_else(|| CameraArgs::default().resolve(project.world()));
+            if self.shows_moons {
+                project.add_moon(&camera, &self.engine)?;
+            }
+            let camera = project.return_to_moon().unwrap_or(camera);
+            project.here_mut().destination = Some(camera);
+            Ok(project)
+        };
+        match opened.and_then(with_moon) {
             Ok(mut project) => {
                 self.project.close();
-                project.view.options.quality = self.project.view.options.quality;
-                project.destination =
-                    project.last_camera().or(Some(CameraArgs::default().resolve(project.world())));
-                (self.sculptor, self.project) = (Sculptor::new(project.world()), project);
+                project.here_mut().view.options.quality = self.project.here().view.options.quality;
+                (self.sculptor, self.project) = (Sculptor::new(project.here().world()), project);
                 log::info!("another world is open");
             }
             Err(error) => {
@@ -124,17 +136,20 @@ impl Session {
             return Ok(());
         }
         self.open_another();
-        if let Some(destination) = self.project.destination.take() {
-            self.project.view.set_frozen(false, &destination);
-            self.pilot = Pilot::new(destination, self.project.world());
+        let here = self.project.here_mut();
+        if let Some(destination) = here.destination.take() {
+            here.view.set_frozen(false, &destination);
+            self.pilot = Pilot::new(destination, here.world());
         }
+        self.voyage(size);
         self.move_camera(elapsed, size);
         let camera = self.pilot.camera();
         let preview = self.sculpt(&Picker::new(&camera, size));
+        self.sculptor.follow_shortcuts(&self.input, &mut self.project);
         self.follow_keys(&camera, size)?;
         self.input.end_frame();
 
-        let state = &mut self.project.view;
+        let state = &mut self.project.here_mut().view;
         let was_settled = state.terrain.progress().settled;
         let progress = state.update(&camera, elapsed.min(MAX_TIME_STEP));
         if progress.settled && !was_settled {
@@ -145,9 +160,9 @@ impl Session {
         self.pilot.bodies.follow(&state.terrain);
         self.renderer.set_objects(self.pilot.bodies.objects().chain(preview));
         self.draw(&camera)?;
-        if self.project.update(&camera)? {
+        if self.project.update_both(&camera, elapsed.min(MAX_TIME_STEP))? {
             self.sculptor.tool.end_stroke();
-            self.pilot = self.pilot.in_revised(self.project.world());
+            self.pilot = self.pilot.in_revised(self.project.here().world());
         }
         self.input.allow_for(self.last_frame.elapsed());
         self.pilot.allow_for(self.last_frame.elapsed());
@@ -156,7 +171,7 @@ impl Session {
     }
 
     fn move_camera(&mut self, elapsed: Duration, size: [u32; 2]) {
-        let (world, was_walking) = (self.project.world(), self.pilot.bodies.is_walking());
+        let (world, was_walking) = (self.project.here().world(), self.pilot.bodies.is_walking());
         self.pilot.follow_gestures(&mut self.input, self.sculptor.reach(world), size, world);
         self.pilot.travel(&self.input, elapsed, world);
         let (is_walking, is_afar) = (self.pilot.bodies.is_walking(), self.pilot.is_afar(world));
@@ -177,6 +192,7 @@ impl Session {
     /// Uses the tool, and notes what the cursor points at. Returns the stamp's preview.
     fn sculpt(&mut self, picker: &Picker<'_>) -> Option<Object> {
         let Self { sculptor, input, project, pilot, .. } = self;
+        let project = project.here_mut();
         sculptor.follow_keys(input, picker, project.world());
         if input.double_clicked
             || (self.hints.travel == Travel::Globe
@@ -188,7 +204,6 @@ impl Session {
         }
         let (outline, preview) =
             if pilot.is_busy() { (None, None) } else { sculptor.use_tool(input, picker, project) };
-        sculptor.follow_shortcuts(input, project);
 
         let is_over_ground = input.is_captured || !self.egui.egui_ctx().is_pointer_over_egui();
         if is_over_ground && self.panel.inspects_chunks(&project.view) {
@@ -200,7 +215,7 @@ impl Session {
     }
 
     fn follow_keys(&mut self, camera: &Camera, size: [u32; 2]) -> anyhow::Result<()> {
-        view_keys::apply(&self.input, &mut self.project.view, camera)?;
+        view_keys::apply(&self.input, &mut self.project.here_mut().view, camera)?;
         let pressed = |key| self.input.pressed(Button::Key(key));
         if pressed(KeyCode::F1) {
             self.panel.toggle(Page::Help);
@@ -208,7 +223,8 @@ impl Session {
         self.shows_panels = self.shows_panels ^ pressed(KeyCode::F2) || pressed(KeyCode::F1);
         self.shows_colliders ^= pressed(KeyCode::KeyO);
         if pressed(KeyCode::Home) {
-            self.project.destination = self.project.places.at_last_edit(self.project.world());
+            let here = self.project.here_mut();
+            here.destination = here.places.at_last_edit(here.world());
         }
         if pressed(KeyCode::F12) {
             self.screenshot(camera, size).unwrap_or_else(|error| log::warn!("{error:#}"));
@@ -218,11 +234,13 @@ impl Session {
 
     /// Draws the view again, with no panels or outline, into a file.
     fn screenshot(&self, camera: &Camera, size: [u32; 2]) -> anyhow::Result<()> {
-        let (mut renderer, mut options) =
-            (Renderer::headless(size, self.engine.renderer_options())?, self.project.view.options);
+        let (mut renderer, mut options) = (
+            Renderer::headless(size, self.engine.renderer_options())?,
+            self.project.here().view.options,
+        );
         options.outline = None;
         renderer.set_objects(self.pilot.bodies.objects());
-        renderer.draw(&self.project.view.terrain, camera, &options)?;
+        renderer.draw_planets(&self.project.planets(), camera, &options, |_| (), |_| ())?;
         let name = output::unused_name("screenshot", "png");
         output::write_new_png(name.as_ref(), &renderer.picture()?)?;
         output::print(name)
@@ -234,25 +252,36 @@ impl Session {
             if self.shows_colliders {
                 colliders::show(ui, &self.pilot.bodies, camera);
             }
-            if let Some(outline) = &self.project.view.options.outline {
-                ghost::show(ui, outline, self.project.world(), camera);
+            if let Some(outline) = &self.project.here().view.options.outline {
+                ghost::show(ui, outline, self.project.here().world(), camera);
             }
             if self.input.is_captured {
                 hints::crosshair(ui);
             }
             if self.shows_panels {
                 let Sculptor { brush, stamp, .. } = &mut self.sculptor;
-                self.panel.show(ui, &mut self.project, Some((brush, stamp, &self.hints)), camera);
+                self.panel.show(
+                    ui,
+                    self.project.here_mut(),
+                    Some((brush, stamp, &self.hints)),
+                    camera,
+                );
             }
             saving::dialog(ui, &mut self.project);
         });
         self.egui.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
-        let state = &self.project.view;
+        let (planets, options) = (self.project.planets(), &self.project.here().view.options);
         let stats = self.painter.draw(&context, output, |overlay| {
-            self.renderer.draw_with_overlay(&state.terrain, camera, &state.options, |pass| {
-                overlay(pass);
-                self.window.pre_present_notify();
-            })
+            self.renderer.draw_planets(
+                &planets,
+                camera,
+                options,
+                |_| (),
+                |pass| {
+                    overlay(pass);
+                    self.window.pre_present_notify();
+                },
+            )
         })?;
         self.panel.record_draw(stats);
         Ok(())

@@ -133,3 +133,34 @@ fn a_walker_looks_with_the_mouse_and_digs_at_the_crosshair() {
     // It has turned to the right, and the crosshair is 20° below its eye.
     assert!(dug.x > 2.0 && (dug.length() - 4.3).abs() < 0.3, "{dug}");
 }
+
+#[test]
+fn the_moon_can_be_flown_to_and_dug_and_is_saved_beside_its_planet() {
+    let folder = folder_with(&[("earth.toml", b"radius = 6371000")]);
+    let desktop = Desktop::open(folder, &format!("earth.toml {LIGHT}"));
+    desktop.settled_height();
+    desktop.xdotool("key m");
+    desktop.wait_for("the camera is at the moon");
+    let luna = World::preset("luna").unwrap();
+    let [eye, _] = std::iter::repeat_with(|| desktop.settled_camera())
+        .find(|it| luna.distance(it[0]) < 60.0)
+        .unwrap();
+    desktop.xdotool("sleep 2 mousemove 640 360 click 1");
+    desktop.wait_for("dig edits");
+    desktop.xdotool("key Escape");
+    desktop.wait_for("asking about unsaved edits");
+    desktop.xdotool("sleep 1 key Return");
+
+    let folder = desktop.wait_for_exit();
+    let [planet, moon] =
+        ["planet.terrella", "planet.moon"].map(|it| World::open(folder.path().join(it)).unwrap());
+    let pit = moon.last_edit_bounds().unwrap().center();
+    assert!(planet.edit_count() == 0 && pit.distance(eye) < 200.0 && moon.distance(pit) > 1.0);
+
+    let desktop = Desktop::open(folder, &format!("planet.terrella {LIGHT}"));
+    assert!(desktop.settled_camera()[0].distance(eye) < 60.0);
+    desktop.xdotool("key m");
+    desktop.wait_for("the camera is at the planet");
+    while desktop.settled_height() > 60.0 {}
+    desktop.quit();
+}
