@@ -44,7 +44,7 @@ impl Roster {
                 kept.inspect_err(|error| error_once!("{entity} cannot be a viewer: {error}"));
             self.0.extend(kept.ok().or(known).map(|id| (entity, id)));
         }
-        for id in before.into_values() {
+        for &id in before.values() {
             terrain.remove_viewer(id);
         }
     }
