@@ -98,9 +98,13 @@ pub(crate) fn octant_from_bits(bits: i32) -> IVec3 {
 
 /// Every index from `first` to `last`, X changing fastest.
 pub fn indices_between(first: IVec3, last: IVec3) -> impl Iterator<Item = IVec3> {
-    (first.z..=last.z).flat_map(move |z| {
-        (first.y..=last.y).flat_map(move |y| (first.x..=last.x).map(move |x| IVec3::new(x, y, z)))
-    })
+    // Nested `flat_map`s compile to branches on their unused fields, which Valgrind reports to a game in C.
+    let next = move |&IVec3 { x, y, z }: &IVec3| match (x < last.x, y < last.y) {
+        (true, _) => Some(IVec3::new(x + 1, y, z)),
+        (_, true) => Some(IVec3::new(first.x, y + 1, z)),
+        _ => (z < last.z).then(|| IVec3::new(first.x, first.y, z + 1)),
+    };
+    std::iter::successors(first.cmple(last).all().then_some(first), next)
 }
 
 /// Trilinear interpolation at `point`, which is measured in cells. `corner` gives the value at a

@@ -1,4 +1,4 @@
-// Loads a planet, digs a pit, fetches its chunks and colliders as a game would, and saves it.
+// Makes a small planet, digs a pit, fetches its chunks and colliders as a game would, and saves it.
 //
 //     cc dig.c $(pkg-config --cflags --libs terrella) -o dig && ./dig pit.terrella
 
@@ -93,7 +93,7 @@ static void fetch_colliders(TerrellaWorld *world) {
 int main(int argc, char **argv) {
     TerrellaWorld *world;
     TerrellaVec3 ground;
-    check(terrella_world_from_preset("asteroid", 0, &world));
+    check(terrella_world_from_toml("radius = 40\nnoise = [{ wavelength = 30, amplitude = 3 }]", ".", 0, &world));
     check(terrella_ground(world, 20.0, 30.0, &ground));
     check(terrella_dig(world, ground, 4.0));
 

@@ -12,7 +12,7 @@ const CRATE: &str = env!("CARGO_MANIFEST_DIR");
 const CC: &str = "cc -std=c99 -pedantic -Wall -Wextra -Werror";
 const SHARED: &str = "$(pkg-config --cflags --libs terrella)";
 /// The threads of the library's pools are still running at exit, and what they hold counts as possibly lost.
-const VALGRIND: &str = "valgrind --quiet --error-exitcode=99 --leak-check=full \
+const VALGRIND: &str = "valgrind --quiet --error-exitcode=99 --read-inline-info=no --leak-check=full \
     --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect";
 
 /// A folder in which the library is installed.
@@ -41,9 +41,12 @@ impl Prefix {
     }
 }
 
-/// The world that the examples make, and the middle of its pit.
-fn dug_asteroid(radius: f64) -> (World, DVec3) {
-    let mut world = World::preset("asteroid").unwrap();
+/// The world of `dig.c`.
+const PEBBLE: &str = "radius = 40\nnoise = [{ wavelength = 30, amplitude = 3 }]";
+
+/// A world with the pit that the examples dig, and the middle of that.
+fn dug(text: &str, radius: f64) -> (World, DVec3) {
+    let mut world = World::from_toml(text, "").unwrap();
     let ground = world.ground(LatLon::new(20.0, 30.0).unwrap()).unwrap();
     world.edit(&Edit::dig(Shape::sphere(ground, radius))).unwrap();
     (world, ground)
@@ -97,10 +100,10 @@ fn the_example_runs_clean_shared_and_static_and_gets_the_same_meshes_as_rust() {
         "{CC} \"$CRATE/examples/dig.c\" {SHARED} -o dig; {VALGRIND} ./dig pit.terrella"
     ));
     assert!(
-        shared.contains(&mesh_hash(dug_asteroid(4.0))) && shared.contains("4.0 m deep"),
+        shared.contains(&mesh_hash(dug(PEBBLE, 4.0))) && shared.contains("4.0 m deep"),
         "{shared}"
     );
-    assert!(!shared.contains(&mesh_hash(dug_asteroid(4.1))));
+    assert!(!shared.contains(&mesh_hash(dug(PEBBLE, 4.1))));
     assert_eq!(World::open(prefix.0.path().join("pit.terrella")).unwrap().edit_count(), 1);
 
     let flags = "$(pkg-config --static --cflags --libs terrella)";
@@ -128,7 +131,8 @@ fn wrong_calls_are_errors_and_valgrind_would_see_a_world_that_is_not_freed() {
 
 #[test]
 fn the_python_example_and_the_manual_s_program_work() {
-    let (prefix, (world, ground)) = (Prefix::new(), dug_asteroid(4.0));
+    let (prefix, (world, ground)) =
+        (Prefix::new(), dug(World::preset_text("asteroid").unwrap(), 4.0));
     let expected =
         world.triangles_in(Aabb::around(ground, DVec3::splat(12.0))).unwrap().triangles.len();
     let faces = prefix.run("python3 \"$CRATE/examples/dig.py\" lib/libterrella.so pit.obj >/dev/null; grep -c '^f' pit.obj");

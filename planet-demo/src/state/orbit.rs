@@ -27,7 +27,7 @@ impl Orbit {
         let down = -eye.normalize_or(DVec3::Y);
         let limb = (radius / eye.length()).min(1.0).asin();
         let ray = camera.ray_through([11.5, 1.5], [16, 9]);
-        let ray = ray.rotate_towards(down, (ray.angle_between(down) - 1.1 * limb - 0.04).min(0.0));
+        let ray = ray.rotate_towards(down, (ray.angle_between(down) - 1.15 * limb - 0.04).min(0.0));
         let along = -eye.dot(ray);
         let start = (eye
             + ray * (along + (reach * reach - (eye + ray * along).length_squared()).sqrt()))

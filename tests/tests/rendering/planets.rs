@@ -56,7 +56,10 @@ fn a_planet_that_has_moved_and_turned_looks_the_same_from_a_camera_that_went_wit
 #[test]
 fn a_moon_shows_through_the_air_and_is_hidden_by_the_ground_in_either_order() {
     let eye = DVec3::Y * 3080.0;
-    let (planet, moon) = (settled(ISLANDS, &[], eye), settled(MOON, &[], DVec3::X * -20_000.0));
+    let (planet, moon) = (
+        settled(&format!("{ISLANDS}\nclouds = {{ cover = 0 }}"), &[], eye),
+        settled(MOON, &[], DVec3::X * -20_000.0),
+    );
     let messages = validated(SIZE, |renderer| {
         for quality in [Quality::PLAIN, only("air"), Quality::HIGH] {
             for (way, is_up) in
