@@ -52,7 +52,7 @@ fn start(mut commands: Commands, mut planet: Planet) -> Result {
         .save_mut()
         .and_then(|save| save.note(NOTE))
         .and_then(|it| serde_json::from_str(&it).ok());
-    let position = noted.map_or_else(|| planet.above(20.0, 30.0, 1.5), Ok)?;
+    let position = noted.map_or_else(|| planet.above(43.534, 145.841, 1.5), Ok)?;
     let camera =
         (Camera3d::default(), Viewer::default(), Transform::from_xyz(0.0, EYE_ABOVE_MIDDLE, 0.0));
     let slides = Friction::ZERO.with_combine_rule(CoefficientCombine::Min);

@@ -1,7 +1,7 @@
 // Unpacks the corners of a `BlockQuad`, and morphs them. It needs `morph.wgsl`.
 
 // How far quads reach over their edges, in pixels, to cover the pinholes at T-junctions.
-const QUAD_OVERLAP = 0.03;
+const QUAD_OVERLAP = 0.09;
 
 struct QuadCorner {
     // In blocks from the chunk's first.

@@ -1,9 +1,7 @@
 // Draws chunks of either style, in the main pass and in Bevy's prepasses. Terrella's `morph.wgsl` and `quad.wgsl` follow it.
 
 #import bevy_pbr::{mesh_bindings::mesh, mesh_functions::get_tag, mesh_view_bindings::view}
-#ifdef PREPASS_PIPELINE
-#import bevy_pbr::prepass_io::VertexOutput
-#else
+#ifndef PREPASS_PIPELINE
 #import bevy_pbr::{pbr_functions, pbr_types}
 #endif
 #ifdef SCREEN_SPACE_AMBIENT_OCCLUSION
@@ -92,6 +90,23 @@ fn placed(in: Vertex) -> Placed {
 
 #ifdef PREPASS_PIPELINE
 
+// What Bevy's own prepass fragment shader takes. The position is invariant here and in the main pass, or a driver may
+// round the two differently, and some pixels would fail the depth test.
+struct VertexOutput {
+    @builtin(position) @invariant position: vec4f,
+#ifdef NORMAL_PREPASS_OR_DEFERRED_PREPASS
+    @location(2) world_normal: vec3f,
+#endif
+    @location(4) world_position: vec4f,
+#ifdef MOTION_VECTOR_PREPASS
+    @location(5) previous_world_position: vec4f,
+#endif
+#ifdef UNCLIPPED_DEPTH_ORTHO_EMULATION
+    @location(6) unclipped_depth: f32,
+#endif
+    @location(7) @interpolate(flat) instance_index: u32,
+}
+
 @vertex
 fn vertex(in: Vertex) -> VertexOutput {
     let at = placed(in);
@@ -118,7 +133,7 @@ fn vertex(in: Vertex) -> VertexOutput {
 const LAMPLIGHT = 1.5;
 
 struct Fragment {
-    @builtin(position) clip: vec4f,
+    @builtin(position) @invariant clip: vec4f,
     @location(0) world: vec4f,
     @location(1) @interpolate(perspective, centroid) normal_and_crease: vec4f,
     @location(2) @interpolate(perspective, centroid) color_and_openness: vec4f,

@@ -5,7 +5,7 @@ use bevy::mesh::MeshVertexBufferLayoutRef;
 use bevy::pbr::{MaterialPipeline, MaterialPipelineKey};
 use bevy::prelude::*;
 use bevy::render::render_resource::{
-    AsBindGroup, RenderPipelineDescriptor, SpecializedMeshPipelineError,
+    AsBindGroup, Face, RenderPipelineDescriptor, SpecializedMeshPipelineError,
 };
 use bevy::render::storage::ShaderBuffer;
 use bevy::shader::ShaderRef;
@@ -56,6 +56,8 @@ impl Material for GroundMaterial {
             attributes.push(PARENT.at_shader_location(2));
             descriptor.vertex.shader_defs.push("SMOOTH".into());
         }
+        // A prepass culls nothing by default, and the backs of blocks would then hide pixels beside their edges.
+        descriptor.primitive.cull_mode = Some(Face::Back);
         descriptor.vertex.buffers = vec![layout.0.get_layout(&attributes)?];
         Ok(())
     }

@@ -24,12 +24,17 @@ const REACH: [f64; 2] = [1.01, 6.0];
 const MAX_LIFT: u32 = 256;
 
 /// A body has this while the ground round it has no colliders, or they lack an edit, or it is too far from the floating
-/// origin. A dynamic one is disabled meanwhile, and keeps its velocity. Do not move a kinematic one.
-#[derive(Component, Clone, Copy, Debug)]
+/// origin. It stays where it is meanwhile, and keeps its velocity.
+#[derive(Component, Clone, Copy, Debug, Default)]
 pub struct Held {
-    /// Whether it is the plugin that has disabled the body, and not the game.
-    is_disabled: bool,
+    /// How it was before the step, which is then undone. Avian's `RigidBodyDisabled` cannot serve: its islands go wrong
+    /// when a body that touches another is enabled again.
+    before: (Position, Rotation, LinearVelocity, AngularVelocity),
 }
+
+/// How far a body's colliders reach from its position, in metres.
+#[derive(Component, Clone, Copy, PartialEq)]
+pub(super) struct Radius(f32);
 
 #[derive(QueryData)]
 pub(super) struct Body {
@@ -39,9 +44,8 @@ pub(super) struct Body {
     cell: Option<&'static CellCoord>,
     transform: &'static Transform,
     velocity: &'static LinearVelocity,
-    extent: Option<&'static ColliderAabb>,
-    held: Option<&'static Held>,
-    is_disabled: Has<RigidBodyDisabled>,
+    radius: Option<&'static Radius>,
+    is_held: Has<Held>,
 }
 
 impl BodyItem<'_, '_> {
@@ -54,11 +58,34 @@ impl BodyItem<'_, '_> {
             && self.position().convert().distance(stage.origin) < MAX_SPREAD
     }
 
+    fn may_move(&self, planet: &Planet, stage: &Stage, time: &Time<Fixed>) -> bool {
+        let most = (REACH[1] - 0.5) * planet.world().lattice().chunk_size(Level::FINEST);
+        let reach = self.reach(2.0 * time.timestep().as_secs_f64()).min(most);
+        self.kind.is_static()
+            || (self.is_on(stage)
+                && planet.terrain.has_colliders(Aabb::around(self.position(), DVec3::splat(reach))))
+    }
+
     /// How many metres from its position it can touch within `seconds`.
     fn reach(&self, seconds: f64) -> f64 {
-        let radius =
-            self.extent.map(|it| it.size().max_element() / 2.0).filter(|it| it.is_finite());
-        f64::from(radius.unwrap_or(1.0).max(0.0)) + f64::from(self.velocity.length()) * seconds
+        f64::from(self.radius.map_or(0.0, |it| it.0)) + f64::from(self.velocity.length()) * seconds
+    }
+}
+
+pub(super) fn measure(
+    mut commands: Commands,
+    bodies: Query<(Entity, &RigidBody, &RigidBodyColliders, Option<&Radius>)>,
+    colliders: Query<(&Collider, &ColliderTransform)>,
+) {
+    for (body, _, parts, known) in bodies.iter().filter(|it| !it.1.is_static()) {
+        let reach = |(shape, place): (&Collider, &ColliderTransform)| {
+            let ball = shape.shape_scaled().compute_local_bounding_sphere();
+            place.translation.length() + ball.center.length() + ball.radius
+        };
+        let radius = Radius(colliders.iter_many(parts.iter()).map(reach).fold(0.0, f32::max));
+        if known != Some(&radius) {
+            commands.entity(body).insert(radius);
+        }
     }
 }
 
@@ -95,36 +122,60 @@ pub(super) fn hold(
     bodies: Query<Body>,
     planets: Query<&Planet>,
     stage: Res<Stage>,
-    time: Res<Time>,
+    time: Res<Time<Fixed>>,
+) {
+    for body in bodies.iter().filter(|it| !it.is_held) {
+        let Ok(planet) = planets.get(body.parent.parent()) else { continue };
+        if body.cell.is_none() {
+            commands.entity(body.entity).insert(CellCoord::default());
+        }
+        if !body.may_move(planet, &stage, &time) {
+            commands.entity(body.entity).insert(Held::default());
+        }
+    }
+}
+
+pub(super) fn release(
+    mut commands: Commands,
+    bodies: Query<Body, With<Held>>,
+    planets: Query<&Planet>,
+    stage: Res<Stage>,
+    time: Res<Time<Fixed>>,
 ) {
     for body in &bodies {
-        let Ok(planet) = planets.get(body.parent.parent()) else { continue };
-        let most = (REACH[1] - 0.5) * planet.world().lattice().chunk_size(Level::FINEST);
-        let region = Aabb::around(
-            body.position(),
-            DVec3::splat(body.reach(2.0 * time.delta_secs_f64()).min(most)),
-        );
-        let may_move =
-            body.kind.is_static() || (body.is_on(&stage) && planet.terrain.has_colliders(region));
-        let mut entity = commands.entity(body.entity);
-        if body.cell.is_none() {
-            entity.insert(CellCoord::default());
+        let planet = planets.get(body.parent.parent()).ok();
+        if planet.is_none_or(|planet| body.may_move(planet, &stage, &time)) {
+            let buried_in = planet.filter(|_| body.kind.is_dynamic()).map(Planet::world);
+            let lift = buried_in
+                .map_or(DVec3::ZERO, |world| way_out(body.position(), body.reach(0.0), world));
+            let lifted = body
+                .transform
+                .with_translation(body.transform.translation + lift.convert().as_vec3());
+            commands.entity(body.entity).remove::<Held>().insert(lifted);
         }
-        match (may_move, body.held) {
-            (false, None) if body.kind.is_dynamic() && !body.is_disabled => {
-                entity.insert((Held { is_disabled: true }, RigidBodyDisabled))
-            }
-            (false, None) => entity.insert(Held { is_disabled: false }),
-            (true, Some(Held { is_disabled: true })) => {
-                let lift = way_out(body.position(), body.reach(0.0), planet.world());
-                let translation = body.transform.translation + lift.convert().as_vec3();
-                entity
-                    .remove::<(Held, RigidBodyDisabled, Sleeping)>()
-                    .insert(body.transform.with_translation(translation))
-            }
-            (true, Some(_)) => entity.remove::<Held>(),
-            _ => continue,
-        };
+    }
+}
+
+pub(super) fn note_before_the_step(
+    mut bodies: Query<(&mut Held, &Position, &Rotation, &LinearVelocity, &AngularVelocity)>,
+) {
+    for (mut held, &position, &rotation, &linear, &angular) in &mut bodies {
+        held.before = (position, rotation, linear, angular);
+    }
+}
+
+/// Writing these also wakes the body, so none falls asleep in the air.
+pub(super) fn undo_the_step(
+    mut bodies: Query<(
+        &Held,
+        &mut Position,
+        &mut Rotation,
+        &mut LinearVelocity,
+        &mut AngularVelocity,
+    )>,
+) {
+    for (held, mut position, mut rotation, mut linear, mut angular) in &mut bodies {
+        (*position, *rotation, *linear, *angular) = held.before;
     }
 }
 

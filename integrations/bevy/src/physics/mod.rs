@@ -27,23 +27,23 @@ pub(crate) fn plugin(app: &mut App) {
     (config.propagate_before_physics, config.transform_to_position, config.position_to_transform) =
         (false, false, false);
     let before_the_step = (
-        set_stage,
-        holding::hold,
-        ground::lay,
-        sync::to_physics,
-        sync::place_child_colliders,
-        attract,
+        (set_stage, sync::place_child_colliders, holding::measure, holding::hold, holding::release)
+            .chain(),
+        (ground::lay, sync::to_physics, holding::note_before_the_step, attract).chain(),
     );
+    let after_the_step = (holding::undo_the_step, sync::from_physics).chain();
+    // An edit can be made and shown between two steps, and the bodies near it must still be looked at.
+    let after_edits = (holding::hold, holding::ask_for_colliders)
+        .chain()
+        .after(messages::edit)
+        .before(messages::update);
     app.init_resource::<Stage>()
         .add_systems(FixedPostUpdate, before_the_step.chain().before(PhysicsSystems::First))
         .add_systems(
             FixedPostUpdate,
-            sync::from_physics.in_set(PhysicsTransformSystems::PositionToTransform),
+            after_the_step.in_set(PhysicsTransformSystems::PositionToTransform),
         )
-        .add_systems(
-            PostUpdate,
-            holding::ask_for_colliders.before(messages::update).in_set(TerrellaSystems),
-        );
+        .add_systems(PostUpdate, after_edits.in_set(TerrellaSystems));
 }
 
 #[derive(Resource, Clone, Copy, Default, PartialEq)]

@@ -129,6 +129,7 @@ fn in_the_game_a_body_lands_on_ground_dug_a_frame_before_and_the_player_walks_bu
     key(&mut app, KeyCode::Escape, ButtonState::Pressed);
     app.update();
     assert!(app.should_exit().is_some());
+    drop(app);
     assert_eq!(World::open(&path).unwrap().edit_count(), 3);
 }
 

@@ -48,13 +48,13 @@ fn looking_down(planet: &Planet, eye: DVec3, pitch: f32) -> (CellCoord, Transfor
 #[test]
 fn the_example_shows_an_earth_sized_planet_from_the_ground_and_from_orbit() {
     assert!(include_str!("../../examples/planet.rs").lines().count() <= 30);
-    for (name, height, share) in [("ground", 30.0, 0.5..0.99), ("orbit", 9e6, 0.2..0.7)] {
+    for (name, height, share) in [("ground", 120.0, 0.5..0.99), ("orbit", 9e6, 0.2..0.7)] {
         let mut app = drawing([640, 360]);
         app.add_systems(Startup, move |commands: Commands| example::spawn(commands, height))
             .start();
         app.settle();
         let picture = app.picture().keep(name);
-        let sky = picture.count(picture.pixels().next().unwrap());
+        let sky = picture.count(picture.pixels().nth(500).unwrap());
         let (ground, colors) =
             (1.0 - sky as f64 / (640.0 * 360.0), picture.pixels().collect::<HashSet<_>>().len());
         assert!(
