@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use args::{EngineArgs, Uses};
-use commands::{drop, edit, export, film, probe, render, saves, tour};
+use commands::{drop, edit, export, film, probe, render, report, saves, tour};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,6 +66,8 @@ enum Command {
     Rescue(saves::RescueArgs),
     /// Write a new save, with a save's edits on another world
     MoveEdits(saves::MoveArgs),
+    /// Print what a bug report needs to say of this machine, and with --flight time its GPU
+    Report(report::ReportArgs),
 }
 
 fn main() -> ExitCode {
@@ -88,7 +90,9 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         "the world and the camera go after the command's name"
     );
     let uses = match &command {
-        Command::Render(_) | Command::Tour(_) | Command::Film(_) => Uses::Renderer,
+        Command::Render(_) | Command::Tour(_) | Command::Film(_) | Command::Report(_) => {
+            Uses::Renderer
+        }
         Command::Export(args) => args.uses(),
         Command::Probe(_) | Command::Drop(_) => Uses::World,
         Command::Edit(_) | Command::Compact(_) | Command::Rescue(_) | Command::MoveEdits(_)
@@ -108,6 +112,7 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
     }
     match command {
         Command::Render(args) => render::run(&args, &engine),
+        Command::Report(args) => report::run(&args, &engine),
         Command::Film(args) => film::run(&args, &engine),
         Command::Tour(args) => tour::run(&args, &engine),
         Command::Export(args) => export::run(&args, &engine),

@@ -7,6 +7,11 @@ use fearless_simd::Level;
 pub struct InstructionSet(Level);
 
 impl InstructionSet {
+    /// What it is called, such as `Avx2` or `Neon`.
+    pub fn name(self) -> String {
+        format!("{:?}", self.0).chars().take_while(|&it| it != '(').collect()
+    }
+
     /// Every set that this processor can run, from plain scalar code to the best.
     pub fn available() -> Vec<Self> {
         let best = Level::new();

@@ -9,6 +9,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 /// The files in `wgsl` that every module starts with. WGSL has no imports, so files are joined.
 const COMMON: &[&str] = &[
+    "draw/defined",
     "draw/scene",
     "effects/air",
     "effects/detail",
@@ -43,7 +44,7 @@ const MODULES: [(&str, &[&[&str]]); 6] = [
     ("objects", &[COMMON, &["draw/materials", "draw/block_textures", "effects/objects"]]),
     ("props", &[COMMON, &["effects/wind", "effects/props"]]),
     ("sky", &[COMMON, &["effects/sky", "effects/cloud_pass"]]),
-    ("post", &[&["effects/tone", "post/screen", "post/exposure", "post/bloom"]]),
+    ("post", &[&["draw/defined", "effects/tone", "post/screen", "post/exposure", "post/bloom"]]),
 ];
 /// The value that `scene.wgsl` gives `effects`, by which its constant is found in the SPIR-V.
 const EFFECTS_PLACEHOLDER: u32 = 0x7E44_E11A;

@@ -435,3 +435,39 @@ fn rays_aimed_at_mesh_vertices_and_edges_all_hit() {
         }
     }
 }
+
+#[test]
+fn a_game_s_bullet_hits_a_registered_body_and_stays_a_bullet() {
+    let mut game = Game::flat(Style::Smooth);
+    let target =
+        game.throw(ColliderBuilder::cuboid(0.1, 1.0, 1.0), DVec3::new(0.0, 1.0, 0.0), DVec3::ZERO);
+    let bullet =
+        game.throw(ColliderBuilder::ball(0.05), DVec3::new(-12.0, 1.0, 0.0), DVec3::X * 300.0);
+    game.rapier.bodies[bullet].enable_ccd(true);
+    game.run(6);
+    assert!(
+        game.position(bullet).x < game.position(target).x,
+        "it is at {}",
+        game.position(bullet)
+    );
+    assert_eq!([target, bullet].map(|it| game.rapier.bodies[it].is_ccd_enabled()), [false, true]);
+}
+
+#[test]
+fn a_body_keeps_a_speed_over_rapier_s_default_limit_and_still_lands_unless_the_game_sets_a_limit() {
+    for (limit, expected) in [(None, 3000.0), (Some(50.0), 50.0)] {
+        let mut game = Game::flat(Style::Smooth);
+        let parameters = &mut game.rapier.integration_parameters;
+        parameters.normalized_max_linear_velocity =
+            limit.unwrap_or(parameters.normalized_max_linear_velocity);
+        let body = game.throw(ColliderBuilder::ball(0.5), DVec3::Y * 120.0, DVec3::NEG_Y * 3000.0);
+        game.run(1);
+        assert!(
+            (game.rapier.bodies[body].linvel().length() - expected).abs() < 1.0,
+            "{}",
+            game.rapier.bodies[body].linvel()
+        );
+        game.run(200);
+        assert!((0.4..0.6).contains(&game.position(body).y), "{}", game.position(body));
+    }
+}

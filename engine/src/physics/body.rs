@@ -93,9 +93,6 @@ impl Tracked {
         rapier: &mut Rapier<'_>,
     ) -> Result<Motion, PhysicsError> {
         let mut motion = self.measure(origin, world, rapier)?;
-        if self.clear_at.is_none() {
-            rapier.bodies[self.handle].enable_ccd(true);
-        }
         let around =
             Aabb::around(motion.center, DVec3::splat(motion.radius + world.lattice().voxel_size()));
         let edited =

@@ -39,8 +39,8 @@ mod walker;
 use glam::{DVec3, Vec3};
 pub use rapier3d;
 use rapier3d::prelude::{
-    ColliderHandle, ColliderSet, IslandManager, PhysicsWorld, RigidBodyHandle, RigidBodySet,
-    SoftBodySet,
+    ColliderHandle, ColliderSet, IntegrationParameters, IslandManager, PhysicsWorld,
+    RigidBodyHandle, RigidBodySet, SoftBodySet,
 };
 
 pub use body::PhysicsError;
@@ -54,6 +54,9 @@ use crate::world::World;
 const REBASE_DISTANCE: f64 = 1000.0;
 
 /// The parts of a rapier world that terrain needs. A `&mut PhysicsWorld` converts into it.
+///
+/// Rapier slows any body to 400 m/s by default. The conversion lifts that limit, unless the game has set another. A game
+/// that fills this in itself sets `IntegrationParameters::normalized_max_linear_velocity`.
 pub struct Rapier<'a> {
     /// The bodies.
     pub bodies: &'a mut RigidBodySet,
@@ -80,6 +83,10 @@ impl<'a> From<&'a mut PhysicsWorld> for Rapier<'a> {
             integration_parameters,
             ..
         } = world;
+        let limit = &mut integration_parameters.normalized_max_linear_velocity;
+        if *limit == IntegrationParameters::default().normalized_max_linear_velocity {
+            *limit = f32::MAX;
+        }
         Self { bodies, colliders, islands, soft_bodies, gravity, step: integration_parameters.dt }
     }
 }

@@ -48,7 +48,7 @@ use post::{Adaptation, Post};
 pub use target::Picture;
 use target::{Attachments, Offscreen, Swapchain, Target};
 pub use terrella_shaders::TONE_WGSL;
-use vulkan::{Frame, Instance, LIGHT_FORMAT, ResourceState, Surface};
+use vulkan::{Frame, Instance, LIGHT_FORMAT, ResourceState, Stopwatch, Surface};
 pub use vulkan::{Gpu, RenderError};
 
 use crate::base::{Camera, Pose};
@@ -64,6 +64,7 @@ pub struct Renderer {
     passes: Passes,
     /// The time of the last frame.
     time: Option<Duration>,
+    pass_times: Vec<(&'static str, Duration)>,
     attachments: Option<Attachments>,
     /// Only while the picture is post-processed.
     post: Option<Post>,
@@ -81,7 +82,7 @@ impl Renderer {
     /// If there is no Vulkan 1.3 driver, or the size is zero or too large.
     pub fn headless(size: [u32; 2], options: RendererOptions) -> Result<Self, RenderError> {
         let gpu = Gpu::new(Instance::new(None, options.validation)?, None)?;
-        Self::new(Target::Offscreen(Box::new(Offscreen::new(&gpu, size)?)), gpu)
+        Self::new(Target::Offscreen(Box::new(Offscreen::new(&gpu, size)?)), gpu, options)
     }
 
     /// A renderer that draws in `window`, whose inside is `size` pixels. It keeps the window alive.
@@ -99,16 +100,20 @@ impl Renderer {
         let instance = Instance::new(Some(window.display_handle()?.as_raw()), options.validation)?;
         let surface = Surface::new(&instance, window)?;
         let gpu = Gpu::new(instance, Some(&surface))?;
-        Self::new(Target::Window(Box::new(Swapchain::new(&gpu, surface, size)?)), gpu)
+        Self::new(Target::Window(Box::new(Swapchain::new(&gpu, surface, size)?)), gpu, options)
     }
 
-    fn new(target: Target, gpu: Arc<Gpu>) -> Result<Self, RenderError> {
+    fn new(target: Target, gpu: Arc<Gpu>, options: RendererOptions) -> Result<Self, RenderError> {
+        let mut passes = Passes::new(&gpu, target.format(), Self::FRAMES_IN_FLIGHT);
+        passes.stopwatch =
+            options.timing.then(|| Stopwatch::new(&gpu).map(Arc::new)).transpose()?;
         Ok(Self {
             frames: [Frame::new(&gpu)?, Frame::new(&gpu)?],
             frame_number: 0,
             mid_frame: false,
-            passes: Passes::new(&gpu, target.format(), Self::FRAMES_IN_FLIGHT),
+            passes,
             time: None,
+            pass_times: Vec::new(),
             attachments: None,
             post: None,
             target,
@@ -210,7 +215,9 @@ impl Renderer {
         };
 
         let frame = &mut self.frames[slot];
-        let commands = frame.begin()?;
+        let (commands, stopwatch) = (frame.begin()?, self.passes.stopwatch.clone());
+        let lap = |name| stopwatch.iter().for_each(|it| it.lap(&commands, name));
+        stopwatch.iter().for_each(|it| it.start(&commands));
         // SAFETY: the GPU has finished the last frame that used this slot. The commands are
         // submitted below, or else `mid_frame` stops all further drawing.
         let (stats, view) =
@@ -222,6 +229,7 @@ impl Renderer {
         let (color_format, samples) = (attachments.format, self.passes.samples);
         scene(ScenePass { commands: commands.raw(), extent, color_format, samples, view });
         commands.end_pass();
+        lap("scene");
         commands.transition(
             attachments.depth.raw(),
             ResourceState::DEPTH_ATTACHMENT,
@@ -235,6 +243,7 @@ impl Renderer {
             );
             post.prepare(&commands, adaptation, quality.bloom)?;
         }
+        lap("exposure and bloom");
         image.begin_overlay_pass(&commands);
         self.post.iter_mut().try_for_each(|post| post.draw(&commands, quality.bloom))?;
         let depth = attachments.depth.view();
@@ -246,13 +255,23 @@ impl Renderer {
             view,
         });
         commands.end_pass();
+        lap("tone mapping and overlay");
         image.finish(&commands);
 
         frame.submit(commands, image.render_finished)?;
         self.frame_number += 1;
         self.mid_frame = false;
         self.target.present()?;
+        if let Some(stopwatch) = stopwatch {
+            frame.wait()?;
+            self.pass_times = stopwatch.read()?;
+        }
         Ok(Some(stats))
+    }
+
+    /// How long the GPU took over each pass of the last frame, with [`RendererOptions::with_timing`].
+    pub fn pass_times(&self) -> &[(&'static str, Duration)] {
+        &self.pass_times
     }
 
     /// Sets the pass up for a frame, and returns its attachments. The images are made again if those of the
@@ -263,12 +282,15 @@ impl Renderer {
         quality: Quality,
         view: View,
     ) -> Result<Attachments, RenderError> {
-        use vk::SampleCountFlags as Samples;
         let is_multisampled = quality.multisampling && view != View::Cracks;
-        let samples = if is_multisampled { Samples::TYPE_4 } else { Samples::TYPE_1 };
         let has_post =
             view == View::Shaded && quality.tone_mapping && (quality.adaptation || quality.bloom);
         let format = if has_post { LIGHT_FORMAT } else { self.target.format() };
+        let samples = if is_multisampled {
+            self.gpu.multisampling(format)
+        } else {
+            vk::SampleCountFlags::TYPE_1
+        };
         (self.passes.samples, self.passes.is_post_processed) = (samples, has_post);
         if let Some(kept) = self.attachments.take_if(|it| it.matches(format, extent, samples)) {
             return Ok(kept);

@@ -15,7 +15,7 @@ use super::hooks::FrameView;
 use super::options::{DrawOptions, Quality, View};
 use super::vulkan::{
     Commands, DEPTH_FORMAT, DescriptorSet, Gpu, HostBuffer, LIGHT_FORMAT, RenderError, Retired,
-    Uploads,
+    Stopwatch, Uploads,
 };
 use crate::base::Camera;
 use crate::terrain::Terrain;
@@ -72,6 +72,7 @@ pub struct TerrainPass {
     /// Whether it draws to the `Renderer`'s floating-point image in place of a target of `color_format`.
     pub(super) is_post_processed: bool,
     pub(super) company: Company,
+    pub(super) stopwatch: Option<Arc<Stopwatch>>,
     frame_view: FrameView,
     /// That of the last frame's scene.
     pub(super) exposure: f32,
@@ -113,6 +114,7 @@ impl TerrainPass {
             samples: vk::SampleCountFlags::TYPE_1,
             is_post_processed: false,
             company: Company::default(),
+            stopwatch: None,
             frame_view: FrameView::default(),
             exposure: 1.0,
             time: None,
@@ -180,6 +182,7 @@ impl TerrainPass {
             });
             terrain.complete_tiles(shaded.map(|(it, _)| &it.chunk));
         }
+        prepared.scene.allow_for_subpixel_bits(self.gpu.properties.limits.sub_pixel_precision_bits);
         prepared.switches = prepared.switches.with_tiles_of(&chunks);
         let layout = &self.pipelines.page_layout;
         let meshes = chunks
@@ -200,10 +203,11 @@ impl TerrainPass {
             (self.view_of(&shot, &prepared, near), prepared.scene.exposure);
         (self.view, self.switches, self.time) =
             (options.view, prepared.switches, Some(options.time));
-        let Self { pipelines, meshes, draws, sources, effects, .. } = self;
+        let Self { pipelines, meshes, draws, sources, effects, stopwatch, .. } = self;
         effects.draw_first(
             &prepared,
             &mut Recorder { commands: &commands, pipelines, meshes, draws, sources: *sources },
+            |name| stopwatch.iter().for_each(|it| it.lap(&commands, name)),
         )?;
         let in_view = chunks.iter().filter(|chunk| chunk.is_seen).count();
         Ok(self.draws.stats(in_view, draws_indirectly(&self.gpu), self.meshes.bytes()))

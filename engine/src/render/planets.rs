@@ -8,7 +8,7 @@ use super::draw::{Company, FrameStats, Object, Viewpoint};
 use super::hooks::FrameView;
 use super::options::{DrawOptions, Outline, Quality, View};
 use super::pass::TerrainPass;
-use super::vulkan::{Gpu, RenderError};
+use super::vulkan::{Gpu, RenderError, Stopwatch};
 use crate::base::{Camera, Pose};
 use crate::terrain::Terrain;
 
@@ -67,6 +67,7 @@ pub(super) struct Passes {
     pub(super) objects: Vec<Object>,
     pub(super) samples: vk::SampleCountFlags,
     pub(super) is_post_processed: bool,
+    pub(super) stopwatch: Option<Arc<Stopwatch>>,
     format: vk::Format,
     frames_in_flight: usize,
     gpu: Arc<Gpu>,
@@ -74,9 +75,19 @@ pub(super) struct Passes {
 
 impl Passes {
     pub(super) fn new(gpu: &Arc<Gpu>, format: vk::Format, frames_in_flight: usize) -> Self {
-        let (all, prepared, objects, is_post_processed) = Default::default();
+        let (all, prepared, objects, is_post_processed, stopwatch) = Default::default();
         let (samples, gpu) = (vk::SampleCountFlags::TYPE_1, gpu.clone());
-        Self { all, prepared, objects, samples, is_post_processed, format, frames_in_flight, gpu }
+        Self {
+            all,
+            prepared,
+            objects,
+            samples,
+            is_post_processed,
+            stopwatch,
+            format,
+            frames_in_flight,
+            gpu,
+        }
     }
 
     /// Makes or drops passes until there are `count`.
@@ -116,6 +127,7 @@ impl Passes {
             pass.set_objects(objects.map(|object| object_within(pose, object)));
             pass.set_samples(self.samples);
             pass.is_post_processed = self.is_post_processed;
+            pass.stopwatch.clone_from(&self.stopwatch);
             pass.company = Company { hides_others: rank + 1 < lineup.shown.len(), nearest };
             let camera = pose.local_camera(camera);
             // SAFETY: the caller promises the same.

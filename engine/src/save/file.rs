@@ -1,12 +1,13 @@
 //! A save's file: its lock, noticing that it was replaced, and putting a new one in its place.
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 use tempfile::TempPath;
 
+use super::lock::{self, Lock};
 use super::pages::{FileHeader, Pages};
 use crate::base::SaveFault;
 
@@ -17,9 +18,13 @@ fn starts_as_a_save(file: &File) -> io::Result<bool> {
     file.take(MAGIC.len() as u64).read_to_end(&mut start).map(|_| start == MAGIC)
 }
 
-/// Whether the file at `path` starts as a save does.
+/// Whether the file at `path` starts as a save does. One whose start another program has locked is taken for a save, so
+/// that the error says that it is in use.
 pub(super) fn is_save(path: &Path) -> bool {
-    path.is_file() && File::open(path).and_then(|file| starts_as_a_save(&file)).unwrap_or(false)
+    path.is_file()
+        && File::open(path)
+            .and_then(|file| starts_as_a_save(&file))
+            .unwrap_or_else(|error| lock::is_violation(&error))
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {
@@ -37,6 +42,8 @@ pub(super) enum Access {
 /// A save's file. It stays locked even while the database is closed after a failed write.
 #[derive(Debug)]
 pub(super) struct LockedFile {
+    /// `None` on a file system that has no locks.
+    _lock: Option<Lock>,
     file: File,
     /// Where it must stay. It is absolute, with no symbolic link.
     path: PathBuf,
@@ -52,17 +59,16 @@ impl LockedFile {
     }
 
     fn lock(file: File, path: &Path, access: Access) -> Result<Self, SaveFault> {
-        match if access == Access::Write { file.try_lock() } else { file.try_lock_shared() } {
-            Err(TryLockError::WouldBlock) => Err(SaveFault::InUse),
-            Err(TryLockError::Error(error)) if error.kind() != io::ErrorKind::Unsupported => {
-                Err(error.into())
+        let lock = match Lock::take(&file, access) {
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                return Err(SaveFault::InUse);
             }
-            _ => {
-                let mut locked = Self { file, path: path.canonicalize()?, header: None };
-                locked.note_own_writes();
-                Ok(locked)
-            }
-        }
+            Err(error) if error.kind() == io::ErrorKind::Unsupported => None,
+            taken => Some(taken?),
+        };
+        let mut locked = Self { _lock: lock, file, path: path.canonicalize()?, header: None };
+        locked.note_own_writes();
+        Ok(locked)
     }
 
     /// Another handle on the file. It outlives the lock.
@@ -133,27 +139,24 @@ impl LockedFile {
     /// Gives this file, which is the `draft`, its real name.
     pub(super) fn publish(
         &mut self,
-        Draft { draft, path, replaces }: Draft,
+        Draft { mut draft, path, replaces }: Draft,
     ) -> Result<(), SaveFault> {
-        let moved = if replaces { draft.persist(&path) } else { draft.persist_noclobber(&path) };
-        moved.map_err(|failure| match failure.error.kind() {
-            io::ErrorKind::AlreadyExists => SaveFault::Exists,
-            _ => failure.error.into(),
-        })?;
+        if replaces {
+            // On Windows this can replace a file that is open, which the `MoveFileExW` of `TempPath::persist` cannot.
+            std::fs::rename(&draft, &path)?;
+            draft.disable_cleanup(true);
+        } else {
+            draft.persist_noclobber(&path).map_err(|failure| match failure.error.kind() {
+                io::ErrorKind::AlreadyExists => SaveFault::Exists,
+                _ => failure.error.into(),
+            })?;
+        }
         // The new name must reach the disk too. Some systems cannot open a folder, and need no telling.
         if let Ok(folder) = File::open(folder_of(&path)) {
             folder.sync_all().ok();
         }
         self.path = path;
         Ok(())
-    }
-}
-
-impl Drop for LockedFile {
-    /// Unlocks explicitly, because other handles on the file would keep the lock: those of worlds
-    /// that read from it, and that of a child process while it is being spawned.
-    fn drop(&mut self) {
-        self.file.unlock().ok();
     }
 }
 

@@ -16,6 +16,7 @@ mod file;
 mod format_1;
 mod header;
 mod inspect;
+mod lock;
 mod moving;
 mod notes;
 mod open;

@@ -16,6 +16,7 @@ use super::{ChunkBuilder, Progress, Terrain};
 impl Terrain {
     pub(super) fn step(&mut self, pace: Pace, mut budget_left: UpdateBudget) -> Progress {
         self.workers.set_urgent(matches!(pace, Pace::Jump) || self.shells.is_catching_up());
+        self.workers.run_one_if_alone();
         self.receive();
         self.finish_editing();
         self.attach_built_children(&budget_left);

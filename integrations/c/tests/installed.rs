@@ -1,5 +1,7 @@
 //! Installs the library, and builds C against it with the system's compiler.
 
+#![cfg(target_os = "linux")]
+
 use std::path::Path;
 use std::process::Command;
 

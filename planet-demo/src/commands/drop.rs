@@ -40,9 +40,6 @@ pub(crate) fn run(args: &DropArgs, engine: &EngineArgs) -> anyhow::Result<()> {
     let start = ground_or_datum_at(&world, place) + up * height;
 
     let (mut rapier, mut ground) = (PhysicsWorld::new(), TerrainColliders::new(&world, start));
-    // Lift rapier's limit of 400 m/s, which would slow the cube silently. If the throw is too fast
-    // for the terrain's colliders, `settle` returns an error instead.
-    rapier.integration_parameters.normalized_max_linear_velocity = 1e6;
     let upright = glam::Quat::from_rotation_arc(glam::Vec3::Y, up.as_vec3());
     let body = RigidBodyBuilder::dynamic()
         .pose(Pose::from_parts(glam::Vec3::ZERO, upright))

@@ -16,5 +16,6 @@ pub(crate) mod film;
 pub(crate) mod probe;
 mod progress;
 pub(crate) mod render;
+pub(crate) mod report;
 pub(crate) mod saves;
 pub(crate) mod tour;

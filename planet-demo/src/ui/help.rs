@@ -34,7 +34,7 @@ const CONTROLS: [(&str, &str); 32] = [
     ("F1, F2", "this help, all panels"),
     ("Ctrl+Z, Ctrl+Y", "undo, redo"),
     ("Ctrl+S", "save"),
-    ("Esc", "quit"),
+    ("Esc, Ctrl+Q", "quit"),
 ];
 
 pub(super) fn show(ui: &mut Ui) {

@@ -29,6 +29,7 @@ mod stamp;
 mod store;
 #[cfg(test)]
 mod tests;
+mod textures;
 mod value;
 mod view;
 mod world;

@@ -5,12 +5,15 @@
 use std::sync::Arc;
 
 use ash::vk;
-use egui_ash_renderer::allocator::GpuAllocator;
-use egui_ash_renderer::{DynamicRendering, Options, RenderMode};
+use egui_ash_renderer::allocator::DefaultAllocator;
+use egui_ash_renderer::{DynamicRendering, Options, RenderMode, RendererError};
 use terrella::render::{Gpu, OverlayPass, RenderError, Renderer};
 
+use super::textures::Textures;
+
 pub(crate) struct Painter {
-    egui: egui_ash_renderer::Renderer<GpuAllocator>,
+    egui: egui_ash_renderer::Renderer<DefaultAllocator>,
+    textures: Textures,
     uploads: vk::CommandPool,
     /// Declared last, so that the device is dropped after the fields that use it.
     gpu: Arc<Gpu>,
@@ -29,16 +32,19 @@ impl Painter {
             srgb_framebuffer: true,
             ..Options::default()
         };
-        let egui = egui_ash_renderer::Renderer::with_gpu_allocator(
-            gpu.allocator().clone(),
+        // It tells `gpu-allocator` that its images are linear, which could put one beside a buffer of ours, against
+        // Vulkan's "Buffer-Image Granularity". This allocator gives each its own memory.
+        let egui = egui_ash_renderer::Renderer::with_allocator(
+            DefaultAllocator::new(gpu.memory_properties()),
             gpu.device().clone(),
             mode,
             options,
-        )?;
+        )
+        .map_err(explain)?;
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(gpu.queue_family());
         // SAFETY: the device has this queue family.
         let uploads = unsafe { gpu.device().create_command_pool(&info, None) }?;
-        Ok(Self { egui, uploads, gpu })
+        Ok(Self { egui, textures: Textures::default(), uploads, gpu })
     }
 
     /// Calls `draw` with an overlay that paints `output`.
@@ -53,8 +59,10 @@ impl Painter {
             (std::mem::take(&mut textures_delta.set), std::mem::take(&mut textures_delta.free));
         for (id, deltas) in set {
             self.wait_for_frames()?;
-            for delta in deltas {
-                self.egui.set_texture(self.gpu.queue(), self.uploads, id, &delta)?;
+            if let Some(whole) = self.textures.after(id, deltas) {
+                self.egui
+                    .set_texture(self.gpu.queue(), self.uploads, id, whole)
+                    .map_err(explain)?;
             }
         }
 
@@ -63,20 +71,29 @@ impl Painter {
         let drawn = draw(&mut |pass| {
             painted = self.egui.cmd_draw(pass.commands, pass.extent, pixels_per_point, &primitives)
         })?;
-        painted?;
+        painted.map_err(explain)?;
 
         for id in free {
             self.wait_for_frames()?;
-            self.egui.free_texture(id)?;
+            self.textures.forget(id);
+            self.egui.free_texture(id).map_err(explain)?;
         }
         Ok(drawn)
     }
 
     /// Waits until no frame in flight can read a texture that is about to change or be freed.
     /// egui's textures seldom change, so the stall does not matter.
-    fn wait_for_frames(&self) -> Result<(), vk::Result> {
+    fn wait_for_frames(&self) -> Result<(), RenderError> {
         // SAFETY: the renderer is not in a call, so nothing else is using the queue.
-        unsafe { self.gpu.device().queue_wait_idle(self.gpu.queue()) }
+        Ok(unsafe { self.gpu.device().queue_wait_idle(self.gpu.queue()) }?)
+    }
+}
+
+/// Words a failed Vulkan call as the renderer does, which says that a device was lost or is full.
+fn explain(error: RendererError) -> anyhow::Error {
+    match error {
+        RendererError::Vulkan(result) => RenderError::from(result).into(),
+        other => other.into(),
     }
 }
 

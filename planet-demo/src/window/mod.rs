@@ -6,6 +6,7 @@
 //! May use `args`, `state`, `ui` and `output`.
 
 mod building;
+mod ending;
 mod events;
 mod flight;
 mod globe;
@@ -25,6 +26,7 @@ use std::path::PathBuf;
 use anyhow::Context;
 use clap::Args;
 use winit::application::ApplicationHandler;
+use winit::error::EventLoopError;
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
@@ -55,7 +57,7 @@ pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> 
     let resumes = args.camera == CameraArgs::default();
     let camera = project.last_camera().filter(|_| resumes);
     let camera = camera.unwrap_or_else(|| args.camera.resolve(project.world()));
-    let event_loop = EventLoop::new().inspect_err(|error| log::info!("{error}")).ok().context(
+    let event_loop = event_loop().inspect_err(|error| log::info!("{error}")).ok().context(
         "cannot open a window: no display was found; `planet-demo tour --out DIR` needs none",
     )?;
     // A new save is made last, so that a bad flag or a missing display leaves none.
@@ -71,12 +73,20 @@ pub(crate) fn run(args: &WindowArgs, engine: &EngineArgs) -> anyhow::Result<()> 
         engine: engine.clone(),
         stamp_files: args.stamp.clone(),
     };
-    // Ctrl+C and SIGTERM end the event loop normally, so that dropping the session saves the edits.
+    // Dropping the session saves the edits.
     let proxy = event_loop.create_proxy();
-    ctrlc::set_handler(move || proxy.send_event(()).unwrap_or_default())?;
+    ending::watch(move || proxy.send_event(()).unwrap_or_default())?;
     let mut app = App { setup: Some(setup), session: None, result: Ok(()) };
     event_loop.run_app(&mut app)?;
     app.result
+}
+
+fn event_loop() -> Result<EventLoop<()>, EventLoopError> {
+    let mut builder = EventLoop::builder();
+    // The default menu takes Cmd+Q, and sends `terminate:`, which winit gives no way to refuse. With no menu, it is a key.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    builder.build()
 }
 
 struct App {
@@ -88,8 +98,10 @@ struct App {
 
 impl App {
     fn fail(&mut self, event_loop: &ActiveEventLoop, error: anyhow::Error) {
-        self.result = Err(error);
-        self.session = None;
+        self.result = Err(match self.session.take().and_then(Session::close) {
+            Some(save) => anyhow::anyhow!("{error:#}. Your edits are in {}", save.display()),
+            None => error,
+        });
         event_loop.exit();
     }
 }
@@ -119,7 +131,7 @@ impl ApplicationHandler for App {
         }
     }
 
-    /// The only user event is the one that the signal handler sends.
+    /// The only user event is the one that `ending` has sent.
     fn user_event(&mut self, event_loop: &ActiveEventLoop, (): ()) {
         event_loop.exit();
     }

@@ -1,4 +1,4 @@
-//! The brush's keys, the mouse tools, and the undo, redo and save shortcuts.
+//! The brush's keys, the mouse tools, and the undo, redo, save and quit shortcuts.
 
 use terrella::World;
 use terrella::render::{Object, Outline};
@@ -9,7 +9,7 @@ use super::input::{Button, Input};
 use super::picker::Picker;
 use super::stamping;
 use super::tool::Tool;
-use crate::state::{Brush, Operation, Project, Stamp};
+use crate::state::{Brush, Leaving, Operation, Project, Stamp};
 use crate::ui::metres;
 
 /// A brush reaches this many of its radii. It is then about six pixels wide, and any farther it could not be seen.
@@ -75,6 +75,7 @@ impl Sculptor {
                 ("z", false) => drop(project.here_mut().view.terrain.undo()),
                 ("y", _) | ("z", true) => drop(project.here_mut().view.terrain.redo()),
                 ("s", _) => project.save_now(),
+                ("q", _) => project.ask_to_leave(Leaving::Quit),
                 _ => {}
             }
         }

@@ -129,6 +129,14 @@ impl Session {
         }
     }
 
+    /// Saves what would be lost, and closes the window. Returns the save that has every edit, if there is one.
+    pub(super) fn close(mut self) -> Option<PathBuf> {
+        self.project.close();
+        self.project.leaving = Some(Leaving::Quit);
+        let autosave = &self.project.autosave;
+        autosave.path().filter(|_| autosave.is_saved(self.project.world())).map(Into::into)
+    }
+
     pub(super) fn frame(&mut self) -> anyhow::Result<()> {
         let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
         let size: [u32; 2] = self.window.inner_size().into();

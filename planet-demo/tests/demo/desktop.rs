@@ -35,6 +35,15 @@ pub(crate) struct Desktop {
 
 impl Desktop {
     pub(crate) fn open(folder: TempDir, arguments: &str) -> Self {
+        Self::open_with(folder, arguments, |_| ())
+    }
+
+    /// [`Desktop::open`], with a `change` to the program's environment.
+    pub(crate) fn open_with(
+        folder: TempDir,
+        arguments: &str,
+        change: impl FnOnce(&mut Command),
+    ) -> Self {
         let mut server = Command::new("Xvfb");
         server
             .args("-displayfd 1 -nolisten tcp -noreset -screen 0 1280x720x24 -fbdir".split(' '))
@@ -52,6 +61,7 @@ impl Desktop {
             .env("DISPLAY", &display)
             .env("WINIT_X11_SCALE_FACTOR", "1")
             .env("RUST_LOG", "vulkan,terrella=info,planet_demo=info,gpu_allocator=warn");
+        change(&mut program);
         let mut program = Running(
             program
                 .stderr(Stdio::piped())
@@ -137,6 +147,14 @@ impl Desktop {
             assert!(start.elapsed() < PATIENCE, "the screen never showed {what}");
             std::thread::sleep(Duration::from_millis(50));
         }
+    }
+
+    /// Waits for the program to fail. Returns the folder, and all that it said which is not information.
+    pub(crate) fn wait_for_failure(mut self) -> (TempDir, Vec<String>) {
+        let lines = std::iter::from_fn(|| self.log.recv_timeout(PATIENCE).ok());
+        let said = lines.filter(|line| !line.starts_with("[INFO")).collect();
+        assert_eq!(self.program.0.wait().unwrap().code(), Some(1), "{said:#?}");
+        (self.folder, said)
     }
 
     pub(crate) fn wait_for_exit(mut self) -> TempDir {

@@ -2,15 +2,23 @@
 
 mod bad_input;
 mod commands;
+#[cfg(target_os = "linux")]
 mod designing;
+#[cfg(target_os = "linux")]
 mod desktop;
+#[cfg(target_os = "linux")]
+mod drivers;
 mod editing;
 mod golden;
+#[cfg(unix)]
 mod manual;
+#[cfg(target_os = "linux")]
 mod playing;
+#[cfg(unix)]
 mod real_data;
 #[cfg(unix)]
 mod users_files;
+#[cfg(target_os = "linux")]
 mod window;
 
 use std::path::Path;

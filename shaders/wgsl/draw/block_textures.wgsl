@@ -17,7 +17,7 @@ fn texel(material: u32, at: vec2f, level: u32) -> vec4f {
 fn texture_color(material: u32, position: vec3f, normal: vec3f, fade: f32) -> vec4f {
     let side = vec2f(position.x * normal.z - position.z * normal.x, -position.y);
     let at = select(side, position.xz, normal.y != 0.0);
-    let fit = log2(max(length(dpdx(at)), length(dpdy(at)))) + f32(TEXTURE_LEVELS) - 0.5;
+    let fit = log2_of(max(length(dpdx(at)), length(dpdy(at)))) + f32(TEXTURE_LEVELS) - 0.5;
     let level = clamp(max(fit, fade * f32(TEXTURE_LEVELS)), 0.0, f32(TEXTURE_LEVELS));
     var color =
         mix(texel(material, at, u32(level)), texel(material, at, u32(ceil(level))), fract(level));

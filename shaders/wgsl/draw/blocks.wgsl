@@ -36,7 +36,7 @@ fn block_corner(index: u32, chunk: u32, header: TileHeader) -> BlockFragment {
     let morphed = morph_quad(quad, corner, chunks[chunk].origin, chunks[chunk].level, weight, chunks[chunk].weights[13]);
     let position = morphed.xyz;
     let offset = position - scene.eye / scene.voxel_size;
-    let clip = clip_of(position + morphed.w * quad_overlap(quad, corner, offset, scene.pixel_angle));
+    let clip = clip_of(position + morphed.w * quad_overlap(quad, corner, offset, scene.quad_pixel_angle));
 
     let material = (material_code(chunk, index / 6u, quad.y & 0x7Fu) - 1u) % MATERIAL_COUNT;
     let tile = on_tile(header, cells_in(chunk, position), chunks[chunk].level, weight);
@@ -57,7 +57,7 @@ fn is_glass(quad: vec2u) -> bool {
 // other's quads to a point.
 fn block_vertex(index: u32, chunk: u32, header: TileHeader, glass: bool) -> BlockFragment {
     var out = block_corner(index, chunk, header);
-    out.clip = select(vec4f(0.0), out.clip, is_glass(out.quad) == glass);
+    out.clip = select(OFF_SCREEN, out.clip, is_glass(out.quad) == glass);
     return out;
 }
 
@@ -68,7 +68,7 @@ fn shadow(
     let corner = block_corner(index, chunk, TileHeader());
     return select(
         shadow_clip(corner.position * scene.voxel_size - scene.eye),
-        vec4f(0.0),
+        OFF_SCREEN,
         is_glass(corner.quad),
     );
 }

@@ -151,7 +151,9 @@ struct Scene {
     vein_count: u32,
     veins: array<Veins, 16>,
     // The least depth at which any of them lies.
-    @size(16) shallowest_vein: f32,
+    shallowest_vein: f32,
+    // `pixel_angle`, or more where block quads must overlap by more.
+    @size(12) quad_pixel_angle: f32,
 
     // The radians across one pixel.
     pixel_angle: f32,

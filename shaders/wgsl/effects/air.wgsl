@@ -70,8 +70,8 @@ fn march_air(direction: vec3f, distance: f32, strength: f32, steps: u32) -> Scat
         vec2f(min(distance, 1e15)),
     );
     let lowest = clamp(-cos_zenith / curvature, span.x, span.y);
-    let first = -sqrt(lowest - span.x);
-    let stride = (sqrt(span.y - lowest) - first) / f32(steps);
+    let first = -sqrt(max(lowest - span.x, 0.0));
+    let stride = (sqrt(max(span.y - lowest, 0.0)) - first) / f32(steps);
 
     let to_sun = dot(direction, scene.sun);
     let air_phase = 3.0 / 16.0 * (1.0 + to_sun * to_sun);

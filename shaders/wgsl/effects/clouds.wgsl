@@ -99,7 +99,7 @@ fn cloud_span(direction: vec3f) -> CloudSpan {
 
 // From orbit `x` is too small to add to 1.
 fn log2_of_one_plus(x: f32) -> f32 {
-    return select(log2(1.0 + x), x * (1.442695 - 0.7213475 * x), x < 0.01);
+    return select(log2_of(1.0 + x), x * (1.442695 - 0.7213475 * x), x < 0.01);
 }
 
 // The share of the clouds along a ray that lies nearer than `distance`.

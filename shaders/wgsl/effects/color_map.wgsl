@@ -7,7 +7,7 @@ fn mapped_color(offset: vec3f, up: vec3f) -> vec4f {
     if !has(COLOR_MAP) {
         return vec4f(0.0);
     }
-    let on_globe = vec2f(atan2(up.x, up.z) / (2.0 * PI), acos(clamp(up.y, -1.0, 1.0)) / PI);
+    let on_globe = vec2f(angle_of(up.x, up.z) / (2.0 * PI), acos(clamp(up.y, -1.0, 1.0)) / PI);
     let is_globe = scene.eye_curvature > 0.0;
     let scale = scene.color_map_scale;
     var at = scene.color_map_origin + select(offset.xz, on_globe, is_globe) * scale;
@@ -19,7 +19,7 @@ fn mapped_color(offset: vec3f, up: vec3f) -> vec4f {
     }
     let wraps = is_globe && scale.x == 1.0;
     let size = vec2f(textureDimensions(color_map));
-    let fit = log2(length(offset) * scene.pixel_angle * maps_per_metre * size.x);
+    let fit = log2_of(length(offset) * scene.pixel_angle * maps_per_metre * size.x);
     let mipmap = max(fit, 0.0);
     // The sampler wraps, which is right only for a map that goes round a globe. Every other edge is
     // clamped here.

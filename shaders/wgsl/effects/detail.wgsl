@@ -28,11 +28,14 @@ fn detail_plane(at: vec2f, mipmap: f32, weight: f32) -> vec4f {
 fn detail(offset: vec3f, normal: vec3f, shift: vec3f) -> Detail {
     var sum = Detail(vec3f(0.0), vec2f(0.0));
     let scales = texture_scales();
+    if scales == 0u {
+        return sum;
+    }
     let voxels = length(offset) / scene.voxel_size;
-    let scale = clamp(0.5 * log2(voxels / (2.5 * f32(scales) - 2.5)), 0.0, 12.0);
+    let scale = clamp(0.5 * log2_of(voxels / (2.5 * f32(scales) - 2.5)), 0.0, 12.0);
     let slant = max(abs(dot(normalize(offset), normal)), 0.03);
     let finest_mipmap =
-        log2(voxels * scene.pixel_angle * inverseSqrt(slant) * DETAIL_TEXELS / DETAIL_TILE);
+        log2_of(voxels * scene.pixel_angle * inverseSqrt(slant) * DETAIL_TEXELS / DETAIL_TILE);
     // With two scales, only the two planes that the surface faces most are read. A plane's weight
     // falls to 0 before it is skipped, so there is no seam.
     let facing = abs(normal);

@@ -56,7 +56,7 @@ fn shadow(@builtin(vertex_index) index: u32, @builtin(instance_index) object: u3
 fn grain_of(in: ObjectFragment) -> Detail {
     let at = in.own_position / (4.0 * DETAIL_TILE);
     let planes = normalize(max(abs(in.own_normal) - 0.3, vec3f(1e-4)));
-    let mipmap = log2(length(fwidth(at)) * DETAIL_TEXELS) - 1.0;
+    let mipmap = log2_of(length(fwidth(at)) * DETAIL_TEXELS) - 1.0;
     let x = detail_plane(at.yz, mipmap, planes.x);
     let y = detail_plane(at.zx, mipmap, planes.y);
     let z = detail_plane(at.xy, mipmap, planes.z);

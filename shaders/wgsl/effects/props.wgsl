@@ -110,7 +110,7 @@ fn impostor_corner(index: u32, prop: Prop, towards: vec3f) -> PropFragment {
     let local = vec3f(0.0, 0.5, 0.0)
         + (right * (2.0 * uv.x - 1.0) + cross(seen, right) * (1.0 - 2.0 * uv.y)) * prop.radius;
     let moved = blown(prop.offset, axes[1], local, 0.0, prop_random(prop).x);
-    let view = vec2f(atan2(seen.x, seen.z) / (2.0 * PI) + 1.0, asin(saturate(seen.y)) / HIGHEST_VIEW);
+    let view = vec2f(angle_of(seen.x, seen.z) / (2.0 * PI) + 1.0, asin(saturate(seen.y)) / HIGHEST_VIEW);
     var out = PropFragment();
     out.offset_and_occlusion =
         vec4f(prop.offset + axes * (local * prop_scale(prop)) + moved * prop.sway * prop.size, 0.0);
@@ -204,7 +204,7 @@ fn impostor_texel(in: PropFragment, half: f32) -> vec4f {
     let view = floor(in.uv.zw + 0.35 + 0.3 * dither(in.clip.yx));
     let cell = vec2f(view.x % VIEWS.x, min(view.y, VIEWS.y - 1.0) + half * VIEWS.y);
     let texels = f32(textureDimensions(prop_pictures).x) / VIEWS.x;
-    let mipmap = clamp(log2(length(fwidth(in.uv.xy)) * texels) - 0.7, 0.0, 4.0);
+    let mipmap = clamp(log2_of(length(fwidth(in.uv.xy)) * texels) - 0.7, 0.0, 4.0);
     let at = (cell + saturate(in.uv.xy)) / VIEWS.x;
     return textureSampleLevel(prop_pictures, clamp_sampler, at, u32(in.up_and_picture.w), mipmap);
 }

@@ -97,7 +97,7 @@ fn through_sea(radiance: vec3f, hit: RayHit, ripples: Detail) -> vec3f {
     let is_sea = f32(hit.murk == 1.0);
     // With distance the waves flatten and the sun's glint widens, in place of waves too small to
     // see.
-    let far = smoothstep(3.0, 13.0, log2(hit.distance / scene.voxel_size));
+    let far = smoothstep(3.0, 13.0, log2_of(hit.distance / scene.voxel_size));
     let footprint = hit.distance * scene.pixel_angle * inverseSqrt(max(-dot(hit.direction, up), 0.002));
     let waves = waves_at(hit.direction * hit.distance, footprint, ripples);
     let slope = waves.slope * (0.3 + 0.7 * is_sea) + ripples.slope * 0.12 * (1.0 - far);

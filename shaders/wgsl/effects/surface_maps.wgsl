@@ -53,7 +53,7 @@ fn mapped_surface(bits: vec4f, offset: vec3f, normal: vec3f, mottling: f32) -> M
     let at = scene.map_origins[slot].xyz + offset * scene.map_origins[slot].w;
     let slant = max(abs(dot(normalize(offset), normal)), 0.03);
     let texels = scene.map_origins[slot].w * f32(textureDimensions(surface_maps).x);
-    let mipmap = log2(length(offset) * scene.pixel_angle * inverseSqrt(slant) * texels);
+    let mipmap = log2_of(length(offset) * scene.pixel_angle * inverseSqrt(slant) * texels);
     var planes = max(abs(normal) - 0.45, vec3f(0.0));
     planes *= planes / dot(planes, planes);
 

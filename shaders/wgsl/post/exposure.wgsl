@@ -15,9 +15,9 @@ fn meter(in: ScreenFragment) -> @location(0) vec4f {
         let brightness = clamp(dot(light_at(at), vec3f(0.25, 0.6, 0.15)), 1e-6, 2.0);
         // The middle counts most. What is nearly black counts little, or space would outweigh a planet.
         let weight = brightness / (brightness + 0.004) * (0.6 - dot(at - 0.5, at - 0.5));
-        sum += vec2f(log2(brightness), 1.0) * weight;
+        sum += vec2f(log2_of(brightness), 1.0) * weight;
     }
     let mean = exp2(sum.x / sum.y);
-    let stops = ADAPTATION * log2(clamp(mean, DAYLIGHT.x, DAYLIGHT.y) / mean);
+    let stops = ADAPTATION * log2_of(clamp(mean, DAYLIGHT.x, DAYLIGHT.y) / mean);
     return vec4f(vec3f(clamp(stops, -settings.x, settings.x)), settings.y);
 }

@@ -4,6 +4,7 @@ mod building;
 mod colors;
 mod culling;
 mod descent;
+mod drivers;
 mod game;
 mod hosting;
 mod land;

@@ -131,7 +131,8 @@ pub(crate) struct Scene {
     pub(crate) vein_count: u32,
     pub(crate) veins: [VeinData; Materials::MOST_ORES],
     pub(crate) shallowest_vein: f32,
-    padding: [f32; 3],
+    quad_pixel_angle: f32,
+    padding: [f32; 2],
 
     pixel_angle: f32,
     natural_count: u32,
@@ -148,6 +149,13 @@ pub(crate) struct Scene {
 const _: () = assert!(size_of::<Scene>() == terrella_shaders::SCENE_BYTES);
 
 impl Scene {
+    /// A rasterizer snaps vertices to this many bits of a pixel. Most have 8, and Vulkan promises only 4. With fewer, the
+    /// gaps at T-junctions are wider, and block quads must overlap by more.
+    pub(crate) fn allow_for_subpixel_bits(&mut self, bits: u32) {
+        self.quad_pixel_angle =
+            self.pixel_angle * 2.0_f32.powf(0.25 * 8_u32.saturating_sub(bits) as f32);
+    }
+
     /// Fills in the camera and the materials. The rest is zero, until each effect writes its part.
     pub(crate) fn new(shot: &Shot<'_>) -> Self {
         let mut scene = Self::zeroed();

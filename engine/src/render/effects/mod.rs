@@ -204,15 +204,21 @@ impl Effects {
         self.props.draws().chain(self.objects.draws(meshes)).chain(skies)
     }
 
-    /// Records the passes that come before the camera's.
+    /// Records the passes that come before the camera's. It calls `lap` with the name of each that has ended.
     pub(crate) fn draw_first(
         &mut self,
         prepared: &Prepared,
         recorder: &mut Recorder<'_>,
+        lap: impl Fn(&'static str),
     ) -> Result<(), RenderError> {
+        lap("uploads");
         self.shadows.draw(prepared.cascades.is_some(), recorder)?;
+        lap("shadows");
         self.clouds.draw(prepared.switches, recorder)?;
-        self.mirror.draw(prepared.switches, recorder)
+        lap("clouds");
+        self.mirror.draw(prepared.switches, recorder)?;
+        lap("mirror");
+        Ok(())
     }
 
     fn blank_bindings(&mut self, uploads: &mut Uploads<'_>) -> Result<Bindings, RenderError> {

@@ -19,6 +19,7 @@ pub use view::View;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RendererOptions {
     pub(crate) validation: bool,
+    pub(crate) timing: bool,
 }
 
 impl RendererOptions {
@@ -26,7 +27,13 @@ impl RendererOptions {
     /// crate, as errors with the target `vulkan`.
     #[must_use]
     pub fn with_validation(self, validation: bool) -> Self {
-        Self { validation }
+        Self { validation, ..self }
+    }
+
+    /// Times each pass on the GPU, for [`Renderer::pass_times`](crate::render::Renderer::pass_times). Each frame is then waited for.
+    #[must_use]
+    pub fn with_timing(self, timing: bool) -> Self {
+        Self { timing, ..self }
     }
 }
 

@@ -28,6 +28,8 @@ pub(crate) struct Swapchain {
     window_size: [u32; 2],
     /// Whether the swapchain must be recreated before the next frame.
     stale: bool,
+    /// Whether it was recreated for being suboptimal, and no frame has been optimal since.
+    stays_suboptimal: bool,
     surface: Surface,
     gpu: Arc<Gpu>,
 }
@@ -38,18 +40,28 @@ impl Swapchain {
         surface: Surface,
         window_size: [u32; 2],
     ) -> Result<Self, RenderError> {
-        const SRGB: [vk::Format; 2] = [vk::Format::B8G8R8A8_SRGB, vk::Format::R8G8B8A8_SRGB];
+        const SRGB: [vk::Format; 3] = [
+            vk::Format::B8G8R8A8_SRGB,
+            vk::Format::R8G8B8A8_SRGB,
+            vk::Format::A8B8G8R8_SRGB_PACK32,
+        ];
         // SAFETY: the device was chosen for this surface.
         let formats = unsafe {
             surface.functions.get_physical_device_surface_formats(gpu.physical, surface.raw)
         }?;
         let format = formats
-            .into_iter()
+            .iter()
+            .copied()
             .find(|format| {
                 SRGB.contains(&format.format)
                     && format.color_space == vk::ColorSpaceKHR::SRGB_NONLINEAR
             })
-            .ok_or_else(|| RenderError::Window("it has no 8-bit sRGB format".into()))?;
+            .ok_or_else(|| {
+                RenderError::Window(format!(
+                    "it has no 8-bit sRGB format, and only {:?}",
+                    formats.iter().map(|it| it.format).collect::<Vec<_>>()
+                ))
+            })?;
         Ok(Self {
             functions: khr::swapchain::Device::new(&gpu.instance.raw, gpu.device()),
             raw: vk::SwapchainKHR::null(),
@@ -57,6 +69,7 @@ impl Swapchain {
             current: 0,
             extent: vk::Extent2D::default(),
             stale: true,
+            stays_suboptimal: false,
             gpu: gpu.clone(),
             format,
             window_size,
@@ -92,7 +105,8 @@ impl Swapchain {
                 vk::Fence::null(),
             )
         } {
-            Ok((index, suboptimal)) => (self.current, self.stale) = (index, suboptimal),
+            // If it is suboptimal, presenting says so again.
+            Ok((index, _)) => self.current = index,
             Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => return Ok(None),
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => {
                 self.stale = true;
@@ -118,7 +132,11 @@ impl Swapchain {
             .image_indices(&indices);
         // SAFETY: the image is acquired, and the frame that signals `drawn` has been submitted.
         match unsafe { self.functions.queue_present(self.gpu.queue(), &info) } {
-            Ok(suboptimal) => self.stale |= suboptimal,
+            // Some surfaces are suboptimal whatever is tried, and Vulkan lets those go on being used. So try once.
+            Ok(suboptimal) => {
+                self.stale |=
+                    !std::mem::replace(&mut self.stays_suboptimal, suboptimal) && suboptimal
+            }
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.stale = true,
             Err(error) => return Err(error.into()),
         }

@@ -1,7 +1,28 @@
 use ash::vk;
 
-const HOW_TO_INSTALL: &str = "install your graphics card's Vulkan driver, or on Debian and Ubuntu \
-    the packages libvulkan1 and mesa-vulkan-drivers, which also draw without a GPU";
+const HOW_TO_INSTALL: &str = if cfg!(target_os = "macos") {
+    "install MoltenVK 1.3 or later, as with `brew install molten-vk vulkan-loader`"
+} else if cfg!(windows) {
+    "install the latest driver for your graphics card"
+} else {
+    "install your graphics card's Vulkan driver, or on Debian and Ubuntu \
+    the packages libvulkan1 and mesa-vulkan-drivers, which also draw without a GPU"
+};
+
+/// What a failed call means to a user.
+fn meaning(result: vk::Result) -> String {
+    match result {
+        vk::Result::ERROR_DEVICE_LOST => {
+            "the graphics device was lost: its driver crashed or was reset, or it was unplugged"
+                .into()
+        }
+        vk::Result::ERROR_SURFACE_LOST_KHR => {
+            "the window's surface was lost, as when its display goes away".into()
+        }
+        vk::Result::ERROR_OUT_OF_DEVICE_MEMORY => "the GPU's memory is full".into(),
+        _ => result.to_string(),
+    }
+}
 
 /// Something that stops the renderer.
 #[derive(Debug, thiserror::Error)]
@@ -34,6 +55,9 @@ pub enum RenderError {
     /// The window has no handle that Vulkan can use.
     #[error("cannot draw in this window: {0}")]
     Window(String),
+    /// The device cannot do something that was asked of it. It holds what.
+    #[error("the graphics device cannot {0}")]
+    Unsupported(String),
     /// GPU memory could not be had.
     #[error("cannot allocate GPU memory: {0}")]
     Memory(String),
@@ -41,7 +65,7 @@ pub enum RenderError {
     #[error("the renderer failed on an earlier frame; make a new one")]
     Broken,
     /// A Vulkan call failed.
-    #[error("Vulkan failed: {0}")]
+    #[error("Vulkan failed: {}", meaning(*.0))]
     Vulkan(vk::Result),
 }
 

@@ -4,14 +4,16 @@ use std::ffi::CString;
 use std::mem::ManuallyDrop;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ash::{ext, khr, vk};
+use ash::{ext, vk};
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{
     Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc,
 };
 
+use super::device::{Offer, version};
 use super::error::RenderError;
-use super::instance::{Instance, has_extension};
+use super::image::DEPTH_FORMAT;
+use super::instance::Instance;
 use super::surface::Surface;
 
 /// A Vulkan device with one graphics queue. A host that makes its own objects on it keeps a clone
@@ -35,18 +37,9 @@ impl Gpu {
         instance: Arc<Instance>,
         surface: Option<&Surface>,
     ) -> Result<Arc<Self>, RenderError> {
-        let (physical, queue_family) = choose_device(&instance.raw, surface)?;
-        // SAFETY: the device is one of the instance's.
-        let offered = unsafe { instance.raw.get_physical_device_features(physical) };
-        let features = vk::PhysicalDeviceFeatures {
-            fill_mode_non_solid: offered.fill_mode_non_solid,
-            multi_draw_indirect: offered.multi_draw_indirect,
-            draw_indirect_first_instance: offered.draw_indirect_first_instance,
-            ..Default::default()
-        };
-        let device =
-            create_device(&instance.raw, physical, &features, queue_family, surface.is_some())?;
-        Self::with_device(instance, physical, device, features, queue_family)
+        let offer = Offer::best(&instance.raw, surface)?;
+        let device = offer.open(&instance.raw, surface.is_some())?;
+        Self::with_device(instance, offer.physical, device, offer.features, offer.queue_family)
     }
 
     /// Wraps a device that a game made itself, so that the engine can draw with it.
@@ -111,6 +104,91 @@ impl Gpu {
     /// The name that the driver gives the device.
     pub fn name(&self) -> String {
         self.properties.device_name_as_c_str().unwrap_or_default().to_string_lossy().into()
+    }
+
+    /// What a bug report needs to say of the device: a label and a value for each fact.
+    pub fn facts(&self) -> Vec<(&'static str, String)> {
+        let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        // SAFETY: the device has Vulkan 1.3.
+        unsafe {
+            self.instance.raw.get_physical_device_properties2(
+                self.physical,
+                &mut vk::PhysicalDeviceProperties2::default().push_next(&mut driver),
+            )
+        };
+        let driver = [driver.driver_name_as_c_str(), driver.driver_info_as_c_str()]
+            .map(|it| it.unwrap_or_default().to_string_lossy());
+        let vk::PhysicalDeviceProperties {
+            device_type,
+            vendor_id,
+            device_id,
+            driver_version,
+            api_version,
+            limits,
+            ..
+        } = self.properties;
+        let memory = self.memory_properties();
+        let local = memory
+            .memory_heaps_as_slice()
+            .iter()
+            .filter(|heap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+        let features = [
+            ("fillModeNonSolid", self.features.fill_mode_non_solid),
+            ("multiDrawIndirect", self.features.multi_draw_indirect),
+            ("drawIndirectFirstInstance", self.features.draw_indirect_first_instance),
+        ];
+        vec![
+            (
+                "device",
+                format!("{}, {device_type:?}, {vendor_id:04x}:{device_id:04x}", self.name()),
+            ),
+            ("driver", format!("{} ({driver_version:#x})", driver.join(" ").trim())),
+            ("Vulkan", version(api_version)),
+            ("memory", format!("{} MiB", local.map(|heap| heap.size).sum::<u64>() >> 20)),
+            (
+                "features",
+                features
+                    .map(|(name, has)| {
+                        format!("{}{name}", if has == vk::TRUE { "" } else { "no " })
+                    })
+                    .join(", "),
+            ),
+            ("samples", self.multisampling(super::LIGHT_FORMAT).as_raw().to_string()),
+            ("subpixel bits", limits.sub_pixel_precision_bits.to_string()),
+            ("largest image", limits.max_image_dimension2_d.to_string()),
+        ]
+    }
+
+    /// The kinds of memory that it has, for a host that allocates its own.
+    pub fn memory_properties(&self) -> vk::PhysicalDeviceMemoryProperties {
+        // SAFETY: the device is one of the instance's.
+        unsafe { self.instance.raw.get_physical_device_memory_properties(self.physical) }
+    }
+
+    /// The most samples, up to four, that it can draw with to a colour target of this `format` and a depth target.
+    pub(crate) fn multisampling(&self, format: vk::Format) -> vk::SampleCountFlags {
+        use vk::{ImageUsageFlags as Usage, SampleCountFlags as Samples};
+        let counts = |format, usage| {
+            let (kind, tiling) = (vk::ImageType::TYPE_2D, vk::ImageTiling::OPTIMAL);
+            // SAFETY: the device is one of the instance's.
+            let limits = unsafe {
+                self.instance.raw.get_physical_device_image_format_properties(
+                    self.physical,
+                    format,
+                    kind,
+                    tiling,
+                    usage,
+                    Default::default(),
+                )
+            };
+            limits.unwrap_or_default().sample_counts
+        };
+        let both = counts(format, Usage::COLOR_ATTACHMENT)
+            & counts(DEPTH_FORMAT, Usage::DEPTH_STENCIL_ATTACHMENT | Usage::SAMPLED);
+        [Samples::TYPE_4, Samples::TYPE_2]
+            .into_iter()
+            .find(|&it| both.contains(it))
+            .unwrap_or(Samples::TYPE_1)
     }
 
     /// The logical device.
@@ -194,73 +272,8 @@ impl Drop for Memory {
 }
 
 fn memory_error(error: gpu_allocator::AllocationError) -> RenderError {
-    RenderError::Memory(error.to_string())
-}
-
-/// The best usable device, or the first of equals, and its graphics queue family.
-fn choose_device(
-    instance: &ash::Instance,
-    surface: Option<&Surface>,
-) -> Result<(vk::PhysicalDevice, u32), RenderError> {
-    use vk::PhysicalDeviceType as Type;
-    const WORST_TO_BEST: [Type; 4] =
-        [Type::CPU, Type::VIRTUAL_GPU, Type::INTEGRATED_GPU, Type::DISCRETE_GPU];
-
-    // SAFETY: the instance is alive.
-    let devices = unsafe { instance.enumerate_physical_devices() }.unwrap_or_default();
-    let usable = devices.iter().filter_map(|&device| {
-        // SAFETY: the device is one of the instance's.
-        let (properties, families) = unsafe {
-            (
-                instance.get_physical_device_properties(device),
-                instance.get_physical_device_queue_family_properties(device),
-            )
-        };
-        let (family, _) = (0..).zip(families).find(|(index, family)| {
-            family.queue_flags.contains(vk::QueueFlags::GRAPHICS)
-                && surface.is_none_or(|surface| surface.is_supported_by(device, *index))
-        })?;
-        (properties.api_version >= vk::API_VERSION_1_3).then_some((device, properties, family))
-    });
-    usable
-        .rev()
-        .max_by_key(|(_, properties, _)| {
-            WORST_TO_BEST.iter().position(|&kind| kind == properties.device_type)
-        })
-        .map(|(device, _, family)| (device, family))
-        .ok_or_else(|| {
-            RenderError::NoDriver(format!("{} devices, none of them usable", devices.len()))
-        })
-}
-
-fn create_device(
-    instance: &ash::Instance,
-    physical: vk::PhysicalDevice,
-    optional: &vk::PhysicalDeviceFeatures,
-    queue_family: u32,
-    presents: bool,
-) -> Result<ash::Device, RenderError> {
-    // SAFETY: the device is one of the instance's.
-    let installed = unsafe { instance.enumerate_device_extension_properties(physical) }?;
-    let mut extensions = Vec::new();
-    if presents {
-        extensions.push(khr::swapchain::NAME.as_ptr());
-    }
-    if has_extension(&installed, khr::portability_subset::NAME) {
-        extensions.push(khr::portability_subset::NAME.as_ptr());
-    }
-    let queues = [vk::DeviceQueueCreateInfo::default()
-        .queue_family_index(queue_family)
-        .queue_priorities(&[1.0])];
-    let mut features = vk::PhysicalDeviceVulkan13Features::default()
-        .dynamic_rendering(true)
-        .synchronization2(true);
-    let info = vk::DeviceCreateInfo::default()
-        .queue_create_infos(&queues)
-        .enabled_extension_names(&extensions)
-        .enabled_features(optional)
-        .push_next(&mut features);
-    // SAFETY: everything that `info` points to outlives the call, and Vulkan 1.3 has these
-    // features.
-    Ok(unsafe { instance.create_device(physical, &info, None) }?)
+    RenderError::Memory(match error {
+        gpu_allocator::AllocationError::OutOfMemory => "the GPU's memory is full".into(),
+        error => error.to_string(),
+    })
 }

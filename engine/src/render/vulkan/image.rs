@@ -94,11 +94,28 @@ impl Image {
                 info.tiling,
                 info.usage,
                 info.flags,
-            )?;
+            );
+            let limits = limits.unwrap_or_default();
             let is_too_large = info.extent.width > limits.max_extent.width
                 || info.extent.height > limits.max_extent.height;
-            if is_too_large || !limits.sample_counts.contains(desc.samples) {
-                return Err(vk::Result::ERROR_FORMAT_NOT_SUPPORTED.into());
+            if is_too_large
+                || desc.layers > limits.max_array_layers
+                || !limits.sample_counts.contains(desc.samples)
+            {
+                let ImageDesc {
+                    format,
+                    extent: vk::Extent2D { width, height },
+                    layers,
+                    samples,
+                    ..
+                } = desc;
+                let image = format!(
+                    "{width}x{height}x{layers} in {format:?}, with {} samples",
+                    samples.as_raw()
+                );
+                return Err(RenderError::Unsupported(format!(
+                    "make the image for {name}: {image}"
+                )));
             }
             let handle = Owned::new(gpu, name, device.create_image(&info, None))?;
             let requirements = device.get_image_memory_requirements(handle.raw());

@@ -7,6 +7,7 @@ use ash::{ext, khr, vk};
 use raw_window_handle::RawDisplayHandle;
 
 use super::error::RenderError;
+use super::loader;
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 
@@ -24,9 +25,22 @@ impl Instance {
         display: Option<RawDisplayHandle>,
         validation: bool,
     ) -> Result<Arc<Self>, RenderError> {
-        // SAFETY: the system's Vulkan loader is trusted, and `entry` keeps it loaded.
-        let entry = unsafe { ash::Entry::load() }
-            .map_err(|error| RenderError::NoDriver(error.to_string()))?;
+        let mut last_error = RenderError::NoDriver(String::new());
+        for entry in loader::entries() {
+            let entry = entry.map_err(|error| RenderError::NoDriver(error.to_string()));
+            match entry.and_then(|entry| Self::on(entry, display, validation)) {
+                Err(error @ RenderError::NoDriver(_)) => last_error = error,
+                made => return made,
+            }
+        }
+        Err(last_error)
+    }
+
+    fn on(
+        entry: ash::Entry,
+        display: Option<RawDisplayHandle>,
+        validation: bool,
+    ) -> Result<Arc<Self>, RenderError> {
         // SAFETY: these only list what is installed.
         let (installed_layers, installed_extensions) = unsafe {
             (
@@ -39,6 +53,14 @@ impl Instance {
         let mut flags = vk::InstanceCreateFlags::empty();
         if let Some(display) = display {
             extensions.extend(ash_window::enumerate_required_extensions(display)?);
+            // SAFETY: each is a constant that ends in a zero.
+            let mut names = extensions.iter().map(|&name| unsafe { CStr::from_ptr(name) });
+            if let Some(name) = names.find(|name| !has_extension(&installed_extensions, name)) {
+                return Err(RenderError::NoDriver(format!(
+                    "none has {}, which this window needs",
+                    name.to_string_lossy()
+                )));
+            }
         }
         if has_extension(&installed_extensions, khr::portability_enumeration::NAME) {
             extensions.push(khr::portability_enumeration::NAME.as_ptr());

@@ -7,13 +7,16 @@ mod buffer;
 mod canvas;
 mod commands;
 mod descriptors;
+mod device;
 mod error;
 mod frame;
 mod gpu;
 mod image;
 mod instance;
+mod loader;
 mod owned;
 mod pipeline;
+mod stopwatch;
 mod surface;
 mod uploads;
 
@@ -28,5 +31,6 @@ pub(crate) use image::{DEPTH_FORMAT, Image, ImageDesc, LIGHT_FORMAT, image_view,
 pub(crate) use instance::Instance;
 pub(crate) use owned::{Owned, semaphore};
 pub(crate) use pipeline::{Blend, PipelineDesc, PipelineLayout};
+pub(crate) use stopwatch::Stopwatch;
 pub(crate) use surface::Surface;
 pub(crate) use uploads::{Keyed, Retired, Same, Uploads};

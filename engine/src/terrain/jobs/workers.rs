@@ -167,6 +167,7 @@ impl Workers {
         let builder =
             rayon::ThreadPoolBuilder::new().thread_name(|index| format!("terrella {index}"));
         let pool = match threads {
+            Threads::Automatic if cfg!(target_family = "wasm") => None,
             Threads::Automatic => Some(builder.build()),
             Threads::Count(count) => Some(builder.num_threads(count).build()),
             Threads::Manual => None,
@@ -222,6 +223,13 @@ impl Workers {
         self.pool.is_none().then(|| self.shared.take_job(false))?
     }
 
+    /// Where there can be no threads, automatic jobs run on the caller's: one at each call of this.
+    pub(crate) fn run_one_if_alone(&self) {
+        if let Some(job) = self.is_automatic.then(|| self.take_job()).flatten() {
+            job.run();
+        }
+    }
+
     pub(crate) fn receive(&self) -> Option<Outcome> {
         let finished = self.shared.lock().finished.pop_front()?;
         let outcome = finished.unwrap_or_else(|cause| {
@@ -257,6 +265,10 @@ impl Workers {
             queue.waiting() >= threads
                 || (queue.finished.is_empty() && queue.waiting() + queue.running > 0)
         };
+        // WebAssembly cannot wait, and there every job has been run by now.
+        if cfg!(target_family = "wasm") {
+            return;
+        }
         drop(self.shared.job_finished.wait_timeout_while(
             self.shared.lock(),
             Duration::from_millis(50),

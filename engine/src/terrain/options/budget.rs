@@ -38,7 +38,10 @@ impl UpdateBudget {
 
     pub(crate) fn new(budget: Budget) -> Self {
         Self {
-            deadline: Instant::now().checked_add(budget.time),
+            // Bare WebAssembly has no clock.
+            deadline: (!cfg!(target_os = "unknown"))
+                .then(Instant::now)
+                .and_then(|now| now.checked_add(budget.time)),
             bytes: budget.upload_bytes,
             has_spent: false,
         }

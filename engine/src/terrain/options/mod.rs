@@ -43,7 +43,7 @@ fn check_shell_radius(radius: f64) -> Result<(), TerrainError> {
 #[non_exhaustive]
 pub enum Threads {
     /// One worker for each processor. One of them idles, to leave a processor to the game, except
-    /// while a world loads, after a teleport, and for an edit.
+    /// while a world loads, after a teleport, and for an edit. In WebAssembly there are none, and each update runs one job.
     #[default]
     Automatic,
     /// This many workers.
