@@ -96,9 +96,9 @@ fn at_a_scale_factor_of_two_the_panels_take_their_own_clicks_and_the_quit_key_as
     desktop.xdotool("windowsize --sync WINDOW 1280 720");
     desktop.wait_for("resized to 1280x720");
     desktop.wait_until_screen("a panel of twice the size", |screen| {
-        !is_grass(screen.at(400, 40)) && is_grass(screen.at(640, 360))
+        !is_grass(screen.at(400, 40)) && is_grass(screen.at(720, 360))
     });
-    desktop.xdotool("mousemove 400 30 sleep 1 click 1 sleep 1 mousemove 640 360 sleep 1 click 1");
+    desktop.xdotool("mousemove 400 30 sleep 1 click 1 sleep 1 mousemove 655 360 sleep 1 click 1");
     desktop.wait_for("dig edits");
     desktop.xdotool("key super+q");
     desktop.wait_for("asking about unsaved");

@@ -208,7 +208,7 @@ fn the_panel_and_the_keys_change_what_is_shown() {
     );
     desktop.settled_height();
     let shows = |what, is_so: fn([u8; 3]) -> bool| {
-        desktop.wait_until_screen(what, |screen| is_so(screen.at(700, 600)))
+        desktop.wait_until_screen(what, |screen| is_so(screen.at(700, 500)))
     };
     let is_panel = |[red, green, blue]: [u8; 3]| red == green && green == blue && red > 0;
     shows("grass", is_grass);

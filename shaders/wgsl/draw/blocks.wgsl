@@ -27,16 +27,24 @@ struct BlockFragment {
     @location(11) @interpolate(perspective, centroid) sun_and_dryness: vec2f,
 }
 
+fn corner_position(quad: vec2u, number: u32, chunk: u32) -> vec3f {
+    let corner = quad_corner(quad, number % 4u);
+    let weight = chunks[chunk].weights[weight_class(corner.q)];
+    return morph_quad(quad, corner, chunks[chunk].origin, chunks[chunk].level, weight, chunks[chunk].weights[13]);
+}
+
 fn block_corner(index: u32, chunk: u32, header: TileHeader) -> BlockFragment {
     let quad = vec2u(page[index / 6u * 2u], page[index / 6u * 2u + 1u]);
     // The six vertices are corners 0, 1, 2, 0, 2 and 3.
     let number = 0x320210u >> (4u * (index % 6u)) & 3u;
     let corner = quad_corner(quad, number);
     let weight = chunks[chunk].weights[weight_class(corner.q)];
-    let morphed = morph_quad(quad, corner, chunks[chunk].origin, chunks[chunk].level, weight, chunks[chunk].weights[13]);
-    let position = morphed.xyz;
-    let offset = position - scene.eye / scene.voxel_size;
-    let clip = clip_of(position + morphed.w * quad_overlap(quad, corner, offset, scene.quad_pixel_angle));
+    let position = corner_position(quad, number, chunk);
+    let eye = scene.eye / scene.voxel_size;
+    let offset = position - eye;
+    let clip = clip_of(position + quad_overlap(
+        position, corner_position(quad, number + 3u, chunk), corner_position(quad, number + 1u, chunk), eye, scene.quad_pixel_angle,
+    ));
 
     let material = (material_code(chunk, index / 6u, quad.y & 0x7Fu) - 1u) % MATERIAL_COUNT;
     let tile = on_tile(header, cells_in(chunk, position), chunks[chunk].level, weight);

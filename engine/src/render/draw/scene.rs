@@ -153,7 +153,7 @@ impl Scene {
     /// gaps at T-junctions are wider, and block quads must overlap by more.
     pub(crate) fn allow_for_subpixel_bits(&mut self, bits: u32) {
         self.quad_pixel_angle =
-            self.pixel_angle * 2.0_f32.powf(0.25 * 8_u32.saturating_sub(bits) as f32);
+            self.pixel_angle * 2.0_f32.powf(0.5 * 8_u32.saturating_sub(bits) as f32);
     }
 
     /// Fills in the camera and the materials. The rest is zero, until each effect writes its part.

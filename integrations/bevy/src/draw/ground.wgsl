@@ -58,6 +58,13 @@ fn in_world(direction: vec3f) -> vec3f {
     return normalize((planet.world_from_anchor * vec4f(direction, 0.0)).xyz);
 }
 
+fn corner_position(quad: vec2u, number: u32, slot: u32) -> vec3f {
+    let corner = quad_corner(quad, number % 4u);
+    let weight = planet.chunks[slot].weights[weight_class(corner.q)];
+    let origin = planet.chunks[slot].origin - planet.anchor;
+    return morph_quad(quad, corner, origin, planet.chunks[slot].level, weight, planet.chunks[slot].weights[13]);
+}
+
 fn placed(in: Vertex) -> Placed {
     let slot = get_tag(in.instance);
     let origin = planet.chunks[slot].origin - planet.anchor;
@@ -71,14 +78,15 @@ fn placed(in: Vertex) -> Placed {
     out.normal = in_world(morphed.normal);
 #else
     let quad = in.own.xy;
-    let corner = quad_corner(quad, in.own.z);
-    out.weight = planet.chunks[slot].weights[weight_class(corner.q)];
-    let morphed = morph_quad(quad, corner, origin, level, out.weight, planet.chunks[slot].weights[13]);
+    out.weight = planet.chunks[slot].weights[weight_class(quad_corner(quad, in.own.z).q)];
+    let corner = corner_position(quad, in.own.z, slot);
     // An orthographic view, such as the sun's, has no eye to be near or far from.
     let pixel_angle = select(2.0 / (view.clip_from_view[1].y * view.viewport.w), 0.0, view.clip_from_view[3].w == 1.0);
     let axes = mat3x3f(planet.world_from_anchor[0].xyz, planet.world_from_anchor[1].xyz, planet.world_from_anchor[2].xyz);
     let eye = (view.world_position - planet.world_from_anchor[3].xyz) * axes / dot(axes[0], axes[0]);
-    out.local = morphed.xyz + morphed.w * quad_overlap(quad, corner, morphed.xyz - eye, pixel_angle);
+    out.local = corner + quad_overlap(
+        corner, corner_position(quad, in.own.z + 3u, slot), corner_position(quad, in.own.z + 1u, slot), eye, pixel_angle,
+    );
     out.normal = in_world(quad_normal(quad));
 #endif
     out.world = planet.world_from_anchor * vec4f(out.local, 1.0);
