@@ -31,10 +31,8 @@ mod windows {
     pub(in crate::window) fn watch(stop: impl Fn() + Send + Sync + 'static) -> anyhow::Result<()> {
         STOP.get_or_init(|| Box::new(stop));
         // SAFETY: the handler is a function, and so lives as long as the program.
-        anyhow::ensure!(
-            unsafe { SetConsoleCtrlHandler(Some(on_console), 1) } != 0,
-            std::io::Error::last_os_error()
-        );
+        let is_set = unsafe { SetConsoleCtrlHandler(Some(on_console), 1) } != 0;
+        anyhow::ensure!(is_set, std::io::Error::last_os_error());
         std::thread::Builder::new().name("session".into()).spawn(listen)?;
         Ok(())
     }

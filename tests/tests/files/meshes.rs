@@ -237,17 +237,16 @@ fn a_model_reads_no_file_outside_its_folder() {
     };
     assert_eq!(attempts("parts/../parts/secret"), [Ok(()), Ok(()), Ok(())]);
     let absolute = outer.path().join("secret").display().to_string();
-    let mut paths = vec![
+    #[cfg(unix)]
+    std::os::unix::fs::symlink(outer.path(), inner.join("link")).unwrap();
+    let paths = [
         "../secret".into(),
         r"parts\..\..\secret".into(),
         format!("file://{absolute}"),
         absolute,
+        #[cfg(unix)]
+        "link/secret".into(),
     ];
-    #[cfg(unix)]
-    {
-        std::os::unix::fs::symlink(outer.path(), inner.join("link")).unwrap();
-        paths.push("link/secret".into());
-    }
     for path in paths {
         for result in attempts(&path) {
             assert!(
