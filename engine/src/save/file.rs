@@ -1,7 +1,7 @@
 //! A save's file: its lock, noticing that it was replaced, and putting a new one in its place.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
@@ -13,7 +13,9 @@ use crate::base::SaveFault;
 
 const MAGIC: &[u8] = b"redb\x1A";
 
-fn starts_as_a_save(file: &File) -> io::Result<bool> {
+fn starts_as_a_save(mut file: &File) -> io::Result<bool> {
+    // On Windows, a read at an offset moves the cursor too.
+    file.rewind()?;
     let mut start = Vec::new();
     file.take(MAGIC.len() as u64).read_to_end(&mut start).map(|_| start == MAGIC)
 }
@@ -45,6 +47,8 @@ pub(super) struct LockedFile {
     /// `None` on a file system that has no locks.
     _lock: Option<Lock>,
     file: File,
+    /// What the file was known by when it was opened. Once it is renamed, Wine knows its path by this, and not its handle.
+    identity: Handle,
     /// Where it must stay. It is absolute, with no symbolic link.
     path: PathBuf,
     /// Its start as this process last left it.
@@ -66,7 +70,9 @@ impl LockedFile {
             Err(error) if error.kind() == io::ErrorKind::Unsupported => None,
             taken => Some(taken?),
         };
-        let mut locked = Self { _lock: lock, file, path: path.canonicalize()?, header: None };
+        let identity = Handle::from_file(file.try_clone()?)?;
+        let mut locked =
+            Self { _lock: lock, file, identity, path: path.canonicalize()?, header: None };
         locked.note_own_writes();
         Ok(locked)
     }
@@ -93,7 +99,7 @@ impl LockedFile {
     pub(super) fn confirm(&self) -> Result<(), SaveFault> {
         let is_there = match Handle::from_path(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => false,
-            there => there? == Handle::from_file(self.handle()?)?,
+            there => [&self.identity, &Handle::from_file(self.handle()?)?].contains(&&there?),
         };
         (is_there && self.read_header() == self.header).then_some(()).ok_or(SaveFault::Replaced)
     }
@@ -142,8 +148,7 @@ impl LockedFile {
         Draft { mut draft, path, replaces }: Draft,
     ) -> Result<(), SaveFault> {
         if replaces {
-            // On Windows this can replace a file that is open, which the `MoveFileExW` of `TempPath::persist` cannot.
-            std::fs::rename(&draft, &path)?;
+            replace(&path, &draft)?;
             draft.disable_cleanup(true);
         } else {
             draft.persist_noclobber(&path).map_err(|failure| match failure.error.kind() {
@@ -157,6 +162,27 @@ impl LockedFile {
         }
         self.path = path;
         Ok(())
+    }
+}
+
+/// Puts `new` in the place of `old`, though both are open.
+///
+/// On Windows, `rename` can do that on NTFS, which the `MoveFileExW` of `TempPath::persist` cannot. Other file systems, and
+/// Wine, refuse. There the old file first steps aside, so a crash between the two steps leaves it whole under another name.
+fn replace(old: &Path, new: &Path) -> io::Result<()> {
+    match std::fs::rename(new, old) {
+        Err(error) if cfg!(windows) && error.kind() == io::ErrorKind::PermissionDenied => {
+            let aside = (1..)
+                .map(|number| old.with_added_extension(format!("old{number}")))
+                .find(|it| !it.exists());
+            let aside = aside.ok_or(error)?;
+            std::fs::rename(old, &aside)?;
+            std::fs::rename(new, old)
+                .or_else(|error| std::fs::rename(&aside, old).and(Err(error)))?;
+            std::fs::remove_file(aside).ok();
+            Ok(())
+        }
+        done => done,
     }
 }
 
