@@ -90,9 +90,8 @@ fn run(Cli { command, window, engine }: Cli) -> anyhow::Result<()> {
         "the world and the camera go after the command's name"
     );
     let uses = match &command {
-        Command::Render(_) | Command::Tour(_) | Command::Film(_) | Command::Report(_) => {
-            Uses::Renderer
-        }
+        Command::Render(_) | Command::Tour(_) | Command::Film(_) => Uses::Renderer,
+        Command::Report(args) => args.uses(),
         Command::Export(args) => args.uses(),
         Command::Probe(_) | Command::Drop(_) => Uses::World,
         Command::Edit(_) | Command::Compact(_) | Command::Rescue(_) | Command::MoveEdits(_)

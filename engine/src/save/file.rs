@@ -106,8 +106,8 @@ impl LockedFile {
 
     /// An empty file beside `path`, in which to write a new save.
     pub(super) fn draft_for_new(path: &Path) -> Result<(Self, Draft), SaveFault> {
-        let path = folder_of(path).canonicalize()?.join(path.file_name().unwrap_or_default());
-        Self::draft(path, false)
+        let name = path.file_name().ok_or_else(|| io::Error::other("that path names no file"))?;
+        Self::draft(folder_of(path).canonicalize()?.join(name), false)
     }
 
     /// An empty file in which to write this one's successor, with its owner and permissions.

@@ -43,7 +43,7 @@ pub fn game(path: PathBuf) -> impl Plugin {
             .add_systems(Startup, move |commands: Commands| {
                 start(commands, Planet::preset("gaia")?.saved_in(&path)?)
             })
-            .add_systems(Update, (look, walk, sculpt, throw, count, quit));
+            .add_systems(Update, (load, look, walk, sculpt, throw, count, quit));
     }
 }
 
@@ -68,6 +68,21 @@ fn start(mut commands: Commands, mut planet: Planet) -> Result {
         (DirectionalLight { shadow_maps_enabled: true, ..default() }, planet.sun(position, 10.0));
     commands.spawn((planet, children![player, sun]));
     Ok(())
+}
+
+/// Draws nothing until the ground is there, which also leaves the processor free to build it.
+fn load(
+    planet: Single<&Planet>,
+    mut camera: Single<&mut Camera>,
+    mut windows: Query<&mut Window>,
+    mut is_done: Local<bool>,
+) {
+    if !*is_done {
+        (*is_done, camera.is_active) = (planet.is_ready(), planet.is_ready());
+        for mut window in &mut windows {
+            window.title = if *is_done { "game" } else { "game: loading" }.into();
+        }
+    }
 }
 
 fn look(

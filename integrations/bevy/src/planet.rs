@@ -19,6 +19,7 @@ use crate::space::Convert;
 pub struct Planet {
     pub(crate) terrain: Terrain,
     pub(crate) save: Option<Save>,
+    pub(crate) is_ready: bool,
 }
 
 /// Why a planet could not be made, or has no such place.
@@ -56,7 +57,11 @@ impl Planet {
     /// # Errors
     /// If an option is out of range, or threads cannot be started.
     pub fn new(world: World, options: TerrainOptions) -> Result<Self, PlanetError> {
-        Ok(Self { terrain: Terrain::new(world, options.with_looks(true))?, save: None })
+        Ok(Self {
+            terrain: Terrain::new(world, options.with_looks(true))?,
+            save: None,
+            is_ready: false,
+        })
     }
 
     /// Saves each edit to `path` from now on. If there is a save there already, the planet becomes the one that it holds.
@@ -73,6 +78,12 @@ impl Planet {
             None => Save::open_onto(path, self.world().without_edits())?,
         };
         Ok(Self { save: Some(save), ..Self::new(world, self.terrain.options())? })
+    }
+
+    /// Whether there is a [`Viewer`](crate::Viewer), and nearly all the ground round each is built. It is false at the
+    /// start and after a teleport, which is when to show a loading screen.
+    pub fn is_ready(&self) -> bool {
+        self.is_ready
     }
 
     /// The world, for any question about the ground.

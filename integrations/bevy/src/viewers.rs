@@ -63,9 +63,10 @@ pub(crate) fn follow(
                 terrella::Viewer::new(hierarchy.relative(viewer, entity).translation.convert());
             (viewer, shell_radius.map_or(plain, |radius| plain.with_shell_radius(radius)))
         });
-        rosters
-            .entry(entity)
-            .or_default()
-            .keep(&mut planet.bypass_change_detection().terrain, wanted);
+        let (roster, planet) =
+            (rosters.entry(entity).or_default(), planet.bypass_change_detection());
+        roster.keep(&mut planet.terrain, wanted);
+        planet.is_ready =
+            !roster.0.is_empty() && roster.0.values().all(|&id| planet.terrain.is_ready(id));
     }
 }

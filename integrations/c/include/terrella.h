@@ -179,6 +179,7 @@ enum TerrellaStatus terrella_changed_chunks(struct TerrellaWorld *world,
 
 // Copies out a chunk as it was when `terrella_changed_chunks` last listed it, with positions that count from `origin`.
 // Chunks that are given the same origin share their border vertices to the bit. Choose one near the viewer.
+// A chunk may have no triangles as it stands, and then both counts are 0.
 enum TerrellaStatus terrella_chunk(const struct TerrellaWorld *world,
                                    struct TerrellaKey key,
                                    struct TerrellaVec3 origin,
@@ -247,7 +248,7 @@ enum TerrellaStatus terrella_material_name(const struct TerrellaWorld *world,
                                            size_t capacity,
                                            size_t *count);
 
-// The topmost ground at a latitude and a longitude in degrees, edits included.
+// The topmost ground at a latitude and a longitude in degrees, edits included. On a flat world with no map, 0, 0 is the origin.
 enum TerrellaStatus terrella_ground(const struct TerrellaWorld *world,
                                     double latitude,
                                     double longitude,
@@ -264,6 +265,7 @@ enum TerrellaStatus terrella_raycast(const struct TerrellaWorld *world,
                                      struct TerrellaHit *out);
 
 // Saves the world to a new file, and from then on saves its edits there at each update. There must be no file at `path`.
+// If the world had a save, this is "save as": that one is brought up to date, and closed.
 enum TerrellaStatus terrella_save_create(struct TerrellaWorld *world,
                                          const char *path);
 
@@ -319,7 +321,8 @@ enum TerrellaStatus terrella_world_from_toml(const char *toml,
 // edits were written, call `terrella_save_flush` first.
 void terrella_world_free(struct TerrellaWorld *world);
 
-// Draws the world as blocks, or as a smooth surface. Every chunk and collider is built again.
+// Draws the world as blocks, or as a smooth surface. Every chunk and collider is built again. A save does not keep
+// this: it opens in the `style` of its world file.
 enum TerrellaStatus terrella_set_blocky(struct TerrellaWorld *world, bool blocky);
 
 #ifdef __cplusplus

@@ -4,7 +4,6 @@ use std::mem::MaybeUninit;
 use std::sync::Arc;
 
 use terrella::Chunk;
-use terrella::glam::DVec3;
 
 use crate::changes::{TerrellaChange, report, told};
 use crate::pointers::{fill, given, room};
@@ -73,6 +72,7 @@ pub unsafe extern "C" fn terrella_changed_chunks(
 
 /// Copies out a chunk as it was when `terrella_changed_chunks` last listed it, with positions that count from `origin`.
 /// Chunks that are given the same origin share their border vertices to the bit. Choose one near the viewer.
+/// A chunk may have no triangles as it stands, and then both counts are 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn terrella_chunk(
     world: Option<&TerrellaWorld>,
@@ -81,6 +81,7 @@ pub unsafe extern "C" fn terrella_chunk(
     mesh: Option<&mut TerrellaMesh>,
 ) -> TerrellaStatus {
     reading(world, |State { terrain, chunks, .. }| {
+        let origin = origin.finite("origin")?;
         let (out, (mesh, stitch)) =
             (given(mesh, "mesh")?, told(chunks, key, "terrella_changed_chunks")?);
         let (shape, looks) = terrain.morphed_with_looks(&Chunk::new(
@@ -89,6 +90,7 @@ pub unsafe extern "C" fn terrella_chunk(
             mesh,
             *stitch,
         ));
+        let looks = if shape.triangles.is_empty() { &[] } else { &looks[..] };
         (out.vertex_count, out.index_count) = (looks.len(), 3 * shape.triangles.len());
         // SAFETY: the header's rules hold.
         let (vertices, indices) = unsafe {
@@ -100,7 +102,7 @@ pub unsafe extern "C" fn terrella_chunk(
         let vertex = |at: usize| {
             let [red, green, blue] = looks[at].color;
             TerrellaVertex {
-                position: (shape.positions[at] - DVec3::from(origin)).as_vec3().into(),
+                position: (shape.positions[at] - origin).as_vec3().into(),
                 normal: shape.normals[at].into(),
                 color: [red, green, blue, u8::MAX],
                 material: looks[at].material.index() as u32,

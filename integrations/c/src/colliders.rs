@@ -4,12 +4,11 @@ use std::mem::MaybeUninit;
 use std::sync::Arc;
 
 use terrella::glam::DVec3;
-use terrella::sdf::Aabb;
 
 use crate::changes::{TerrellaChange, report, told};
 use crate::pointers::{fill, given, room};
 use crate::status::{OrStatus, Outcome, TerrellaStatus};
-use crate::types::{TerrellaKey, TerrellaVec3};
+use crate::types::{TerrellaKey, TerrellaVec3, region};
 use crate::world::{State, TerrellaWorld, changing, reading};
 
 /// Your buffers for bare triangles. You set the pointers and the capacities, and the library sets the counts.
@@ -36,6 +35,7 @@ impl TerrellaTriangles {
         origin: TerrellaVec3,
         triangles: &[[u32; 3]],
     ) -> Outcome {
+        let origin = origin.finite("origin")?;
         (self.coordinate_count, self.index_count) = (3 * vertices.len(), 3 * triangles.len());
         // SAFETY: the caller promises the same.
         let (coordinates, indices) = unsafe {
@@ -49,7 +49,7 @@ impl TerrellaTriangles {
                 room(self.indices, self.index_capacity, self.index_count, "indices")?,
             )
         };
-        fill(coordinates, vertices.flat_map(|it| (it - DVec3::from(origin)).as_vec3().to_array()));
+        fill(coordinates, vertices.flat_map(|it| (it - origin).as_vec3().to_array()));
         fill(indices, triangles.as_flattened().iter().copied());
         Ok(())
     }
@@ -108,8 +108,7 @@ pub extern "C" fn terrella_has_colliders(
     out: Option<&mut MaybeUninit<bool>>,
 ) -> TerrellaStatus {
     reading(world, |state| {
-        given(out, "out")?
-            .write(state.terrain.has_colliders(Aabb::between(min.into(), max.into())));
+        given(out, "out")?.write(state.terrain.has_colliders(region(min, max)?));
         Ok(())
     })
 }
@@ -125,8 +124,7 @@ pub unsafe extern "C" fn terrella_triangles_in(
     triangles: Option<&mut TerrellaTriangles>,
 ) -> TerrellaStatus {
     reading(world, |state| {
-        let (out, region) =
-            (given(triangles, "triangles")?, Aabb { min: min.into(), max: max.into() });
+        let (out, region) = (given(triangles, "triangles")?, region(min, max)?);
         let mesh =
             state.terrain.world().triangles_in(region).or_status(TerrellaStatus::BadArgument)?;
         let vertices = mesh.vertices.iter().map(|it| mesh.pose.to_outer(it.as_dvec3()));

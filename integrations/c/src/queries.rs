@@ -3,11 +3,10 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use terrella::glam::DVec3;
 use terrella::{LatLon, Material, World};
 
 use crate::pointers::{fill, given, room};
-use crate::status::{OrStatus, Outcome, TerrellaStatus};
+use crate::status::{OrStatus, Outcome, TerrellaStatus, require};
 use crate::types::TerrellaVec3;
 use crate::world::{TerrellaWorld, reading};
 
@@ -69,11 +68,6 @@ fn answer<T>(
     })
 }
 
-fn finite(vector: TerrellaVec3, name: &str) -> Outcome<DVec3> {
-    let vector = Some(DVec3::from(vector)).filter(|it| it.is_finite());
-    vector.ok_or_else(|| TerrellaStatus::BadArgument.because(format!("`{name}` is not finite")))
-}
-
 fn listed(world: &World, material: u32) -> Outcome<&Material> {
     let found = world.materials().get(material as usize);
     found
@@ -130,7 +124,7 @@ pub unsafe extern "C" fn terrella_material_name(
     })
 }
 
-/// The topmost ground at a latitude and a longitude in degrees, edits included.
+/// The topmost ground at a latitude and a longitude in degrees, edits included. On a flat world with no map, 0, 0 is the origin.
 #[unsafe(no_mangle)]
 pub extern "C" fn terrella_ground(
     world: Option<&TerrellaWorld>,
@@ -155,7 +149,7 @@ pub extern "C" fn terrella_distance(
     point: TerrellaVec3,
     out: Option<&mut MaybeUninit<f64>>,
 ) -> TerrellaStatus {
-    answer(world, out, |world| Ok(world.distance(finite(point, "point")?)))
+    answer(world, out, |world| Ok(world.distance(point.finite("point")?)))
 }
 
 /// The first ground along a ray, within `max_distance` metres, which may be infinite. One that starts in the ground hits at once.
@@ -168,8 +162,10 @@ pub extern "C" fn terrella_raycast(
     out: Option<&mut MaybeUninit<TerrellaHit>>,
 ) -> TerrellaStatus {
     answer(world, out, |world| {
-        let hit =
-            world.raycast(finite(origin, "origin")?, finite(direction, "direction")?, max_distance);
+        let (origin, direction) = (origin.finite("origin")?, direction.finite("direction")?);
+        require(direction.abs().max_element() > 0.0, "`direction` is zero")?;
+        require(max_distance >= 0.0, "`max_distance` is negative, or not a number")?;
+        let hit = world.raycast(origin, direction, max_distance);
         Ok(hit.map_or_else(TerrellaHit::default, |hit| {
             let material = world
                 .material_of(&hit)

@@ -18,6 +18,7 @@ impl State {
 }
 
 /// Saves the world to a new file, and from then on saves its edits there at each update. There must be no file at `path`.
+/// If the world had a save, this is "save as": that one is brought up to date, and closed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn terrella_save_create(
     world: *mut TerrellaWorld,

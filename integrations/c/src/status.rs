@@ -42,6 +42,11 @@ impl TerrellaStatus {
     }
 }
 
+/// Refuses an argument, with this `complaint`, unless it `is_good`.
+pub(crate) fn require(is_good: bool, complaint: impl Display) -> Outcome {
+    is_good.then_some(()).ok_or_else(|| TerrellaStatus::BadArgument.because(complaint))
+}
+
 /// Gives a library's error its code.
 pub(crate) trait OrStatus<T> {
     fn or_status(self, status: TerrellaStatus) -> Outcome<T>;

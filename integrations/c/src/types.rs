@@ -1,7 +1,9 @@
 //! The plain values that several groups of functions share.
 
 use terrella::glam::DVec3;
-use terrella::sdf::{ChunkKey, Level};
+use terrella::sdf::{Aabb, ChunkKey, Level};
+
+use crate::status::{Outcome, require};
 
 /// A position or a direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -11,6 +13,20 @@ pub struct TerrellaVec3 {
     pub x: f64,
     pub y: f64,
     pub z: f64,
+}
+
+impl TerrellaVec3 {
+    /// Checks the argument of this `name`.
+    pub(crate) fn finite(self, name: &str) -> Outcome<DVec3> {
+        let vector = DVec3::from(self);
+        require(vector.is_finite(), format_args!("`{name}` is not finite")).map(|()| vector)
+    }
+}
+
+/// Checks the arguments `min` and `max`.
+pub(crate) fn region(min: TerrellaVec3, max: TerrellaVec3) -> Outcome<Aabb> {
+    let (min, max) = (min.finite("min")?, max.finite("max")?);
+    require(min.cmple(max).all(), "`min` is above `max` on some axis").map(|()| Aabb { min, max })
 }
 
 impl From<DVec3> for TerrellaVec3 {

@@ -137,7 +137,8 @@ pub unsafe extern "C" fn terrella_world_free(world: *mut TerrellaWorld) {
     }
 }
 
-/// Draws the world as blocks, or as a smooth surface. Every chunk and collider is built again.
+/// Draws the world as blocks, or as a smooth surface. Every chunk and collider is built again. A save does not keep
+/// this: it opens in the `style` of its world file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn terrella_set_blocky(
     world: *mut TerrellaWorld,

@@ -13,7 +13,7 @@ static int failures;
 #define WORKS(call) HOLDS((call) == TERRELLA_STATUS_OK)
 #define FAILS(call, code, words) HOLDS((call) == TERRELLA_STATUS_##code && strstr(terrella_last_error(), words))
 
-static const TerrellaVec3 ZERO = {0, 0, 0}, ABOVE = {0, 9, 0}, DOWN = {0, -1, 0};
+static const TerrellaVec3 ZERO = {0, 0, 0}, ABOVE = {0, 9, 0}, DOWN = {0, -1, 0}, NOWHERE = {NAN, 0, 0};
 
 static void nulls(TerrellaWorld *world) {
     TerrellaWorld *none = world;
@@ -46,6 +46,8 @@ static void bad_values(TerrellaWorld *world) {
     TerrellaVec3 ground;
     TerrellaMesh mesh = {0};
     TerrellaTriangles shape = {0};
+    TerrellaHit hit;
+    bool ready;
     uint64_t viewer;
     FAILS(terrella_world_from_preset("pluto", 0, &none), BAD_WORLD, "asteroid");
     FAILS(terrella_world_from_preset("\xff", 0, &none), BAD_ARGUMENT, "UTF-8");
@@ -63,6 +65,15 @@ static void bad_values(TerrellaWorld *world) {
     FAILS(terrella_edit(world, "{\"op\": \"melt\"}"), BAD_EDIT, "melt");
     FAILS(terrella_chunk(world, (TerrellaKey){999, {0, 0, 0}}, ZERO, &mesh), NOT_FOUND, "999");
     FAILS(terrella_triangles_in(world, ZERO, (TerrellaVec3){1e6, 1, 1}, ZERO, &shape), BAD_ARGUMENT, "1024");
+    FAILS(terrella_triangles_in(world, ZERO, ABOVE, NOWHERE, &shape), BAD_ARGUMENT, "`origin`");
+    FAILS(terrella_chunk(world, (TerrellaKey){0}, NOWHERE, &mesh), BAD_ARGUMENT, "`origin`");
+    FAILS(terrella_has_colliders(world, NOWHERE, ZERO, &ready), BAD_ARGUMENT, "`min`");
+    FAILS(terrella_has_colliders(world, ABOVE, ZERO, &ready), BAD_ARGUMENT, "`min` is above");
+    FAILS(terrella_raycast(world, ABOVE, ZERO, 20, &hit), BAD_ARGUMENT, "`direction`");
+    FAILS(terrella_raycast(world, ABOVE, DOWN, NAN, &hit), BAD_ARGUMENT, "`max_distance`");
+    FAILS(terrella_raycast(world, ABOVE, DOWN, -1, &hit), BAD_ARGUMENT, "`max_distance`");
+    FAILS(terrella_dig(world, (TerrellaVec3){1e300, 0, 0}, 1), BAD_EDIT, "[1e300, 0.0, 0.0]");
+    FAILS(terrella_save_create(world, ""), SAVE_FAILED, "names no file");
 }
 
 // A short buffer is left alone, and loses no change.

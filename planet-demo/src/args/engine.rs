@@ -47,7 +47,7 @@ pub(crate) struct EngineArgs {
     pub(crate) validate: bool,
 }
 
-/// How much of the engine a command uses. Each takes in those before it.
+/// How much of the engine a command uses. Each takes in those before it, but for `Device`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) enum Uses {
     /// A save, which has its own style.
@@ -58,6 +58,8 @@ pub(crate) enum Uses {
     Meshes,
     /// Terrain that is built round a viewer.
     Terrain,
+    /// The GPU alone, with no world.
+    Device,
     /// The renderer.
     Renderer,
 }
@@ -73,13 +75,14 @@ impl EngineArgs {
             ("--shell-radius", self.shell_radius.is_some(), Uses::Terrain),
             ("--lod-bias", self.lod_bias.is_some(), Uses::Terrain),
             ("--mesh-budget", self.mesh_budget.is_some(), Uses::Terrain),
-            ("--quality", self.quality.is_some(), Uses::Renderer),
-            ("--with", !self.with.is_empty(), Uses::Renderer),
-            ("--without", !self.without.is_empty(), Uses::Renderer),
+            ("--quality", self.quality.is_some(), Uses::Device),
+            ("--with", !self.with.is_empty(), Uses::Device),
+            ("--without", !self.without.is_empty(), Uses::Device),
             ("--hour", self.hour.is_some(), Uses::Renderer),
-            ("--validate", self.validate, Uses::Renderer),
+            ("--validate", self.validate, Uses::Device),
         ] {
-            if is_given && uses < needs {
+            let is_used = if uses == Uses::Device { needs == uses } else { needs <= uses };
+            if is_given && !is_used {
                 log::warn!("{flag} has no effect on this command");
             }
         }

@@ -7,7 +7,7 @@ use terrella::render::{Quality, Renderer};
 use terrella::sdf::InstructionSet;
 use terrella::{Camera, LatLon, World};
 
-use crate::args::{CameraArgs, EngineArgs, ground_or_datum_at, values};
+use crate::args::{CameraArgs, EngineArgs, Uses, ground_or_datum_at, values};
 use crate::output;
 use crate::state::ViewState;
 
@@ -29,6 +29,12 @@ pub(crate) struct ReportArgs {
     /// The frames' size in pixels
     #[arg(long, value_name = "WxH", value_parser = values::size, default_value = "1920x1080", requires = "flight")]
     size: [u32; 2],
+}
+
+impl ReportArgs {
+    pub(crate) fn uses(&self) -> Uses {
+        if self.flight { Uses::Renderer } else { Uses::Device }
+    }
 }
 
 fn fact(label: &str, value: impl std::fmt::Display) -> anyhow::Result<()> {
@@ -61,8 +67,11 @@ pub(crate) fn run(args: &ReportArgs, engine: &EngineArgs) -> anyhow::Result<()> 
         .map(|height| fly(&mut state, &mut renderer, height, args.frames));
     let legs = legs.collect::<anyhow::Result<Vec<_>>>()?;
     output::print(format!(
-        "\nMedian milliseconds of {} frames at {}x{}",
-        args.frames, size[0], size[1]
+        "\nMedian milliseconds (frames: {}, size: {}x{}, shell radius: {})",
+        args.frames,
+        size[0],
+        size[1],
+        state.terrain.options().shell_radius()
     ))?;
     output::print(format!("{:<26}{}", "", LEGS.map(|(name, _)| format!("{name:>10}")).concat()))?;
     for (row, (name, _)) in legs[0].iter().enumerate() {

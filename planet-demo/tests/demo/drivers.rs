@@ -131,3 +131,11 @@ fn a_report_names_the_driver_and_times_each_pass_of_a_flight() {
     let times: Vec<f64> = line("scene").split_whitespace().map(|it| it.parse().unwrap()).collect();
     assert!(times.len() == 4 && times.iter().all(|&it| it > 0.0), "{report}");
 }
+
+#[test]
+fn a_report_with_no_flight_warns_only_of_the_flags_that_need_a_world() {
+    let folder = folder_with_faults(&[]);
+    let output = demo(&folder, "report --shell-radius 3 --quality low").output().unwrap();
+    let warnings = String::from_utf8(output.stderr).unwrap();
+    assert!(warnings.contains("--shell-radius") && !warnings.contains("--quality"), "{warnings}");
+}

@@ -26,7 +26,7 @@ pub enum TerrainError {
     #[error("cannot start worker threads: {0}")]
     Spawn(String),
     /// A viewer's position is not finite.
-    #[error("a viewer's position must be three finite numbers, not {0}")]
+    #[error("a viewer's position must be three finite numbers, not {:?}", .0.to_array())]
     Position(DVec3),
     /// The viewer has been removed.
     #[error("the terrain has no viewer {0:?}")]

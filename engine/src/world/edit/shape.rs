@@ -337,7 +337,7 @@ pub(super) fn point(name: &str, point: DVec3) -> Result<DVec3, String> {
     if point.abs().cmplt(DVec3::splat(FAR)).all() {
         Ok(point)
     } else {
-        Err(format!("{name} must be a point in the world, not {point:?}"))
+        Err(format!("{name} must be a point in the world, not {:?}", point.to_array()))
     }
 }
 

@@ -85,8 +85,11 @@ fn in_the_game_a_body_lands_on_ground_dug_a_frame_before_and_the_player_walks_bu
     let (player, camera) = (app.the::<With<example::Player>>(), app.the::<With<Viewer>>());
     let film =
         |app: &mut App, is_on| app.world_mut().get_mut::<Camera>(camera).unwrap().is_active = is_on;
-    film(&mut app, false);
+    let is_filmed = |app: &App| app.world().get::<Camera>(camera).unwrap().is_active;
+    assert!(!is_filmed(&app), "the game shows itself before it has loaded");
     app.settle();
+    assert!(is_filmed(&app));
+    film(&mut app, false);
     let_move(&mut app, player, 60);
     let (start, ground) = (position(&app, player), world(&mut app));
     assert!(
