@@ -44,12 +44,17 @@ fn a_sealed_room_under_the_sea_is_black_until_it_has_a_lamp_even_behind_glass() 
 
 #[test]
 fn an_object_is_lit_by_day_dark_in_a_room_and_hidden_by_the_ground() {
-    let ball = ObjectMesh::ball(1.0, [230, 20, 20]);
     let messages = validated([160, 90], |renderer| {
+        // With multisampling, SwiftShader gives wrong depths to triangles that are edge-on, as a ball's outline is.
+        let mesh = if renderer.gpu().name().contains("SwiftShader") {
+            ObjectMesh::cuboid(Vec3::ONE, [230, 20, 20])
+        } else {
+            ObjectMesh::ball(1.0, [230, 20, 20])
+        };
         let room = Edit::dig(cuboid([0.0, -20.0, 0.0], [16.0, 6.0, 16.0]));
         let terrain = settled("shape = 'flat'", &[room], DVec3::ZERO);
         let mut picture = |eye: f64, object: Option<f64>| {
-            renderer.set_objects(object.map(|y| Object::new(&ball, DVec3::Y * y, Quat::IDENTITY)));
+            renderer.set_objects(object.map(|y| Object::new(&mesh, DVec3::Y * y, Quat::IDENTITY)));
             shoot(
                 renderer,
                 &terrain,
