@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use glam::DVec3;
 use terrella::render::{DrawOptions, Quality, Renderer, RendererOptions, View};
 use terrella::{Camera, LatLon, Terrain, TerrainOptions, World};
 
+use crate::pictures::settled;
 use crate::{MAGENTA, NOTHING, count, draw, validated};
 
 /// What some values leave undefined, and which of them a shader has.
@@ -69,6 +71,22 @@ fn blocks_have_no_pinholes_from_above_and_each_pass_can_be_timed() {
                 .all(|name| high.iter().any(|it| it.0 == *name && !it.1.is_zero())),
             "{high:?}"
         );
+    });
+    assert_eq!(messages, NOTHING);
+}
+
+#[test]
+fn a_plain_of_blocks_has_no_pinholes_at_a_slant() {
+    let eye = DVec3::new(0.0, 2.0, 0.0);
+    let terrain = settled("shape = 'flat'\nstyle = 'blocky'", &[], eye);
+    let messages = validated([960, 540], |renderer| {
+        let level = Camera::new(eye, DVec3::new(0.64, -0.087, -0.77), DVec3::Y);
+        let picture = draw(renderer, &terrain, &level, View::Cracks, true);
+        let sky_and_holes = count(&picture, MAGENTA);
+        // The horizon is in row 229.
+        let sky =
+            picture.rgba.chunks(4).take(960 * 232).filter(|it| it[..3] == MAGENTA[..3]).count();
+        assert_eq!(sky_and_holes, sky);
     });
     assert_eq!(messages, NOTHING);
 }
