@@ -106,7 +106,7 @@ pub(crate) fn save(
 ) {
     retries.retain(|_, &mut when| when > time.elapsed() && exits.is_empty());
     for (entity, mut planet) in &mut planets {
-        let Planet { terrain, save: Some(save) } = planet.bypass_change_detection() else {
+        let Planet { terrain, save: Some(save), .. } = planet.bypass_change_detection() else {
             continue;
         };
         let written =
