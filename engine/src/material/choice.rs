@@ -25,6 +25,10 @@ pub(crate) struct Choice {
     warning: Once,
 }
 
+// A generator's answers depend on nothing but the point, so a panic cannot leave it half changed. `TerrainPass` holds one,
+// and is promised to be unwind safe.
+impl std::panic::RefUnwindSafe for Choice {}
+
 impl Choice {
     pub(crate) fn new(generator: Arc<dyn Generator>) -> Self {
         Self { generator, warning: Once::new() }

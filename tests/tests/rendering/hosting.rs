@@ -89,3 +89,9 @@ fn validation_reports_a_missing_barrier_on_the_borrowed_device_too() {
         validated([8, 8], |renderer| Game::new(&renderer.gpu().name(), [8, 8]).record_hazard());
     assert!(messages.iter().any(|message| message.contains("WRITE_AFTER_WRITE")), "{messages:#?}");
 }
+
+/// Programs written for the last release may pass one to `catch_unwind`.
+const _: () = {
+    const fn may_unwind<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    may_unwind::<terrella::render::TerrainPass>();
+};
