@@ -32,10 +32,9 @@ impl TerrellaTriangles {
     unsafe fn take(
         &mut self,
         vertices: impl ExactSizeIterator<Item = DVec3>,
-        origin: TerrellaVec3,
+        origin: DVec3,
         triangles: &[[u32; 3]],
     ) -> Outcome {
-        let origin = origin.finite("origin")?;
         (self.coordinate_count, self.index_count) = (3 * vertices.len(), 3 * triangles.len());
         // SAFETY: the caller promises the same.
         let (coordinates, indices) = unsafe {
@@ -93,6 +92,7 @@ pub unsafe extern "C" fn terrella_collider(
             given(triangles, "triangles")?,
             told(&state.colliders, key, "terrella_changed_colliders")?,
         );
+        let origin = origin.finite("origin")?;
         let vertices = collider.vertices.iter().map(|it| collider.origin + it.as_dvec3());
         // SAFETY: the header's rules hold.
         unsafe { out.take(vertices, origin, &collider.triangles) }
@@ -125,6 +125,7 @@ pub unsafe extern "C" fn terrella_triangles_in(
 ) -> TerrellaStatus {
     reading(world, |state| {
         let (out, region) = (given(triangles, "triangles")?, region(min, max)?);
+        let origin = origin.finite("origin")?;
         let mesh =
             state.terrain.world().triangles_in(region).or_status(TerrellaStatus::BadArgument)?;
         let vertices = mesh.vertices.iter().map(|it| mesh.pose.to_outer(it.as_dvec3()));

@@ -61,10 +61,8 @@ pub(crate) fn run(args: &ReportArgs, engine: &EngineArgs) -> anyhow::Result<()> 
 
     let mut state = ViewState::new(World::preset(PRESET)?, engine)?;
     state.options.quality = Some(quality);
-    let legs = LEGS
-        .map(|(_, height)| height)
-        .into_iter()
-        .map(|height| fly(&mut state, &mut renderer, height, args.frames));
+    let legs =
+        LEGS.into_iter().map(|(_, height)| fly(&mut state, &mut renderer, height, args.frames));
     let legs = legs.collect::<anyhow::Result<Vec<_>>>()?;
     output::print(format!(
         "\nMedian milliseconds (frames: {}, size: {}x{}, shell radius: {})",

@@ -134,7 +134,7 @@ fn a_report_names_the_driver_and_times_each_pass_of_a_flight() {
 
 #[test]
 fn a_report_with_no_flight_warns_only_of_the_flags_that_need_a_world() {
-    let folder = folder_with_faults(&[]);
+    let folder = folder_with(&[]);
     let output = demo(&folder, "report --shell-radius 3 --quality low").output().unwrap();
     let warnings = String::from_utf8(output.stderr).unwrap();
     assert!(warnings.contains("--shell-radius") && !warnings.contains("--quality"), "{warnings}");

@@ -134,8 +134,8 @@ impl Swapchain {
         match unsafe { self.functions.queue_present(self.gpu.queue(), &info) } {
             // Some surfaces are suboptimal whatever is tried, and Vulkan lets those go on being used. So try once.
             Ok(suboptimal) => {
-                self.stale |=
-                    !std::mem::replace(&mut self.stays_suboptimal, suboptimal) && suboptimal
+                self.stale |= suboptimal && !self.stays_suboptimal;
+                self.stays_suboptimal = suboptimal;
             }
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.stale = true,
             Err(error) => return Err(error.into()),

@@ -10,7 +10,7 @@ const HOW_TO_INSTALL: &str = if cfg!(target_os = "macos") {
 };
 
 /// What a failed call means to a user.
-fn meaning(result: vk::Result) -> String {
+pub(super) fn meaning(result: vk::Result) -> String {
     match result {
         vk::Result::ERROR_DEVICE_LOST => {
             "the graphics device was lost: its driver crashed or was reset, or it was unplugged"

@@ -11,7 +11,7 @@ use gpu_allocator::vulkan::{
 };
 
 use super::device::{Offer, version};
-use super::error::RenderError;
+use super::error::{RenderError, meaning};
 use super::image::DEPTH_FORMAT;
 use super::instance::Instance;
 use super::surface::Surface;
@@ -273,7 +273,9 @@ impl Drop for Memory {
 
 fn memory_error(error: gpu_allocator::AllocationError) -> RenderError {
     RenderError::Memory(match error {
-        gpu_allocator::AllocationError::OutOfMemory => "the GPU's memory is full".into(),
+        gpu_allocator::AllocationError::OutOfMemory => {
+            meaning(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY)
+        }
         error => error.to_string(),
     })
 }
