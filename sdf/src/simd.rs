@@ -1,8 +1,11 @@
+use std::sync::LazyLock;
+
 use fearless_simd::Level;
 
 /// The SIMD instructions that noise and meshing run on. All of them give the same bits.
 ///
-/// The default is the best that this processor has.
+/// The default is the best that this processor has. If the environment variable `TERRELLA_SIMD` holds the
+/// [name](InstructionSet::name) of another that it has, in any case, the default is that one.
 #[derive(Clone, Copy, Debug)]
 pub struct InstructionSet(Level);
 
@@ -36,6 +39,12 @@ impl InstructionSet {
 
 impl Default for InstructionSet {
     fn default() -> Self {
-        Self(Level::new())
+        static CHOSEN: LazyLock<InstructionSet> = LazyLock::new(|| {
+            let name = std::env::var("TERRELLA_SIMD").unwrap_or_default();
+            let mut all = InstructionSet::available().into_iter();
+            all.find(|it| it.name().eq_ignore_ascii_case(&name))
+                .unwrap_or(InstructionSet(Level::new()))
+        });
+        *CHOSEN
     }
 }

@@ -48,6 +48,8 @@ fn every_field() -> Vec<(&'static str, Box<dyn Field>)> {
         ("smooth difference", Box::new(ball.difference(cuboid).smooth(9.0))),
         ("transforms", Box::new(cuboid.scale(0.7).rotate(turn).translate(DVec3::Z * 9.0))),
         ("fbm", Box::new(hills.clone())),
+        ("gentle", Box::new(Noise::fbm(3000.0, 4.0, 6).unwrap())),
+        ("gentle ridges", Box::new(Noise::ridged(400.0, 3.0, 1).unwrap())),
         ("32 octaves", Box::new(Noise::fbm(1e5, 900.0, 32).unwrap())),
         ("ridged", Box::new(Noise::ridged(80.0, -12.0, 6).unwrap().with_gain(0.6).unwrap())),
         ("warped", Box::new(ball.warp(warp))),
@@ -123,6 +125,31 @@ fn a_value_depends_on_neither_the_batch_nor_the_instruction_set() {
                         "{name}, {instructions:?}"
                     );
                 }
+            }
+        }
+    }
+}
+
+/// Points that lie close together share the cells of long octaves, which has a path of its own.
+#[test]
+fn noise_is_the_same_in_a_cluster_as_alone() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for noise in [Noise::fbm(900.0, 9.0, 11).unwrap(), Noise::ridged(70.0, -30.0, 7).unwrap()] {
+        for _ in 0..600 {
+            let (middle, spread) =
+                (signed_unit(&mut random) * EARTH, 2_f64.powi(random.i32(-8..8)));
+            let count = random.usize(17..=BATCH);
+            let points: Vec<_> =
+                (0..count).map(|_| middle + signed_unit(&mut random) * spread).collect();
+            let alone: Vec<_> =
+                points.iter().map(|&point| noise.distance(point).to_bits()).collect();
+            for instructions in InstructionSet::available() {
+                let batch = noise.distances(&Points::new(points.clone(), instructions));
+                assert_eq!(
+                    batch.map(f64::to_bits)[..count],
+                    alone,
+                    "{instructions:?} at {middle} ± {spread}"
+                );
             }
         }
     }

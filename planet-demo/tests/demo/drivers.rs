@@ -139,3 +139,18 @@ fn a_report_with_no_flight_warns_only_of_the_flags_that_need_a_world() {
     let warnings = String::from_utf8(output.stderr).unwrap();
     assert!(warnings.contains("--shell-radius") && !warnings.contains("--quality"), "{warnings}");
 }
+
+#[test]
+fn the_environment_can_choose_a_lesser_instruction_set() {
+    let folder = folder_with(&[]);
+    let chosen = |name: &str| {
+        let report = stdout(demo(&folder, "report").env("TERRELLA_SIMD", name));
+        report
+            .lines()
+            .find_map(|line| Some(line.strip_prefix("instruction set:")?.trim().to_owned()))
+            .unwrap()
+    };
+    assert_eq!(chosen("fallback"), "Fallback");
+    assert_ne!(chosen(""), "Fallback");
+    assert_eq!(chosen("no such set"), chosen(""));
+}

@@ -6,6 +6,7 @@ mod block;
 mod mark;
 mod packed;
 mod sampler;
+mod saved;
 
 use glam::IVec3;
 
@@ -84,6 +85,13 @@ impl Brick {
     /// Whether any sample has an [`EditMark`], which means that it has been inside a brush.
     pub fn is_marked(&self) -> bool {
         self.marks.is_some()
+    }
+
+    /// Every mark, in the order of [`Brick::samples`], if there are any.
+    #[doc(hidden)]
+    #[inline]
+    pub fn marks(&self) -> Option<&[EditMark; Self::LEN]> {
+        self.marks.as_deref()
     }
 
     /// What edits have done to the sample at an index from −1 to 32.

@@ -241,6 +241,7 @@ impl Brush {
     /// A point on the shape's surface takes the sign of a point slightly further along +X,
     /// +Y and +Z. A box whose faces lie on samples thus covers as many samples as it is cells wide,
     /// and two boxes that touch leave no gap.
+    #[inline]
     fn within_bounds(&self, point: DVec3, value: f64) -> f64 {
         self.clipped(point, self.nudged(&*self.shape, point, value))
     }

@@ -41,18 +41,37 @@ impl Points {
         self
     }
 
-    /// The eight corners of each of up to eight cells of `grid`, X changing fastest.
-    pub(crate) fn corners(cells: &[IVec3], grid: Grid, instructions: InstructionSet) -> Self {
-        let mut batch =
-            Self { axes: [[0.0; BATCH]; 3], len: 8 * cells.len(), instructions, spacing: 0.0 };
-        let [xs, ys, zs] = batch.axes.each_mut().map(|axis| axis.as_chunks_mut::<8>().0);
-        for (((&cell, x), y), z) in cells.iter().zip(xs).zip(ys).zip(zs) {
-            let [a, b] = [cell, cell + 1].map(|corner| grid.position(corner.as_dvec3()));
-            *x = [a.x, b.x, a.x, b.x, a.x, b.x, a.x, b.x];
-            *y = [a.y, a.y, b.y, b.y, a.y, a.y, b.y, b.y];
-            *z = [a.z, a.z, a.z, a.z, b.z, b.z, b.z, b.z];
+    /// Replaces the points with `point` of each index below `len`, which is at most [`BATCH`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn refill(&mut self, len: usize, point: impl Fn(usize) -> DVec3) {
+        // As a parameter of its own, `points` is known to be something that `point` does not read.
+        #[inline(always)]
+        fn fill(points: &mut Points, point: impl Fn(usize) -> DVec3) {
+            for index in 0..points.len() {
+                points.set(index, point(index));
+            }
         }
-        batch
+        self.len = len;
+        dispatch!(self.instructions.level(), _ => fill(self, point));
+    }
+
+    /// Replaces the points with the eight corners of each of up to eight cells of `grid`, X changing fastest.
+    pub(crate) fn set_to_corners(
+        &mut self,
+        cells: impl ExactSizeIterator<Item = IVec3>,
+        grid: Grid,
+    ) {
+        self.len = 8 * cells.len();
+        dispatch!(self.instructions.level(), _ => {
+            let [xs, ys, zs] = self.axes.each_mut().map(|axis| axis.as_chunks_mut::<8>().0);
+            for (((cell, x), y), z) in cells.zip(xs).zip(ys).zip(zs) {
+                let (a, b) = (grid.position(cell.as_dvec3()), grid.position(cell.as_dvec3() + 1.0));
+                *x = [a.x, b.x, a.x, b.x, a.x, b.x, a.x, b.x];
+                *y = [a.y, a.y, b.y, b.y, a.y, a.y, b.y, b.y];
+                *z = [a.z, a.z, a.z, a.z, b.z, b.z, b.z, b.z];
+            }
+        });
     }
 
     /// Replaces the points with those that have these X, Y and Z, of which there are at most [`BATCH`].
@@ -91,21 +110,24 @@ impl Points {
     /// instruction set, so that the compiler can vectorise `function`.
     #[inline]
     pub(crate) fn each<T: Copy + Default>(&self, mut function: impl FnMut(usize) -> T) -> Batch<T> {
-        let mut results = [T::default(); BATCH];
+        // The results are declared inside, where the compiler can see that `function` does not read them.
         dispatch!(self.instructions.level(), _ => {
+            let mut results = [T::default(); BATCH];
             for (index, result) in results[..self.len()].iter_mut().enumerate() {
                 *result = function(index);
             }
-        });
-        results
+            results
+        })
     }
 
     /// A copy with each point replaced by `function` of its index and position.
     pub(crate) fn moved(&self, function: impl Fn(usize, DVec3) -> DVec3) -> Self {
         let mut moved = self.clone();
-        for index in 0..self.len() {
-            moved.set(index, function(index, self.get(index)));
-        }
+        moved.refill(
+            self.len,
+            #[inline(always)]
+            |index| function(index, self.get(index)),
+        );
         moved
     }
 

@@ -103,6 +103,7 @@ impl Cuboid {
     }
 
     /// The distance at `offset` from the middle. No component of `offset` may be negative.
+    #[inline]
     fn distance_at_offset(&self, offset: DVec3) -> f64 {
         let outside = offset - self.half_size;
         outside.max(DVec3::ZERO).length() + outside.max_element().min(0.0)
@@ -110,6 +111,7 @@ impl Cuboid {
 }
 
 impl Field for Cuboid {
+    #[inline]
     fn distance(&self, point: DVec3) -> f64 {
         self.distance_at_offset((point - self.center).abs())
     }

@@ -5,11 +5,7 @@
 //! therefore called even and odd, and not low and high, and each corner costs two additions and one
 //! sign flip.
 //!
-//! On AVX2 the kernel is limited by its instruction count, about a quarter of which is register
-//! spills. It is no faster with vectors of the native width, with blends in place of the sign
-//! flips, or split into a loop for each stage.
-//!
-//! Nothing here may use a fused multiply-add or an approximate instruction: saves and multiplayer
+//! Nothing here may use an approximate instruction, or fuse a product that is not exact: saves and multiplayer
 //! need the same bits from every processor.
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
@@ -18,14 +14,20 @@ use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 pub(super) const FRACTION_BITS: u32 = 23;
 /// The pattern repeats after this many cells.
 pub(super) const PERIOD: f64 = (1 << (32 - FRACTION_BITS)) as f64;
-/// An upper bound on the magnitude of the noise. The test below checks it and [`MAX_CURVATURE`] by
+/// An upper bound on the magnitude of the noise. The test below checks it and the next two by
 /// random search.
 pub(super) const PEAK: f64 = 0.78;
+/// An upper bound on its slope, per cell.
+pub(super) const MAX_SLOPE: f64 = 2.7;
 /// An upper bound on the second derivative of the noise along any line, with distance in cells.
 pub(super) const MAX_CURVATURE: f64 = 12.1;
 /// The length of a cell in this module, where offsets are scaled to fill an `i32`. [`Cells::noise`]
 /// is too large by this factor, and its caller divides it out.
 pub(super) const UNIT: f32 = (1_u32 << 31) as f32;
+
+/// The corners of a cell: on each axis, 0 for the even side and 1 for the odd.
+pub(super) const CORNERS: [[usize; 3]; 8] =
+    [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0], [0, 0, 1], [1, 0, 1], [0, 1, 1], [1, 1, 1]];
 
 const SIGN: u32 = 1 << 31;
 /// Hash multipliers: for each axis, one for the even side and one for the odd.
@@ -42,7 +44,7 @@ struct Axis<S: Simd> {
 
 impl<S: Simd> Axis<S> {
     #[inline(always)]
-    fn new(fixed: u32x16<S>, [even, odd]: [u32; 2], seed: u32) -> Self {
+    fn new(fixed: u32x16<S>, [even, odd]: [u32; 2], seed: u32x16<S>) -> Self {
         const PAIR_BITS: u32 = FRACTION_BITS + 1;
         let in_pair = fixed << (32 - PAIR_BITS);
         let from_even = f32x16::float_from(in_pair.bitcast::<i32x16<S>>());
@@ -55,14 +57,19 @@ impl<S: Simd> Axis<S> {
             offsets: [from_even, from_odd],
             fade: from_even
                 * from_even
-                * (from_even.abs() * (-2.0 / UNIT / UNIT / UNIT) + 3.0 / UNIT / UNIT),
+                * from_even.abs().mul_add(-2.0 / UNIT / UNIT / UNIT, 3.0 / UNIT / UNIT),
         }
     }
 
     #[inline(always)]
     fn blend(&self, even: f32x16<S>, odd: f32x16<S>) -> f32x16<S> {
-        even + self.fade * (odd - even)
+        blend(self.fade, even, odd)
     }
+}
+
+#[inline(always)]
+pub(super) fn blend<S: Simd>(fade: f32x16<S>, even: f32x16<S>, odd: f32x16<S>) -> f32x16<S> {
+    even + fade * (odd - even)
 }
 
 /// The cells that some points are in.
@@ -76,12 +83,24 @@ pub(super) struct Sloped<S: Simd> {
 
 impl<S: Simd> Cells<S> {
     #[inline(always)]
-    pub(super) fn new([x, y, z]: [u32x16<S>; 3], seed: u32) -> Self {
+    pub(super) fn new([x, y, z]: [u32x16<S>; 3], seeds: [u32x16<S>; 2]) -> Self {
         Self([
-            Axis::new(x, HASHES[0], 0),
-            Axis::new(y, HASHES[1], seed),
-            Axis::new(z, HASHES[2], seed.rotate_left(16)),
+            Axis::new(x, HASHES[0], u32x16::splat(x.token(), 0)),
+            Axis::new(y, HASHES[1], seeds[0]),
+            Axis::new(z, HASHES[2], seeds[1]),
         ])
+    }
+
+    #[inline(always)]
+    pub(super) fn offset_from_even(&self, axis: usize) -> f32x16<S> {
+        self.0[axis].offsets[0]
+    }
+
+    /// Moves the points for [`Cells::corner`] alone.
+    #[inline(always)]
+    pub(super) fn move_along_x(&mut self, by: f32x16<S>) {
+        let [even, odd] = self.0[0].offsets;
+        self.0[0].offsets = [even + by, odd + by];
     }
 
     /// The noise at each point, scaled by [`UNIT`]. Before scaling it is within ±[`PEAK`].
@@ -101,14 +120,14 @@ impl<S: Simd> Cells<S> {
 
     /// The offset from a corner, dotted with its gradient.
     #[inline(always)]
-    fn corner(&self, corner @ [i, j, k]: [usize; 3]) -> f32x16<S> {
+    pub(super) fn corner(&self, corner @ [i, j, k]: [usize; 3]) -> f32x16<S> {
         let [x, y, z] = [self.0[0].offsets[i], self.0[1].offsets[j], self.0[2].offsets[k]];
         let along_xy = if i == k { x + y } else { x - y };
         self.signed(corner, if j == k { along_xy + z } else { along_xy - z })
     }
 
     #[inline(always)]
-    fn signed(&self, [i, j, k]: [usize; 3], value: f32x16<S>) -> f32x16<S> {
+    pub(super) fn signed(&self, [i, j, k]: [usize; 3], value: f32x16<S>) -> f32x16<S> {
         let hash = (self.0[0].hashes[i] ^ self.0[1].hashes[j]) * self.0[2].hashes[k];
         (value.bitcast::<u32x16<S>>() ^ (hash & SIGN)).bitcast()
     }
@@ -170,8 +189,9 @@ mod tests {
     }
 
     #[test]
-    fn no_cell_peaks_higher_or_bends_more_sharply_than_is_stated() {
+    fn no_cell_peaks_higher_or_rises_or_bends_more_sharply_than_is_stated() {
         let (mut random, mut peak, mut bend) = (fastrand::Rng::with_seed(1), 0.0_f64, 0.0_f64);
+        let mut slope = 0.0_f64;
         let mut unit = || DVec3::new(random.f64(), random.f64(), random.f64());
         for parity in (0..8).cycle().take(400_000) {
             // The fade bends most on a cell's faces, so many points lie on those.
@@ -180,9 +200,11 @@ mod tests {
             let [before, at, after] =
                 [point - step, point, point + step].map(|point| terms(point, parity));
             peak = peak.max(at.map(f64::abs).iter().sum());
+            slope = slope.max((0..8).map(|i| (after[i] - before[i]).abs() * 5e3).sum());
             bend = bend.max((0..8).map(|i| (before[i] + after[i] - 2.0 * at[i]).abs() * 1e8).sum());
         }
         assert!((PEAK - 0.01..PEAK).contains(&peak), "{peak}");
+        assert!((MAX_SLOPE - 0.2..MAX_SLOPE).contains(&slope), "{slope}");
         assert!((MAX_CURVATURE - 0.2..MAX_CURVATURE).contains(&bend), "{bend}");
     }
 }

@@ -3,13 +3,16 @@
 //! May use `field`, `interval` and `lattice`.
 
 mod gradient;
+mod group;
 mod octaves;
+mod one_cell;
 
 use glam::{DMat3, DQuat, DVec3};
 
 use crate::field::{BATCH, Batch, Field, Points, single_point_methods};
 use crate::interval::Interval;
-use octaves::{Octave, Shape};
+use group::{GROUP, Group};
+use octaves::{Octaves, Shape};
 
 /// Noise settings that are out of range.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -46,10 +49,11 @@ impl NoiseError {
 #[derive(Clone, Debug)]
 pub struct Noise {
     settings: Settings,
-    /// From metres to cells of the first octave, turned so that cells do not line up with voxels.
-    to_cells: DMat3,
-    octaves: Vec<Octave>,
-    rounding_error: f64,
+    groups: Vec<Group>,
+    /// For each number of octaves, the range of all the later ones, with the rounding error of all.
+    later_ranges: Vec<Interval>,
+    /// For each number of octaves, the most that their sum changes in a metre.
+    slopes: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -111,19 +115,52 @@ impl Noise {
     fn build(settings: Settings) -> Self {
         let mut random = SplitMix(settings.seed);
         let turn = DQuat::from_array([(); 4].map(|()| random.next() as i64 as f64)).normalize();
+        // The cells are turned so that they do not line up with voxels.
+        let to_cells = DMat3::from_quat(turn) / settings.wavelength;
         let amplitudes =
             std::iter::successors(Some(settings.amplitude), |last| Some(last * settings.gain));
-        let octaves: Vec<_> = (0..settings.octaves)
-            .zip(amplitudes)
-            .map(|(index, amplitude)| Octave::new(index, amplitude, [random.next(), random.next()]))
-            .collect();
-        let rounding_error = octaves.iter().map(Octave::rounding_error).sum();
+        let amplitudes: Vec<_> =
+            amplitudes.take(settings.octaves as usize).map(|it| it as f32).collect();
+        let (mut groups, mut rounding_error) = (Vec::new(), 0.0);
+        for (first, amplitudes) in (0..).step_by(GROUP).zip(amplitudes.chunks(GROUP)) {
+            let mut group =
+                Group { to_cells: to_cells * f64::from(1_u32 << first), ..Group::default() };
+            for (at, &amplitude) in amplitudes.iter().enumerate() {
+                group.set(at, amplitude, [random.next(), random.next()]);
+                // That of `f32` sums, and of fixed point, which loses a bit with each octave.
+                rounding_error += f64::from(amplitude.abs()) * (4e-6 + 5e-7 * f64::from(1 << at));
+            }
+            groups.push(group);
+        }
+        let range_from = |first: usize| {
+            let ranges =
+                amplitudes[first..].iter().map(|&it| settings.shape.range() * f64::from(it));
+            ranges.fold(Interval::around(0.0, rounding_error), |sum, range| sum + range)
+        };
+        let slope_of = |count: usize| {
+            let in_cells =
+                (0..count).map(|at| f64::from(amplitudes[at].abs()) * f64::from(1_u32 << at));
+            in_cells.sum::<f64>() * settings.shape.steepest() / settings.wavelength
+        };
+        let counts = 0..=amplitudes.len();
         Self {
             settings,
-            to_cells: DMat3::from_quat(turn) / settings.wavelength,
-            octaves,
-            rounding_error,
+            groups,
+            later_ranges: counts.clone().map(range_from).collect(),
+            slopes: counts.map(slope_of).collect(),
         }
+    }
+
+    /// The first octaves, for as long as `is_wanted` holds of their frequency, in units of the first one's.
+    fn octaves_while(&self, is_wanted: impl Fn(f64) -> bool) -> Octaves<'_> {
+        let is_wanted = |index: &u32| is_wanted(f64::from(1_u32 << index));
+        let all = self.settings.octaves;
+        let count = if is_wanted(&(all - 1)) {
+            all as usize
+        } else {
+            (0..all).take_while(is_wanted).count()
+        };
+        Octaves { groups: &self.groups, count, shape: self.settings.shape }
     }
 }
 
@@ -131,14 +168,8 @@ impl Field for Noise {
     single_point_methods!();
 
     fn distances(&self, points: &Points) -> Batch<f64> {
-        let is_seen =
-            |octave: &Octave| points.spacing * octave.frequency() <= self.settings.wavelength;
-        octaves::sum(
-            &self.octaves[..self.octaves.partition_point(is_seen)],
-            self.settings.shape,
-            &self.to_cells,
-            points,
-        )
+        self.octaves_while(|frequency| points.spacing * frequency <= self.settings.wavelength)
+            .sum(points)
     }
 
     /// An octave whose wavelength is long compared with the box is bounded from its value and slope
@@ -148,17 +179,21 @@ impl Field for Noise {
         /// The largest half-diagonal of a box, in cells of an octave, for which that octave is
         /// evaluated.
         const LARGEST_RADIUS: f64 = 0.22;
-        let (shape, radius) = (self.settings.shape, half_size.length() / self.settings.wavelength);
-        let (long, short) = self.octaves.split_at(
-            self.octaves.partition_point(|octave| radius * octave.frequency() < LARGEST_RADIUS),
-        );
-        let rounding = Interval::around(0.0, self.rounding_error);
-        let unknown =
-            short.iter().fold(rounding, |sum, octave| sum + shape.range() * octave.amplitude());
-        if long.is_empty() {
+        /// Noise that is less steep than this, as continents are, and changes by less than this share of its amplitude in
+        /// the box, is bounded from its value alone, which is much quicker.
+        const GENTLE: f64 = 0.05;
+        let radius = half_size.length() / self.settings.wavelength;
+        let long = self.octaves_while(|frequency| radius * frequency < LARGEST_RADIUS);
+        let unknown = self.later_ranges[long.count];
+        if long.count == 0 {
             return [unknown; BATCH];
         }
-        let [middles, reaches] = octaves::bound(long, shape, &self.to_cells, centers, half_size);
+        let reach = self.slopes[long.count] * half_size.length();
+        if self.slopes[long.count] < GENTLE && reach < GENTLE * self.settings.amplitude.abs() {
+            let middles = long.sum(centers);
+            return centers.each(|i| unknown + Interval::around(middles[i], reach));
+        }
+        let [middles, reaches] = long.bound(centers, half_size);
         centers.each(|i| unknown + Interval::around(middles[i], reaches[i]))
     }
 }

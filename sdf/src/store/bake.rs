@@ -6,7 +6,7 @@
 
 use super::Revision;
 use crate::aabb::Aabb;
-use crate::brick::{Brick, PackedBrick};
+use crate::brick::Brick;
 use crate::lattice::{ChunkKey, Lattice, Level, indices_between};
 use crate::sample::Sample;
 use crate::simd::InstructionSet;
@@ -70,13 +70,13 @@ impl Bake {
     /// Its two bricks, packed.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
-        [&self.low, &self.high].into_iter().for_each(|it| PackedBrick::new(it).write(&mut bytes));
+        [&self.low, &self.high].into_iter().for_each(|it| it.write(&mut bytes));
         bytes
     }
 
     /// The bake that gave these `bytes`, if they are whole.
     pub fn from_bytes(last: u64, mut bytes: &[u8]) -> Option<Self> {
-        let mut next = || Some(PackedBrick::read(&mut bytes)?.unpack());
+        let mut next = || Brick::read(&mut bytes);
         Some(Self { last, low: next()?, high: next()? })
     }
 }

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use glam::{DVec3, IVec3};
+use hashbrown::HashMap;
 
 use super::Volume;
 use super::finder::{Finder, Wanted};
@@ -39,6 +40,7 @@ pub struct Edge {
 
 impl Edge {
     /// Its two samples.
+    #[inline]
     pub fn ends(self) -> [IVec3; 2] {
         [self.low.into(), IVec3::from(self.low) + IVec3::AXES[self.axis]]
     }
@@ -62,17 +64,22 @@ struct Profile<'a> {
     step: DVec3,
     /// The values at its ends before `changes`, in metres.
     before: [f64; 2],
-    changes: &'a [Arc<Change>],
+    /// Places in `all`, oldest first.
+    changes: &'a [usize],
+    all: &'a [Arc<Change>],
 }
 
 impl Profile<'_> {
     /// The value at a `share` of the way along, with the last change that moved it and the value before that.
     fn at(&self, share: f64) -> (f64, Option<(&Change, f64)>) {
         let (point, [low, high]) = (self.start + self.step * share, self.before);
-        self.changes.iter().fold((low + (high - low) * share, None), |(value, cause), change| {
-            let after = change.apply_to_distance(point, value);
-            if after == value { (value, cause) } else { (after, Some((&**change, value))) }
-        })
+        self.changes.iter().map(|&at| &self.all[at]).fold(
+            (low + (high - low) * share, None),
+            |(value, cause), change| {
+                let after = change.apply_to_distance(point, value);
+                if after == value { (value, cause) } else { (after, Some((&**change, value))) }
+            },
+        )
     }
 
     /// The share of the way at which the sign changes, given the values at the `ends`.
@@ -98,6 +105,9 @@ impl Volume {
     /// The crossing of each of `edges`, whose ends differ in sign in the `brick` of chunk `key`.
     #[doc(hidden)]
     pub fn crossings(&self, key: ChunkKey, brick: &Brick, edges: &[Edge]) -> Vec<Crossing> {
+        if edges.is_empty() {
+            return Vec::new();
+        }
         // Places count from the origin, so that every chunk rounds them alike.
         let grid = self.lattice.grid(ChunkKey::new(key.level, IVec3::ZERO));
         let cell_size = grid.cell_size;
@@ -109,14 +119,21 @@ impl Volume {
         let untouched = self.untouched_samples(key.level, grid, &ends);
 
         let (mut crossings, mut natural, mut changes) = (Vec::new(), Vec::new(), Vec::new());
+        // Each edit is fetched once for all the edges.
+        let (mut all, mut places) = (Vec::new(), HashMap::new());
         for (edge, untouched) in edges.iter().zip(untouched.as_chunks::<2>().0) {
             let (low, along) =
                 ((key.first_sample() + edge.ends()[0]).as_dvec3(), DVec3::AXES[edge.axis]);
             changes.clear();
             let middle = grid.position(low + along / 2.0);
-            changes.extend(self.revision.changes(finder.near(middle).take(MOST_EDITS)));
+            changes.extend(finder.near(middle).take(MOST_EDITS).filter_map(|edit| {
+                *places.entry(edit.newest).or_insert_with(|| {
+                    all.push(self.revision.change(edit.newest)?);
+                    Some(all.len() - 1)
+                })
+            }));
             let has_all = changes.len() < MOST_EDITS;
-            changes.retain(|change| change.comes_near(middle, cell_size));
+            changes.retain(|&at| all[at].comes_near(middle, cell_size));
             changes.reverse();
             let samples = edge.ends().map(|end| brick.at(end));
             let before = if has_all { *untouched } else { samples };
@@ -125,6 +142,7 @@ impl Volume {
                 step: along * cell_size,
                 before: before.map(|sample| sample.cells() * cell_size),
                 changes: &changes,
+                all: &all,
             };
             let share = profile.root(samples.map(|it| it.cells() * cell_size), 1e-3 * cell_size);
             let off_ends = share.clamp(OFF_ENDS, 1.0 - OFF_ENDS);

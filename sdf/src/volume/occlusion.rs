@@ -5,6 +5,7 @@
 //!
 //! Each answer depends on the level and the place alone, so chunks that share a vertex agree.
 
+use fearless_simd::{dispatch, f32x16, i16x16, i32x16, prelude::*};
 use glam::{DVec3, IVec3};
 
 use super::Volume;
@@ -17,6 +18,14 @@ use crate::store::Revision;
 
 /// The distance, in cells, between the samples from which a crease is measured.
 const CREASE_STEP: i32 = 2;
+/// The offsets in a brick of those samples: ahead along each axis, then behind, and then the middle one.
+const STENCIL: [isize; 7] = {
+    let (x, edge) = (CREASE_STEP as isize, Brick::EDGE as isize);
+    [x, x * edge, x * edge * edge, -x, -x * edge, -x * edge * edge, 0]
+};
+const LANES: usize = 16;
+type Stencils = [[Sample; LANES]; STENCIL.len()];
+
 /// How far above a point a roof is looked for, in voxels.
 const ROOF_REACH: f64 = 24.0;
 /// The distance between the samples that look for a roof, in voxels. It is at least two cells.
@@ -47,30 +56,52 @@ impl Volume {
         brick: &Brick,
         samples: impl ExactSizeIterator<Item = IVec3>,
     ) -> Vec<f32> {
-        let (mut stencils, mut beyond, mut gaps) =
-            (Vec::with_capacity(samples.len()), Vec::new(), Vec::new());
-        for local in samples {
-            let (all, at) = (brick.samples(), Brick::offset(local));
-            let mut stencil = [all[at]; 7];
-            for (axis, stride) in
-                [1, Brick::EDGE, Brick::EDGE * Brick::EDGE].into_iter().enumerate()
-            {
-                for (slot, step) in [(2 * axis, CREASE_STEP), (2 * axis + 1, -CREASE_STEP)] {
-                    if (-1..=CHUNK_CELLS).contains(&(local[axis] + step)) {
-                        stencil[slot] =
-                            all[at.wrapping_add_signed(stride as isize * step as isize)];
-                    } else {
-                        gaps.push(7 * stencils.len() + slot);
-                        beyond.push(key.first_sample() + local + IVec3::AXES[axis] * step);
-                    }
-                }
+        let (all, count) = (brick.samples(), samples.len());
+        let mut stencils = vec![Stencils::default(); count.div_ceil(LANES)];
+        // For each side, the samples whose stencils reach out of the brick there, each with its number.
+        let mut faces = [(); 6].map(|()| Vec::with_capacity(count / 8));
+        for (number, local) in samples.enumerate() {
+            let (at, stencils) = (Brick::offset(local), &mut stencils[number / LANES]);
+            for (samples, step) in stencils.iter_mut().zip(STENCIL) {
+                samples[number % LANES] = all[at.wrapping_add_signed(step).min(Brick::LEN - 1)];
             }
-            stencils.push(stencil);
+            let mut sides = (local + CREASE_STEP).cmpgt(IVec3::splat(CHUNK_CELLS)).bitmask()
+                | (local - CREASE_STEP).cmplt(IVec3::NEG_ONE).bitmask() << 3;
+            while sides != 0 {
+                faces[sides.trailing_zeros() as usize].push((number, local));
+                sides &= sides - 1;
+            }
         }
-        for (gap, sample) in gaps.into_iter().zip(self.samples(key.level, &beyond)) {
-            stencils.as_flattened_mut()[gap] = sample;
+
+        // The field is read once for each sample, however many vertices share it. Each face of the brick is read in turn,
+        // because noise is quicker for points that lie close together.
+        let total = faces.iter().map(Vec::len).sum();
+        let (mut beyond, mut gaps) = (Vec::with_capacity(total), Vec::with_capacity(total));
+        for (side, face) in faces.iter().enumerate().filter(|(_, face)| !face.is_empty()) {
+            let (axis, step) = (side % 3, [CREASE_STEP, -CREASE_STEP][side / 3]);
+            let mut places = [[[u16::MAX; CREASE_STEP as usize]; Brick::EDGE]; Brick::EDGE];
+            for &(number, local) in face {
+                let [layer, u, v] = [0, 1, 2].map(|turn| (local[(axis + turn) % 3] + 1) as usize);
+                let place = &mut places[v][u][layer % CREASE_STEP as usize];
+                if *place == u16::MAX {
+                    *place = beyond.len() as u16;
+                    beyond.push(key.first_sample() + local + IVec3::AXES[axis] * step);
+                }
+                gaps.push((number, side, *place));
+            }
         }
-        stencils.iter().map(crease).collect()
+        let beyond = self.samples(key.level, &beyond);
+        for (number, side, place) in gaps {
+            stencils[number / LANES][side][number % LANES] = beyond[usize::from(place)];
+        }
+
+        let mut found = vec![[0.0; LANES]; stencils.len()];
+        dispatch!(self.instructions.level(), simd => for (found, stencils) in found.iter_mut().zip(&stencils) {
+            *found = creases(simd, stencils).into();
+        });
+        let mut found = found.into_flattened();
+        found.truncate(count);
+        found
     }
 
     /// How much solid overhead covers each of `points` in chunk `key`: from 0, open sky, to 1.
@@ -138,17 +169,21 @@ impl Volume {
     }
 }
 
-/// The crease value, from 0 to 1, of a stencil: two samples along each axis, and then the centre.
-/// It is the negated Laplacian, which is positive where the ground is concave. An axis with a
-/// clamped sample is left out, because its second difference would be false.
-#[inline]
-fn crease(stencil: &[Sample; 7]) -> f32 {
-    let [values @ .., middle] = bytemuck::cast::<_, [i16; 7]>(*stencil).map(i32::from);
-    let clamp = i32::from(bytemuck::cast::<_, i16>(Sample::AIR));
-    let bend = |&[ahead, behind]: &[i32; 2]| {
-        (2 * middle - ahead - behind) * i32::from(ahead.abs().max(behind.abs()) < clamp)
-    };
-    let cells = values.as_chunks().0.iter().map(bend).sum::<i32>() as f32
-        * (Sample::CLAMP as f32 / clamp as f32);
-    (0.5 * cells).clamp(0.0, 1.0)
+/// The crease value of each stencil, from 0 to 1. It is the negated Laplacian, which is positive where the ground is
+/// concave. An axis with a clamped sample is left out, because its second difference would be false.
+#[inline(always)]
+fn creases<S: Simd>(simd: S, stencils: &Stencils) -> f32x16<S> {
+    let (zero, clamp) = (i32x16::splat(simd, 0), i32::from(bytemuck::cast::<_, i16>(Sample::AIR)));
+    let mut values = [zero; STENCIL.len()];
+    for (values, &samples) in values.iter_mut().zip(stencils) {
+        let (low, high) = i16x16::load_array(simd, bytemuck::cast(samples)).widen();
+        *values = low.combine(high);
+    }
+    let (middle, mut bend) = (values[6], zero);
+    for axis in 0..3 {
+        let (ahead, behind) = (values[axis], values[axis + 3]);
+        let is_known = ahead.max(behind).simd_lt(clamp) & ahead.min(behind).simd_gt(-clamp);
+        bend += is_known.select(middle + middle - ahead - behind, zero);
+    }
+    (f32x16::float_from(bend) * (0.5 * Sample::CLAMP as f32 / clamp as f32)).max(0.0).min(1.0)
 }

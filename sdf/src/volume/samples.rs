@@ -6,6 +6,7 @@ use glam::IVec3;
 use hashbrown::HashMap;
 
 use super::Volume;
+use crate::aabb::Aabb;
 use crate::brick::Brick;
 use crate::edit::{Change, Tags};
 use crate::field::{BATCH, Points};
@@ -32,14 +33,24 @@ impl Volume {
             return self.untouched_samples(level, grid, indices);
         }
         let owner = |index: IVec3| ChunkKey::owning(level, index);
-        let mut chunks = HashMap::new();
-        let mut to_replay = indices.to_vec();
-        to_replay.retain(|&index| {
-            matches!(
-                chunks.entry(owner(index)).or_insert_with_key(|&key| self.edits_of(key)),
-                Edits::Few(_)
+        let mut spans = HashMap::new();
+        for run in indices.chunk_by(|&a, &b| owner(a) == owner(b)) {
+            let span = spans.entry(owner(run[0])).or_insert([run[0]; 2]);
+            *span = run.iter().fold(*span, |[low, high], &it| [low.min(it), high.max(it)]);
+        }
+        let edits_in = |(key, span): (ChunkKey, [IVec3; 2])| {
+            let [low, high] = span.map(|index| grid.position(index.as_dvec3()));
+            (
+                key,
+                self.edits_of(
+                    key,
+                    Aabb::between(low, high).grown((1.0 + Sample::CLAMP) * grid.cell_size),
+                ),
             )
-        });
+        };
+        let chunks: HashMap<_, _> = spans.into_iter().map(edits_in).collect();
+        let mut to_replay = indices.to_vec();
+        to_replay.retain(|&index| matches!(chunks[&owner(index)], Edits::Few(_)));
 
         let mut untouched = self.untouched_samples(level, grid, &to_replay).into_iter();
         let sample = |&index: &IVec3| match &chunks[&owner(index)] {
@@ -62,10 +73,12 @@ impl Volume {
         indices: &[IVec3],
     ) -> Vec<Sample> {
         let mut samples = Vec::with_capacity(indices.len());
+        let mut points = Points::new([], self.instructions);
         for indices in indices.chunks(BATCH) {
-            let points = Points::new(
-                indices.iter().map(|index| grid.position(index.as_dvec3())),
-                self.instructions,
+            points.refill(
+                indices.len(),
+                #[inline(always)]
+                |at| grid.position(indices[at].as_dvec3()),
             );
             let values = self.field_of(level).distances(&points);
             samples.extend_from_slice(&points.each(|at| grid.sample(values[at]))[..indices.len()]);
@@ -73,11 +86,16 @@ impl Volume {
         samples
     }
 
-    fn edits_of(&self, key: ChunkKey) -> Edits {
+    /// The edits of chunk `key`. Those that do not overlap `part` may be left out.
+    fn edits_of(&self, key: ChunkKey, part: Aabb) -> Edits {
         let edits = self.revision.newest_in(self.edit_region(key), 0, Tags::ANY);
         let edits: Vec<_> = edits.take(EDITS_PER_BAKE).collect();
         if edits.len() < EDITS_PER_BAKE {
-            Edits::Few(self.revision.changes(edits.into_iter()).collect())
+            Edits::Few(
+                self.revision
+                    .changes(edits.into_iter().filter(|edit| edit.bounds.overlaps(part)))
+                    .collect(),
+            )
         } else {
             Edits::Many(self.cached_brick(key))
         }
