@@ -21,11 +21,11 @@ pub(crate) fn fill(
     is_sharp: bool,
     guesses_roofs: bool,
 ) -> Vec<Option<MaterialId>> {
-    let mut creases =
-        volume.creases(key, exact, vertices.iter().map(|vertex| vertex.nearest_sample()));
-    if is_sharp && exact.is_marked() {
-        blend_built_creases(vertices, volume, key, exact, &mut creases);
-    }
+    let creases = if is_sharp && exact.is_marked() {
+        blended_creases(vertices, volume, key, exact)
+    } else {
+        volume.creases(key, exact, vertices.iter().map(|vertex| vertex.nearest_sample()))
+    };
     for (vertex, crease) in vertices.iter_mut().zip(creases) {
         vertex.occlude(0.5 * crease);
     }
@@ -68,35 +68,40 @@ pub(crate) fn fill(
     paints
 }
 
-/// Gives each vertex that an edit has reshaped a blend of the creases at its cell's corners. That of the nearest alone
-/// would make a row of dark teeth along the straight corner of a tilted room.
-fn blend_built_creases(
+/// The crease at each vertex. One that an edit has reshaped gets a blend of those at its cell's corners, since that of
+/// the nearest alone would make a row of dark teeth along the straight corner of a tilted room.
+fn blended_creases(
     vertices: &[PackedVertex],
     volume: &Volume,
     key: ChunkKey,
     exact: &Brick,
-    creases: &mut [f32],
-) {
+) -> Vec<f32> {
     let is_built = |vertex: &PackedVertex| {
         corners(vertex.cell()).iter().any(|&at| exact.mark(at).is_reshaped())
     };
-    let built: Vec<_> =
-        vertices.iter().zip(creases).filter(|(vertex, _)| is_built(vertex)).collect();
+    let vertices: Vec<_> = vertices.iter().map(|vertex| (vertex, is_built(vertex))).collect();
     let (mut samples, mut index_of) = (Vec::new(), vec![u16::MAX; Brick::LEN]);
-    for corner in built.iter().flat_map(|(vertex, _)| corners(vertex.cell())) {
-        if index_of[Brick::offset(corner)] == u16::MAX {
-            index_of[Brick::offset(corner)] = samples.len() as u16;
-            samples.push(corner);
+    for &(vertex, is_built) in &vertices {
+        let (corners, nearest) = (corners(vertex.cell()), [vertex.nearest_sample()]);
+        for &sample in if is_built { &corners[..] } else { &nearest } {
+            if index_of[Brick::offset(sample)] == u16::MAX {
+                index_of[Brick::offset(sample)] = samples.len() as u16;
+                samples.push(sample);
+            }
         }
     }
-    let at_samples = volume.creases(key, exact, samples.into_iter());
-    for (vertex, crease) in built {
-        let part = |corner: IVec3| {
-            let weight = (1.0 - (vertex.position() - corner.as_dvec3()).abs()).element_product();
-            weight as f32 * at_samples[usize::from(index_of[Brick::offset(corner)])]
-        };
-        *crease = corners(vertex.cell()).map(part).iter().sum();
-    }
+    let creases = volume.creases(key, exact, samples.into_iter());
+    let at = |sample| creases[usize::from(index_of[Brick::offset(sample)])];
+    let crease = |(vertex, is_built): (&PackedVertex, bool)| {
+        let weight =
+            |corner: IVec3| (1.0 - (vertex.position() - corner.as_dvec3()).abs()).element_product();
+        if is_built {
+            corners(vertex.cell()).map(|it| weight(it) as f32 * at(it)).iter().sum()
+        } else {
+            at(vertex.nearest_sample())
+        }
+    };
+    vertices.into_iter().map(crease).collect()
 }
 
 /// Sets the depth of those `vertices` that lie below the original ground. Given the chunk's brick as
@@ -128,28 +133,45 @@ fn bury(vertices: Vec<&mut PackedVertex>, volume: &Volume, key: ChunkKey, roofs:
     }
 }
 
+#[inline]
+fn corner(cell: IVec3, bits: usize) -> IVec3 {
+    cell - (IVec3::splat(bits as i32) >> IVec3::new(0, 1, 2) & 1)
+}
+
+#[inline]
 fn corners(cell: IVec3) -> [IVec3; 8] {
-    std::array::from_fn(|bits| cell - (IVec3::splat(bits as i32) >> IVec3::new(0, 1, 2) & 1))
+    std::array::from_fn(|bits| corner(cell, bits))
+}
+
+/// [`Brick::offset`] of each of [`corners`].
+#[inline]
+fn corner_offsets(cell: IVec3) -> [usize; 8] {
+    const Y: usize = Brick::EDGE;
+    const Z: usize = Y * Y;
+    [0, 1, Y, Y + 1, Z, Z + 1, Z + Y, Z + Y + 1].map(|back| Brick::offset(cell) - back)
 }
 
 /// The true surface near a vertex lies between the deepest corner of its cell and the highest.
 fn paint_site(vertex: PackedVertex, mark: EditMark, brick: &Brick) -> PaintSite {
-    let mut corners = corners(vertex.cell());
-    corners.sort_by_key(|&corner| brick.at(corner));
+    let (cell, samples) =
+        (vertex.cell(), corner_offsets(vertex.cell()).map(|at| brick.samples()[at]));
+    let ends = [(0..8).min_by_key(|&at| samples[at]), (0..8).max_by_key(|&at| samples[at])];
     let (position, normal) = (vertex.position(), vertex.normal().as_dvec3());
-    PaintSite { position, normal, ends: [corners[0], corners[7]], mark }
+    PaintSite { position, normal, ends: ends.map(|bits| corner(cell, bits.unwrap_or(0))), mark }
 }
 
 /// The mark of the cell's solid corner that is nearest the surface, and whether any corner is
 /// reshaped.
 fn marks(cell: IVec3, brick: &Brick) -> (EditMark, bool) {
-    let corners = corners(cell);
-    let marks = corners.map(|corner| brick.mark(corner));
+    let (corners, Some(all)) = (corner_offsets(cell), brick.marks()) else {
+        return (EditMark::NONE, false);
+    };
+    let marks = corners.map(|at| all[at]);
     if marks == [marks[0]; 8] {
         return (marks[0], marks[0].is_reshaped());
     }
     let solid_then_nearest = |&corner: &usize| {
-        let sample = brick.at(corners[corner]);
+        let sample = brick.samples()[corners[corner]];
         (!sample.is_solid(), sample.cells().abs().to_bits())
     };
     (

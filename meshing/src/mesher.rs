@@ -76,8 +76,8 @@ impl Mesher {
             rings::crossings(
                 side,
                 key,
-                |at| brick.at(at).is_solid(),
-                |at| parent.at(at).is_solid(),
+                |at| brick.samples()[at].is_solid(),
+                |at| parent.samples()[at].is_solid(),
             )
             .for_each(|crossing| {
                 quads.push(Quad::new(Cell::new(crossing.corner), crossing.faces_back))

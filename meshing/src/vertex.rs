@@ -28,16 +28,19 @@ impl PackedVertex {
     pub(crate) const NORMAL_STEPS: f32 = 2047.0;
 
     /// The cell `q`, counted from the chunk's first sample.
+    #[inline]
     pub fn cell(self) -> IVec3 {
         U16Vec3::from(self.position).as_ivec3() >> Self::FRACTION_BITS
     }
 
     /// The position in cells from the chunk's first sample.
+    #[inline]
     pub fn position(self) -> DVec3 {
         U16Vec3::from(self.position).as_dvec3() / f64::from(1 << Self::FRACTION_BITS) - 1.0
     }
 
     /// The unit vector that points into the air.
+    #[inline]
     pub fn normal(self) -> Vec3 {
         let flat = Vec2::from([20, 8].map(|above| ((self.shading << above) as i32 >> 20) as f32))
             / Self::NORMAL_STEPS;
@@ -132,11 +135,13 @@ pub struct Vertex {
 
 impl Vertex {
     /// The vertex at weight 0.
+    #[inline]
     pub fn own(self) -> PackedVertex {
         self.own
     }
 
     /// The vertex at weight 1: vertex `ceil(q / 2)` of the next level, in that level's cells.
+    #[inline]
     pub fn parent(self) -> PackedVertex {
         self.parent
     }

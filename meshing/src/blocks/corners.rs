@@ -27,19 +27,15 @@ impl CornerLight {
 
     /// Shades the faces of a plane across `axis`, and keeps those whose corners differ from merging. Faces that
     /// share corners, and are each lit evenly, have the same light.
-    pub(super) fn grade(&self, (axis, at): (Axis, i32), Plane { rows, appearances }: &mut Plane) {
+    pub(super) fn grade(&self, (axis, at): (Axis, i32), plane: &mut Plane) {
         let [along_u, along_v] = axis.across().map(Axis::unit);
-        for (v, (&row, appearances)) in (0..).zip(rows.iter().zip(appearances)) {
-            for u in set_bits(row.into()) {
-                let first = axis.unit() * at + along_u * u as i32 + along_v * v;
-                let lights = [IVec3::ZERO, along_u, along_v, along_u + along_v]
-                    .map(|step| self.light.at(self.site(first + step)));
-                appearances[u] = appearances[u].in_shade(shade(lights[0]));
-                if lights != [lights[0]; 4] {
-                    appearances[u] = appearances[u].unmergeable((u ^ v as usize) & 1 != 0);
-                }
-            }
-        }
+        plane.restyle(|[u, v], appearance| {
+            let first = axis.unit() * at + along_u * u as i32 + along_v * v as i32;
+            let lights = [IVec3::ZERO, along_u, along_v, along_u + along_v]
+                .map(|step| self.light.at(self.site(first + step)));
+            let shaded = appearance.in_shade(shade(lights[0]));
+            if lights == [lights[0]; 4] { shaded } else { shaded.unmergeable((u ^ v) & 1 != 0) }
+        });
     }
 
     pub(super) fn shade_at(&self, corner: IVec3) -> u8 {
@@ -62,7 +58,7 @@ impl Blocks {
     /// The corners of every face that chunk `key`'s mesh may have, given the blocks of its `parent`. One may be
     /// listed twice.
     pub fn corners(&self, key: ChunkKey, parent: &Self) -> Vec<IVec3> {
-        let Rows { solid, opaque } = self.rows();
+        let Rows { solid, opaque } = &*self.rows;
         let mut corners = Vec::new();
         for (y, z) in (0..=CHUNK_CELLS).flat_map(|z| (0..=CHUNK_CELLS).map(move |y| (y, z))) {
             let mixed = |bits: &[u64; EDGE * EDGE]| {
@@ -71,9 +67,8 @@ impl Blocks {
                 let (any, all) = (a | b | c | d, a & b & c & d);
                 (any | any >> 1) & !(all & all >> 1) & ((2 << CHUNK_CELLS) - 1)
             };
-            corners.extend(
-                set_bits(mixed(&solid) | mixed(&opaque)).map(|x| IVec3::new(x as i32, y, z)),
-            );
+            corners
+                .extend(set_bits(mixed(solid) | mixed(opaque)).map(|x| IVec3::new(x as i32, y, z)));
         }
         for side in Side::all() {
             let [u, v] = side.axis.across().map(|axis| axis.unit() * 2);

@@ -1,38 +1,113 @@
 //! Finds the faces across one axis, a row of blocks at a time, and works out how each looks.
 
-use terrella_sdf::{Brick, CHUNK_CELLS};
+use std::hint::select_unpredictable;
 
-use super::grid::{Rows, set_bits};
+use fearless_simd::{dispatch, prelude::*, u32x8};
+use terrella_sdf::{Brick, CHUNK_CELLS, InstructionSet};
+
+use super::grid::{BlockByte, Rows, set_bits};
 use super::{Appearance, BlockMesh, BlockOptions, Blocks, Light};
 use crate::axis::Axis;
 
 const EDGE: usize = Brick::EDGE;
+const LANES: usize = 8;
 pub(super) const SIDE: usize = CHUNK_CELLS as usize;
 
-/// The faces in one plane. Bit `u` of `rows[v]` says whether there is a face at `(u, v)`, and
-/// `appearances[v][u]` is valid only if there is.
-#[derive(Clone, Debug, Default)]
+/// The faces in one plane. Bit `u` of `rows[v]` says whether there is a face at `(u, v)`.
+#[derive(Clone, Debug)]
 pub(super) struct Plane {
     pub(super) rows: [u32; SIDE],
-    pub(super) appearances: [[Appearance; SIDE]; SIDE],
+    /// A bit for each face that looks like the one before it in its row. It is valid only if there is one.
+    pub(super) alike: [u32; SIDE],
+    /// At `u + 32 v`, after one of padding.
+    appearances: [Appearance; 1 + SIDE * SIDE],
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Faces(Box<[Plane; SIDE]>);
+impl Default for Plane {
+    fn default() -> Self {
+        Self { rows: [0; _], alike: [0; _], appearances: [Appearance::default(); _] }
+    }
+}
+
+impl Plane {
+    /// It is valid only where there is a face.
+    #[inline(always)]
+    pub(super) fn appearance(&self, [u, v]: [usize; 2]) -> Appearance {
+        self.appearances[1 + u + SIDE * v]
+    }
+
+    /// Adds the face at `u + 32 v`. The one before it in its row must have been added.
+    #[inline(always)]
+    fn add(&mut self, at: usize, appearance: Appearance) {
+        let (bit, v) = (1 << (at % SIDE), at / SIDE);
+        self.rows[v] |= bit;
+        self.alike[v] |= select_unpredictable(self.appearances[at] == appearance, bit, 0);
+        self.appearances[1 + at] = appearance;
+    }
+
+    /// Replaces each face's appearance with what `change` makes of it and its place.
+    pub(super) fn restyle(&mut self, change: impl Fn([usize; 2], Appearance) -> Appearance) {
+        self.alike = Default::default();
+        for v in 0..SIDE {
+            for u in set_bits(self.rows[v].into()) {
+                self.add(u + SIDE * v, change([u, v], self.appearance([u, v])));
+            }
+        }
+    }
+}
+
+/// The face before a block, as three places of 16 bits: the block's offset in a brick, `x + 32 (y + 32 z)`, and
+/// `u + 32 (v + 32 plane)`.
+#[derive(Clone, Copy, Debug, Default)]
+struct Face(u64);
+
+impl Face {
+    /// The face across `axis` before the block at `[x, y, z]`.
+    #[inline(always)]
+    fn new(axis: usize, at: [usize; 3]) -> Self {
+        let number = |[x, y, z]: [usize; 3], edge| (x + edge * (y + edge * z)) as u64;
+        let in_planes = [at[(axis + 1) % 3], at[(axis + 2) % 3], at[axis]];
+        Self(
+            number(at.map(|it| it + 1), EDGE)
+                | number(at, SIDE) << 16
+                | number(in_planes, SIDE) << 32,
+        )
+    }
+
+    #[inline(always)]
+    fn places(self) -> [usize; 3] {
+        [0, 16, 32].map(|shift| usize::from((self.0 >> shift) as u16))
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Faces {
+    planes: Box<[Plane; SIDE]>,
+    /// It has room past its last face, and never shrinks.
+    found: Vec<Face>,
+    /// [`Row::pop_levels`] of each row that has one.
+    pop_levels: Box<[[u64; 3]; SIDE * SIDE]>,
+}
+
+impl Default for Faces {
+    fn default() -> Self {
+        Self { planes: Box::default(), found: Vec::new(), pop_levels: Box::new([[0; 3]; _]) }
+    }
+}
 
 impl Faces {
     pub(super) fn plane(&mut self, plane: i32) -> &mut Plane {
-        &mut self.0[plane as usize]
+        &mut self.planes[plane as usize]
     }
 
     /// Adds the faces between each of the chunk's blocks and the one before it along `axis`.
-    pub(super) fn find(&mut self, blocks: &Blocks, rows: &Rows, axis: Axis, options: BlockOptions) {
+    pub(super) fn find(&mut self, blocks: &Blocks, axis: Axis, options: BlockOptions) {
         // The axis is a const parameter so that its strides are compile-time constants.
-        match axis {
-            Axis::X => self.find_across::<0>(blocks, rows, options),
-            Axis::Y => self.find_across::<1>(blocks, rows, options),
-            Axis::Z => self.find_across::<2>(blocks, rows, options),
-        }
+        dispatch!(InstructionSet::default().level(), simd => match axis {
+            Axis::X => self.find_across::<0>(simd, blocks, options),
+            Axis::Y => self.find_across::<1>(simd, blocks, options),
+            Axis::Z => self.find_across::<2>(simd, blocks, options),
+        });
         if let Some(codes) = &blocks.outside_codes {
             self.add_outside_codes(codes, axis);
         }
@@ -42,45 +117,88 @@ impl Faces {
     /// that other chunks pay nothing for it.
     fn add_outside_codes(&mut self, codes: &[u16; Brick::LEN], axis: Axis) {
         let [along_u, along_v] = axis.across().map(Axis::unit);
-        for (plane, Plane { rows, appearances }) in (0..).zip(self.0.iter_mut()) {
-            for (v, (&row, appearances)) in (0..).zip(rows.iter().zip(appearances)) {
-                for u in set_bits(row.into()) {
-                    let behind = plane - i32::from(!appearances[u].faces_back());
-                    let block = axis.unit() * behind + along_u * u as i32 + along_v * v;
-                    appearances[u] = appearances[u].with_outside_code(codes[Brick::offset(block)]);
-                }
-            }
+        for (at, plane) in (0..).zip(self.planes.iter_mut()) {
+            plane.restyle(|[u, v], appearance| {
+                let behind = at - i32::from(!appearance.faces_back());
+                let block = axis.unit() * behind + along_u * u as i32 + along_v * v as i32;
+                appearance.with_outside_code(codes[Brick::offset(block)])
+            });
         }
     }
 
+    /// Faces are listed first and looked at afterwards, so that neither loop has a branch that is hard to predict.
+    #[inline(always)]
     fn find_across<const AXIS: usize>(
         &mut self,
+        simd: impl Simd,
         blocks: &Blocks,
-        rows: &Rows,
         options: BlockOptions,
     ) {
-        let [u, v] = [(AXIS + 1) % 3, (AXIS + 2) % 3];
-        for z in 0..SIDE {
-            for y in 0..SIDE {
-                let row = Row::<AXIS> { rows, index: (y + 1) + EDGE * (z + 1) };
-                let faces = (row.changes(&rows.solid) | row.changes(&rows.opaque)) >> 1
-                    & u64::from(u32::MAX);
-                if faces == 0 {
-                    continue;
-                }
-                let pop_levels = if options.pop_order {
-                    row.pop_levels([0, y, z][AXIS])
-                } else {
-                    [u64::MAX, 0, u64::MAX]
-                };
-                for x in set_bits(faces) {
-                    let at = [x % SIDE, y, z];
-                    let plane = &mut self.0[at[AXIS]];
-                    plane.rows[at[v]] |= 1 << at[u];
-                    plane.appearances[at[v]][at[u]] =
-                        row.appearance(blocks, x + 1, pop_levels, options.occlusion);
-                }
+        let rows = &*blocks.rows;
+        let row_at = |number: usize| Row::<AXIS> {
+            rows,
+            index: (number % SIDE + 1) + EDGE * (number / SIDE + 1),
+        };
+        let mut crossed = [[0; SIDE]; SIDE];
+        for (z, crossed) in crossed.iter_mut().enumerate() {
+            for (y, faces) in crossed.iter_mut().enumerate() {
+                let row = Row::<AXIS> { rows, index: y + 1 + EDGE * (z + 1) };
+                *faces = ((row.changes(&rows.solid) | row.changes(&rows.opaque)) >> 1) as u32;
             }
+        }
+        let (crossed, mut numbers, mut crossed_rows) =
+            (crossed.as_flattened(), [0; SIDE * SIDE], 0);
+        for (first, faces) in (0..).step_by(LANES).zip(crossed.as_chunks::<LANES>().0) {
+            let has_faces = u32x8::load_array_ref(simd, faces).simd_gt(0);
+            let lanes = u32x8::from_fn(simd, |lane| lane as u32) + first;
+            lanes.compress(has_faces).store_slice(&mut numbers[crossed_rows..][..LANES]);
+            crossed_rows += has_faces.to_bitmask().count_ones() as usize;
+        }
+
+        // Writing several at a time, needed or not, spares most rows a mispredicted branch. A row has few faces across it.
+        let at_once = if AXIS == 0 { 4 } else { 8 };
+        self.found.resize(self.found.len().max(SIDE * crossed_rows + at_once), Face::default());
+        let (mut count, along_x) = (0, Face::new(AXIS, [1, 0, 0]).0 - Face::new(AXIS, [0; 3]).0);
+        for row in numbers[..crossed_rows].iter().map(|&row| row as usize % (SIDE * SIDE)) {
+            let at = [0, row % SIDE, row / SIDE];
+            if options.pop_order {
+                self.pop_levels[row] = row_at(row).pop_levels(at[AXIS]);
+            }
+            let (mut left, mut next, Face(first)) = (crossed[row], count, Face::new(AXIS, at));
+            count += left.count_ones() as usize;
+            while left != 0 {
+                for face in &mut self.found[next..next + at_once] {
+                    *face = Face(first + along_x * u64::from(left.trailing_zeros()));
+                    left &= left.wrapping_sub(1);
+                }
+                next += at_once;
+            }
+        }
+
+        // The commonest cases have loops of their own, which test nothing that they need not.
+        let is_bare = blocks.light.is_none() && blocks.shade.is_none();
+        let (found, planes, bytes) = (&self.found[..count], &mut *self.planes, &*blocks.blocks);
+        macro_rules! add_all {
+            ($is_bare:expr, $occlusion:expr, $pop_order:expr) => {
+                for [offset, block, slot] in found.iter().map(|face| face.places()) {
+                    let (bit, row) = (block % SIDE + 1, block / SIDE % (SIDE * SIDE));
+                    let pop_levels =
+                        if $pop_order { self.pop_levels[row] } else { [u64::MAX, 0, u64::MAX] };
+                    let pair = [bytes[offset - Row::<AXIS>::BLOCK_STEP], bytes[offset]];
+                    let appearance = row_at(row).appearance(
+                        (blocks, pair),
+                        bit,
+                        pop_levels,
+                        [$is_bare, $occlusion],
+                    );
+                    planes[slot / (SIDE * SIDE) % SIDE].add(slot % (SIDE * SIDE), appearance);
+                }
+            };
+        }
+        match (is_bare, options.occlusion, options.pop_order) {
+            (true, false, false) => add_all!(true, false, false),
+            (true, false, true) => add_all!(true, false, true),
+            (is_bare, occlusion, pop_order) => add_all!(is_bare, occlusion, pop_order),
         }
     }
 }
@@ -103,27 +221,26 @@ impl<const AXIS: usize> Row<'_, AXIS> {
             ^ if AXIS == 0 { bits[self.index] << 1 } else { bits[self.index - Self::ROW_STEP] }
     }
 
-    /// The appearance of the face before the block at `bit`.
+    /// The appearance of the face before the block at `bit`. A chunk that `is_bare` has no light and no shade.
     #[inline(always)]
     fn appearance(
         &self,
-        blocks: &Blocks,
+        (blocks, [before, after]): (&Blocks, [BlockByte; 2]),
         bit: usize,
         pop_levels: [u64; 3],
-        occlusion: bool,
+        [is_bare, occlusion]: [bool; 2],
     ) -> Appearance {
         let high = self.index * EDGE + bit;
-        let [before, after] = [blocks.blocks[high - Self::BLOCK_STEP], blocks.blocks[high]];
         let faces_back = after > before;
         let occlusion =
             if occlusion { OCCLUSION[self.around(bit, usize::from(faces_back))] } else { 0 };
-        let light = blocks
-            .light
-            .as_ref()
-            .map_or(Light::DARK, |light| light[high - usize::from(faces_back) * Self::BLOCK_STEP]);
+        let light =
+            blocks.light.as_ref().filter(|_| !is_bare).map_or(Light::DARK, |light| {
+                light[high - usize::from(faces_back) * Self::BLOCK_STEP]
+            });
         let mut appearance =
             Appearance::new(before.max(after), faces_back).with_shading(occlusion, light);
-        if let Some(shade) = &blocks.shade {
+        if let Some(shade) = blocks.shade.as_ref().filter(|_| !is_bare) {
             appearance =
                 appearance.in_shade(shade[high - usize::from(!faces_back) * Self::BLOCK_STEP]);
         }

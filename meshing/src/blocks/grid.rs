@@ -1,4 +1,3 @@
-use fearless_simd::{dispatch, prelude::*, u8x32};
 use glam::IVec3;
 use terrella_sdf::{Brick, CHUNK_CELLS, ChunkKey, InstructionSet, MaterialId};
 
@@ -6,6 +5,7 @@ use super::Light;
 use super::corners::CornerLight;
 use crate::axis::Side;
 use crate::material_code;
+use crate::nets::solid_rows;
 use crate::rings::start_in_parent;
 use crate::transition::Transition;
 
@@ -109,6 +109,7 @@ impl BlockByte {
 #[derive(Clone, Debug)]
 pub struct Blocks {
     pub(super) blocks: Box<[BlockByte; Brick::LEN]>,
+    pub(super) rows: Box<Rows>,
     /// [`Block::outside_code`] for each block. `None` until one has such a code.
     pub(super) outside_codes: Option<Box<[u16; Brick::LEN]>>,
     /// The lamplight in each block. `None` if no lamp reaches the chunk.
@@ -121,6 +122,7 @@ pub struct Blocks {
 }
 
 /// One bit for each block, a row along X at a time.
+#[derive(Clone, Debug)]
 pub(super) struct Rows {
     pub(super) solid: [u64; EDGE * EDGE],
     pub(super) opaque: [u64; EDGE * EDGE],
@@ -133,8 +135,10 @@ impl Blocks {
         for (block, sample) in blocks.iter_mut().zip(brick.samples()) {
             *block = if sample.is_solid() { BlockByte::UNRESOLVED } else { BlockByte::AIR };
         }
+        let solid = solid_rows(brick, InstructionSet::default());
         Self {
             blocks,
+            rows: Box::new(Rows { solid, opaque: solid }),
             outside_codes: None,
             light: None,
             shade: None,
@@ -168,6 +172,11 @@ impl Blocks {
     pub fn set(&mut self, local: IVec3, block: Block) {
         let (offset, code) = (Brick::offset(local), block.outside_code());
         self.blocks[offset] = block.to_byte();
+        let Rows { solid, opaque } = &mut *self.rows;
+        for (rows, is_set) in [(solid, block.is_solid()), (opaque, block.is_opaque())] {
+            let (row, bit) = (&mut rows[offset / EDGE], offset % EDGE);
+            *row = *row & !(1 << bit) | u64::from(is_set) << bit;
+        }
         if code != 0 || self.outside_codes.is_some() {
             self.outside_codes.get_or_insert_with(|| Box::new([0; Brick::LEN]))[offset] = code;
         }
@@ -200,7 +209,7 @@ impl Blocks {
     /// `parent` that its rings show. An index may be listed twice.
     pub fn visible(&self, key: ChunkKey, parent: &Self) -> [Vec<IVec3>; 2] {
         let (mut own, mut nodes) = (Vec::new(), Vec::new());
-        let Rows { solid, opaque } = self.rows();
+        let Rows { solid, opaque } = &*self.rows;
         let row = |y: i32, z: i32| {
             opaque[Brick::offset(
                 IVec3::new(0, y, z).clamp(IVec3::NEG_ONE, IVec3::splat(CHUNK_CELLS)),
@@ -233,19 +242,6 @@ impl Blocks {
             }
         }
         [own, nodes]
-    }
-
-    pub(super) fn rows(&self) -> Rows {
-        let mut rows = Rows { solid: [0; EDGE * EDGE], opaque: [0; EDGE * EDGE] };
-        let bytes: &[u8] = bytemuck::cast_slice(&self.blocks[..]);
-        dispatch!(InstructionSet::default().level(), simd => {
-            for ((row, solid), opaque) in bytes.as_chunks::<EDGE>().0.iter().zip(&mut rows.solid).zip(&mut rows.opaque) {
-                let (first, last) = (u8x32::from_slice(simd, &row[..32]), u8x32::from_slice(simd, &row[2..]));
-                *solid = first.simd_ne(0).to_bitmask() | last.simd_ne(0).to_bitmask() << 2;
-                *opaque = first.simd_ge(BlockByte::OPAQUE).to_bitmask() | last.simd_ge(BlockByte::OPAQUE).to_bitmask() << 2;
-            }
-        });
-        rows
     }
 }
 

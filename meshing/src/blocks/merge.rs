@@ -4,47 +4,62 @@
 //! edge that passed over such a vertex would crack. So the faces along a border merge only with
 //! each other.
 
+use fearless_simd::{prelude::*, u32x16};
+
 use super::Appearance;
 use super::faces::{Plane, SIDE};
 
-/// One past the last face that a quad which starts at `first` may reach.
-#[inline]
-fn limit(first: usize) -> usize {
-    if first == 0 { 1 } else { (SIDE - 1).max(first + 1) }
-}
+/// A bit for each face of a row that may join the one before it, and the same for the rows of a plane.
+const JOINS: u32 = !(0b11 | 1 << (SIDE - 1));
 
 /// Empties `plane`, and calls `emit` with the first face, the size and the appearance of each
 /// rectangle.
-#[inline]
+#[inline(always)]
 pub(super) fn drain(
+    simd: impl Simd,
     plane: &mut Plane,
     merge: bool,
     mut emit: impl FnMut([i32; 2], [i32; 2], Appearance),
 ) {
-    let Plane { rows, appearances } = plane;
-    for v in 0..SIDE {
-        while rows[v] != 0 {
-            let u = rows[v].trailing_zeros() as usize;
-            let appearance = appearances[v][u];
-            let (mut end_u, mut end_v) = (u + 1, v + 1);
-            while merge
-                && end_u < limit(u)
-                && rows[v] >> end_u & 1 != 0
-                && appearances[v][end_u] == appearance
+    let joins = if merge { JOINS } else { 0 };
+    // One loop over all rows has fewer mispredicted branches than a loop for each.
+    let mut rows_left = nonzero(simd, &plane.rows);
+    while rows_left != 0 {
+        let v = rows_left.trailing_zeros() as usize % SIDE;
+        let row = plane.rows[v];
+        let (first, u) = (row & row.wrapping_neg(), row.trailing_zeros() as usize % SIDE);
+        // The carry of an addition runs through the faces that join the first.
+        let chain = row & plane.alike[v] & joins | first;
+        let run = chain & !chain.wrapping_add(first);
+        let (appearance, mut end) = (plane.appearance([u, v]), v);
+        loop {
+            plane.rows[end] &= !run;
+            rows_left &= !(u32::from(plane.rows[end] == 0) << end);
+            // The first row joins none, so this stops when it wraps round.
+            end = (end + 1) % SIDE;
+            let looks_alike = (plane.appearance([u, end]) == appearance) & (joins >> end & 1 != 0);
+            if plane.rows[end]
+                & (plane.alike[end] | first)
+                & u32::from(looks_alike).wrapping_neg()
+                & run
+                != run
             {
-                end_u += 1;
+                break;
             }
-            let run = ((1_u64 << end_u) - (1 << u)) as u32;
-            rows[v] &= !run;
-            while merge
-                && end_v < limit(v)
-                && rows[end_v] & run == run
-                && appearances[end_v][u..end_u].iter().all(|&other| other == appearance)
-            {
-                rows[end_v] &= !run;
-                end_v += 1;
-            }
-            emit([u as i32, v as i32], [(end_u - u) as i32, (end_v - v) as i32], appearance);
         }
+        emit(
+            [u as i32, v as i32],
+            [run.count_ones() as i32, (end.wrapping_sub(v) % SIDE) as i32],
+            appearance,
+        );
     }
+    plane.alike = Default::default();
+}
+
+/// A bit for each of `rows` that has a face.
+#[inline(always)]
+fn nonzero(simd: impl Simd, rows: &[u32; SIDE]) -> u32 {
+    let (low, high) =
+        (u32x16::from_slice(simd, &rows[..16]), u32x16::from_slice(simd, &rows[16..]));
+    !(low.simd_eq(0).to_bitmask() | high.simd_eq(0).to_bitmask() << 16) as u32
 }

@@ -4,7 +4,7 @@
 //! `ceil(q / 2)`, as for smooth chunks, so rounding every vertex up to an even coordinate gives the
 //! next level's mesh.
 //!
-//! May use `axis`, `light`, `material_code`, `rings`, `stitch` and `transition`.
+//! May use `axis`, `light`, `material_code`, `nets`, `rings`, `stitch` and `transition`.
 
 mod corners;
 mod faces;
@@ -14,7 +14,8 @@ mod pop;
 mod quad;
 mod transitions;
 
-use terrella_sdf::{CHUNK_CELLS, ChunkKey};
+use fearless_simd::{Simd, dispatch};
+use terrella_sdf::{CHUNK_CELLS, ChunkKey, InstructionSet};
 
 use faces::Faces;
 pub use grid::{Block, Blocks};
@@ -104,21 +105,38 @@ impl BlockMesher {
         // POP order leaves out faces in pairs, and one of a pair may be taken away.
         options.pop_order &= vanishing.clone().next().is_none();
         self.quads.clear();
-        let rows = blocks.rows();
         for axis in Axis::ALL {
-            self.faces.find(blocks, &rows, axis, options);
+            self.faces.find(blocks, axis, options);
             for transition in vanishing.clone() {
                 transition.push_vanishing(axis, blocks, &mut self.faces, &mut self.quads);
             }
-            for plane in 0..CHUNK_CELLS {
-                let part = if plane == 0 { 1 + axis as usize } else { 0 };
-                if let Some(light) = &blocks.corner_light {
-                    light.grade((axis, plane), self.faces.plane(plane));
-                }
-                merge::drain(self.faces.plane(plane), options.merge, |first, size, appearance| {
-                    self.quads.push(part, (axis, plane), first, size, appearance, options);
-                });
+            if let Some(light) = &blocks.corner_light {
+                (0..CHUNK_CELLS)
+                    .for_each(|plane| light.grade((axis, plane), self.faces.plane(plane)));
             }
+            // Each axis has a loop of its own, in which it is a constant.
+            dispatch!(InstructionSet::default().level(), simd => match axis {
+                Axis::X => self.merge(simd, Axis::X, options),
+                Axis::Y => self.merge(simd, Axis::Y, options),
+                Axis::Z => self.merge(simd, Axis::Z, options),
+            });
+        }
+    }
+
+    /// Turns the faces that have been found across `axis` into quads.
+    #[inline(always)]
+    fn merge(&mut self, simd: impl Simd, axis: Axis, options: BlockOptions) {
+        for plane in 0..CHUNK_CELLS {
+            let part = if plane == 0 { 1 + axis as usize } else { 0 };
+            merge::drain(
+                simd,
+                self.faces.plane(plane),
+                options.merge,
+                #[inline(always)]
+                |first, size, appearance| {
+                    self.quads.push(part, (axis, plane), first, size, appearance, options);
+                },
+            );
         }
     }
 }
@@ -129,5 +147,10 @@ fn ring(
     blocks: &Blocks,
     parent: &Blocks,
 ) -> impl Iterator<Item = rings::Crossing> {
-    rings::crossings(side, key, |index| blocks.is_solid(index), |index| parent.is_solid(index))
+    rings::crossings(
+        side,
+        key,
+        |at| blocks.blocks[at].is_solid(),
+        |at| parent.blocks[at].is_solid(),
+    )
 }

@@ -6,7 +6,6 @@
 
 use std::ops::Range;
 
-use bytemuck::Zeroable;
 use terrella_sdf::MaterialId;
 
 use super::{Appearance, Block, BlockOptions, BlockQuad, Blocks, Light};
@@ -105,14 +104,19 @@ impl BlockMesh {
     }
 }
 
-/// Quads as they are made, each with its bucket for the counting sort, and its block's
-/// [`Block::outside_code`].
-#[derive(Debug, Default)]
-pub(super) struct UnsortedQuads(Vec<(BlockQuad, u8, u16)>);
+/// Quads as they are made, each with its block's [`Block::outside_code`], in a list for each part and POP level.
+#[derive(Debug)]
+pub(super) struct UnsortedQuads([Vec<(BlockQuad, u16)>; PARTS * LEVELS]);
+
+impl Default for UnsortedQuads {
+    fn default() -> Self {
+        Self([const { Vec::new() }; _])
+    }
+}
 
 impl UnsortedQuads {
     pub(super) fn clear(&mut self) {
-        self.0.clear();
+        self.0.iter_mut().for_each(Vec::clear);
     }
 
     /// Adds the quad across `axis` in `plane` that starts at `first` on its other two axes.
@@ -133,39 +137,32 @@ impl UnsortedQuads {
         } else {
             BlockMesh::MAX_LEVELS
         };
-        let bucket = (part * LEVELS) as u8 + BlockMesh::MAX_LEVELS - pop_level;
-        self.0.push((quad, bucket, appearance.outside_code()));
+        let list = part * LEVELS + usize::from(BlockMesh::MAX_LEVELS - pop_level);
+        self.0[list].push((quad, appearance.outside_code()));
     }
 
     pub(super) fn sorted(&self, blocks: &Blocks) -> BlockMesh {
-        let mut ends = [[0; LEVELS]; PARTS];
-        let cursors = ends.as_flattened_mut();
-        let mut any_code = 0;
-        for &(_, bucket, code) in &self.0 {
-            cursors[usize::from(bucket)] += 1;
-            any_code |= code;
+        let (mut ends, mut any_code) = ([[0; LEVELS]; PARTS], 0);
+        let mut quads = Vec::with_capacity(self.0.iter().map(Vec::len).sum());
+        for (list, end) in self.0.iter().zip(ends.as_flattened_mut()) {
+            quads.extend(list.iter().map(|&(quad, _)| quad));
+            any_code = list.iter().fold(any_code, |any, &(_, code)| any | code);
+            *end = quads.len() as u32;
         }
-        cursors.iter_mut().fold(0, |start, cursor| start + std::mem::replace(cursor, start));
-        let material_codes = if any_code == 0 { Vec::new() } else { self.sorted_codes() };
-        let (mut quads, mut has_glass) = (vec![BlockQuad::zeroed(); self.0.len()], false);
-        for &(quad, bucket, _) in &self.0 {
-            let cursor = &mut cursors[usize::from(bucket)];
-            quads[*cursor as usize] = quad;
-            *cursor += 1;
-            has_glass |= !quad.is_opaque();
-        }
-        let light = blocks.corner_light.as_ref().map(|it| it.of_quads(&quads)).unwrap_or_default();
-        BlockMesh { quads, ends, has_glass, material_codes, light }
-    }
-
-    /// The material of each quad, in the order that [`UnsortedQuads::sorted`] puts them in.
-    fn sorted_codes(&self) -> Vec<u16> {
-        let mut quads = self.0.clone();
-        quads.sort_by_key(|&(_, bucket, _)| bucket);
-        let code = |(quad, _, outside): (BlockQuad, u8, u16)| {
+        let code = |&(quad, outside): &(BlockQuad, u16)| {
             if outside == 0 { material_code::encode(quad.block().material()) } else { outside }
         };
-        quads.into_iter().map(code).collect()
+        BlockMesh {
+            has_glass: !quads.iter().fold(true, |all, quad| all & quad.is_opaque()),
+            material_codes: if any_code == 0 {
+                Vec::new()
+            } else {
+                self.0.iter().flatten().map(code).collect()
+            },
+            light: blocks.corner_light.as_ref().map(|it| it.of_quads(&quads)).unwrap_or_default(),
+            quads,
+            ends,
+        }
     }
 }
 

@@ -51,7 +51,7 @@ impl Transition {
             if at > 0 && !beside.is_solid() {
                 let plane = faces.plane(at);
                 plane.rows[v as usize] &= !(1 << u);
-                looks = plane.appearances[v as usize][u as usize];
+                looks = plane.appearance([u as usize, v as usize]);
             } else {
                 let reverse = appearance(if beside.is_solid() { beside } else { block }, high);
                 quads.push(0, (axis, at), first, [1, 1], reverse, ALWAYS);

@@ -55,7 +55,7 @@ impl CellSet {
     /// Replaces the set with the cells of `brick` whose corners differ in sign.
     pub(crate) fn set_to_crossed(&mut self, brick: &Brick, instructions: InstructionSet) {
         dispatch!(instructions.level(), simd => {
-            let solid = solid_rows(simd, brick);
+            let solid = solid_rows_with(simd, brick);
             let windows = solid.iter().zip(&solid[1..]).zip(solid[EDGE..].iter().zip(&solid[EDGE + 1..]));
             for (row, ((a, b), (c, d))) in self.rows.iter_mut().zip(windows) {
                 let (any, all) = (a | b | c | d, a & b & c & d);
@@ -109,8 +109,12 @@ impl CellSet {
 }
 
 /// For each row of samples, one bit for each solid one.
+pub(crate) fn solid_rows(brick: &Brick, instructions: InstructionSet) -> [u64; ROWS] {
+    dispatch!(instructions.level(), simd => solid_rows_with(simd, brick))
+}
+
 #[inline(always)]
-fn solid_rows<S: Simd>(simd: S, brick: &Brick) -> [u64; ROWS] {
+fn solid_rows_with<S: Simd>(simd: S, brick: &Brick) -> [u64; ROWS] {
     let samples: &[i16] = bytemuck::cast_slice(brick.samples());
     let mut rows = [0; ROWS];
     for (bits, row) in rows.iter_mut().zip(samples.as_chunks::<EDGE>().0) {

@@ -13,7 +13,7 @@ mod vertices;
 
 use terrella_sdf::{Brick, ChunkKey, InstructionSet, Volume};
 
-pub(crate) use cells::{Cell, CellSet};
+pub(crate) use cells::{Cell, CellSet, solid_rows};
 pub(crate) use quads::Quad;
 use quads::QuadLists;
 pub(crate) use vertices::Vertices;

@@ -4,10 +4,13 @@
 //! `p + e_u + e_v` and `p + e_v`. It is always split from the first to the third, so that a fully
 //! morphed mesh is its parent's, triangle for triangle.
 
+use std::hint::select_unpredictable;
+
 use fearless_simd::{Simd, mask32x16, prelude::*, u32x16};
 use terrella_sdf::CHUNK_CELLS;
 
 use super::solve::{Corners, LANES};
+use super::vertices::Indices;
 use super::{Cell, Vertices};
 use crate::axis::Axis;
 
@@ -34,10 +37,12 @@ impl Quad {
         [0, second, u + v, u + v - second].map(|step| Cell((self.0 as u16).wrapping_add(step)))
     }
 
+    /// Its two triangles, given what [`Vertices::indices_round`] gives for its axis and size.
     #[inline(always)]
-    fn triangles(self, axis: Axis, size: usize, vertices: &Vertices) -> [u16; 6] {
-        let [a, b, c, d] = self.corners(axis, size).map(|cell| vertices.index_in(cell));
-        [a, b, c, a, c, d]
+    fn triangles(self, tables: [&Indices; 4]) -> [u16; 6] {
+        let [a, u, c, v] = tables.map(|table| u32::from(table[usize::from(self.0 as u16)]));
+        let b = select_unpredictable(self.0 & Self::FACES_BACK == 0, u, v);
+        [a, b, c, a, c, u ^ v ^ b].map(|index| index as u16)
     }
 }
 
@@ -50,7 +55,8 @@ pub(super) fn push(
     vertices: &Vertices,
     indices: &mut Vec<[u16; 6]>,
 ) -> u32 {
-    indices.extend(quads.iter().map(|quad| quad.triangles(axis, size, vertices)));
+    let tables = vertices.indices_round(axis, size);
+    indices.extend(quads.iter().map(move |quad| quad.triangles(tables)));
     indices.as_flattened().len() as u32
 }
 
@@ -68,9 +74,10 @@ pub(super) fn push_sorted(
     indices.resize(start + count, [0; 6]);
     let (mut first, mut second) = (start, start + surviving);
     for &(quads, axis) in lists {
+        let tables = vertices.indices_round(axis, 1);
         for quad in quads {
             let is_second = collapses(quad);
-            indices[first + (second - first) * is_second] = quad.triangles(axis, 1, vertices);
+            indices[first + (second - first) * is_second] = quad.triangles(tables);
             (first, second) = (first + 1 - is_second, second + is_second);
         }
     }

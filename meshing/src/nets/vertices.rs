@@ -9,12 +9,14 @@ use crate::axis::Axis;
 use crate::vertex::PackedVertex;
 
 /// A table that any `u16` can index with no bounds check.
-type Table = Box<[u16; 1 << 16]>;
+pub(super) type Indices = [u16; 1 << 16];
+/// The offset of any corner of a quad from its first is less than this.
+const QUAD_SPAN: usize = 3 * Cell::stride(Axis::Z);
 
 #[derive(Debug)]
 pub(crate) struct Vertices {
-    cells: Table,
-    index_of_cell: Table,
+    cells: Box<Indices>,
+    index_of_cell: Box<[u16; (1 << 16) + QUAD_SPAN]>,
     /// In groups of one SIMD vector, the last of them padded. It never shrinks, and `count` says
     /// how many are in use.
     vertices: Vec<[PackedVertex; LANES]>,
@@ -23,8 +25,12 @@ pub(crate) struct Vertices {
 
 impl Default for Vertices {
     fn default() -> Self {
-        let table = || Box::new([0; 1 << 16]);
-        Self { cells: table(), index_of_cell: table(), vertices: Vec::new(), count: 0 }
+        Self {
+            cells: Box::new([0; _]),
+            index_of_cell: Box::new([0; _]),
+            vertices: Vec::new(),
+            count: 0,
+        }
     }
 }
 
@@ -86,6 +92,15 @@ impl Vertices {
     #[inline]
     pub(crate) fn index_in(&self, cell: Cell) -> u16 {
         self.index_of_cell[usize::from(cell.0)]
+    }
+
+    /// For each corner of a quad across `axis` with sides of `size` cells, its vertex's index by the quad's first cell.
+    #[inline]
+    pub(super) fn indices_round(&self, axis: Axis, size: usize) -> [&Indices; 4] {
+        let [u, v] = axis.across().map(|across| Cell::stride(across) * size);
+        [0, u, u + v, v].map(|step| {
+            self.index_of_cell[step..].first_chunk().expect("a quad is two cells wide at most")
+        })
     }
 
     #[inline]

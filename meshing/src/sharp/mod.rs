@@ -37,10 +37,16 @@ pub(crate) fn sharpen(
     }
     let mut bent: Vec<_> = (0..vertices.len()).collect();
     bent.retain(|&at| may_be_bent(vertices[at].cell() - 1, brick, exact));
-    let mut edges: Vec<_> =
-        bent.iter().flat_map(|&at| crossed_edges(vertices[at].cell() - 1, brick)).collect();
-    edges.sort_unstable();
-    edges.dedup();
+    // Each edge is listed once. For each axis and sample, `numbers` has the edge's place in the list, counted from 1.
+    let (mut edges, mut numbers) =
+        (Vec::new(), vec![[0_u32; 3]; if bent.is_empty() { 0 } else { Brick::LEN }]);
+    for edge in bent.iter().flat_map(|&at| crossed_edges(vertices[at].cell() - 1, brick)) {
+        let number = &mut numbers[Brick::offset(edge.low.into())][edge.axis];
+        if *number == 0 {
+            edges.push(edge);
+            *number = edges.len() as u32;
+        }
+    }
     let crossings = volume.crossings(key, brick, &edges);
 
     let mut in_cell = Vec::with_capacity(12);
@@ -49,7 +55,8 @@ pub(crate) fn sharpen(
         let first = vertex.cell() - 1;
         in_cell.clear();
         for edge in crossed_edges(first, brick) {
-            let crossing = crossings[edges.partition_point(|&other| other < edge)];
+            let crossing =
+                crossings[numbers[Brick::offset(edge.low.into())][edge.axis] as usize - 1];
             in_cell.push(((edge.ends()[0] - first).as_dvec3() + crossing.offset, crossing.normal));
             is_edited |= crossing.is_edited;
         }
