@@ -8,7 +8,7 @@ use ash::vk::{self, BufferUsageFlags as Usage};
 
 use super::draw::{
     Bindings, BlockTextures, Company, DrawList, Extents, FrameStats, MeshPool, Object, Output,
-    Pipelines, Recorder, RenderView, Shot, Sources, Upload, Viewpoint, draws_indirectly,
+    Pipelines, Recorder, RenderView, Shot, Sources, Viewpoint, draws_indirectly, meshed_chunks,
 };
 use super::effects::{Effects, Prepared, Switches};
 use super::hooks::FrameView;
@@ -168,35 +168,43 @@ impl TerrainPass {
             is_post_processed: self.is_post_processed,
             company: self.company,
         };
-        let chunks = self.extents.sight(&shot);
-
         let slot = self.slot();
+        let meshed = meshed_chunks(&shot);
+        let chunks = self.extents.sight(&meshed, &shot);
+
         let frame = &mut self.frames[slot];
         frame.retired = Retired::default();
         let uploads = &mut Uploads { commands: &commands, retired: &mut frame.retired };
         let mut prepared = self.effects.prepare(&shot, &chunks, uploads)?;
-        let views: Vec<_> = chunks.iter().map(|chunk| prepared.views_of(chunk, &shot)).collect();
+        let (mut all_views, mut ends) = (Vec::with_capacity(chunks.len()), vec![0]);
+        for chunk in &chunks {
+            prepared.each_view_of(chunk, &shot, |view| all_views.push(view));
+            ends.push(all_views.len());
+        }
+        let with_views =
+            chunks.iter().zip(ends.array_windows().map(|&[start, end]| &all_views[start..end]));
         if shot.quality.detail_tiles || (options.view == View::Shaded && world.land().is_some()) {
-            let shaded = chunks.iter().zip(&views).filter(|(it, views)| {
-                it.is_seen || views.iter().any(|it| it.0 == RenderView::Mirror)
+            let shaded = with_views.clone().filter(|(it, views)| {
+                (it.is_seen || views.iter().any(|it| it.0 == RenderView::Mirror))
+                    && self.meshes.may_lack_tile(it)
             });
-            terrain.complete_tiles(shaded.map(|(it, _)| &it.chunk));
+            let lacking: Vec<_> = shaded.map(|(it, _)| it).collect();
+            terrain.complete_tiles(lacking.iter().map(|it| it.chunk));
+            lacking.into_iter().for_each(|it| self.meshes.note_tile(it));
         }
         prepared.scene.allow_for_subpixel_bits(self.gpu.properties.limits.sub_pixel_precision_bits);
-        prepared.switches = prepared.switches.with_tiles_of(&chunks);
-        let layout = &self.pipelines.page_layout;
-        let meshes = chunks
-            .iter()
-            .map(|it| Upload::of_chunk(&it.chunk))
-            .chain(self.effects.objects.meshes());
+        let (layout, meshes) =
+            (&self.pipelines.page_layout, (&*chunks, self.effects.objects.meshes()));
         self.meshes.sync(meshes, self.frame_number, &commands, &mut frame.mesh_staging, layout)?;
+        prepared.switches = prepared.switches.with_edited_tiles(self.meshes.has_edited_tiles());
         self.block_textures.upload(terrain.material_list(), &commands);
         self.draws.fill(
             &shot,
-            chunks.iter().zip(views),
+            with_views,
             &self.meshes,
             self.effects.draws(&shot, &prepared, &self.meshes),
         );
+        let in_view = chunks.iter().filter(|chunk| chunk.is_seen).count();
 
         self.write_frame(&prepared)?;
         (self.frame_view, self.exposure) =
@@ -209,7 +217,6 @@ impl TerrainPass {
             &mut Recorder { commands: &commands, pipelines, meshes, draws, sources: *sources },
             |name| stopwatch.iter().for_each(|it| it.lap(&commands, name)),
         )?;
-        let in_view = chunks.iter().filter(|chunk| chunk.is_seen).count();
         Ok(self.draws.stats(in_view, draws_indirectly(&self.gpu), self.meshes.bytes()))
     }
 
@@ -287,7 +294,7 @@ impl TerrainPass {
         self.sources = Sources {
             indirect: frame
                 .indirect
-                .write(self.draws.draws.iter().map(|it| bytemuck::bytes_of(&it.command)))?,
+                .write(self.draws.batches().map(|(_, it)| bytemuck::cast_slice(it)))?,
             chunks: bindings.chunks,
             prop_indices: self.effects.props.index_buffer(),
             sets: [camera.raw(), mirror.raw()],

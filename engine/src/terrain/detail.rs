@@ -1,4 +1,4 @@
-//! Gives the renderer the detail tiles of chunks.
+//! Gives the renderer the detail tiles and the bounds of chunks.
 
 use rayon::prelude::*;
 
@@ -7,6 +7,16 @@ use super::{Chunk, Terrain};
 impl Terrain {
     pub(crate) fn tiles_allow_parallax(&self) -> bool {
         self.shown.tiler.allows_parallax()
+    }
+
+    /// No more chunks than this are drawn.
+    pub(crate) fn most_chunks(&self) -> usize {
+        self.cut.len()
+    }
+
+    /// Has each job from now on find the bounds of its meshes.
+    pub(crate) fn want_bounds(&self, has_shadows: bool) {
+        self.shown.wanted_bounds.set(has_shadows);
     }
 
     /// Builds the tiles that `chunks` lack. Only those that were built before the first call can lack

@@ -263,11 +263,10 @@ impl Terrain {
         let mut nodes = Vec::from_iter(nodes);
         nodes.sort_by_key(|&(key, _)| coarsest_first(key));
         for (key, node) in nodes {
-            let Some(old) = self.tree.get(key) else { continue };
-            let has_surface = node.surface().is_some();
-            if has_surface != old.surface().is_some() {
-                self.cut.set_surface(key, has_surface, lattice);
+            if self.tree.get(key).is_none() {
+                continue;
             }
+            self.cut.set_contents(key, node.surface(), lattice);
             if node.surface().is_some_and(|contents| contents.is_outdated) {
                 self.outdated.insert(key);
             } else {

@@ -1,11 +1,12 @@
 //! `Terrain`: a world streamed round viewers. The files here are its API, one update (`step`), the
 //! way of an edit to the chunks (`editing`), and what viewers that do not draw get (`nearby`).
-//! The folders, each of which uses only those before it, are `options`, `memo`, `filter`, `light`, `tiles`, `chunk`, `tree`, `lod`, `jobs` and `loose`.
+//! The folders, each of which uses only those before it, are `options`, `memo`, `filter`, `light`, `tiles`, `culling`, `chunk`, `tree`, `lod`, `jobs` and `loose`.
 //!
 //! May use `base`, `material` and `world`.
 
 mod changes;
 mod chunk;
+pub(crate) mod culling;
 #[cfg(feature = "vulkan")]
 mod detail;
 mod editing;
@@ -43,7 +44,7 @@ use jobs::build::{self, Children};
 pub(crate) use jobs::builder::ChunkBuilder;
 pub use jobs::workers::Job;
 use jobs::workers::Workers;
-use lod::cut::Cut;
+use lod::cut::{Cut, Drawn};
 use lod::shells::Shells;
 pub use loose::Piece;
 use nearby::Nearby;
@@ -126,7 +127,7 @@ impl Terrain {
         let mut cache = ChunkCache::default();
         cache.count_roots(&tree, shown.lattice());
         Ok(Self {
-            cut: Cut::new(shown.lattice().roots().filter(|&root| tree.surface(root).is_some())),
+            cut: Cut::new(shown.lattice().roots(), &tree),
             viewers: BTreeMap::new(),
             shells: Shells::new(shown.lattice()),
             nearby: Nearby::default(),
@@ -205,13 +206,13 @@ impl Terrain {
 
     /// The chunks to draw, in no particular order.
     pub fn chunks(&self) -> impl Iterator<Item = Chunk<'_>> {
-        self.cut.leaves().filter_map(|(_, node)| {
-            let contents = self.tree.surface(node.key)?;
-            let mut chunk =
-                Chunk::new(self.shown.lattice(), node.key, &contents.mesh, *node.stitch);
-            chunk.tile = Some(&contents.tile);
-            chunk.is_built_on = contents.light_reach.as_ref().is_some_and(|it| it.is_built_on);
-            Some(chunk)
+        self.cut.leaves().map(|(id, node)| {
+            let Drawn { stitch, mesh, tile, culling, is_empty, is_built_on } = self.cut.drawn(id);
+            let mut chunk = Chunk::new(self.shown.lattice(), node.key, mesh, *stitch);
+            (chunk.tile, chunk.culling, chunk.is_built_on) =
+                (Some(tile), Some(culling), *is_built_on);
+            chunk.slot = (!is_empty).then_some(id.slot() as u32);
+            chunk
         })
     }
 

@@ -1,6 +1,6 @@
 //! Gathers the props round the viewer from the nodes that hold them.
 
-use terrella_sdf::ChunkKey;
+use terrella_sdf::{ChunkKey, Level};
 
 use super::{Terrain, ViewerId};
 use crate::world::generator::ScatterLayer;
@@ -25,7 +25,7 @@ impl Terrain {
 
     /// [`Terrain::props`] for one viewer. One that does not draw has none.
     pub fn props_round(&self, viewer: ViewerId, reach: f64) -> impl Iterator<Item = Prop> {
-        self.props_by_node(viewer, reach).flat_map(|(_, props)| props)
+        self.props_by_node(viewer, reach).flat_map(|(_, _, props)| props)
     }
 
     /// How far from `viewer` the props of each layer are shown, in metres.
@@ -41,42 +41,55 @@ impl Terrain {
         self.world.scenery().scatter.iter().map(range).collect()
     }
 
-    /// [`Terrain::props_round`], in runs of one layer, each with the node that holds it.
+    /// [`Terrain::props_round`], in runs of one layer, each with the node that holds it and the layer.
     pub(crate) fn props_by_node(
         &self,
         viewer: ViewerId,
         reach: f64,
-    ) -> impl Iterator<Item = (ChunkKey, impl Iterator<Item = Prop>)> {
+    ) -> impl Iterator<Item = (ChunkKey, usize, impl Iterator<Item = Prop>)> {
         let (lattice, ranges) = (self.shown.lattice(), self.prop_ranges(viewer, reach));
         let focus = self.shells.foci().iter().find(|focus| focus.id == viewer);
         let viewer = focus.map(|focus| focus.position).unwrap_or_default();
-        let farthest = ranges.iter().copied().fold(0.0, f64::max);
-        let mut pending: Vec<_> = lattice.roots().collect();
-        let near = std::iter::from_fn(move || {
-            loop {
-                let key = pending.pop()?;
-                let distance = lattice
-                    .chunk_bounds(key)
-                    .grown(lattice.cell_size(key.level))
-                    .gap_to(viewer)
-                    .length();
-                if let Some(contents) = self.tree.surface(key).filter(|_| distance < farthest) {
-                    pending.extend(key.children());
-                    return Some((key, distance, &*contents.props));
+        let levels: Vec<_> =
+            self.world.scenery().scatter.iter().map(|it| it.level(lattice)).collect();
+        // For each level, how far the props of that one and of the finer ones are shown.
+        let reach_of = |level| {
+            levels
+                .iter()
+                .zip(&ranges)
+                .filter(|it| *it.0 <= Level(level))
+                .fold(0.0, |most, it| it.1.max(most))
+        };
+        let reaches: Vec<_> = (0..=lattice.root_level().0).map(reach_of).collect();
+
+        let (mut pending, mut in_range) = (Vec::from_iter(lattice.roots()), Vec::new());
+        while let Some(key) = pending.pop() {
+            let bounds = lattice.chunk_bounds(key).grown(lattice.cell_size(key.level));
+            let distance = bounds.gap_to(viewer).length();
+            let is_near = distance < reaches[usize::from(key.level.0)];
+            let Some(contents) = is_near.then(|| self.tree.surface(key)).flatten() else {
+                continue;
+            };
+            pending.extend(
+                key.children().filter(|child| distance < reaches[usize::from(child.level.0)]),
+            );
+            for (layer, (&level, &range)) in levels.iter().zip(&ranges).enumerate() {
+                if level == key.level && distance < range {
+                    // Most levels have one layer, and then no prop need be read here.
+                    let is_alone = levels.iter().filter(|&&it| it == level).count() == 1;
+                    let start_of =
+                        |layer| contents.props.partition_point(|it| usize::from(it.layer) < layer);
+                    let props = if is_alone {
+                        &contents.props
+                    } else {
+                        &contents.props[start_of(layer)..start_of(layer + 1)]
+                    };
+                    in_range.extend((!props.is_empty()).then_some((key, layer, props, range)));
                 }
             }
-        });
-        let in_range: Vec<_> = near
-            .flat_map(|(key, distance, props)| {
-                let ranges = &ranges;
-                props
-                    .chunk_by(|a, b| a.layer == b.layer)
-                    .map(move |props| (key, props, ranges[usize::from(props[0].layer)]))
-                    .filter(move |&(_, _, range)| distance < range)
-            })
-            .collect();
-        in_range.into_iter().map(move |(key, props, range)| {
-            (key, props.iter().filter_map(move |prop| prop.seen_from(viewer, range)))
+        }
+        in_range.into_iter().map(move |(key, layer, props, range)| {
+            (key, layer, props.iter().filter_map(move |prop| prop.seen_from(viewer, range)))
         })
     }
 }

@@ -296,7 +296,9 @@ impl World {
         props::Scatterer::new(self.scenery.clone(), self.datum, &self.materials, self.style)
     }
 
-    pub(crate) fn volume(&self) -> &Volume {
+    /// What chunks are built from. Public only for the benchmarks.
+    #[doc(hidden)]
+    pub fn volume(&self) -> &Volume {
         &self.volume
     }
 

@@ -1,19 +1,21 @@
 //! The draws of one frame: what the camera sees, nearest first, and what casts shadows.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use glam::IVec3;
 use terrella_meshing::Stitch;
 
-use super::casters::ShadowWindow;
 use super::mesh_pool::{MeshAddress, MeshPool};
 use super::pipelines::Pass;
 use super::shot::Shot;
 use super::sighting::Sighted;
 use super::viewpoint::Viewpoint;
+use super::{ShadowWindow, TiltedBox};
 use crate::render::options::View;
 use crate::terrain::Chunk;
+use crate::terrain::culling::Casters;
 use crate::terrain::tiles::TileHeader;
 
 /// What a frame drew.
@@ -74,6 +76,15 @@ pub(crate) enum RenderView {
 /// A view besides the camera's that something is drawn into, with its window if that is a cascade.
 pub(crate) type OtherView = (RenderView, Option<ShadowWindow>);
 
+/// Some views besides the camera's.
+pub(crate) trait OtherViews: Copy + Default {
+    /// Calls `each` with those that something with these bounds is drawn into.
+    fn of(self, bounds: &TiltedBox, shot: &Shot<'_>, each: impl FnMut(OtherView));
+
+    /// Those that anything within `bounds` may be drawn into, if there are any.
+    fn reached_from(self, bounds: &TiltedBox, shot: &Shot<'_>) -> Option<Self>;
+}
+
 /// What draws must share to be made in one call.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Batch {
@@ -93,10 +104,12 @@ pub(crate) struct Batch {
     pub(crate) page: Option<usize>,
 }
 
+/// `VkDrawIndexedIndirectCommand` for smooth chunks and props, and otherwise `VkDrawIndirectCommand`.
+pub(super) type Command = [u32; 5];
+
 pub(crate) struct Draw {
     pub(crate) batch: Batch,
-    /// `VkDrawIndexedIndirectCommand` for smooth chunks and props, and otherwise `VkDrawIndirectCommand`.
-    pub(crate) command: [u32; 5],
+    command: Command,
 }
 
 impl Draw {
@@ -139,8 +152,9 @@ impl Draw {
 #[derive(Default)]
 pub(crate) struct DrawList {
     pub(crate) chunks: Vec<ChunkData>,
-    /// Sorted by batch.
-    pub(crate) draws: Vec<Draw>,
+    batches: BTreeMap<Batch, Vec<Command>>,
+    /// Glass is alpha-blended, so it is drawn last and from far to near, and not sorted by page.
+    glass: Vec<(Batch, Vec<Command>)>,
 }
 
 impl DrawList {
@@ -149,27 +163,45 @@ impl DrawList {
     pub(crate) fn fill<'a>(
         &mut self,
         shot @ Shot { options, viewpoint, .. }: &Shot<'_>,
-        chunks: impl Iterator<Item = (&'a Sighted<'a>, Vec<OtherView>)>,
+        chunks: impl Iterator<Item = (&'a Sighted<'a>, &'a [OtherView])>,
         meshes: &MeshPool,
         others: impl Iterator<Item = Draw>,
     ) {
         self.chunks.clear();
-        self.draws.clear();
-        for (rank, (sighted @ &Sighted { chunk, is_seen, .. }, views)) in chunks.enumerate() {
-            let Some(mesh) = meshes.address(&chunk) else { continue };
-            let render_views =
-                views.into_iter().chain(is_seen.then_some((RenderView::Camera, None)));
+        self.batches.values_mut().for_each(Vec::clear);
+        self.glass.clear();
+        let drawn: Vec<_> = chunks.filter(|(it, views)| it.is_seen || !views.is_empty()).collect();
+        // Near ones go first, so that hidden ground fails the depth test before it is shaded.
+        let mut order: Vec<_> =
+            drawn.iter().map(|(it, _)| it.distance.to_bits()).zip(0_usize..).collect();
+        let name =
+            |at: usize| (drawn[at].0.chunk.key().level, drawn[at].0.chunk.key().index.to_array());
+        order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| name(a.1).cmp(&name(b.1))));
+        // What lies scattered in memory is fetched in a short loop, in which the processor waits for many at once.
+        let fetch = |&(_, at): &(u64, usize)| {
+            let (sighted, views) = drawn[at];
+            let smooth =
+                sighted.chunk.mesh().smooth().filter(|_| views.iter().any(|it| it.1.is_some()));
+            let casters = smooth.map(|mesh| sighted.casters(mesh, shot));
+            Some((sighted, views, *meshes.address(sighted)?, casters))
+        };
+        let drawn: Vec<_> = order.iter().filter_map(fetch).collect();
+        for (rank, &(sighted @ Sighted { chunk, is_seen, .. }, views, ref mesh, casters)) in
+            drawn.iter().enumerate()
+        {
             let stitch =
                 if options.morphing { chunk.stitch() } else { chunk.stitch().without_morphing() };
             let stitch = if options.rings { stitch } else { stitch.without_rings() };
             // The view that colours ring quads needs them in draws of their own.
             let parts = if options.view == View::Rings {
-                [Some(stitch.without_rings()), Some(stitch.only_rings())]
+                &[stitch.without_rings(), stitch.only_rings()][..]
             } else {
-                [Some(stitch), None]
+                &[stitch]
             };
-            for (render_view, window) in render_views {
-                for (is_ring, part) in [false, true].into_iter().zip(parts.into_iter().flatten()) {
+            for (is_ring, part) in [false, true].into_iter().zip(parts) {
+                for &(render_view, ref window) in
+                    views.iter().chain(is_seen.then_some(&(RenderView::Camera, None)))
+                {
                     let batch = Batch {
                         render_view,
                         pass: Pass::Smooth,
@@ -181,27 +213,34 @@ impl DrawList {
                         is_ring,
                         page: Some(mesh.page),
                     };
-                    self.push_draws((batch, window), sighted, &part, mesh, shot);
-                    self.push_chunk(viewpoint, &chunk, &part, mesh, is_ring);
+                    self.push_draws((batch, casters.zip(window.as_ref())), chunk, part, mesh, shot);
                 }
+                self.push_chunk(viewpoint, chunk, part, mesh, is_ring);
             }
         }
-        // Glass is alpha-blended, so it is drawn last and from far to near, and not sorted by page.
-        let glass: Vec<_> =
-            self.draws.extract_if(.., |draw| draw.batch.pass.is_of_glass()).collect();
-        self.draws.extend(others);
-        self.draws.sort_by_key(|draw| draw.batch);
-        self.draws.extend(glass.into_iter().rev());
+        others.for_each(|draw| self.batches.entry(draw.batch).or_default().push(draw.command));
+        self.batches.retain(|_, commands| !commands.is_empty());
+        self.glass.retain(|(_, commands)| !commands.is_empty());
+        self.glass.iter_mut().for_each(|(_, commands)| commands.reverse());
+    }
+
+    /// Where the draws of `batch` go.
+    fn commands(&mut self, batch: Batch) -> &mut Vec<Command> {
+        if !batch.pass.is_of_glass() {
+            return self.batches.entry(batch).or_default();
+        }
+        let same = self.glass.pop_if(|last| last.0 == batch);
+        &mut self.glass.push_mut(same.unwrap_or((batch, Vec::new()))).1
     }
 
     /// Adds the draws of one chunk. Their instance is the index of its `ChunkData`, so `push_chunk`
-    /// must be called next.
+    /// must be called before those of another are added.
     fn push_draws(
         &mut self,
-        (batch, window): (Batch, Option<ShadowWindow>),
-        Sighted { chunk, casters, .. }: &Sighted<'_>,
+        (batch, window): (Batch, Option<(&Casters, &ShadowWindow)>),
+        chunk: &Chunk<'_>,
         stitch: &Stitch,
-        mesh: MeshAddress,
+        mesh: &MeshAddress,
         shot: &Shot<'_>,
     ) {
         let instance = self.chunks.len() as u32;
@@ -209,27 +248,26 @@ impl DrawList {
             let command = |range: Range<u32>| {
                 [range.len() as u32, 1, mesh.first_index + range.start, mesh.first_vertex, instance]
             };
-            let draw = |range| Draw { batch, command: command(range) };
             let is_clear =
                 shot.options.view == View::Shaded && batch.render_view != RenderView::Mirror;
             let (mut whole, mut opaque) = (smooth.ranges(stitch), None);
             let ranges: &mut dyn Iterator<Item = _> =
                 match smooth.ranges_with_glass(stitch).filter(|_| is_clear) {
                     Some([ranges, glass]) => {
-                        let batch = Batch { pass: Pass::SmoothGlass, ..batch };
-                        let glass = glass.filter(|_| batch.render_view == RenderView::Camera);
-                        self.draws
-                            .extend(glass.map(|range| Draw { batch, command: command(range) }));
+                        if batch.render_view == RenderView::Camera {
+                            self.commands(Batch { pass: Pass::SmoothGlass, ..batch })
+                                .extend(glass.map(command));
+                        }
                         opaque.insert(ranges)
                     }
                     None => &mut whole,
                 };
-            match (casters, window) {
-                (Some(casters), Some(window)) => {
-                    self.draws
-                        .extend(ranges.flat_map(|it| casters.in_window(window, it)).map(draw));
+            let commands = self.commands(batch);
+            match window {
+                Some((casters, window)) => {
+                    casters.in_window(window, ranges, |it| commands.push(command(it)))
                 }
-                _ => self.draws.extend(ranges.map(draw)),
+                None => commands.extend(ranges.map(command)),
             }
         }
         if let Some(blocks) = chunk.mesh().blocky() {
@@ -240,12 +278,7 @@ impl DrawList {
                 [6 * range.len() as u32, 1, 6 * (mesh.first_index + range.start), instance, 0]
             };
             for pass in std::iter::once(Pass::Blocks).chain(has_glass.then_some(Pass::Glass)) {
-                self.draws.extend(
-                    blocks.ranges(stitch).map(|range| Draw {
-                        batch: Batch { pass, ..batch },
-                        command: command(range),
-                    }),
-                );
+                self.commands(Batch { pass, ..batch }).extend(blocks.ranges(stitch).map(command));
             }
         }
     }
@@ -255,7 +288,7 @@ impl DrawList {
         viewpoint: &Viewpoint,
         chunk: &Chunk<'_>,
         stitch: &Stitch,
-        mesh: MeshAddress,
+        mesh: &MeshAddress,
         is_ring: bool,
     ) {
         let flags = chunk.stitch().coarser_sides().into_iter().chain([is_ring]);
@@ -269,19 +302,18 @@ impl DrawList {
         });
     }
 
-    /// Each run of draws that can be made in one call, with the index of its first draw.
-    pub(crate) fn batches(&self) -> impl Iterator<Item = (usize, &[Draw])> {
-        self.draws
-            .chunk_by(|a, b| a.batch == b.batch)
-            .scan(0, |first, draws| Some((std::mem::replace(first, *first + draws.len()), draws)))
+    /// The draws that can be made in each call, in order.
+    pub(crate) fn batches(&self) -> impl Iterator<Item = (Batch, &[Command])> + Clone {
+        let glass = self.glass.iter().rev().map(|(batch, commands)| (batch, commands));
+        self.batches.iter().chain(glass).map(|(&batch, commands)| (batch, &**commands))
     }
 
     /// `chunks` is the number in view.
     pub(crate) fn stats(&self, chunks: usize, is_indirect: bool, mesh_bytes: usize) -> FrameStats {
-        let draws = if is_indirect { self.batches().count() } else { self.draws.len() };
+        let draws =
+            self.batches().map(|(_, commands)| if is_indirect { 1 } else { commands.len() }).sum();
         let mut stats = FrameStats { chunks, draws, mesh_bytes, ..FrameStats::default() };
-        for Draw { batch, command } in self.draws.iter().filter(|draw| !draw.batch.pass.is_of_sky())
-        {
+        for (batch, commands) in self.batches().filter(|(batch, _)| !batch.pass.is_of_sky()) {
             *match batch.render_view {
                 RenderView::Cascade(_) => &mut stats.shadow_triangles,
                 RenderView::Mirror => &mut stats.mirror_triangles,
@@ -289,7 +321,10 @@ impl DrawList {
                     &mut stats.prop_triangles
                 }
                 _ => &mut stats.triangles,
-            } += command[0] as usize / 3 * command[1] as usize;
+            } += commands
+                .iter()
+                .map(|command| command[0] as usize / 3 * command[1] as usize)
+                .sum::<usize>();
         }
         stats
     }

@@ -18,28 +18,29 @@ pub(crate) struct Horizon {
 }
 
 impl Horizon {
-    /// `chunks` are all that are drawn, nearest first, each with its distance from `eye` and its
+    /// `chunks` are all that are drawn, each with its distance from `eye` and its
     /// least height. Returns
     /// `None` on a flat world, or if the sphere is air and so hides nothing.
-    pub(crate) fn new(
-        world: &World,
-        eye: DVec3,
-        chunks: impl Iterator<Item = (f64, f64)>,
-    ) -> Option<Self> {
+    pub(crate) fn new(world: &World, eye: DVec3, mut chunks: Vec<(f64, f64)>) -> Option<Self> {
         let datum = world.datum().radius()?;
-        let mut horizon = Self { datum, radius: eye.length(), distance: f64::INFINITY };
-        for (distance, lowest) in chunks.map(|(distance, height)| (distance, datum + height)) {
-            if distance > horizon.distance {
-                break;
+        chunks.retain(|(_, height)| datum + height < eye.length());
+        let sphere = |height: f64| {
+            let radius = datum + height;
+            Self { datum, radius, distance: (eye.length_squared() - radius * radius).sqrt() }
+        };
+        // The sphere shrinks to pass under each chunk that is before its horizon, which then moves out.
+        let (nearest, mut lowest) =
+            chunks.iter().copied().reduce(|a, b| if b < a { b } else { a })?;
+        let horizon = loop {
+            let horizon = sphere(lowest);
+            let reach = horizon.distance.max(nearest);
+            let lower = chunks
+                .iter()
+                .fold(lowest, |least, it| if it.0 <= reach && it.1 < least { it.1 } else { least });
+            if lower == std::mem::replace(&mut lowest, lower) {
+                break horizon;
             }
-            if lowest < horizon.radius {
-                horizon = Self {
-                    datum,
-                    radius: lowest,
-                    distance: (eye.length_squared() - lowest * lowest).sqrt(),
-                };
-            }
-        }
+        };
         // No surface crosses the sphere on this side of the horizon, so it is all solid or all air
         // there, and one point tells which.
         let inside = eye.normalize_or_zero() * (horizon.radius - world.lattice().voxel_size());

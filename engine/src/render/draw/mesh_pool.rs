@@ -3,17 +3,19 @@
 //! Meshes share a few large device-local buffers, because making and freeing a buffer for each one
 //! makes fast flight stutter.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use ash::vk;
 use gpu_allocator::MemoryLocation;
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use offset_allocator::{Allocation, Allocator};
 use terrella_meshing::{BlockQuad, ChunkMesh, Vertex};
 
 use super::object::{ObjectPart, ObjectVertex};
+use super::sighting::Sighted;
 use super::vertex_input::VERTICES;
 use crate::render::vulkan::{
     Buffer, Commands, DescriptorSet, Gpu, HostBuffer, RenderError, Resource, ResourceState,
@@ -41,9 +43,6 @@ struct Page {
     allocator: Allocator,
 }
 
-/// A mesh is identified by its address in the CPU's memory, and is uploaded again if it gains a tile.
-type MeshId = (usize, bool);
-
 /// The lists that a mesh may have: its vertices or quads, its indices, its material codes, its different lights,
 /// their indices, its creases and its detail tile.
 const LISTS: usize = 7;
@@ -55,7 +54,7 @@ pub(crate) struct Upload<'a> {
 }
 
 impl<'a> Upload<'a> {
-    pub(crate) fn of_chunk(chunk: &Chunk<'a>) -> Self {
+    fn of_chunk(chunk: &Chunk<'a>) -> Self {
         let mesh = chunk.mesh();
         let ([vertices, indices], [palette, lights]) = (mesh.bytes(), mesh.light().bytes());
         let creases = mesh.smooth().map_or(&[][..], |mesh| mesh.creases());
@@ -72,8 +71,9 @@ impl<'a> Upload<'a> {
         Self { owner: part.clone(), lists }
     }
 
-    fn id(&self) -> MeshId {
-        (Arc::as_ptr(&self.owner).addr(), !self.lists[LISTS - 1].is_empty())
+    /// A mesh is identified by its address in the CPU's memory.
+    fn id(&self) -> usize {
+        Arc::as_ptr(&self.owner).addr()
     }
 
     /// Each list, and then the zeros that make it whole words.
@@ -83,15 +83,25 @@ impl<'a> Upload<'a> {
 }
 
 /// Where a mesh is.
-struct Slot {
-    /// Keeps the mesh alive, so that no other can have the same [`MeshId`].
+struct Room {
+    /// Keeps the mesh alive, so that no other can have its address.
     _owner: Owner,
     page: usize,
     allocation: Allocation,
-    /// The last frame that had this mesh.
-    last_frame: u64,
     /// The byte of the page at which each list starts, or 0 if it is empty.
     starts: [u32; LISTS],
+}
+
+/// What each frame must know of a chunk's copy. It is small, so that all can be gone through quickly.
+#[derive(Clone, Copy, Default)]
+struct Resident {
+    /// [`Upload::id`], or 0 for none.
+    id: usize,
+    /// Whether its chunk may yet gain a tile, and so need uploading again.
+    awaits_tile: bool,
+    has_gained_tile: bool,
+    has_edited_tile: bool,
+    is_drawn: bool,
 }
 
 /// What a draw needs to find a mesh.
@@ -107,47 +117,153 @@ pub(crate) struct MeshAddress {
     pub(crate) tile: TileHeader,
 }
 
+impl MeshAddress {
+    fn of(chunk: &Chunk<'_>, room: &Room) -> Self {
+        let [start, indices, codes, palette, lights, creases, tile_start] = room.starts;
+        let (first_vertex, first_quad) =
+            (room.allocation.offset, start / size_of::<BlockQuad>() as u32);
+        let (first_index, [codes_before, lights_before]) = match **chunk.mesh() {
+            ChunkMesh::Smooth(_) => (indices / 2, [2 * first_vertex, first_vertex]),
+            _ => (first_quad, [first_quad, 4 * first_quad]),
+        };
+        Self {
+            page: room.page,
+            first_vertex,
+            first_index,
+            side_lists: [
+                (codes / 2).saturating_sub(codes_before),
+                (lights / 2).saturating_sub(lights_before),
+                creases.saturating_sub(first_vertex),
+                palette / WORD as u32,
+            ],
+            tile: chunk
+                .tile()
+                .map(|tile| tile.header.starting_at(tile_start / WORD as u32))
+                .unwrap_or_default(),
+        }
+    }
+}
+
 pub(crate) struct MeshPool {
     gpu: Arc<Gpu>,
     pages: Vec<Page>,
-    slots: HashMap<MeshId, Slot>,
+    /// By the slots of the last frame's chunks.
+    residents: Vec<Resident>,
+    chunks: Vec<Option<(MeshAddress, Room)>>,
+    /// The parts of the last frame's objects, by [`Upload::id`].
+    objects: HashMap<usize, Room>,
+    /// Those that are no longer drawn, oldest first, each with the first frame that lacked it.
+    left: VecDeque<(u64, Room)>,
     frames_in_flight: u64,
 }
 
 impl MeshPool {
     pub(crate) fn new(gpu: &Arc<Gpu>, frames_in_flight: u64) -> Self {
-        Self { gpu: gpu.clone(), pages: Vec::new(), slots: HashMap::new(), frames_in_flight }
+        let (residents, chunks, objects, left) = Default::default();
+        Self {
+            gpu: gpu.clone(),
+            pages: Vec::new(),
+            residents,
+            chunks,
+            objects,
+            left,
+            frames_in_flight,
+        }
     }
 
     /// Uploads the meshes that are new on this `frame`, and frees those that no frame in flight
     /// draws.
     pub(crate) fn sync<'a>(
         &mut self,
-        meshes: impl Iterator<Item = Upload<'a>>,
+        (chunks, objects): (&[Sighted<'a>], impl Iterator<Item = Upload<'a>>),
         frame: u64,
         commands: &Commands,
         staging: &mut HostBuffer,
         page_layout: &SetLayout,
     ) -> Result<(), RenderError> {
-        let mut new = Vec::new();
-        for mesh in meshes {
-            match self.slots.get_mut(&mesh.id()) {
-                Some(slot) => slot.last_frame = frame,
-                None => new.push(mesh),
-            }
-        }
+        let new_chunks = self.keep_chunks(chunks, frame);
         // Objects may share a mesh.
-        let mut ids = HashSet::new();
-        new.retain(|mesh| ids.insert(mesh.id()));
-        for (_, slot) in
-            self.slots.extract_if(|_, slot| slot.last_frame + self.frames_in_flight <= frame)
+        let mut new_objects: HashMap<_, _> = objects.map(|it| (it.id(), it)).collect();
+        let gone = self.objects.extract_if(|id, _| new_objects.remove(id).is_none());
+        self.left.extend(gone.map(|(_, room)| (frame, room)));
+        while let Some((_, room)) =
+            self.left.pop_front_if(|(since, _)| *since + self.frames_in_flight <= frame + 1)
         {
-            self.pages[slot.page].allocator.free(slot.allocation);
+            self.pages[room.page].allocator.free(room.allocation);
         }
 
-        let source = staging.write(new.iter().flat_map(Upload::padded).flatten())?;
+        let (ids, objects): (Vec<_>, Vec<_>) = new_objects.into_iter().unzip();
+        let new = new_chunks.iter().map(|it| Upload::of_chunk(it.chunk)).chain(objects).collect();
+        let mut rooms = self.upload(new, commands, staging, page_layout)?.into_iter();
+        for (Sighted { chunk, slot, .. }, room) in new_chunks.into_iter().zip(&mut rooms) {
+            self.residents[*slot] = Resident {
+                id: Arc::as_ptr(chunk.mesh()).addr(),
+                awaits_tile: chunk.tile.is_some_and(|tile| tile.get().is_none()),
+                has_edited_tile: chunk.tile().is_some_and(|tile| tile.header.has_edits()),
+                has_gained_tile: false,
+                is_drawn: false,
+            };
+            self.chunks[*slot] = Some((MeshAddress::of(chunk, &room), room));
+        }
+        self.objects.extend(ids.into_iter().zip(rooms));
+        Ok(())
+    }
+
+    /// Lets go of the copies that are not of `chunks` as they now are, and returns the chunks that have none.
+    fn keep_chunks<'a, 'b>(
+        &mut self,
+        chunks: &'b [Sighted<'a>],
+        frame: u64,
+    ) -> Vec<&'b Sighted<'a>> {
+        let mut new = Vec::new();
+        for sighted @ Sighted { chunk, slot, .. } in chunks {
+            if *slot >= self.chunks.len() {
+                self.residents.resize(slot + 1, Resident::default());
+                self.chunks.resize_with(slot + 1, || None);
+            }
+            let resident = &mut self.residents[*slot];
+            resident.is_drawn =
+                resident.id == Arc::as_ptr(chunk.mesh()).addr() && !resident.has_gained_tile;
+            new.extend((!resident.is_drawn).then_some(sighted));
+        }
+        for (resident, copy) in self.residents.iter_mut().zip(&mut self.chunks) {
+            if !std::mem::take(&mut resident.is_drawn) && std::mem::take(resident).id != 0 {
+                self.left.extend(copy.take().map(|(_, room)| (frame, room)));
+            }
+        }
+        new
+    }
+
+    /// Whether the chunk may have no tile yet, as far as the last frame knew.
+    pub(crate) fn may_lack_tile(&self, Sighted { chunk, slot, .. }: &Sighted<'_>) -> bool {
+        self.residents
+            .get(*slot)
+            .is_none_or(|it| it.awaits_tile || it.id != Arc::as_ptr(chunk.mesh()).addr())
+    }
+
+    /// Tells it that the chunk now has its tile, if it is to have one.
+    pub(crate) fn note_tile(&mut self, Sighted { chunk, slot, .. }: &Sighted<'_>) {
+        if let Some(resident) = self.residents.get_mut(*slot) {
+            resident.has_gained_tile =
+                std::mem::take(&mut resident.awaits_tile) && chunk.tile().is_some();
+        }
+    }
+
+    pub(crate) fn has_edited_tiles(&self) -> bool {
+        self.residents.iter().any(|it| it.has_edited_tile)
+    }
+
+    fn upload(
+        &mut self,
+        new: Vec<Upload<'_>>,
+        commands: &Commands,
+        staging: &mut HostBuffer,
+        page_layout: &SetLayout,
+    ) -> Result<Vec<Room>, RenderError> {
+        let (source, mut rooms) =
+            (staging.write(new.iter().flat_map(Upload::padded).flatten())?, Vec::new());
         if new.is_empty() {
-            return Ok(());
+            return Ok(rooms);
         }
         commands.barrier(ResourceState::GRAPHICS_READ, ResourceState::COPY_DST);
         let mut src_offset = 0;
@@ -176,13 +292,10 @@ impl MeshPool {
                 next += size as u32;
                 if size == 0 { 0 } else { next - size as u32 }
             });
-            self.slots.insert(
-                mesh.id(),
-                Slot { _owner: mesh.owner, page, allocation, last_frame: frame, starts },
-            );
+            rooms.push(Room { _owner: mesh.owner, page, allocation, starts });
         }
         commands.barrier(ResourceState::COPY_DST, ResourceState::GRAPHICS_READ);
-        Ok(())
+        Ok(rooms)
     }
 
     fn allocate(
@@ -219,35 +332,13 @@ impl MeshPool {
         found.ok_or_else(|| RenderError::Memory("a mesh is larger than a page".into()))
     }
 
-    pub(crate) fn address(&self, chunk: &Chunk<'_>) -> Option<MeshAddress> {
-        let (mesh, tile) = (chunk.mesh(), chunk.tile());
-        let slot = self.slots.get(&(Arc::as_ptr(mesh).addr(), tile.is_some()))?;
-        let [start, indices, codes, palette, lights, creases, tile_start] = slot.starts;
-        let (first_vertex, first_quad) =
-            (slot.allocation.offset, start / size_of::<BlockQuad>() as u32);
-        let (first_index, [codes_before, lights_before]) = match **mesh {
-            ChunkMesh::Smooth(_) => (indices / 2, [2 * first_vertex, first_vertex]),
-            _ => (first_quad, [first_quad, 4 * first_quad]),
-        };
-        Some(MeshAddress {
-            page: slot.page,
-            first_vertex,
-            first_index,
-            side_lists: [
-                (codes / 2).saturating_sub(codes_before),
-                (lights / 2).saturating_sub(lights_before),
-                creases.saturating_sub(first_vertex),
-                palette / WORD as u32,
-            ],
-            tile: tile
-                .map(|tile| tile.header.starting_at(tile_start / WORD as u32))
-                .unwrap_or_default(),
-        })
+    pub(crate) fn address(&self, chunk: &Sighted<'_>) -> Option<&MeshAddress> {
+        Some(&self.chunks.get(chunk.slot)?.as_ref()?.0)
     }
 
     /// The page that has a part of an object's mesh, and its vertices there.
     pub(crate) fn vertices_of(&self, part: &ObjectPart) -> Option<(usize, Range<u32>)> {
-        let Slot { page, allocation, .. } = self.slots.get(&(Arc::as_ptr(part).addr(), false))?;
+        let Room { page, allocation, .. } = self.objects.get(&Arc::as_ptr(part).addr())?;
         Some((*page, allocation.offset..allocation.offset + part.len() as u32))
     }
 

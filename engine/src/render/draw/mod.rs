@@ -6,9 +6,7 @@
 
 mod bindings;
 mod block_textures;
-mod casters;
 mod draw_list;
-mod extent;
 mod horizon;
 mod mesh_pool;
 mod mipmaps;
@@ -24,10 +22,8 @@ mod viewpoint;
 
 pub(crate) use bindings::Bindings;
 pub(crate) use block_textures::BlockTextures;
-pub(crate) use casters::ShadowWindow;
 pub use draw_list::FrameStats;
-pub(crate) use draw_list::{Draw, DrawList, OtherView, RenderView};
-pub(crate) use extent::TiltedBox;
+pub(crate) use draw_list::{Draw, DrawList, OtherView, OtherViews, RenderView};
 pub(crate) use mesh_pool::{MeshPool, Upload};
 pub(crate) use mipmaps::{Layer, mipmaps};
 pub use object::{Object, ObjectError, ObjectMesh};
@@ -36,5 +32,7 @@ pub(crate) use probe::{FootLights, Probe};
 pub(crate) use recorder::{Recorder, Sources, draws_indirectly};
 pub(crate) use scene::{CASCADES, Scene, matrix, ranges_of};
 pub(crate) use shot::{Company, Shot};
-pub(crate) use sighting::{Extents, Sighted};
+pub(crate) use sighting::{Extents, Sighted, meshed_chunks};
 pub(crate) use viewpoint::Viewpoint;
+
+pub(crate) use crate::terrain::culling::{ShadowWindow, TiltedBox};

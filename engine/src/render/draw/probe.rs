@@ -24,7 +24,7 @@ pub(crate) struct Probe {
 
 impl Probe {
     pub(crate) fn at(point: DVec3, chunks: &[Sighted<'_>], world: &World) -> Self {
-        if chunks.iter().all(|it| it.chunk.mesh().light().is_empty()) {
+        if chunks.iter().all(|it| !it.has_light) {
             return Self { light: CellLight::OPEN_SKY, is_dry: false };
         }
         let sea = world.scenery().sea.as_ref();
@@ -52,7 +52,7 @@ fn nearest_light(
     while let Some((_, at)) =
         nearest_first.pop().filter(|&(Reverse(gap), _)| f64::from_bits(gap) < least)
     {
-        let chunk: &Chunk<'_> = &chunks[at].chunk;
+        let chunk: &Chunk<'_> = chunks[at].chunk;
         let (cell_size, first) =
             (lattice.cell_size(chunk.key().level), chunk.key().first_sample().as_dvec3());
         let (mesh, within) = (chunk.mesh(), point / cell_size - first);

@@ -4,7 +4,7 @@ use std::iter::once;
 
 use ash::vk;
 
-use super::draw_list::{Draw, DrawList, RenderView};
+use super::draw_list::{Command, DrawList, RenderView};
 use super::mesh_pool::MeshPool;
 use super::pipelines::{Output, Pass, Pipelines};
 use super::vertex_input::CHUNKS;
@@ -45,10 +45,10 @@ impl Recorder<'_> {
         let cascade =
             if let RenderView::Cascade(cascade) = render_view { cascade as u32 } else { 0 };
         let frame_set = self.sources.sets[usize::from(render_view == RenderView::Mirror)];
-        for (first, draws) in
-            self.draws.batches().filter(|(_, it)| it[0].batch.render_view == render_view)
-        {
-            let batch = draws[0].batch;
+        let numbered = self.draws.batches().scan(0, |next, (batch, draws)| {
+            Some((std::mem::replace(next, *next + draws.len()), batch, draws))
+        });
+        for (first, batch, draws) in numbered.filter(|it| it.1.render_view == render_view) {
             if matches!(output, Output::Edges { view: View::Rings, .. }) && !batch.is_ring {
                 continue;
             }
@@ -64,7 +64,7 @@ impl Recorder<'_> {
     }
 
     /// `draws` start at index `first` of the list.
-    fn record_batch(&self, pass: Pass, first: usize, draws: &[Draw]) {
+    fn record_batch(&self, pass: Pass, first: usize, draws: &[Command]) {
         const STRIDE: u32 = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
         let (device, raw) = (self.commands.device(), self.commands.raw());
         let Sources { indirect, chunks, prop_indices, .. } = self.sources;
@@ -83,7 +83,7 @@ impl Recorder<'_> {
                 }
                 (true, false) => device.cmd_draw_indirect(raw, indirect, offset, count, STRIDE),
                 (false, true) => {
-                    for &Draw { command: [count, instances, first, base, instance], .. } in draws {
+                    for &[count, instances, first, base, instance] in draws {
                         device.cmd_draw_indexed(
                             raw,
                             count,
@@ -95,7 +95,7 @@ impl Recorder<'_> {
                     }
                 }
                 (false, false) => {
-                    for &Draw { command: [count, instances, first, instance, _], .. } in draws {
+                    for &[count, instances, first, instance, _] in draws {
                         device.cmd_draw(raw, count, instances, first, instance);
                     }
                 }

@@ -17,8 +17,8 @@ pub(crate) struct Viewpoint {
     pub(crate) anchor: IVec3,
     /// From an offset from the eye, in metres, to clip space.
     pub(crate) clip_from_offset: DMat4,
-    /// The inward normals of the four side planes of the frustum, which pass through the eye.
-    frustum_normals: [DVec3; 4],
+    /// The inward normals of the four side planes of the frustum, which pass through the eye: their X, Y and Z.
+    frustum_normals: [DVec4; 3],
     /// The angle across one pixel in the middle of the picture, in radians.
     pub(crate) pixel_angle: f64,
 }
@@ -47,16 +47,22 @@ impl Viewpoint {
             forward: camera.forward().normalize(),
             anchor: (camera.eye.clamp(bounds.min, bounds.max) / voxel_size).round().as_ivec3(),
             clip_from_offset,
-            frustum_normals: [w + x, w - x, w + y, w - y],
+            frustum_normals: [0, 1, 2]
+                .map(|axis| [w + x, w - x, w + y, w - y].map(|normal| normal[axis]).into()),
             pixel_angle: 2.0 / focal_length / f64::from(extent.height),
         }
     }
 
+    #[inline]
     pub(crate) fn is_in_frustum(&self, region: Aabb) -> bool {
         let (center, half_size) = (region.center() - self.eye, region.half_size());
-        self.frustum_normals.iter().all(|side| side.dot(center) + side.abs().dot(half_size) >= 0.0)
+        let [x, y, z] = self.frustum_normals;
+        let farthest =
+            |normals: DVec4, axis: usize| normals * center[axis] + normals.abs() * half_size[axis];
+        (farthest(x, 0) + farthest(y, 1) + farthest(z, 2)).cmpge(DVec4::ZERO).all()
     }
 
+    #[inline]
     pub(crate) fn distance_to(&self, region: Aabb) -> f64 {
         region.gap_to(self.eye).length()
     }

@@ -39,17 +39,16 @@ impl Mirror {
     }
 
     /// Whether the image of something within `bounds` may be in view.
-    pub(super) fn shows(self, bounds: TiltedBox, shot: &Shot<'_>) -> bool {
+    pub(super) fn shows(self, bounds: &TiltedBox, shot: &Shot<'_>) -> bool {
         let datum = shot.world().datum();
         let image = bounds.center
             - datum.up(bounds.center) * 2.0 * (datum.height(bounds.center) - self.level);
         shot.viewpoint.is_in_frustum(Aabb::around(image, glam::DVec3::splat(bounds.radius())))
     }
 
-    pub(super) fn shows_ground(self, chunk: &Sighted<'_>, shot: &Shot<'_>) -> bool {
-        chunk.extent.heights[1] > self.level
-            && !chunk.is_below_horizon
-            && self.shows(chunk.extent.bounds, shot)
+    /// Whether any of a chunk is above the sea, and before the horizon.
+    pub(super) fn may_show_ground(self, chunk: &Sighted<'_>) -> bool {
+        chunk.extent.heights[1] > self.level && !chunk.is_below_horizon
     }
 }
 

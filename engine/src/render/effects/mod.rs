@@ -42,6 +42,7 @@ mod sky;
 mod surface_maps;
 mod switches;
 mod veins;
+mod views;
 mod waves;
 mod wind;
 
@@ -59,10 +60,11 @@ use props::Props;
 use shadows::{Cascades, ShadowMaps};
 use surface_maps::SurfaceMapTexture;
 pub(crate) use switches::Switches;
+use views::ShadowsAndMirror;
 
 use crate::render::draw::{
-    Bindings, Draw, MeshPool, OtherView, Pass, Probe, Recorder, RenderView, Scene, Shot, Sighted,
-    TiltedBox,
+    Bindings, Draw, MeshPool, OtherView, OtherViews, Pass, Probe, Recorder, RenderView, Scene,
+    Shot, Sighted,
 };
 #[cfg(doc)]
 use crate::render::options::Quality;
@@ -97,21 +99,18 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
-    /// The views besides the camera's that a chunk is drawn into.
-    pub(crate) fn views_of(&self, chunk: &Sighted<'_>, shot: &Shot<'_>) -> Vec<OtherView> {
-        let is_mirrored = self.mirror.is_some_and(|it| it.shows_ground(chunk, shot));
-        other_views(self.cascades.as_ref(), chunk.extent.bounds, is_mirrored).collect()
+    /// Calls `each` with the views besides the camera's that a chunk is drawn into.
+    #[inline]
+    pub(crate) fn each_view_of(
+        &self,
+        chunk: &Sighted<'_>,
+        shot: &Shot<'_>,
+        each: impl FnMut(OtherView),
+    ) {
+        let mirror = self.mirror.filter(|it| it.may_show_ground(chunk));
+        let cascades = self.cascades.as_ref();
+        ShadowsAndMirror { cascades, mirror }.of(&chunk.extent.bounds, shot, each);
     }
-}
-
-fn other_views(
-    cascades: Option<&Cascades>,
-    bounds: TiltedBox,
-    is_mirrored: bool,
-) -> impl Iterator<Item = OtherView> {
-    let cascades = cascades.into_iter().flat_map(move |it| it.for_caster(bounds));
-    let cascades = cascades.map(|(cascade, window)| (RenderView::Cascade(cascade), Some(window)));
-    cascades.chain(is_mirrored.then_some((RenderView::Mirror, None)))
 }
 
 impl Effects {
@@ -159,12 +158,9 @@ impl Effects {
         self.props.bind(shot, uploads, &mut bindings)?;
         self.shadows.bind(shot.quality.shadow_size, uploads, &mut bindings)?;
         self.surface_maps.bind(shot, uploads, &mut bindings)?;
-        let views_of = |bounds| {
-            let is_mirrored = mirror.is_some_and(|it| it.shows(bounds, shot));
-            other_views(cascades.as_ref(), bounds, is_mirrored).map(|(view, _)| view)
-        };
-        self.props.fill(shot, chunks, views_of);
-        self.objects.fill(shot, chunks, views_of);
+        let views = ShadowsAndMirror { cascades: cascades.as_ref(), mirror };
+        self.props.fill(shot, chunks, views);
+        self.objects.fill(shot, chunks, views);
 
         let mut scene = Scene::new(shot);
         air::write_uniforms(&mut scene, world, shot.viewpoint.eye);

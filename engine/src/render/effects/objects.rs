@@ -6,7 +6,7 @@ use terrella_meshing::CellLight;
 use terrella_sdf::Aabb;
 
 use crate::render::draw::{
-    Draw, MeshPool, Object, Pass, Probe, RenderView, Shot, Sighted, TiltedBox, Upload,
+    Draw, MeshPool, Object, OtherViews, Pass, Probe, RenderView, Shot, Sighted, TiltedBox, Upload,
 };
 use crate::render::options::View;
 
@@ -31,12 +31,11 @@ pub(crate) struct Objects {
 }
 
 impl Objects {
-    /// `views_of` gives the views besides the camera's that something with these bounds is in.
-    pub(super) fn fill<I: Iterator<Item = RenderView>>(
+    pub(super) fn fill(
         &mut self,
         shot: &Shot<'_>,
         chunks: &[Sighted<'_>],
-        views_of: impl Fn(TiltedBox) -> I,
+        others: impl OtherViews,
     ) {
         self.data.clear();
         self.shown.clear();
@@ -48,8 +47,8 @@ impl Objects {
             }
             let is_seen =
                 shot.viewpoint.is_in_frustum(Aabb::around(position, DVec3::splat(mesh.radius)));
-            let others = views_of(TiltedBox::cube(position, mesh.radius));
-            let views: Vec<_> = others.chain(is_seen.then_some(RenderView::Camera)).collect();
+            let mut views = Vec::from_iter(is_seen.then_some(RenderView::Camera));
+            others.of(&TiltedBox::cube(position, mesh.radius), shot, |(view, _)| views.push(view));
             let is_shaded = is_seen || views.contains(&RenderView::Mirror);
             let Probe { light, is_dry } =
                 Probe::at(position, if is_shaded { chunks } else { &[] }, shot.world());

@@ -4,7 +4,7 @@ use terrella_shaders::switches as bit;
 
 use super::{orbit, waves};
 use crate::material::{ANYWHERE, Material, Materials};
-use crate::render::draw::{Shot, Sighted};
+use crate::render::draw::Shot;
 
 /// Bits 0 to 3 are the air's steps, 4 and 5 the detail texture's scales, and the rest a switch each.
 #[derive(Clone, Copy, Default)]
@@ -50,11 +50,9 @@ impl Switches {
         Self(self.0 | if is_on { switch } else { 0 })
     }
 
-    /// With the reading of edits switched on, if the tile of one of `chunks` has any.
-    pub(crate) fn with_tiles_of(self, chunks: &[Sighted<'_>]) -> Self {
-        let has_edits =
-            |it: &Sighted<'_>| it.chunk.tile().is_some_and(|tile| tile.header.has_edits());
-        self.with(bit::EDITED_TILES, self.0 & bit::TILES != 0 && chunks.iter().any(has_edits))
+    /// With the reading of edits switched on, if some tile `has_edits`.
+    pub(crate) fn with_edited_tiles(self, has_edits: bool) -> Self {
+        self.with(bit::EDITED_TILES, self.0 & bit::TILES != 0 && has_edits)
     }
 
     /// Those of the pass that draws the mirror image.

@@ -1,6 +1,6 @@
 //! A chunk as it is drawn on one frame, and the same as plain triangles.
 //!
-//! May use `terrain::tiles`.
+//! May use `terrain::culling` and `terrain::tiles`.
 
 mod morphed;
 
@@ -11,6 +11,7 @@ use terrella_sdf::{Aabb, ChunkKey, Lattice};
 
 pub use morphed::Morphed;
 
+use super::culling::{Culling, cube_of};
 use super::tiles::LazyTile;
 
 /// One piece of the drawn surface.
@@ -21,14 +22,26 @@ pub struct Chunk<'a> {
     mesh: &'a Arc<ChunkMesh>,
     stitch: Stitch,
     pub(crate) tile: Option<&'a Arc<LazyTile>>,
+    pub(crate) culling: Option<&'a Arc<Culling>>,
     /// Whether edits may shade or light its untouched ground.
     pub(crate) is_built_on: bool,
+    /// If it is a terrain's and has a mesh, a small number that no other such chunk has now. They come in its order.
+    pub(crate) slot: Option<u32>,
 }
 
 impl<'a> Chunk<'a> {
     /// A chunk with this mesh, joined to its neighbours by `stitch`.
     pub fn new(lattice: Lattice, key: ChunkKey, mesh: &'a Arc<ChunkMesh>, stitch: Stitch) -> Self {
-        Self { lattice, key, mesh, stitch, tile: None, is_built_on: false }
+        Self {
+            lattice,
+            key,
+            mesh,
+            stitch,
+            tile: None,
+            culling: None,
+            is_built_on: false,
+            slot: None,
+        }
     }
 
     /// A chunk among neighbours of its own level, none of which has morphed.
@@ -64,9 +77,9 @@ impl<'a> Chunk<'a> {
     }
 
     /// A box that holds every vertex, however far it has morphed.
+    #[inline]
     pub fn bounds(&self) -> Aabb {
-        let own = self.lattice.chunk_bounds(self.key);
-        Aabb { min: own.min - 2.0 * self.lattice.cell_size(self.key.level), ..own }
+        cube_of(self.lattice, self.key)
     }
 
     /// Its part of the closed surface, with morphing applied. Faces behind glass are left out.

@@ -79,6 +79,7 @@ pub(crate) fn contents(
         brick: Arc::new(PackedBrick::new(brick)),
         mesh: Arc::new(ChunkMesh::Smooth(Default::default())),
         tile: Arc::default(),
+        culling: Arc::default(),
         light_reach: None,
         props: builder.props(key, brick, builder.lattice().bounds(), &[]),
         is_outdated: true,

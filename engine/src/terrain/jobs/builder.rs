@@ -11,6 +11,7 @@ use super::blocks::BlockSource;
 use super::lighting::Lighting;
 use crate::base::{Datum, Downsampling, Edges, Style};
 use crate::material::Materials;
+use crate::terrain::culling::{Site, WantedBounds};
 use crate::terrain::filter::Downsampler;
 use crate::terrain::light::{LightReach, Lighter, Surroundings};
 use crate::terrain::options::TerrainOptions;
@@ -36,6 +37,7 @@ pub(crate) struct ChunkBuilder {
     downsampler: Arc<Downsampler>,
     lighter: Arc<Lighter>,
     pub(crate) tiler: Arc<Tiler>,
+    pub(crate) wanted_bounds: Arc<WantedBounds>,
     scatterer: Arc<Scatterer>,
     scenery: Arc<Scenery>,
 }
@@ -69,6 +71,7 @@ impl ChunkBuilder {
             tiler: Arc::new(Tiler::new(world, options.tile_detail, downsampler.levels())),
             downsampler: Arc::new(downsampler),
             lighter: Arc::new(Lighter::new(surroundings)),
+            wanted_bounds: Arc::default(),
             scatterer: Arc::new(world.scatterer()),
             scenery: world.shared_scenery().clone(),
         }
@@ -129,7 +132,7 @@ impl ChunkBuilder {
         self.mesh(key, [&kept, &parent], [&exact, &parent], None).0
     }
 
-    /// Gives `data` the mesh of chunk `key`, with its light, and its detail tile if a renderer wants that.
+    /// Gives `data` the mesh of chunk `key`, with its light, and its detail tile and bounds if a renderer wants those.
     pub(crate) fn remesh(&self, data: NodeData, key: ChunkKey, exact: [&Brick; 2]) -> NodeData {
         let filtered = [(key, exact[0]), (key.parent(), exact[1])]
             .map(|(key, brick)| self.downsampler.apply(&self.volume, &self.materials, key, brick));
@@ -142,6 +145,9 @@ impl ChunkBuilder {
         let tile = self.tiler.lazily(|| self.tile(key, &mesh));
         NodeData {
             looks: self.keeps_looks.then(|| self.painter(key.level).of_mesh(key, &mesh).into()),
+            culling: self
+                .wanted_bounds
+                .find(Site { lattice: self.lattice(), datum: self.datum, key }, &mesh),
             mesh: Arc::new(mesh),
             tile,
             light_reach: reach.map(Arc::new),

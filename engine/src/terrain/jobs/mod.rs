@@ -2,7 +2,7 @@
 //! the queue and threads that run it.
 //!
 //! May use `base`, `material`, `world`, `terrain::options`, `terrain::filter`, `terrain::light`, `terrain::lod`,
-//! `terrain::tiles` and `terrain::tree`.
+//! `terrain::culling`, `terrain::tiles` and `terrain::tree`.
 
 mod blocks;
 pub(super) mod build;
@@ -10,4 +10,5 @@ pub(super) mod builder;
 mod lighting;
 pub(super) mod nearby;
 pub(super) mod revise;
+mod turns;
 pub(super) mod workers;

@@ -11,6 +11,7 @@ use terrella_sdf::ChunkKey;
 use super::build::{Children, Split};
 use super::nearby::{NearbyJob, ReadySites};
 use super::revise::{EditJob, Edited};
+use super::turns::Turns;
 use crate::terrain::options::{TerrainError, Threads};
 
 #[derive(Debug)]
@@ -48,6 +49,7 @@ struct Queue {
     spawned_tasks: usize,
     /// The most jobs that may run at once. Edit jobs ignore this limit.
     max_running: usize,
+    turns: Turns,
     finished: VecDeque<std::thread::Result<Outcome>>,
 }
 
@@ -80,14 +82,32 @@ impl Shared {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The body of a task: runs the most urgent job, and spawns tasks for the next ones.
+    /// The body of a task. It goes on in the thread whose turn it is, or in this one if an edit is waiting.
     fn run_task(self: Arc<Self>) {
+        let (own, mut queue) = (rayon::current_thread_index().unwrap_or(0), self.lock());
+        let turn = queue.revise.is_none().then(|| queue.turns.assign(own));
+        drop(queue);
+        match turn.filter(|&thread| thread != own) {
+            None => self.run_job(turn),
+            Some(thread) => rayon::spawn_broadcast(move |context| {
+                if context.index() == thread {
+                    self.run_job(turn);
+                }
+            }),
+        }
+    }
+
+    /// Runs the most urgent job, ends the thread's `turn`, and spawns tasks for the next jobs.
+    fn run_job(self: &Arc<Self>, turn: Option<usize>) {
         let job = self.take_job(true);
         self.lock().spawned_tasks -= 1;
         if let Some(job) = job {
             job.run();
         }
-        let missing = self.lock().reserve_tasks();
+        let mut queue = self.lock();
+        turn.into_iter().for_each(|thread| queue.turns.release(thread));
+        let missing = queue.reserve_tasks();
+        drop(queue);
         for _ in 0..missing {
             let shared = self.clone();
             rayon::spawn(move || shared.run_task());
@@ -173,7 +193,10 @@ impl Workers {
             Threads::Manual => None,
         };
         let pool = pool.transpose().map_err(|error| TerrainError::Spawn(error.to_string()))?;
-        Ok(Self { pool, is_automatic: threads == Threads::Automatic, shared: Arc::default() })
+        let shared = Arc::<Shared>::default();
+        shared.lock().turns =
+            Turns::new(pool.as_ref().map_or(0, rayon::ThreadPool::current_num_threads));
+        Ok(Self { pool, is_automatic: threads == Threads::Automatic, shared })
     }
 
     /// Replaces the splits that are waiting, so those that are no longer wanted never start, and

@@ -4,15 +4,18 @@
 //! not in it, and so take no part in that.
 
 use std::num::NonZeroU32;
+use std::sync::Arc;
 
 use glam::IVec3;
 use hashbrown::HashMap;
 use slab::Slab;
-use terrella_meshing::{Around, Neighbor, Stitch};
+use terrella_meshing::{Around, ChunkMesh, Neighbor, Stitch};
 use terrella_sdf::{ChunkKey, Lattice, indices_between};
 
 use super::levels::Levels;
-use crate::terrain::tree::Tree;
+use crate::terrain::culling::Culling;
+use crate::terrain::tiles::LazyTile;
+use crate::terrain::tree::{NodeData, Tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct NodeId(NonZeroU32);
@@ -22,7 +25,8 @@ impl NodeId {
         Self(NonZeroU32::MIN.saturating_add(slot as u32))
     }
 
-    fn slot(self) -> usize {
+    /// A small number that no other node of the cut has.
+    pub(crate) fn slot(self) -> usize {
         self.0.get() as usize - 1
     }
 }
@@ -34,20 +38,41 @@ pub(crate) struct CutNode {
     pub(crate) split: bool,
     /// From 0, its own shape, to 1, its parent's.
     pub(crate) blend: f32,
-    /// The large parts are boxed, so that a pass over all nodes reads little memory.
-    pub(crate) stitch: Box<Stitch>,
     /// Whether a node round it has changed since its stitch was made.
     is_stale: bool,
     /// Whether it or a neighbour has split, merged, appeared or been removed since the last
     /// restitch. The stitches of its children are then stale too.
     is_reshaped: bool,
-    /// How many of the nodes in `around` are split.
+    /// How many of the nodes of its level round it are split.
     finer_around: u8,
-    /// How many nodes `around` has, this one included.
+    /// How many there are, this one included.
     all_around: u8,
     parent: Option<NodeId>,
-    /// The nodes of its own level round it, and itself.
-    around: Box<Around<Option<NodeId>>>,
+}
+
+/// What is drawn for a leaf. It shares the tree's contents, so that a frame need not look there.
+#[derive(Debug)]
+pub(crate) struct Drawn {
+    pub(crate) stitch: Stitch,
+    pub(crate) mesh: Arc<ChunkMesh>,
+    pub(crate) tile: Arc<LazyTile>,
+    pub(crate) culling: Arc<Culling>,
+    pub(crate) is_empty: bool,
+    /// Whether edits may shade or light its untouched ground.
+    pub(crate) is_built_on: bool,
+}
+
+impl Drawn {
+    fn new(contents: &NodeData, stitch: Stitch) -> Self {
+        Self {
+            stitch,
+            mesh: contents.mesh.clone(),
+            tile: contents.tile.clone(),
+            culling: contents.culling.clone(),
+            is_empty: contents.mesh.is_empty(),
+            is_built_on: contents.light_reach.as_ref().is_some_and(|it| it.is_built_on),
+        }
+    }
 }
 
 impl CutNode {
@@ -63,6 +88,10 @@ impl CutNode {
 #[derive(Debug, Default)]
 pub(crate) struct Cut {
     nodes: Slab<CutNode>,
+    /// The large parts of each node, in the same slot, so that a pass over all nodes reads little memory.
+    drawn: Slab<Drawn>,
+    /// The nodes of its own level round each node, and itself.
+    around: Slab<Around<Option<NodeId>>>,
     ids: HashMap<ChunkKey, NodeId>,
     /// The levels with a blend, split or merge under way. They are updated even if the viewer
     /// stands still.
@@ -86,15 +115,20 @@ impl std::ops::IndexMut<NodeId> for Cut {
 }
 
 impl Cut {
-    pub(crate) fn new(roots: impl Iterator<Item = ChunkKey>) -> Self {
+    pub(crate) fn new(roots: impl Iterator<Item = ChunkKey>, tree: &Tree) -> Self {
         let mut cut = Self::default();
-        roots.for_each(|root| cut.insert(root, 0.0));
+        cut.insert_surfaces(roots, tree, 0.0);
         cut.restitch();
         cut
     }
 
     pub(crate) fn id(&self, key: ChunkKey) -> Option<NodeId> {
         self.ids.get(&key).copied()
+    }
+
+    #[cfg(feature = "vulkan")]
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
     }
 
     pub(crate) fn is_split(&self, key: ChunkKey) -> bool {
@@ -109,6 +143,10 @@ impl Cut {
         self.nodes().filter(|(_, node)| !node.split)
     }
 
+    pub(crate) fn drawn(&self, id: NodeId) -> &Drawn {
+        &self.drawn[id.slot()]
+    }
+
     pub(crate) fn inner_keys(&self) -> impl Iterator<Item = ChunkKey> {
         self.nodes().filter(|(_, node)| node.split).map(|(_, node)| node.key)
     }
@@ -119,7 +157,7 @@ impl Cut {
         let mut neighbors = Around([Neighbor::Empty; 27]);
         if let Some(parent) = node.parent.filter(|&parent| self[parent].touches_leaf()) {
             // Only the eight nodes round the parent's corner that this one is in can touch it.
-            let (above, outward) = (&self[parent].around, node.key.octant() * 2 - 1);
+            let (above, outward) = (&self.around[parent.slot()], node.key.octant() * 2 - 1);
             for bits in 1..8 {
                 let way = IVec3::new(bits, bits >> 1, bits >> 2) & 1;
                 if above[way * outward].is_some_and(|above| !self[above].split) {
@@ -135,7 +173,7 @@ impl Cut {
                 }
             }
         }
-        for (neighbor, id) in neighbors.0.iter_mut().zip(&node.around.0) {
+        for (neighbor, id) in neighbors.0.iter_mut().zip(&self.around[id.slot()].0) {
             if let Some(same) = id.map(|id| &self[id]) {
                 *neighbor =
                     if same.split { Neighbor::Finer } else { Neighbor::Same { blend: same.blend } };
@@ -149,9 +187,7 @@ impl Cut {
     pub(crate) fn split(&mut self, key: ChunkKey, tree: &Tree) {
         if let Some(id) = self.id(key) {
             self.set_split(id, true);
-            key.children()
-                .filter(|&child| tree.surface(child).is_some())
-                .for_each(|child| self.insert(child, 1.0));
+            self.insert_surfaces(key.children(), tree, 1.0);
         }
     }
 
@@ -164,12 +200,24 @@ impl Cut {
         }
     }
 
-    /// Follows an edit that gave a node surface, or took all of it away.
-    pub(crate) fn set_surface(&mut self, key: ChunkKey, has_surface: bool, lattice: Lattice) {
-        if !has_surface {
-            self.remove(key);
-        } else if key.level == lattice.root_level() || self.is_split(key.parent()) {
-            self.insert(key, 0.0);
+    /// Follows an edit that gave a node these `contents`, or took all its surface away.
+    pub(crate) fn set_contents(
+        &mut self,
+        key: ChunkKey,
+        contents: Option<&NodeData>,
+        lattice: Lattice,
+    ) {
+        match (contents, self.id(key)) {
+            (None, _) => self.remove(key),
+            (Some(contents), Some(id)) => {
+                self.drawn[id.slot()] = Drawn::new(contents, self.drawn(id).stitch)
+            }
+            (Some(contents), None)
+                if key.level == lattice.root_level() || self.is_split(key.parent()) =>
+            {
+                self.insert(key, contents, 0.0);
+            }
+            (Some(_), None) => {}
         }
     }
 
@@ -180,7 +228,8 @@ impl Cut {
         };
         let stale = self.leaves().filter(|(_, node)| is_stale(node));
         for id in stale.map(|(id, _)| id).collect::<Vec<_>>() {
-            (*self[id].stitch, self[id].is_stale) = (Stitch::new(&self.neighbors(id)), false);
+            (self.drawn[id.slot()].stitch, self[id].is_stale) =
+                (Stitch::new(&self.neighbors(id)), false);
         }
         for id in self.reshaped.drain(..) {
             if let Some(node) = self.nodes.get_mut(id.slot()) {
@@ -191,7 +240,7 @@ impl Cut {
 
     pub(crate) fn set_blend(&mut self, id: NodeId, blend: f32) {
         self[id].blend = blend;
-        for other in self[id].around.0.into_iter().flatten() {
+        for other in self.around[id.slot()].0.into_iter().flatten() {
             self[other].is_stale = true;
         }
     }
@@ -201,7 +250,7 @@ impl Cut {
     fn reshape(&mut self, id: NodeId) {
         let level = self[id].key.level;
         self.dirty_levels.insert_around(level);
-        for other in self[id].around.0.into_iter().flatten() {
+        for other in self.around[id.slot()].0.into_iter().flatten() {
             (self[other].is_stale, self[other].is_reshaped) = (true, true);
             self.reshaped.push(other);
         }
@@ -210,12 +259,18 @@ impl Cut {
     fn set_split(&mut self, id: NodeId, split: bool) {
         self.reshape(id);
         let change = i8::from(split) - i8::from(std::mem::replace(&mut self[id].split, split));
-        for other in self[id].around.0.into_iter().flatten() {
+        for other in self.around[id.slot()].0.into_iter().flatten() {
             self[other].finer_around = self[other].finer_around.wrapping_add_signed(change);
         }
     }
 
-    fn insert(&mut self, key: ChunkKey, blend: f32) {
+    fn insert_surfaces(&mut self, keys: impl Iterator<Item = ChunkKey>, tree: &Tree, blend: f32) {
+        for (key, contents) in keys.filter_map(|key| Some((key, tree.surface(key)?))) {
+            self.insert(key, contents, blend);
+        }
+    }
+
+    fn insert(&mut self, key: ChunkKey, contents: &NodeData, blend: f32) {
         let id = NodeId::new(self.nodes.vacant_key());
         self.ids.insert(key, id);
         let around = Around::from_fn(|offset| self.id(key.neighbor(offset)));
@@ -227,14 +282,14 @@ impl Cut {
             key,
             split: false,
             blend,
-            stitch: Box::default(),
             is_stale: true,
             is_reshaped: false,
             finer_around,
             all_around: around.0.iter().flatten().count() as u8,
             parent,
-            around: Box::new(around),
         });
+        self.drawn.insert(Drawn::new(contents, Stitch::default()));
+        self.around.insert(around);
         self.tell_neighbors(&around, Some(id));
         self.reshape(id);
     }
@@ -245,17 +300,18 @@ impl Cut {
             key.children().for_each(|child| self.remove(child));
         }
         self.set_split(id, false);
-        let around = *self[id].around;
+        let around = self.around.remove(id.slot());
         self.tell_neighbors(&around, None);
         self.nodes.remove(id.slot());
+        self.drawn.remove(id.slot());
     }
 
     /// Updates the link that each node in `around` has to the node in the middle.
     fn tell_neighbors(&mut self, around: &Around<Option<NodeId>>, middle: Option<NodeId>) {
         for (offset, other) in around.iter() {
             if let Some(other) = other.filter(|_| offset != IVec3::ZERO) {
+                self.around[other.slot()][-offset] = middle;
                 let other = &mut self[other];
-                other.around[-offset] = middle;
                 other.all_around =
                     other.all_around.wrapping_add_signed(if middle.is_some() { 1 } else { -1 });
             }

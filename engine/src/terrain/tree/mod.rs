@@ -1,6 +1,6 @@
 //! The octree of built chunks: what each node holds, and the cache that bounds their memory.
 //!
-//! May use `world`, `terrain::light` and `terrain::tiles`.
+//! May use `world`, `terrain::culling`, `terrain::light` and `terrain::tiles`.
 
 mod cache;
 mod patch;
@@ -8,11 +8,12 @@ mod patch;
 use std::sync::Arc;
 
 use terrella_meshing::ChunkMesh;
-use terrella_sdf::{Node, Octree, PackedBrick};
+use terrella_sdf::{ChunkKey, Node, Octree, PackedBrick};
 
 pub(super) use cache::ChunkCache;
 pub(super) use patch::Patch;
 
+use crate::terrain::culling::Culling;
 use crate::terrain::light::LightReach;
 use crate::terrain::tiles::LazyTile;
 use crate::world::Look;
@@ -23,8 +24,9 @@ use crate::world::props::PlacedProp;
 pub(crate) struct NodeData {
     pub(super) brick: Arc<PackedBrick>,
     pub(super) mesh: Arc<ChunkMesh>,
-    /// It is made and replaced with the mesh.
+    /// These two are made and replaced with the mesh.
     pub(super) tile: Arc<LazyTile>,
+    pub(super) culling: Arc<Culling>,
     /// So are these, if the options ask for them.
     pub(super) looks: Option<Arc<[[Look; 2]]>>,
     /// What the mesh's light was worked out from, if it needed any work.
@@ -40,16 +42,21 @@ pub(super) type Tree = Octree<NodeData>;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Bytes {
     pub(super) meshes: usize,
-    /// The meshes together with their tiles, bricks and props.
+    /// The meshes together with their tiles, bricks and props, and the nodes themselves.
     pub(super) all: usize,
 }
 
 impl Bytes {
     pub(super) fn of<'a>(nodes: impl IntoIterator<Item = &'a Node<NodeData>>) -> Self {
         let mut bytes = Self::default();
-        for NodeData { brick, mesh, tile, looks, props, .. } in
-            nodes.into_iter().filter_map(Node::surface)
-        {
+        for node in nodes {
+            // The tree's table is about half full.
+            bytes.all += 2 * size_of::<(ChunkKey, Node<NodeData>)>();
+            let Some(NodeData { brick, mesh, tile, culling, looks, props, .. }) = node.surface()
+            else {
+                continue;
+            };
+            bytes.all += size_of_val(&**mesh) + size_of_val(&**tile) + size_of_val(&**culling);
             let mesh = mesh.total_size();
             bytes.meshes += mesh;
             bytes.all += mesh

@@ -45,6 +45,7 @@ impl PlacedProp {
 
     /// The prop as `viewer` sees it, if it is in range. Each prop gets a random share of `range`,
     /// so that a wood thins out and has no edge.
+    #[inline]
     pub(crate) fn seen_from(&self, viewer: DVec3, range: f64) -> Option<Prop> {
         let range = range * (0.5 + f64::from(self.seed >> 8) / 510.0);
         let presence = (5.0 * (1.0 - self.position.distance(viewer) / range)).min(1.0) as f32;

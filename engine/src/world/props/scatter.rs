@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use glam::{DVec3, IVec3};
-use terrella_sdf::{Aabb, Brick, CHUNK_CELLS, ChunkKey, Level, Volume, indices_between};
+use terrella_sdf::{Aabb, Brick, CHUNK_CELLS, ChunkKey, Level, Sample, Volume, indices_between};
 
 use super::footing::{self, Stand};
 use super::patches::{Patches, layer_seed, mix_bits};
@@ -250,6 +250,8 @@ fn candidate_points(
     let per_cell = layer.per_cell(volume.lattice());
     let mut candidates = Vec::new();
     let (tries, diagonal) = (per_cell.ceil() as i32, Brick::offset(IVec3::ZERO));
+    // In whole numbers, the test of a row of cells is vectorised.
+    let whole = |sample: Sample| i32::from(i16::from_le_bytes(sample.to_le_bytes()));
     let part = part.grown(cell_size);
     let [first, last] = [part.min, part.max].map(|corner| {
         (corner / cell_size - key.first_sample().as_dvec3())
@@ -258,8 +260,16 @@ fn candidate_points(
     });
     for row in indices_between(first, last.with_x(first.x)) {
         let samples = &brick.samples()[Brick::offset(row)..];
-        let corners = (first.x..=last.x).zip(samples.iter().zip(&samples[diagonal..]));
-        for (x, _) in corners.filter(|(_, (low, high))| (low.cells() + high.cells()).abs() < 3.0) {
+        let (mut is_near, length) = ([0; CHUNK_CELLS as usize], (last.x - first.x + 1) as usize);
+        for (is_near, (&low, &high)) in
+            is_near.iter_mut().zip(samples[..length].iter().zip(&samples[diagonal..]))
+        {
+            *is_near = u8::from((whole(low) + whole(high)).abs() < whole(Sample::AIR));
+        }
+        if is_near == [0; _] {
+            continue;
+        }
+        for (x, _) in (first.x..).zip(is_near).filter(|&(_, is_near)| is_near != 0) {
             let cell = key.first_sample() + row.with_x(x);
             let name = [cell.x, cell.y, cell.z]
                 .into_iter()

@@ -21,7 +21,9 @@ use arrivals::Arrivals;
 use impostor::Crown;
 use library::{Library, SQUARE};
 
-use crate::render::draw::{Bindings, Draw, FootLights, Pass, RenderView, Shot, Sighted, TiltedBox};
+use crate::render::draw::{
+    Bindings, Draw, FootLights, OtherViews, Pass, RenderView, Shot, Sighted, TiltedBox,
+};
 use crate::render::vulkan::{RenderError, Uploads};
 use crate::world::generator::PropKind;
 
@@ -97,13 +99,12 @@ impl Props {
         })
     }
 
-    /// Lists the props that the camera sees, and those that are drawn into other views. `views_of` gives
-    /// the other views of something with these bounds. Grass is in none.
-    pub(crate) fn fill<I: Iterator<Item = RenderView>>(
+    /// Lists the props that the camera sees, and those that are drawn into `others`. Grass is in none of those.
+    pub(crate) fn fill(
         &mut self,
         shot: &Shot<'_>,
         chunks: &[Sighted<'_>],
-        views_of: impl Fn(TiltedBox) -> I,
+        others: impl OtherViews,
     ) {
         self.lists.values_mut().flatten().for_each(Vec::clear);
         self.arrivals.begin(shot.elapsed);
@@ -116,22 +117,56 @@ impl Props {
             (0..scenery.scatter.len()).map(|it| library::tint_of(scenery, it)).collect();
         self.lights.update(chunks, shot.prop_ranges().into_iter().fold(0.0, f64::max));
         let [near, far] = IMPOSTOR_FROM.map(|sizes| sizes * shot.quality.props.clamp(0.4, 1.0));
-        for (key, props) in shot.terrain.props_by_node(shot.viewer(), shot.quality.props.into()) {
-            let arrived = self.arrivals.share(key);
+        let (lattice, mut views) = (shot.world().lattice(), Vec::new());
+        for (key, number, props) in
+            shot.terrain.props_by_node(shot.viewer(), shot.quality.props.into())
+        {
+            let (layer, shapes) = (&scenery.scatter[number], &library.layers[number]);
+            let (arrived, color) = (self.arrivals.share(key), tints[number]);
+            // A foot may lie a little outside its node.
+            let widest =
+                library.shapes[shapes.clone()].iter().map(|it| it.radius).fold(0.0, f32::max);
+            let margin = layer.size[1] * (0.5 + 1.2 * f64::from(widest))
+                + 3.0 * lattice.cell_size(key.level);
+            let node = lattice.chunk_bounds(key).grown(margin);
+            let may_be_seen = shot.viewpoint.is_in_frustum(node);
+            let others = (layer.kind != PropKind::Grass).then_some(others);
+            let others = others.and_then(|it| {
+                it.reached_from(&TiltedBox::cube(node.center(), node.half_size().x), shot)
+            });
+            if !may_be_seen && others.is_none() {
+                continue;
+            }
+            let others = others.unwrap_or_default();
             for prop in props {
-                let (layer, shapes) = (&scenery.scatter[prop.layer], &library.layers[prop.layer]);
                 let number = shapes.start + prop.seed as usize % shapes.len();
-                let (shape, offset) = (&library.shapes[number], (prop.position - eye).as_vec3());
+                let (shape, size) = (&library.shapes[number], f64::from(prop.size));
+                let (center, radius) = (
+                    prop.position + datum.up(prop.position) * (size / 2.0),
+                    1.2 * size * f64::from(shape.radius),
+                );
+                views.clear();
+                if may_be_seen
+                    && shot.viewpoint.is_in_frustum(Aabb::around(center, DVec3::splat(radius)))
+                {
+                    views.push(RenderView::Camera);
+                }
+                others.of(&TiltedBox::cube(center, radius), shot, |(view, _)| views.push(view));
+                if views.is_empty() {
+                    continue;
+                }
+
+                let offset = (prop.position - eye).as_vec3();
                 let data = PropData {
                     offset,
                     size: prop.size,
-                    color: tints[prop.layer],
+                    color,
                     seed: prop.seed,
                     impostor: shape.impostor.unwrap_or(0),
                     radius: shape.radius,
                     sway: sway_of(layer.kind),
                     stretch: f32::from(layer.model.is_none()),
-                    light: self.lights.at(prop.position, shot.world().lattice()),
+                    light: self.lights.at(prop.position, lattice),
                     ..PropData::zeroed()
                 };
                 // One is whole before the other starts to fade, so that nothing shows through them.
@@ -140,21 +175,9 @@ impl Props {
                     .map_or(1.0, |_| (far - offset.length() / prop.size) / (far - near));
                 let parts = [(number, as_shape), (library.shapes.len(), 1.0 - as_shape)]
                     .map(|(list, share)| (list, prop.presence * arrived * (2.0 * share).min(1.0)));
-
-                let size = f64::from(prop.size);
-                let (center, radius) = (
-                    prop.position + datum.up(prop.position) * size / 2.0,
-                    1.2 * size * f64::from(shape.radius),
-                );
-                let is_seen =
-                    shot.viewpoint.is_in_frustum(Aabb::around(center, DVec3::splat(radius)));
-                let others = (layer.kind != PropKind::Grass)
-                    .then(|| views_of(TiltedBox::cube(center, radius)));
-                for view in
-                    others.into_iter().flatten().chain(is_seen.then_some(RenderView::Camera))
-                {
+                for &view in &views {
                     let lists = self.lists.entry(view).or_default();
-                    lists.resize(library.shapes.len() + 1, Vec::new());
+                    lists.resize_with(library.shapes.len() + 1, Vec::new);
                     for (list, fade) in parts.into_iter().filter(|&(_, fade)| fade > 0.0) {
                         lists[list].push(PropData { fade, ..data });
                     }

@@ -81,32 +81,28 @@ impl Cascades {
         self.rings[CASCADES - 1].used
     }
 
-    /// The cascades in which something within `bounds` can cast a shadow that is in view, and is wider
+    /// Calls `each` with the cascades in which something within `bounds` can cast a shadow that is in view, and is wider
     /// than a texel. Each comes with the part of it that this is in.
-    pub(crate) fn for_caster(
-        &self,
-        bounds: TiltedBox,
-    ) -> impl Iterator<Item = (usize, ShadowWindow)> {
-        let part = self.receivers.shaded_by(bounds);
-        part.into_iter().flat_map(move |Aabb { min, max }| {
-            let [min, max] = [min, max].map(DVec3::truncate);
-            let [nearest, farthest] =
-                [DVec2::ZERO.clamp(min, max), min.abs().max(max.abs())].map(DVec2::length);
-            (0..CASCADES).filter_map(move |cascade| {
-                let Ring { radius, used } = self.rings[cascade];
-                let hole =
-                    cascade.checked_sub(1).map_or(0.0, |inner| CORE * self.rings[inner].used);
-                let blur = 6.0 * radius / self.size;
+    #[inline]
+    pub(crate) fn for_caster(&self, bounds: &TiltedBox, mut each: impl FnMut(usize, ShadowWindow)) {
+        let Some(Aabb { min, max }) = self.receivers.shaded_by(bounds) else { return };
+        let [min, max] = [min, max].map(DVec3::truncate);
+        let [nearest, farthest] =
+            [DVec2::ZERO.clamp(min, max), min.abs().max(max.abs())].map(DVec2::length);
+        let mut hole = 0.0;
+        for (cascade, Ring { radius, used }) in self.rings.into_iter().enumerate() {
+            let blur = 6.0 * radius / self.size;
+            let is_wide = bounds.radius() * self.size > 2.0 * radius;
+            if nearest < used + blur && farthest > hole - blur && is_wide {
                 let window = ShadowWindow {
-                    eye: self.eye,
-                    to_sun: self.receivers.to_sun,
                     corners: [min - blur, max + blur].map(|corner| corner.as_vec2()),
                     radii: [hole - blur, used + blur].map(|radius| radius as f32),
+                    eye: self.eye,
+                    to_sun: self.receivers.to_sun.as_mat3(),
                 };
-                let is_wide = bounds.radius() * self.size > 2.0 * radius;
-                (nearest < used + blur && farthest > hole - blur && is_wide)
-                    .then_some((cascade, window))
-            })
-        })
+                each(cascade, window);
+            }
+            hole = CORE * used;
+        }
     }
 }

@@ -1,31 +1,62 @@
 //! Tight bounds on a chunk's mesh, for culling.
 
-use glam::{DMat3, DVec3, Vec3};
+use glam::{DMat3, DVec3, Mat3A, Vec3A};
+use terrella_meshing::ChunkMesh;
 use terrella_sdf::Aabb;
 
+use super::{Site, cube_of};
 use crate::base::Datum;
-use crate::terrain::Chunk;
-use crate::world::World;
 
 /// A box at any angle.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TiltedBox {
     pub(crate) center: DVec3,
     /// From the middle to three of its faces.
-    pub(crate) half_axes: DMat3,
+    half_axes: DMat3,
+    /// From the middle to a corner.
+    radius: f64,
 }
 
 impl TiltedBox {
-    pub(crate) fn cube(center: DVec3, half_size: f64) -> Self {
-        Self { center, half_axes: DMat3::IDENTITY * half_size }
+    fn new(center: DVec3, half_axes: DMat3) -> Self {
+        Self { center, half_axes, radius: (half_axes * DVec3::ONE).length() }
     }
 
-    /// From its middle to a corner.
+    #[inline]
+    pub(crate) fn cube(center: DVec3, half_size: f64) -> Self {
+        Self {
+            center,
+            half_axes: DMat3::from_diagonal(DVec3::splat(half_size)),
+            radius: half_size * 3.0_f64.sqrt(),
+        }
+    }
+
+    #[inline]
     pub(crate) fn radius(&self) -> f64 {
-        (self.half_axes * DVec3::ONE).length()
+        self.radius
+    }
+
+    #[inline]
+    pub(crate) fn moved(self, by: DVec3) -> Self {
+        Self { center: self.center + by, ..self }
+    }
+
+    /// The same box, with its top higher by `metres`.
+    pub(crate) fn heightened(self, metres: f64) -> Self {
+        let mut half_axes = self.half_axes;
+        let half_rise = half_axes.y_axis.normalize() * metres / 2.0;
+        half_axes.y_axis += half_rise;
+        Self::new(self.center + half_rise, half_axes)
+    }
+
+    /// Its bounds in the world's axes.
+    #[inline]
+    pub(crate) fn bounds(&self) -> Aabb {
+        Aabb::around(self.center, self.half_axes.abs() * DVec3::ONE)
     }
 
     /// Its bounds in axes whose origin is at `origin`, and to which `turn` leads.
+    #[inline]
     pub(crate) fn bounds_in(&self, origin: DVec3, turn: DMat3) -> Aabb {
         Aabb::around(turn * (self.center - origin), (turn * self.half_axes).abs() * DVec3::ONE)
     }
@@ -42,22 +73,21 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
-    pub(crate) fn of(chunk: &Chunk<'_>, world: &World) -> Self {
-        let (datum, cube) = (world.datum(), chunk.bounds());
+    pub(super) fn of(Site { lattice, datum, key }: Site, mesh: &ChunkMesh) -> Self {
+        let cube = cube_of(lattice, key);
         let up = datum.up(cube.center());
-        let Some(mesh) = chunk.mesh().smooth() else { return Self::of_cube(cube, datum) };
-        let (first, cell_size) =
-            (chunk.key().first_sample().as_dvec3(), world.lattice().cell_size(chunk.key().level));
+        let Some(mesh) = mesh.smooth() else { return Self::of_cube(cube, datum) };
+        let (first, cell_size) = (key.first_sample().as_dvec3(), lattice.cell_size(key.level));
         let across = DVec3::AXES[up.abs().min_position()].reject_from(up).normalize();
         let axes = DMat3::from_cols(across, up, across.cross(up));
-        let to_axes = axes.transpose().as_mat3();
+        let to_axes = Mat3A::from(axes.transpose().as_mat3());
 
-        let (mut low, mut high, mut squares) = (Vec3::MAX, Vec3::MIN, [f64::MAX, 0.0]);
+        let (mut low, mut high, mut squares) = (Vec3A::MAX, Vec3A::MIN, [f64::MAX, 0.0]);
         for vertex in mesh.vertices() {
             for (end, scale) in [(vertex.own(), 1.0), (vertex.parent(), 2.0)] {
                 let position = end.position() * scale;
                 let (place, square) =
-                    (to_axes * position.as_vec3(), (first + position).length_squared());
+                    (to_axes * position.as_vec3a(), (first + position).length_squared());
                 (low, high) = (low.min(place), high.max(place));
                 squares = [squares[0].min(square), squares[1].max(square)];
             }
@@ -72,10 +102,10 @@ impl Extent {
             }
             None => [low.y, high.y].map(|y| (first.y + y) * cell_size),
         };
-        let bounds = TiltedBox {
-            center: (first + axes * low.midpoint(high)) * cell_size,
-            half_axes: axes * DMat3::from_diagonal((high - low + 0.01) * cell_size / 2.0),
-        };
+        let bounds = TiltedBox::new(
+            (first + axes * low.midpoint(high)) * cell_size,
+            axes * DMat3::from_diagonal((high - low + 0.01) * cell_size / 2.0),
+        );
         Self { bounds, heights, up }
     }
 
