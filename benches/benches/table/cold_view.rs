@@ -12,7 +12,7 @@ use terrella_sdf::{Brick, ChunkKey, Sample};
 
 use crate::Row;
 use crate::meshing::{as_floats, peer_mesh};
-use crate::noise::peer_noise;
+use crate::noise::simdnoise;
 
 const THREADS: usize = 2;
 
@@ -95,7 +95,8 @@ pub(crate) fn rows() -> Vec<Row> {
         rayon::ThreadPoolBuilder::new().num_threads(THREADS).build().expect("threads start"),
     );
     let peer_chunk = |buffer: &mut SurfaceNetsBuffer, number: usize| {
-        black_box(peer_noise(IVec3::X * 32 * number as i32, octaves));
+        // As many samples as a brick has, to within 0.4%, in rows that fill whole vectors.
+        black_box(simdnoise(IVec3::X * 32 * number as i32, [32, 34, 36], octaves));
         peer_mesh(&floats[number / 32], black_box(buffer));
     };
 
@@ -121,7 +122,7 @@ pub(crate) fn rows() -> Vec<Row> {
     vec![
         Row::at_least(
             "cold_view_ratio",
-            4.0,
+            6.0,
             peer / two,
             format!("{peer:.0}/{two:.0} ms, {} chunks, {octaves} octaves", keys.len()),
         ),

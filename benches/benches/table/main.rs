@@ -1,17 +1,20 @@
 //! Measures Terrella against other crates (its peers) and against its targets. It prints a table,
-//! or with `--json` one object.
+//! or with `--json` one object. With `--chart` it also draws the performance page's chart again.
 //!
 //! Any other argument is a filter: only the parts whose names contain it are run.
 
 mod blocks;
+mod chart;
 mod cold_view;
+mod fastnoise2;
 mod flight;
 mod meshing;
 mod noise;
+mod recording;
 
 use std::ops::RangeInclusive;
 
-use terrella_benches::{SCENES, Scene, geometric_mean};
+use terrella_benches::geometric_mean;
 
 struct Row {
     key: &'static str,
@@ -32,31 +35,25 @@ impl Row {
         Self { target: 0.0..=target, ..Self::at_least(key, 0.0, value, note) }
     }
 
-    /// A row for each key and its target. `measure` gives the peer's microseconds, and ours for
-    /// each key.
-    fn of_scenes(measure: fn(Scene) -> [f64; 3], keys: [(&'static str, f64); 2]) -> Vec<Self> {
-        let times = SCENES.map(|scene| (scene.name, measure(scene)));
-        let row = |(ours, (key, target)): (usize, _)| {
-            let scenes = times.map(|(name, times)| (name, times[0] / times[ours]));
-            let notes = times.map(|(name, times)| {
-                format!(
-                    "{name} {:.1} ({:.0}/{:.0} µs)",
-                    times[0] / times[ours],
-                    times[0],
-                    times[ours]
-                )
-            });
-            let mean = geometric_mean(&scenes.map(|(_, ratio)| ratio));
-            Self { scenes: scenes.into(), ..Self::at_least(key, target, mean, notes.join(", ")) }
-        };
-        (1..).zip(keys).map(row).collect()
+    /// The mean over scenes, each of which has its name, the peer's microseconds and ours.
+    fn of_scenes(key: &'static str, target: f64, times: [(&'static str, f64, f64); 3]) -> Self {
+        let scenes = times.map(|(name, peer, ours)| (name, peer / ours));
+        let notes = times.map(|(name, peer, ours)| {
+            format!("{name} {:.1} ({peer:.0}/{ours:.0} µs)", peer / ours)
+        });
+        let mean = geometric_mean(&scenes.map(|(_, ratio)| ratio));
+        Self { scenes: scenes.into(), ..Self::at_least(key, target, mean, notes.join(", ")) }
+    }
+
+    fn is_met(&self) -> bool {
+        self.target.contains(&self.value)
     }
 
     fn print(&self) {
         let (least, most) = self.target.clone().into_inner();
         let target = if most.is_finite() { format!("≤ {most}") } else { format!("≥ {least}") };
-        let verdict = if self.target.contains(&self.value) { "met" } else { "MISSED" };
-        println!("{:<20} {:>7.2}  {target:<6} {verdict:<6} {}", self.key, self.value, self.note);
+        let verdict = if self.is_met() { "met" } else { "MISSED" };
+        println!("{:<22} {:>7.2}  {target:<6} {verdict:<6} {}", self.key, self.value, self.note);
     }
 }
 
@@ -79,7 +76,13 @@ fn main() {
     let chosen = parts
         .into_iter()
         .filter(|(name, _)| words.is_empty() || words.iter().any(|word| name.contains(word)));
-    let mut object = serde_json::Map::new();
+    let instructions = terrella_sdf::InstructionSet::default().name();
+    if !as_json {
+        println!("With {instructions}");
+    }
+    let mut object =
+        serde_json::Map::from_iter([("instruction_set".into(), instructions.as_str().into())]);
+    let mut rows = Vec::new();
     for row in chosen.flat_map(|(_, measure)| measure()) {
         object.insert(row.key.into(), row.value.into());
         object.extend(
@@ -90,6 +93,11 @@ fn main() {
         if !as_json {
             row.print();
         }
+        rows.push(row);
+    }
+    if flags.iter().any(|flag| flag == "--chart") {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/pictures/speed.svg");
+        std::fs::write(path, chart::svg(&rows, &instructions)).expect("the chart can be written");
     }
     if as_json {
         println!("{}", serde_json::Value::Object(object));
