@@ -57,13 +57,28 @@ impl Row {
     }
 }
 
+fn refuse(why: &str) -> ! {
+    eprintln!("error: {why}");
+    std::process::exit(2)
+}
+
 fn main() {
     if flight::fly_if_child() {
         return;
     }
     let (flags, words): (Vec<_>, Vec<_>) =
         std::env::args().skip(1).partition(|argument| argument.starts_with("--"));
-    let as_json = flags.iter().any(|flag| flag == "--json");
+    // Cargo adds `--bench`.
+    if let Some(flag) =
+        flags.iter().find(|flag| !["--bench", "--chart", "--json"].contains(&flag.as_str()))
+    {
+        refuse(&format!("there is no flag {flag}; there are --chart and --json"));
+    }
+    let [as_json, draws_chart] =
+        ["--json", "--chart"].map(|name| flags.iter().any(|flag| flag == name));
+    if draws_chart && !words.is_empty() {
+        refuse("--chart needs every part, so name none");
+    }
     let parts = [
         ("meshing", meshing::rows as fn() -> Vec<Row>),
         ("blocks", blocks::rows),
@@ -73,6 +88,10 @@ fn main() {
         ("update", flight::update_time),
         ("memory", flight::peak_memory),
     ];
+    let names = parts.map(|(name, _)| name);
+    if let Some(word) = words.iter().find(|&word| names.iter().all(|name| !name.contains(word))) {
+        refuse(&format!("no part is called {word}; there are {}", names.join(", ")));
+    }
     let chosen = parts
         .into_iter()
         .filter(|(name, _)| words.is_empty() || words.iter().any(|word| name.contains(word)));
@@ -95,7 +114,7 @@ fn main() {
         }
         rows.push(row);
     }
-    if flags.iter().any(|flag| flag == "--chart") {
+    if draws_chart {
         let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/pictures/speed.svg");
         std::fs::write(path, chart::svg(&rows, &instructions)).expect("the chart can be written");
     }

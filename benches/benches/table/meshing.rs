@@ -105,7 +105,7 @@ fn full_chunks(
 /// The world after digs, bricks and paint on the ground round `viewer`.
 fn worked(mut world: World, viewer: DVec3) -> World {
     let mut random = fastrand::Rng::with_seed(1);
-    for number in 0..24 {
+    for number in 0..24_u32 {
         let near = viewer + (DVec3::new(random.f64(), random.f64(), random.f64()) - 0.5) * 80.0;
         let ball =
             Shape::sphere(world.ground(world.datum().place(near)).expect("there is ground"), 4.0);
