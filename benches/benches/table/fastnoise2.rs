@@ -18,23 +18,25 @@ macro_rules! call {
     }};
 }
 
-pub(crate) struct FastNoise2(Library);
+/// The library, and its number for the instruction set that we use.
+pub(crate) struct FastNoise2(Library, u32);
 
 impl FastNoise2 {
-    /// The library that `TERRELLA_FASTNOISE2` names, if that is set.
+    /// The library that `TERRELLA_FASTNOISE2` names, if that is set and we use AVX2 or AVX-512.
     pub(crate) fn load() -> Option<Self> {
         let path = std::env::var_os("TERRELLA_FASTNOISE2")?;
-        // SAFETY: loading it only registers its kinds of node.
-        Some(Self(unsafe { Library::new(path) }.expect("the library loads")))
-    }
-
-    /// A node of this kind that uses the instruction set that we do, and the kind's number.
-    fn node(&self, kind: &str) -> (Node, i32) {
-        let level: u32 = match InstructionSet::default().name().as_str() {
+        let level = match InstructionSet::default().name().as_str() {
             "Avx512" => 1 << 9,
             "Avx2" => 1 << 8,
-            other => panic!("FastNoise2 is not compared on {other}"),
+            _ => return None,
         };
+        // SAFETY: loading it only registers its kinds of node.
+        Some(Self(unsafe { Library::new(path) }.expect("the library loads"), level))
+    }
+
+    /// A node of this kind, and the kind's number.
+    fn node(&self, kind: &str) -> (Node, i32) {
+        let level = self.1;
         // SAFETY: each number is below the count, and the names are static strings.
         unsafe {
             let is_kind = |&id: &i32| {

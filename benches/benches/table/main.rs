@@ -15,6 +15,7 @@ mod recording;
 use std::ops::RangeInclusive;
 
 use terrella_benches::geometric_mean;
+use terrella_sdf::InstructionSet;
 
 struct Row {
     key: &'static str,
@@ -95,7 +96,14 @@ fn main() {
     let chosen = parts
         .into_iter()
         .filter(|(name, _)| words.is_empty() || words.iter().any(|word| name.contains(word)));
-    let instructions = terrella_sdf::InstructionSet::default().name();
+    let instructions = InstructionSet::default().name();
+    if let Ok(asked) = std::env::var("TERRELLA_SIMD")
+        && !asked.eq_ignore_ascii_case(&instructions)
+    {
+        let all: Vec<_> =
+            InstructionSet::available().into_iter().map(InstructionSet::name).collect();
+        refuse(&format!("TERRELLA_SIMD is {asked:?}, and this processor has {}", all.join(", ")));
+    }
     if !as_json {
         println!("With {instructions}");
     }

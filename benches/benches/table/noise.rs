@@ -85,7 +85,9 @@ fn row(key: &'static str, target: f64, peer: impl Fn(IVec3) -> Vec<f32>) -> Row 
 pub(crate) fn rows() -> Vec<Row> {
     let mut rows = vec![row("noise_ratio", 2.5, |corner| simdnoise(corner, [EDGE; 3], OCTAVES))];
     let Some(library) = FastNoise2::load() else {
-        eprintln!("FastNoise2 is left out. `scripts/bench` builds it.");
+        eprintln!(
+            "FastNoise2 is left out. `scripts/bench` builds it, and it needs AVX2 or AVX-512."
+        );
         return rows;
     };
     let against = |kind| {

@@ -206,6 +206,7 @@ impl Terrain {
 
     /// The chunks to draw, in no particular order.
     pub fn chunks(&self) -> impl Iterator<Item = Chunk<'_>> {
+        // The renderer counts on their coming in the order of their slots.
         self.cut.leaves().map(|(id, node)| {
             let Drawn { stitch, mesh, tile, culling, is_empty, is_built_on } = self.cut.drawn(id);
             let mut chunk = Chunk::new(self.shown.lattice(), node.key, mesh, *stitch);

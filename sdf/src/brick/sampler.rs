@@ -2,7 +2,8 @@
 //!
 //! The field's bounds are first taken over blocks of 8³ samples. A block that may come within
 //! [`Sample::CLAMP`] cells of the surface is split in eight and tested again, down to 2³, and only
-//! the blocks that remain are sampled. Every other sample would be clamped anyway.
+//! the blocks that remain are sampled. Every other sample would be clamped anyway. A block of 4³ that
+//! the surface surely passes through is sampled whole.
 //!
 //! Bounding a block as small as 2³ is worth its cost: without that stage, a cold view takes 15%
 //! longer.

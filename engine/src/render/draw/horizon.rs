@@ -20,7 +20,7 @@ pub(crate) struct Horizon {
 impl Horizon {
     /// `chunks` are all that are drawn, each with its distance from `eye` and its
     /// least height. Returns
-    /// `None` on a flat world, or if the sphere is air and so hides nothing.
+    /// `None` on a flat world, if no chunk is below the eye, or if the sphere is air and so hides nothing.
     pub(crate) fn new(world: &World, eye: DVec3, mut chunks: Vec<(f64, f64)>) -> Option<Self> {
         let datum = world.datum().radius()?;
         chunks.retain(|(_, height)| datum + height < eye.length());

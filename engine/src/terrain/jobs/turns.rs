@@ -10,7 +10,8 @@ const MOST_AHEAD: u32 = 8;
 struct Thread {
     /// How many more jobs it has taken than the thread that has taken fewest.
     ahead: u32,
-    is_busy: bool,
+    /// The jobs that it has been given and has not finished. One can start inside another that waits.
+    running: u32,
 }
 
 #[derive(Debug, Default)]
@@ -21,21 +22,24 @@ impl Turns {
         Self(vec![Thread::default(); threads])
     }
 
-    /// The thread that is to take the next job, which `offered` is free to do. It is busy until it is released.
-    pub(super) fn assign(&mut self, offered: usize) -> usize {
-        let idle = (0..self.0.len()).filter(|&at| !self.0[at].is_busy);
+    /// The thread that should take a job that `offered` is free to do.
+    pub(super) fn choose(&self, offered: usize) -> usize {
+        let idle = (0..self.0.len()).filter(|&at| self.0[at].running == 0);
         let behind = idle.min_by_key(|&at| self.0[at].ahead);
-        let chosen = behind
+        behind
             .filter(|&at| self.0[at].ahead + MOST_AHEAD < self.0[offered].ahead)
-            .unwrap_or(offered);
-        self.0[chosen] = Thread { ahead: self.0[chosen].ahead + 1, is_busy: true };
-        let least = self.0.iter().map(|it| it.ahead).min().unwrap_or(0);
-        self.0.iter_mut().for_each(|it| it.ahead -= least);
-        chosen
+            .unwrap_or(offered)
     }
 
-    pub(super) fn release(&mut self, thread: usize) {
-        self.0[thread].is_busy = false;
+    pub(super) fn begin(&mut self, thread: usize) {
+        self.0[thread].ahead += 1;
+        self.0[thread].running += 1;
+        let least = self.0.iter().map(|it| it.ahead).min().unwrap_or(0);
+        self.0.iter_mut().for_each(|it| it.ahead -= least);
+    }
+
+    pub(super) fn end(&mut self, thread: usize) {
+        self.0[thread].running -= 1;
     }
 }
 
@@ -46,11 +50,12 @@ mod tests {
     #[test]
     fn jobs_that_are_all_offered_to_one_thread_are_shared_by_the_idle_ones() {
         let (mut turns, mut jobs) = (Turns::new(4), [0_u32; 4]);
-        assert_eq!(turns.assign(3), 3);
+        turns.begin(3);
         for _ in 0..300 {
-            let thread = turns.assign(0);
+            let thread = turns.choose(0);
+            turns.begin(thread);
             jobs[thread] += 1;
-            turns.release(thread);
+            turns.end(thread);
         }
         assert!(
             jobs[..3].iter().all(|jobs| jobs.abs_diff(100) <= MOST_AHEAD) && jobs[3] == 0,

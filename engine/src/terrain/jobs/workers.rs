@@ -85,27 +85,28 @@ impl Shared {
     /// The body of a task. It goes on in the thread whose turn it is, or in this one if an edit is waiting.
     fn run_task(self: Arc<Self>) {
         let (own, mut queue) = (rayon::current_thread_index().unwrap_or(0), self.lock());
-        let turn = queue.revise.is_none().then(|| queue.turns.assign(own));
+        let thread = if queue.revise.is_some() { own } else { queue.turns.choose(own) };
+        queue.turns.begin(thread);
         drop(queue);
-        match turn.filter(|&thread| thread != own) {
-            None => self.run_job(turn),
-            Some(thread) => rayon::spawn_broadcast(move |context| {
-                if context.index() == thread {
-                    self.run_job(turn);
-                }
-            }),
+        if thread == own {
+            return self.run_job(thread);
         }
+        rayon::spawn_broadcast(move |context| {
+            if context.index() == thread {
+                self.run_job(thread);
+            }
+        });
     }
 
-    /// Runs the most urgent job, ends the thread's `turn`, and spawns tasks for the next jobs.
-    fn run_job(self: &Arc<Self>, turn: Option<usize>) {
+    /// Runs the most urgent job, ends the turn of this `thread`, and spawns tasks for the next jobs.
+    fn run_job(self: &Arc<Self>, thread: usize) {
         let job = self.take_job(true);
         self.lock().spawned_tasks -= 1;
         if let Some(job) = job {
             job.run();
         }
         let mut queue = self.lock();
-        turn.into_iter().for_each(|thread| queue.turns.release(thread));
+        queue.turns.end(thread);
         let missing = queue.reserve_tasks();
         drop(queue);
         for _ in 0..missing {
